@@ -8,9 +8,9 @@ import numpy as np
 import simcore
 from benchmarks.harness import Budget, Comparison, measure_command, race
 from simcore.arrays import Array
-from simcore.dynamics.lanes import LANES
 from simcore.loads.storm import ALONG, HUB, Storm, storm_of
 from simcore.loads.turbulence import GustField
+from simcore.numerics.lanes import LANES
 
 RECORDS, PEER_RECORDS = 100, 4
 CHUNKS = (16, 64, 256, 1024, 6001)

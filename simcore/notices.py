@@ -1,32 +1,76 @@
-"""Engineering warnings. They travel with the result, so a report never loses one."""
+"""Engineering warnings, and what was understood of each input file. Both travel with the result."""
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from os import PathLike
+from pathlib import Path
 
-_collector: ContextVar[list[str] | None] = ContextVar("notices", default=None)
+Collector = ContextVar[list[str] | None]
+_warnings: Collector = ContextVar("warnings", default=None)
+_readings: Collector = ContextVar("readings", default=None)
 
 
 class SimcoreWarning(UserWarning):
     """A warning raised outside any study, where no result can carry it."""
 
 
+class Unstable(str):
+    """A warning that the structure may gallop, buckle or overturn, so that no load can be trusted."""
+
+
+class Implausible(str):
+    """A warning that an input is probably mistyped, misread or in another unit."""
+
+
+class Unsafe(str):
+    """A warning that a load may be too low, or a capacity too high."""
+
+
+class Idle(str):
+    """A warning that an input has no effect."""
+
+
+_BY_DANGER = (Unstable, Implausible, Unsafe, str, Idle)
+
+
 def warn(message: str) -> None:
-    """Add a warning to the running study, once."""
-    collected = _collector.get()
+    """Add a warning to the running study, once. Wrap its text in one of the classes above to rank it."""
+    collected = _warnings.get()
     if collected is None:
         warnings.warn(message, SimcoreWarning, stacklevel=2)
     elif message not in collected:
         collected.append(message)
 
 
-@contextmanager
-def collect_warnings() -> Iterator[list[str]]:
+def by_danger(messages: Iterable[str]) -> list[str]:
+    """The distinct warnings as plain text, the most dangerous first and otherwise in their order."""
+    return [str(message) for message in sorted(dict.fromkeys(messages), key=lambda m: _BY_DANGER.index(type(m)))]
+
+
+def understood(file: str | PathLike[str], content: str) -> None:
+    """State in one line what a reader took from a file, as in "4 layers, 25 m deep; thickness [m], vs [m/s]"."""
+    line, collected = f"{Path(file).name}: {content}", _readings.get()
+    if collected is not None and line not in collected:
+        collected.append(line)
+
+
+def collect_warnings() -> AbstractContextManager[list[str]]:
     """Gather the warnings of the enclosed work. Unlike `warnings.catch_warnings` this is safe under threads."""
+    return _collecting(_warnings)
+
+
+def collect_readings() -> AbstractContextManager[list[str]]:
+    """Gather what the enclosed work `understood` of its files."""
+    return _collecting(_readings)
+
+
+@contextmanager
+def _collecting(collector: Collector) -> Iterator[list[str]]:
     collected: list[str] = []
-    token = _collector.set(collected)
+    token = collector.set(collected)
     try:
         yield collected
     finally:
-        _collector.reset(token)
+        collector.reset(token)

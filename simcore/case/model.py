@@ -2,9 +2,12 @@
 
 from typing import TypeVar
 
+from pydantic import InstanceOf
+
 from simcore.case.analysis import Analysis
 from simcore.case.base import Count, Section, key
 from simcore.case.combination import Combination
+from simcore.case.damper import MAX_DAMPERS, Damper
 from simcore.case.earthquake import Earthquake
 from simcore.case.foundation import Fixed, Foundation
 from simcore.case.pedestal import Pedestal
@@ -25,6 +28,7 @@ class Case(Section):
     tower: Tower | None = key(None, "The tower.")
     substructure: Tower | None = key(None, "A tube between the seabed and the tower, with the keys of a tower.")
     damping: Damping | None = key(None, "Structural damping.")
+    dampers: tuple[Damper, ...] = key((), "Tuned mass dampers, each a [[dampers]] table.", max_length=MAX_DAMPERS)
     foundation: Foundation = key(Fixed(), "The support; fixed by default.")
     soil: Soil | None = key(None, "Layers over bedrock.")
     earthquake: Earthquake | None = key(None, "Design spectrum, waves and records.")
@@ -33,7 +37,8 @@ class Case(Section):
     pedestal: Pedestal | None = key(None, "The concrete pedestal.")
     analysis: Analysis = key(Analysis(), "Geometry and time integration.")
     source: str | None = key(None, "The file that the case came from.", exclude=True)
-    notices: tuple[str, ...] = key((), "Warnings raised while its files were read.", exclude=True)
+    notices: tuple[InstanceOf[str], ...] = key((), "Warnings raised while its files were read.", exclude=True)
+    readings: tuple[str, ...] = key((), "What was understood of each of its files.", exclude=True)
 
 
 def needed(value: Given | None, name: str, remedy: str = "") -> Given:

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined
 from simcore.concrete.laws import (
     Concrete,
     along_crack,
@@ -21,6 +20,7 @@ from simcore.concrete.laws import (
     softening,
 )
 from simcore.concrete.tensors import Tensor, all_below, dot, into_frame, out_of_frame, row
+from simcore.numerics.compiled import inlined
 
 LINEAR_COMPRESSION = 0.1  # of F_c; Eq. 1 is within about 1% of a straight line up to here
 MISALIGNMENT = 0.01  # rad; axes nearer than this to the principal strains are left as they are

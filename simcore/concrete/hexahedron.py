@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined
 from simcore.concrete.tensors import Tensor, Vector, dot, row, times
+from simcore.numerics.compiled import inlined
 
 Eight = tuple[float, float, float, float, float, float, float, float]
 Field = tuple[Eight, Eight, Eight]

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from simcore.compiled import inlined
+from simcore.numerics.compiled import inlined
 
 HARDENING = 0.01  # a bolt's modulus after yield, as a share of its elastic modulus
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined
 from simcore.concrete.laws import bolt
+from simcore.numerics.compiled import inlined
 
 # The plate rises by lift + arm × drive at a link. With arms in metres the drive is a rotation and the load a moment.
 LINK = np.dtype(

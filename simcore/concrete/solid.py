@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
 from simcore.concrete.cracking import concrete_stress, elastic_stress, fresh_points, stays_linear
 from simcore.concrete.grid import Mesh
 from simcore.concrete.hexahedron import (
@@ -21,6 +20,7 @@ from simcore.concrete.hexahedron import (
 )
 from simcore.concrete.laws import Concrete
 from simcore.concrete.plate import LINK, apply_links, balanced_lift, stretch_links
+from simcore.numerics.compiled import inlined, kernel
 
 STEEL_MODULUS, STEEL_POISSON = 205e9, 0.3
 MASS_PER_STIFFNESS = 0.3  # central differences are stable above 1/4

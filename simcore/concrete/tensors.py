@@ -1,7 +1,7 @@
 """Symmetric 3×3 tensors as tuples (xx, yy, zz, yz, zx, xy), which compiled code keeps in registers."""
 
 from simcore.arrays import Array
-from simcore.compiled import inlined
+from simcore.numerics.compiled import inlined
 
 Vector = tuple[float, float, float]
 Tensor = tuple[float, float, float, float, float, float]

@@ -7,12 +7,12 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics import wind_kernel as slots
-from simcore.dynamics.lanes import lane_array
 from simcore.dynamics.newmark import factor, layout_of, new_state, newmark_scheme, set_state
 from simcore.dynamics.wind_coupling import Links, Planes
 from simcore.dynamics.wind_kernel import Air, Clock, Statistics, blow
 from simcore.errors import ConvergenceError
 from simcore.loads.storm import ALONG, Storm
+from simcore.numerics.lanes import lane_array
 from simcore.structure.plane import Plane
 
 RAMP = 5.0  # s over which the gusts fade in, so that the start does not ring the high modes

@@ -8,8 +8,8 @@ with L²/12EI added to its shear flexibility, it is exactly the linear element w
 from typing import Any, NamedTuple
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
-from simcore.dynamics.lanes import add_product, join, layout, load, part, store, zeros
+from simcore.numerics.compiled import inlined, kernel
+from simcore.numerics.lanes import add_product, join, layout, load, part, store, zeros
 
 NODE, VECTOR, SINGLE = layout(2, 3, 1), layout(3), layout(1)
 

@@ -8,13 +8,13 @@ from simcore.arrays import GRAVITY, Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics import exact_beam as slots
 from simcore.dynamics.exact_beam import Beam
-from simcore.dynamics.lanes import LANES, lane_array
 from simcore.dynamics.large_displacement_kernel import SIZE, SMALLEST_PART, SPLITS, Stepping, shake_nonlinear
 from simcore.dynamics.newmark import layout_of, stacked_lanes
 from simcore.dynamics.newton import ACTIVE, CONVERGED, LEAST_SQUARED_FORCE, STALE, iterate, new_workspace
 from simcore.dynamics.response import Shaking, Tracker
 from simcore.errors import ConvergenceError
 from simcore.notices import warn
+from simcore.numerics.lanes import LANES, lane_array
 from simcore.structure.plane import Plane, build_plane
 from simcore.structure.tridiagonal import Tridiagonal
 

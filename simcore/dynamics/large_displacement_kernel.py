@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
 from simcore.dynamics.exact_beam import (
     ACCELERATION,
     DAMPING_TERM,
@@ -23,9 +22,10 @@ from simcore.dynamics.exact_beam import (
     Beam,
     six,
 )
-from simcore.dynamics.lanes import LANES, add_product, join, leads, load, part, store, where_positive, zeros
 from simcore.dynamics.newton import ACTIVE, CONVERGED, STALE, Workspace, iterate
 from simcore.dynamics.shaking_kernel import between_samples, observe
+from simcore.numerics.compiled import inlined, kernel
+from simcore.numerics.lanes import LANES, add_product, join, leads, load, part, store, where_positive, zeros
 
 SMALLEST_PART = 1 / 1024  # of a step
 TOLERANCE = 1e-6

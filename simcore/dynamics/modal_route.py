@@ -10,11 +10,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
-from simcore.dynamics.lanes import LANES, any_positive, lane_array, larger, layout, load, root, smaller, store, zeros
 from simcore.dynamics.reduction import Poles
 from simcore.dynamics.response import Response, Shaking, without_floor
-from simcore.dynamics.shaking_kernel import FLOOR
+from simcore.numerics.compiled import inlined, kernel
+from simcore.numerics.lanes import (
+    FLOOR,
+    LANES,
+    any_positive,
+    lane_array,
+    larger,
+    layout,
+    load,
+    root,
+    smaller,
+    store,
+    zeros,
+)
 
 _WIDTH = 2  # vectors in a pack
 _PACK = _WIDTH * LANES

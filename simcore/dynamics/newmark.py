@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined
-from simcore.dynamics.lanes import LANES, add_product, add_to_leads, lane_array, layout, load, store
+from simcore.numerics.compiled import inlined
+from simcore.numerics.lanes import LANES, add_product, add_to_leads, lane_array, layout, load, store
 from simcore.structure.matrices import nacelle_lever
 from simcore.structure.plane import Plane
 

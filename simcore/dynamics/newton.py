@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
 from simcore.dynamics.exact_beam import NODE, SINGLE, TRIAL, Beam, out_of_balance, six
-from simcore.dynamics.lanes import (
+from simcore.numerics.compiled import inlined, kernel
+from simcore.numerics.lanes import (
     LANES,
     add_product,
     join,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.dynamics.lanes import lane_array
 from simcore.dynamics.shaking_kernel import ACCELERATION, DISPLACEMENT, MOMENT, SHEAR
+from simcore.numerics.lanes import lane_array
 from simcore.structure.matrices import ROTATION, TRANSLATION, TWIST
 from simcore.structure.plane import Plane
 

@@ -3,8 +3,6 @@
 from typing import Any
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
-from simcore.dynamics.lanes import add_product, add_to_leads, group_count, larger, leads, load, part, store, zeros
 from simcore.dynamics.newmark import (
     LOAD,
     NACELLE,
@@ -15,12 +13,22 @@ from simcore.dynamics.newmark import (
     section_force,
     top_force,
 )
+from simcore.numerics.compiled import inlined, kernel
+from simcore.numerics.lanes import (
+    FLOOR,
+    add_product,
+    add_to_leads,
+    group_count,
+    larger,
+    leads,
+    load,
+    part,
+    store,
+    zeros,
+)
 
 # Slots of the motion arrays, and of the resultants. One row past the top node holds footing and nacelle values.
 DISPLACEMENT, ACCELERATION, SHEAR, MOMENT = range(4)
-
-# A steady load far below any rounding error. It keeps a long free decay out of the slow subnormal numbers.
-FLOOR = 1e-100
 
 
 @inlined

@@ -9,13 +9,13 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
-from simcore.dynamics.lanes import LANES, lane_array
 from simcore.dynamics.modal_route import modal_peaks
 from simcore.dynamics.newmark import factor, layout_of, new_state, newmark_scheme, set_state
 from simcore.dynamics.reduction import Poles, reduced
 from simcore.dynamics.response import Response, Shaking, Tracker
 from simcore.dynamics.shaking_kernel import shake
 from simcore.errors import ConvergenceError, InputError
+from simcore.numerics.lanes import LANES, lane_array
 
 MAX_STEPS = 10**9  # in one time history
 _CHUNK_STEPS = 8192  # between returns to Python: this bounds the memory and keeps Ctrl-C prompt

@@ -10,8 +10,6 @@ from typing import Any, NamedTuple
 from numba import uint64
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
-from simcore.dynamics.lanes import LANES, add_product, leads, load, part, store, where_positive, zeros
 from simcore.dynamics.newmark import (
     DAMPING_TERM,
     FROM_ABOVE,
@@ -25,6 +23,8 @@ from simcore.dynamics.newmark import (
     top_force,
 )
 from simcore.dynamics.shaking_kernel import keep_peak
+from simcore.numerics.compiled import inlined, kernel
+from simcore.numerics.lanes import LANES, add_product, leads, load, part, store, where_positive, zeros
 
 # Slots of the peaks at each node. One row past the top node holds the footing's. Resultants are kept as squares.
 ALONG_SHEAR, ALONG_MOMENT, ACROSS_SHEAR, ACROSS_MOMENT, SHEAR_SQUARED, MOMENT_SQUARED, SWAY_SQUARED = range(7)

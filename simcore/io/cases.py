@@ -15,7 +15,7 @@ from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
 from simcore.io import expand
 from simcore.io.text import read_text
-from simcore.notices import collect_warnings
+from simcore.notices import collect_readings, collect_warnings
 
 CaseLike = Case | str | PathLike[str]
 
@@ -69,11 +69,12 @@ def read_case(case: str | PathLike[str]) -> tuple[dict[str, Any], Path]:
 def resolve(data: dict[str, Any], folder: Path, source: str | None, changes: Mapping[str, Any] | None = None) -> Case:
     """Validate a case's tables after replacing each file reference, relative to `folder`, with its content."""
     data = deepcopy(data)
-    with blaming(source), collect_warnings() as warnings:
+    with blaming(source), collect_warnings() as warnings, collect_readings() as readings:
         for dotted, value in (changes or {}).items():
             set_dotted(data, dotted, value)
         for module in sorted(found.name for found in iter_modules(expand.__path__)):
             import_module(f"{expand.__name__}.{module}").expand(data, folder)
-        earlier = data.get("notices", [])
-        notices = list(dict.fromkeys([*earlier, *warnings])) if isinstance(earlier, list) else earlier
-        return Case.from_dict(data | {"source": source, "notices": notices})
+        for name, added in (("notices", warnings), ("readings", readings)):
+            if isinstance(earlier := data.get(name, []), list):
+                data[name] = list(dict.fromkeys([*earlier, *added]))
+        return Case.from_dict(data | {"source": source})

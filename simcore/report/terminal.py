@@ -12,6 +12,7 @@ from simcore.report.format import TextTable, formula_text, reference_text, text_
 from simcore.results.model import Result
 
 MAX_ROWS = 120
+MAX_READINGS = 40
 PIPED_WIDTH = 160
 _GAP = 2  # characters between columns
 _UNWRAPPED_TEXT = 32
@@ -75,6 +76,9 @@ def _widened(widths: list[int], wanted: list[int], room: int) -> list[int]:
 def print_result(result: Result) -> None:
     out = console()
     out.print(plain(f"{result.case.name} ({result.study})", "bold"))
+    if readings := result.summary.get("read", []):
+        more = [f"and {len(readings) - MAX_READINGS} more files, listed in the report"] * (len(readings) > MAX_READINGS)
+        out.print(plain("\n".join(f"Read {line}" for line in readings[:MAX_READINGS] + more), "dim"), soft_wrap=True)
     if result.reference:
         print_table(reference_text(result, levels=(0.85,)))
     if result.formulas:

@@ -23,12 +23,13 @@ class Quantity:
     unit: str
     values: Array
     standard_error: float | None = None
+    elevation: float | None = None  # m, at which it acts
 
     @classmethod
-    def of_ensemble(cls, values: Array, unit: str) -> Self:
+    def of_ensemble(cls, values: Array, unit: str, elevation: float | None = None) -> Self:
         values = np.asarray(values, dtype=float)
         error = float(values.std(ddof=1) / np.sqrt(values.size)) if values.size > 1 else None
-        return cls(float(values.mean()), unit, values, error)
+        return cls(float(values.mean()), unit, values, error, elevation)
 
     @classmethod
     def single(cls, value: float, unit: str, standard_error: float | None = None) -> Self:

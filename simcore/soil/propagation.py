@@ -7,7 +7,7 @@ carries B/A down and A up. Both stay bounded, where the usual product of layer m
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
+from simcore.numerics.compiled import inlined, kernel
 from simcore.soil.column import Column
 
 _BLOCK = 64  # frequencies that the kernel works on at once

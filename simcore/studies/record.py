@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.case.model import Case
-from simcore.dynamics.oscillator import response_spectrum
 from simcore.motion import Record
+from simcore.numerics.oscillator import response_spectrum
 from simcore.results.model import Data, Result, Table
 
 USUAL_PERIODS = np.geomspace(0.02, 10.0, 200)

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from simcore.case.model import Case
 from simcore.errors import blaming
 from simcore.formulas.base import Formula
-from simcore.notices import collect_warnings, warn
+from simcore.notices import by_danger, collect_warnings, warn
 from simcore.parallel import using_workers
 from simcore.results.model import Result
 from simcore.studies.compare import compare
@@ -26,5 +26,7 @@ def run_study(
             warn(message)
         result: Result = module.run(case, **options)
         compare(result, formulas)
-    result.warnings = list(dict.fromkeys(warnings + result.warnings))
+    result.warnings = by_danger(warnings + result.warnings)
+    if case.readings:
+        result.summary["read"] = list(case.readings)
     return result

@@ -4,7 +4,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
-from simcore.dynamics.oscillator import Oscillators
+from simcore.numerics.oscillator import Oscillators
 from simcore.parallel import thread_stream
 from simcore.results.model import Data, Result, Table
 from simcore.soil.profile import Profile

@@ -5,9 +5,9 @@ from towers import EI, FOOTING, HEIGHT, INERTIA, noise, peaks, uniform
 
 import simcore
 from simcore.dynamics import exact_beam as slots
-from simcore.dynamics.lanes import lane_array
 from simcore.dynamics.large_displacement import ExactModel, LargeDisplacement
 from simcore.dynamics.response import Shaking, Tracker
+from simcore.numerics.lanes import lane_array
 from simcore.studies.support import supported_structure
 
 LARGE = {"analysis.geometry": "large-displacement"}

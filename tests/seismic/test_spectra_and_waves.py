@@ -6,9 +6,9 @@ from scipy.signal import lsim
 from towers import noise, uniform
 
 import simcore
-from simcore.dynamics.oscillator import response_spectrum
 from simcore.loads import matching
 from simcore.loads.spectra import EurocodeSpectrum, JapaneseSpectrum, TableSpectrum, design_spectrum
+from simcore.numerics.oscillator import response_spectrum
 
 
 def brute_force(record, period, damping, fine):

@@ -6,11 +6,11 @@ from scipy.linalg import block_diag, lu_factor, lu_solve
 
 import simcore
 from simcore.dynamics.buffeting import RAMP, Buffeting
-from simcore.dynamics.lanes import LANES
 from simcore.dynamics.wind_coupling import beam_stability
 from simcore.formulas.gust_response import gust_response
 from simcore.loads.storm import ACROSS, ALONG, storm_of
 from simcore.loads.turbulence import GustField
+from simcore.numerics.lanes import LANES
 from simcore.studies.wind.study import parked_structure
 
 ANGLES = np.linspace(-180, 180, 721)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
+from simcore.numerics.compiled import inlined, kernel
 
 SCORE_LIMIT = 9.0  # tables span ± this, and a score beyond it has a chance of 1e-19
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
-from simcore.dynamics.oscillator import Oscillators
 from simcore.errors import InputError
 from simcore.loads.matching import WAVE_STEP
 from simcore.notices import warn
+from simcore.numerics.oscillator import Oscillators
 from simcore.parallel import thread_stream
 from simcore.results.model import Data, Result
 from simcore.studies.motions import WaveFit, fit_failures, make_motion, motion_count, wave_fits

@@ -7,9 +7,9 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import needed
-from simcore.dynamics.lanes import LANES
 from simcore.dynamics.response import Response, Shaking
 from simcore.dynamics.time_history import time_histories
+from simcore.numerics.lanes import LANES
 from simcore.parallel import thread_stream
 from simcore.studies.foundations import COUPLED, Foundation, Seated
 from simcore.studies.ground import SiteOutcome

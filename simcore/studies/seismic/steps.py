@@ -5,11 +5,11 @@ from math import ceil
 import numpy as np
 
 from simcore.case.model import Case, needed
-from simcore.dynamics.oscillator import response_spectrum
 from simcore.dynamics.step_size import substeps_for
 from simcore.loads.matching import WAVE_STEP
 from simcore.loads.spectra import design_spectrum
 from simcore.notices import warn
+from simcore.numerics.oscillator import response_spectrum
 from simcore.results.modes import Modes
 from simcore.studies.motions import Motion, make_motion
 

@@ -9,12 +9,12 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case
 from simcore.dynamics.buffeting import Buffeted, Buffeting
-from simcore.dynamics.lanes import LANES
 from simcore.dynamics.wind_coupling import Planes
 from simcore.errors import InputError
 from simcore.loads.galloping import Stability
 from simcore.loads.storm import ALONG, HUB, Storm, wind_of
 from simcore.loads.turbulence import BYTES_PER_SAMPLE, GustField
+from simcore.numerics.lanes import LANES
 from simcore.parallel import thread_stream, using_workers, worker_count
 from simcore.results.model import Quantity
 from simcore.structure.modal import has_footing

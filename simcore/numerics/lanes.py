@@ -22,6 +22,8 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from simcore.arrays import Array
 
 LANES = 4  # one AVX2 register; eight were no faster, and leave more lanes idle in a small ensemble
+# A steady load far below any rounding error. It keeps a long free decay out of the slow subnormal numbers.
+FLOOR = 1e-100
 
 _DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(32)
 _VECTOR = ir.VectorType(_DOUBLE, LANES)

@@ -40,7 +40,7 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract"}, "error_mode
 
 @cache
 def _cache_root() -> Path:
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     return package / "__pycache__" / "kernels" if os.access(package, os.W_OK) else user_cache_path("simcore")
 
 

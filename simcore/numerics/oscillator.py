@@ -7,11 +7,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.arrays import Array
-from simcore.compiled import inlined, kernel
-from simcore.dynamics.lanes import LANES, any_positive, lane_array, larger, layout, load, root, smaller, store, zeros
-from simcore.dynamics.shaking_kernel import FLOOR
 from simcore.errors import InputError
 from simcore.motion import Record
+from simcore.numerics.compiled import inlined, kernel
+from simcore.numerics.lanes import (
+    FLOOR,
+    LANES,
+    any_positive,
+    lane_array,
+    larger,
+    layout,
+    load,
+    root,
+    smaller,
+    store,
+    zeros,
+)
 
 FINE_PHASE = 0.04  # rad between looks at the response; a peak is then missed by under 0.02%
 MAX_PERIODS = 100_000

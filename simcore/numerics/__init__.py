@@ -1,0 +1,1 @@
+"""Vector lanes, kernel compilation and linear oscillators: what the physics packages share."""
