@@ -26,7 +26,7 @@ _SCALES: dict[tuple[int, ...], dict[str, float]] = {
         "in inch inches": 0.0254,
         "ft foot feet": 0.3048,
     },
-    (0, 1, 0, 0): {"kg": 1, "t tonne tonnes": 1000, "lb lbm": 0.45359237},
+    (0, 1, 0, 0): {"kg": 1, "t tonne tonnes": 1000, "lb lbs lbm": 0.45359237, "slug slugs": _POUND_FORCE / 0.3048},
     (0, 0, 1, 0): {
         "s sec secs second seconds 秒": 1,
         "ms msec millisecond milliseconds": 0.001,
@@ -35,7 +35,14 @@ _SCALES: dict[tuple[int, ...], dict[str, float]] = {
     },
     (0, 0, -1, 0): {"hz": 1},
     (0, 0, 0, 1): {"rad radian radians": 1, "deg degree degrees ° 度": math.pi / 180},
-    (1, 0, -1, 0): {"kine": 0.01, "kt knot knots": 1852 / 3600, "mph": 0.44704, "mps": 1},
+    (1, 0, -1, 0): {
+        "kine": 0.01,
+        "kt kts knot knots": 1852 / 3600,
+        "mph": 0.44704,
+        "kph kmh": 1 / 3.6,
+        "mps": 1,
+        "fps": 0.3048,
+    },
     (1, 0, -2, 0): {
         "g g's gs": GRAVITY,
         "mg": GRAVITY / 1000,
@@ -49,12 +56,22 @@ _SCALES: dict[tuple[int, ...], dict[str, float]] = {
         "mn": 1e6,
         "gn": 1e9,
         "kgf": GRAVITY,
-        "tf": 1000 * GRAVITY,
+        "tf tonf": 1000 * GRAVITY,
         "lbf": _POUND_FORCE,
         "kip kips": 1000 * _POUND_FORCE,
     },
-    (2, 1, -2, 0): {"knm": 1e3, "mnm": 1e6, "gnm": 1e9},
-    (-1, 1, -2, 0): {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "psi": _POUND_FORCE / 0.0254**2},
+    (0, 1, -2, 0): {"plf": _POUND_FORCE / 0.3048, "klf": 1000 * _POUND_FORCE / 0.3048},
+    (-1, 1, -2, 0): {
+        "pa": 1,
+        "kpa": 1e3,
+        "mpa": 1e6,
+        "gpa": 1e9,
+        "psi": _POUND_FORCE / 0.0254**2,
+        "ksi": 1000 * _POUND_FORCE / 0.0254**2,
+        "psf": _POUND_FORCE / 0.3048**2,
+        "ksf": 1000 * _POUND_FORCE / 0.3048**2,
+        "tsf": 2000 * _POUND_FORCE / 0.3048**2,
+    },
 }
 _UNITS = {
     name: Unit(scale, powers)
@@ -66,6 +83,12 @@ _REWRITES = (  # spellings that the grammar below would misread
     (r"\bMg(?=/)", "t"),
     (r"\bNm(?![a-z])", "N m"),
     (r"(?i)\b([kmg]?n|kg|t)(mm|m)(?=\^?[23])", r"\1 \2"),
+    (r"(?i)\b([kmg]n|n(?=[cm]m)|kgf|tf|kips?|lbf?)(mm|cm|m|ft|in)(?![a-z])", r"\1 \2"),
+    (r"(?i)\b([kmg]?n)s(?=/)", r"\1 s"),
+    (r"(?i)\bk(?=[-·.]ft|[-·.]in|/ft|/in)", "kip"),
+    (r"(?i)^pcf$", "lb/ft3"),
+    (r"(?i)^kcf$", "kip/ft3"),
+    (r"(?i)^pci$", "lb/in3"),
     (r"(?i)^g/(cm\^?3|cc)$", "t/m3"),
     (r"(?i)^([cm]?m)s(?=\^?-[12])", r"\1 s"),
     (r"(?i)/ss$", "/s2"),
@@ -73,7 +96,7 @@ _REWRITES = (  # spellings that the grammar below would misread
     (r"(?i) squared", "2"),
     (r"(?i)^% ?(of )?g$", "%g"),
 )
-_FACTOR = re.compile(r"([/ .*·⋅_-]*)((?:[^\W\d_]|[%°'])+|1(?=/|$))(?:\^?(-?\d)(?!\d))?")
+_FACTOR = re.compile(r"([/ .*·⋅・_-]*)((?:[^\W\d_]|[%°'])+|1(?=/|$))(?:\^?(-?\d)(?!\d))?")
 
 
 def parse_unit(text: str) -> Unit | None:
@@ -99,10 +122,20 @@ def parse_unit(text: str) -> Unit | None:
 
 
 def conversion(given: str, wanted: str) -> float | None:
-    """The factor that turns values in the `given` unit into the `wanted` one; None if there is none."""
+    """The factor that turns values in the `given` unit into the `wanted` one; None if there is none.
+
+    Where a force is wanted, t, kg and lb stand for their weight, as in a unit weight in t/m3 or a moment in lb·ft.
+    """
     source, target = parse_unit(given), parse_unit(wanted)
     if source and target and source.powers == target.powers:
         return source.scale / target.scale
+    if (
+        source
+        and target
+        and source.powers[1:3] == (1, 0)
+        and target.powers == (source.powers[0] + 1, 1, -2, source.powers[3])
+    ):
+        return GRAVITY * source.scale / target.scale
     if "_" in given or (" " in given.strip() and "/" not in given):  # a name such as density_kg_m3 cannot hold a slash
         head, *tail = re.split(r"[_ ]+", given.strip(" _"))
         return conversion("/".join((head, *tail)), wanted)

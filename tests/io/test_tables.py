@@ -92,7 +92,11 @@ def test_columns_that_nobody_named(read):
     [("kN·m²", "N m2", 1e3), ("Nm^2", "N·m2", 1), ("MNm2", "N·m2", 1e6), ("N/mm2", "Pa", 1e6), ("GPa", "Pa", 1e9),
      ("Mg/m3", "kg/m3", 1e3), ("t/m", "kg/m", 1e3), ("kN/m/m", "N/m2", 1e3), ("kN s/m2", "N s/m2", 1e3),
      ("rad", "deg", 180 / np.pi), ("km/h", "m/s", 1 / 3.6), ("ms-2", "m/s2", 1),
-     ("ms", "s", 1e-3), ("ft", "m", 0.3048)],
+     ("ms", "s", 1e-3), ("ft", "m", 0.3048), ("kNm", "N·m", 1e3), ("MN·m", "N·m", 1e6), ("Nmm", "N·m", 1e-3),
+     ("kN-m", "N·m", 1e3), ("kN・m", "N·m", 1e3), ("tfm", "N·m", 9806.65), ("t·m", "N·m", 9806.65), ("kgf", "N", 9.80665),
+     ("kip·ft", "N·m", 1355.818), ("k-ft", "N·m", 1355.818), ("ft-lbs", "N·m", 1.355818), ("kips", "N", 4448.222),
+     ("pcf", "N/m3", 157.0875), ("pcf", "kg/m3", 16.01846), ("ksf", "Pa", 47880.26), ("fps", "m/s", 0.3048),
+     ("kNs/m2", "N·s/m2", 1e3), ("kN", "N·m", None), ("kN/m3", "kg/m3", None), ("ton", "N", None)],
 )  # fmt: skip
 def test_units(given, wanted, factor):
     assert conversion(given, wanted) == pytest.approx(factor)
