@@ -21,7 +21,16 @@ def test_nrel_5mw_from_elastodyn_and_bundled(shared, project):
     for case in (read, bundled):
         assert tower_mass(case) == pytest.approx(347_460, rel=0.005)
         assert 0.31 < first_frequency(case) < 0.34
-    for key in ("mass", "hub_height", "mass_height", "eccentricity", "rotary_inertia", "roll_inertia", "yaw_inertia"):
+    for key in (
+        "mass",
+        "hub_height",
+        "mass_height",
+        "eccentricity",
+        "rotary_inertia",
+        "roll_inertia",
+        "yaw_inertia",
+        "roll_yaw_inertia",
+    ):
         assert getattr(read.turbine, key) == pytest.approx(getattr(bundled.turbine, key), rel=0.01)
     assert read.substructure is None  # the deck has a platform mass, but the platform is locked
     assert read.turbine.rotor.radius[-1] == pytest.approx(63, abs=0.001)
@@ -79,6 +88,28 @@ def test_tilt_and_cone_against_a_cloud_of_point_masses(project):
     assert (turbine.eccentricity, turbine.mass_height) == pytest.approx((centre[0], 120 + centre[2]), abs=1e-5)
     inertias = (turbine.roll_inertia, turbine.rotary_inertia, turbine.yaw_inertia)
     assert inertias == pytest.approx((y + z + 1e5, x + z + 2e5, x + y + 3e5))
+    product = -masses @ ((points - centre)[:, 0] * (points - centre)[:, 2])
+    assert turbine.roll_yaw_inertia == pytest.approx(product)
+    assert turbine.roll_nodding_inertia == turbine.nodding_yaw_inertia == 0
+    lighter = project.load("t.yaml", turbine={"yaw_inertia": turbine.yaw_inertia / 4}).turbine
+    assert lighter.roll_yaw_inertia == pytest.approx(product / 2)
+
+
+def test_a_nacelle_to_one_side_couples_the_planes(project):
+    project.edit("t.yaml", "3e5, 0, 0, 0], location: [2, 0, 2]", "3e5, 1e4, 2e4, 3e4], location: [2, 1.4, 2]")
+    case = project.load("t.yaml")
+    assert case.turbine.roll_nodding_inertia == pytest.approx(1e4 - 1e5 * 2 * 0.4 - 4e4 * 5 * 1.0)
+    assert (case.turbine.roll_yaw_inertia, case.turbine.nodding_yaw_inertia) == pytest.approx((2e4, 0))
+    assert any("1.00 m to one side" in notice for notice in case.notices)
+
+
+@pytest.mark.parametrize(
+    ("deck", "product"), [("nrel5mw_rotor", -1.28e6), ("iea15mw_rotor", -1.57e7 + 28_249 * 7.45 * 4.61)]
+)
+def test_roll_yaw_product_of_the_reference_turbines(shared, project, deck, product):
+    """The reference figures are of blades, hub and nacelle; the 15 MW also has a yaw bearing on the tower top."""
+    case = project.load(shared / "turbines" / deck / "ElastoDyn.dat")
+    assert case.turbine.roll_yaw_inertia == pytest.approx(product, rel=0.02)
 
 
 def test_elastodyn_factors_damping_and_subdyn_steps(project):

@@ -3,10 +3,17 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from simcore.errors import InputError
 from simcore.io.references import located, table_of
-from simcore.io.turbines.model import Keys, TurbineFile, combined
-from simcore.notices import warn
+from simcore.io.turbines.model import Body, Keys, TurbineFile, combined
+from simcore.notices import Unsafe, warn
+
+NEGLIGIBLE_OFFSET = 0.05  # m
+NEGLIGIBLE_PRODUCT = 0.01  # of √(Ixx Iyy) or √(Iyy Izz). These products couple the two planes, which costs speed.
+_MOMENTS = ("roll_inertia", "rotary_inertia", "yaw_inertia")
+_PRODUCTS = {"roll_nodding_inertia": (0, 1), "roll_yaw_inertia": (0, 2), "nodding_yaw_inertia": (1, 2)}
 
 
 def expand(data: dict[str, Any], folder: Path) -> None:
@@ -79,9 +86,30 @@ def _rigid_body(turbine: TurbineFile, given: Keys, top: float) -> Keys:
         centre = max(hub - turbine.hub_rise + body.z, top)
     else:
         centre = top + body.z
-    inertias = {"rotary_inertia": body.nodding, "roll_inertia": body.roll, "yaw_inertia": body.yaw}
-    values = {"mass": body.mass, "mass_height": centre, "eccentricity": body.x, **inertias}
-    return keys | {key: round(float(value), 6) for key, value in values.items()}
+    if abs(body.y) > max(NEGLIGIBLE_OFFSET, 0.1 * abs(body.x)):
+        warn(
+            Unsafe(
+                f"{name} puts the mass centre of the rotor and nacelle {abs(body.y):.2f} m to one side of the tower "
+                "axis. That offset is left out, so the torsion under fore-aft shaking is too low."
+            )
+        )
+    values = {"mass": body.mass, "mass_height": centre, "eccentricity": body.x, **_inertias(body, given)}
+    return keys | {key: round(float(value), 6) + 0.0 for key, value in values.items()}
+
+
+def _inertias(body: Body, given: Keys) -> Keys:
+    """The tensor as case keys. A product follows its two moments where the case changes them, to stay physical."""
+    moments = dict(zip(_MOMENTS, np.diag(body.inertia), strict=True))
+    scales = [
+        (value / moment) ** 0.5 if isinstance(value := given.get(key), int | float) and 0 <= value < moment else 1.0
+        for key, moment in moments.items()
+    ]
+    products = {}
+    for key, (row, column) in _PRODUCTS.items():
+        product, largest = body.inertia[row, column], np.sqrt(body.inertia[row, row] * body.inertia[column, column])
+        if key == "roll_yaw_inertia" or abs(product) > NEGLIGIBLE_PRODUCT * largest:
+            products[key] = product * scales[row] * scales[column]
+    return moments | products
 
 
 def _rotor(own: Keys, given: Keys) -> Keys:

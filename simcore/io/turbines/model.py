@@ -16,14 +16,13 @@ Keys = dict[str, Any]  # a table of a case
 
 @dataclass(frozen=True)
 class Body:
-    """A rigid part on the tower top. x points downwind and z up from the top; inertias are about its own centre."""
+    """A rigid part on the tower top. From the top, x points downwind, y to the left and z up."""
 
     mass: float
     x: float = 0.0
+    y: float = 0.0
     z: float = 0.0
-    roll: float = 0.0
-    nodding: float = 0.0
-    yaw: float = 0.0
+    inertia: Array = field(default_factory=lambda: np.zeros((3, 3)))  # the tensor about its own centre
 
 
 @dataclass(frozen=True)
@@ -33,12 +32,13 @@ class Shaft:
     x: float
     z: float
     slope: float
+    y: float = 0.0
 
     def carrying(self, mass: float, along: float, spin: float, tumble: float) -> Body:
         """A body of revolution `along` m downwind of the apex, with inertias about the shaft and across it."""
-        cos, sin = np.cos(self.slope), np.sin(self.slope)
-        roll, yaw = spin * cos**2 + tumble * sin**2, spin * sin**2 + tumble * cos**2
-        return Body(mass, self.x + along * cos, self.z + along * sin, roll, tumble, yaw)
+        axis = np.array([np.cos(self.slope), 0.0, np.sin(self.slope)])
+        inertia = tumble * np.eye(3) + (spin - tumble) * np.outer(axis, axis)
+        return Body(mass, self.x + along * axis[0], self.y, self.z + along * axis[2], inertia)
 
     def blade(self, span: Array, mass_per_length: Array, radius: Array, along: Array) -> Body:
         """A blade smeared round the shaft, which is exact for a rotor of three or more. Arrays are linear in `span`."""
@@ -68,19 +68,12 @@ class TurbineFile:
 
 
 def combined(bodies: list[Body]) -> Body:
-    """One rigid body, by the parallel-axis theorem."""
-    mass = sum(body.mass for body in bodies)
-    x, z = sum(body.mass * body.x for body in bodies) / mass, sum(body.mass * body.z for body in bodies) / mass
-    fore_aft = sum(body.mass * (body.x - x) ** 2 for body in bodies)
-    vertical = sum(body.mass * (body.z - z) ** 2 for body in bodies)
-    return Body(
-        mass,
-        x,
-        z,
-        roll=sum(body.roll for body in bodies) + vertical,
-        nodding=sum(body.nodding for body in bodies) + fore_aft + vertical,
-        yaw=sum(body.yaw for body in bodies) + fore_aft,
-    )
+    """One rigid body, by the parallel-axis theorem: I = Σ (I_own + m (r·r 1 − r rᵀ)), with r from the mass centre."""
+    masses, places = np.array([body.mass for body in bodies]), np.array([(b.x, b.y, b.z) for b in bodies])
+    x, y, z = centre = masses @ places / masses.sum()
+    spread = (masses * (places - centre).T) @ (places - centre)
+    inertia = np.sum([body.inertia for body in bodies], axis=0) + np.trace(spread) * np.eye(3) - spread
+    return Body(float(masses.sum()), x, y, z, inertia)
 
 
 def unsupported(kind: str, evidence: str, path: Path | None = None) -> InputError:

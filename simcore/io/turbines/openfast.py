@@ -107,7 +107,7 @@ def _add_bodies(turbine: TurbineFile, deck: Deck) -> None:
     x, y, z = (deck.number(f"NacCM{axis}n") for axis in "xyz")
     own_yaw = max(deck.number("NacYIner", lowest=0) - nacelle * (x**2 + y**2), 0.0)  # NacYIner is about the yaw axis
     turbine.bodies += [
-        Body(nacelle, x, z, yaw=own_yaw),
+        Body(nacelle, x, y, z, np.diag([0.0, 0.0, own_yaw])),
         Body(deck.number("YawBrMass", 0, lowest=0)),
         shaft.carrying(hub, deck.number("HubCM"), deck.number("HubIner", lowest=0), 0.0),
     ]

@@ -70,8 +70,11 @@ def _inertia(part: Node) -> Array:
 
 
 def _upright(part: Node) -> Body:
-    x, _, z = _location(part)
-    return Body(_mass(part), x, z, *_inertia(part))
+    """windIO lists the tensor's entries as xx, yy, zz, xy, xz, yz."""
+    x, y, z = _location(part)
+    xx, yy, zz = _inertia(part)
+    xy, xz, yz = np.append(part.get("inertia", "system_inertia").numbers(), [0.0] * 3)[3:6]
+    return Body(_mass(part), x, y, z, np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]))
 
 
 def _blade_count(root: Node) -> int:
