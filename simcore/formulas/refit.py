@@ -1,13 +1,9 @@
 """rsm-refit: the response spectrum method refitted for large, lightly damped turbines."""
 
-from dataclasses import replace
-
-import numpy as np
-
 from simcore.case.earthquake import Envelope
 from simcore.case.model import Case, needed
 from simcore.formulas.damping_correction import REFITTED_DAMPING, REFITTED_PERIODS, refitted_correction
-from simcore.formulas.rsm import TORSION_FACTOR, Correction, cqc_correlation, modal_accelerations, rsm
+from simcore.formulas.rsm import TORSION_FACTOR, planes_of, spectrum_response, without_profiles
 from simcore.notices import warn
 from simcore.results.modes import Modes
 
@@ -24,21 +20,7 @@ def rsm_refit(
     spectrum: docs/calibration.md has the commands and the errors. It holds no safety margin.
     """
     _warn_outside_range(case, modes)
-    return rsm(case, _overlapping(case, modes, refitted_correction, overlap), refitted_correction, torsion_factor)
-
-
-def _overlapping(case: Case, modes: Modes, correction: Correction, overlap: float) -> Modes:
-    """The modes with each response scaled, so that its CQC includes the overlap."""
-    sa = modal_accelerations(case, modes, correction)
-    correlation = cqc_correlation(modes.periods[: len(sa)], modes.damping_ratios[: len(sa)])
-    responses = {}
-    for name, response in modes.responses.items():
-        peaks = response[: len(sa)].T * sa
-        plain = np.sum(peaks @ correlation * peaks, axis=-1)
-        added = np.sum(np.abs(peaks) @ (1 - correlation) * np.abs(peaks), axis=-1)
-        responses[name] = response * np.sqrt(1 + overlap * added / np.maximum(plain, 1e-12 * added + 1e-300))
-    other = modes.other_plane and _overlapping(case, modes.other_plane, correction, overlap)
-    return replace(modes, responses=responses, other_plane=other)
+    return without_profiles(spectrum_response(case, modes, refitted_correction, torsion_factor, overlap))
 
 
 def _warn_outside_range(case: Case, modes: Modes) -> None:
@@ -48,7 +30,7 @@ def _warn_outside_range(case: Case, modes: Modes) -> None:
             "rsm-refit was fitted to random phases under the default envelope. It is high for shorter shaking, and "
             "may be low for longer."
         )
-    for plane in filter(None, (modes, modes.other_plane)):
+    for plane in planes_of(modes):
         period, damping = plane.periods[0], plane.damping_ratios[0]
         if period > REFITTED_PERIODS[1] or damping < 0.95 * REFITTED_DAMPING[0]:
             warn(

@@ -1,4 +1,8 @@
-"""The response spectrum method: modal peaks from a design spectrum, combined by CQC."""
+"""The response spectrum method: modal peaks from a design spectrum, combined by CQC.
+
+Equation numbers are those of Ishihara and Takei, "Seismic load estimation of wind turbine support structures
+considering a new damping correction factor for response spectrum method".
+"""
 
 from collections.abc import Callable
 
@@ -17,59 +21,105 @@ TORSION_FACTOR = 1.1
 def cqc_correlation(periods: Array, damping: Array) -> Array:
     """ρ = 8 √(ζj ζl) (ζj + r ζl) r^1.5 / ((1 − r²)² + 4 ζj ζl r (1 + r²) + 4 (ζj² + ζl²) r²), with r = ωl/ωj.
 
-    Der Kiureghian's white-noise correlation of modes j and l, as Eq. 15 of Ishihara and Takei.
+    It is the dimensionless correlation of modes j and l under white noise. Periods are in s.
+    Source: Der Kiureghian's coefficient, as Eq. 15 of Ishihara and Takei.
+    Range: broad-band shaking that lasts many periods.
     """
-    own = np.maximum(damping, 1e-9)[:, None]  # undamped modes would give 0/0 with themselves
-    other, r = own.T, periods[:, None] / periods[None, :]
-    below = (1 - r**2) ** 2 + 4 * own * other * r * (1 + r**2) + 4 * (own**2 + other**2) * r**2
-    return 8 * np.sqrt(own * other) * (own + r * other) * r**1.5 / below
+    zeta_j = np.maximum(damping, 1e-9)[:, None]  # An undamped mode would give 0/0 with itself.
+    zeta_l, r = zeta_j.T, periods[:, None] / periods[None, :]
+    denominator = (1 - r**2) ** 2 + 4 * zeta_j * zeta_l * r * (1 + r**2) + 4 * (zeta_j**2 + zeta_l**2) * r**2
+    return 8 * np.sqrt(zeta_j * zeta_l) * (zeta_j + r * zeta_l) * r**1.5 / denominator
 
 
-def modal_accelerations(case: Case, modes: Modes, correction: Correction) -> Array:
-    """Sa (m/s²) of the modes that the method takes: from the first until their effective mass reaches the case's."""
+def modal_accelerations(case: Case, modes: Modes, correction: Correction, count: int | None = None) -> Array:
+    """Sa in m/s² of the first `count` modes: by default, of those that reach the case's effective mass."""
     earthquake = needed(case.earthquake, "[earthquake]")
-    count = modes.count_to_reach(earthquake.effective_mass)
+    count = count or modes.count_to_reach(earthquake.effective_mass)
     periods, damping = modes.periods[:count], modes.damping_ratios[:count]
     site = 1.0 if modes.site_amplification is None else modes.site_amplification[:count]
     return site * design_spectrum(earthquake)(periods, correction(periods, damping))
 
 
-def plane_response(case: Case, modes: Modes, correction: Correction, torsion_factor: float) -> dict[str, Array]:
-    """Every quantity and profile of one plane (Ishihara and Takei, Eqs. 7–14), in SI.
+def cqc_peaks(modes: Modes, sa: Array, overlap: float = 0.0) -> dict[str, Array]:
+    """R = √(Σⱼ Σₗ ρⱼₗ Rⱼ Rₗ) of each response in SI, over the modes that `sa` (m/s²) covers.
 
-    Torsion is their Eq. 19 instead: 1.1 × rotor-nacelle mass × its peak acceleration × its eccentricity.
+    The result has the response's shape without its mode axis. `overlap` adds the term of `refit.rsm_refit`.
+    Source: Ishihara and Takei, Eqs. 7–14.
+    Range: a linear structure with nearly classical damping.
     """
-    sa = modal_accelerations(case, modes, correction)
     correlation = cqc_correlation(modes.periods[: len(sa)], modes.damping_ratios[: len(sa)])
-    found = {}
+    peaks = {}
     for name, unit_response in modes.responses.items():
-        peaks = unit_response[: len(sa)].T * sa
-        found[name] = np.sqrt(np.maximum(np.sum(peaks @ correlation * peaks, axis=-1), 0))
-    if "torsion" in found:
+        modal = np.moveaxis(unit_response[: len(sa)], 0, -1) * sa
+        square = np.sum(modal @ correlation * modal, axis=-1)
+        if overlap:
+            square = square + overlap * np.sum(np.abs(modal) @ (1 - correlation) * np.abs(modal), axis=-1)
+        peaks[name] = np.sqrt(np.maximum(square, 0))
+    return peaks
+
+
+def planes_of(modes: Modes) -> list[Modes]:
+    """The one shaken plane, or fore-aft and then side-to-side."""
+    return [modes] if modes.other_plane is None else [modes, modes.other_plane]
+
+
+def resultants(
+    case: Case, modes: Modes, plane_peaks: list[dict[str, Array]], torsion_factor: float = TORSION_FACTOR
+) -> dict[str, Array]:
+    """Quantities and profiles in SI from the peaks of each plane. Two planes combine by SRSS, an upper bound.
+
+    A response at several places, such as dampers or blade roots, gives the largest resultant of its components.
+    """
+    first, *others = (_with_torsion(case, modes, peaks, torsion_factor) for peaks in plane_peaks)
+    loads = dict(first)
+    for unscaled in others:
+        scale = needed(case.earthquake, "[earthquake]").second_component
+        second = {name: scale * peak for name, peak in unscaled.items()}
+        if "nacelle_acceleration" in second:
+            loads.setdefault("nacelle_acceleration", first["top_acceleration"])
+        loads |= {name: np.hypot(loads.get(name, 0.0), peak) for name, peak in second.items()}
+        for name in ("base_shear", "base_moment"):
+            loads |= {f"{name}_fore_aft": first[name], f"{name}_side_to_side": second[name]}
+    return {name: peak.max() if np.ndim(peak) == 2 else peak for name, peak in loads.items()}
+
+
+def _with_torsion(case: Case, modes: Modes, peaks: dict[str, Array], torsion_factor: float) -> dict[str, Array]:
+    """Join the components at each place, and take torsion from Eq. 19 in place of the modal torque."""
+    peaks = {name: np.linalg.norm(p, axis=1, keepdims=True) if p.ndim == 2 else p for name, p in peaks.items()}
+    if "torsion" in peaks:
         lever = abs(needed(case.turbine, "[turbine]").eccentricity)
-        found["torsion"] = torsion_factor * modes.top_mass * lever * found["nacelle_acceleration"]
-        del found["torque"]
-    return found
+        peaks["torsion"] = torsion_factor * modes.top_mass * lever * peaks["nacelle_acceleration"]
+        del peaks["torque"]
+    return peaks
 
 
 def spectrum_response(
-    case: Case, modes: Modes, correction: Correction, torsion_factor: float = TORSION_FACTOR
+    case: Case, modes: Modes, correction: Correction, torsion_factor: float = TORSION_FACTOR, overlap: float = 0.0
 ) -> dict[str, Array]:
-    """The same for the shaking of the case. Two directions combine by SRSS, which bounds the peak resultant."""
-    first = plane_response(case, modes, correction, torsion_factor)
-    if modes.other_plane is None:
-        return first
-    scale = needed(case.earthquake, "[earthquake]").second_component
-    second = {k: scale * v for k, v in plane_response(case, modes.other_plane, correction, torsion_factor).items()}
-    found = {name: np.hypot(first.get(name, 0.0), values) for name, values in second.items()}
-    if "nacelle_acceleration" in second and "nacelle_acceleration" not in first:
-        found["nacelle_acceleration"] = np.hypot(first["top_acceleration"], second["nacelle_acceleration"])
-    for name in ("base_shear", "base_moment"):
-        found |= {f"{name}_fore_aft": first[name], f"{name}_side_to_side": second[name]}
-    return found
+    """The quantities of `rsm`, and the profiles along the height."""
+    peaks = [cqc_peaks(plane, modal_accelerations(case, plane, correction), overlap) for plane in planes_of(modes)]
+    return resultants(case, modes, peaks, torsion_factor)
+
+
+def without_profiles(loads: dict[str, Array]) -> dict[str, float]:
+    return {name: float(value) for name, value in loads.items() if np.ndim(value) == 0}
 
 
 def rsm(case: Case, modes: Modes, correction: Correction, torsion_factor: float = TORSION_FACTOR) -> dict[str, float]:
-    """The response spectrum method's loads with any damping correction `F(periods, damping_ratios)`."""
-    found = spectrum_response(case, modes, correction, torsion_factor)
-    return {name: float(value) for name, value in found.items() if np.ndim(value) == 0}
+    """Peak loads by the response spectrum method, with any damping correction.
+
+    R = √(Σⱼ Σₗ ρⱼₗ Rⱼ Rₗ), where Rⱼ is the response of mode j to Sa(Tⱼ, F(Tⱼ, ζⱼ)). Modes count from the first until
+    they hold `earthquake.effective_mass`. Torsion is a factor × rotor-nacelle mass × its acceleration × eccentricity.
+    Source: Ishihara and Takei, Eqs. 7–15 and 19.
+    Range: a linear structure with nearly classical damping. The torsion is that of a point mass.
+
+    Args:
+        case: A case whose `[earthquake]` has a design spectrum.
+        modes: The modes of that case, as a formula receives them or as in `result.modes`.
+        correction: A function F(periods in s, damping ratios) that gives each mode's factor on the 5% spectrum.
+        torsion_factor: The dimensionless factor of the torsion formula.
+
+    Returns:
+        Each quantity of the seismic study by name, in N, N·m, m or m/s².
+    """
+    return without_profiles(spectrum_response(case, modes, correction, torsion_factor))

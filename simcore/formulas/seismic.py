@@ -8,13 +8,14 @@ from simcore.arrays import Array
 from simcore.case.model import Case, needed
 from simcore.formulas import damping_correction as corrections
 from simcore.formulas.base import Formula
+from simcore.formulas.omitted_modes import warn_of_omitted_modes
 from simcore.formulas.refit import rsm_refit
-from simcore.formulas.rsm import TORSION_FACTOR, Correction, modal_accelerations, rsm
+from simcore.formulas.rsm import TORSION_FACTOR, Correction, modal_accelerations, planes_of, rsm
 from simcore.loads.spectra import design_spectrum
-from simcore.notices import warn
+from simcore.notices import Unsafe, warn
 from simcore.results.modes import Modes
 
-_MATERIAL_SHARE = 0.25  # of a load's amplitude: such a mode adds 3% to it
+_MATERIAL_SHARE = 0.25  # A mode with this share of a load's amplitude adds 3% to the load.
 
 
 def _eurocode(periods: Array, damping: Array) -> Array:
@@ -63,12 +64,12 @@ def rsm_proposed(
 def corrections_of(case: Case) -> dict[str, Correction]:
     """The damping correction behind each built-in formula, for profiles and plots."""
     earthquake = needed(case.earthquake, "[earthquake]")
-    found: dict[str, Correction] = {"rsm-eurocode": _eurocode}
+    by_formula: dict[str, Correction] = {"rsm-eurocode": _eurocode}
     if earthquake.spectrum == "eurocode8":
-        found["rsm-en1998"] = _en1998
-    found["rsm-median"] = corrections.proposed_correction
-    found["rsm-design"] = partial(corrections.proposed_correction, quantile=earthquake.quantile)
-    return found
+        by_formula["rsm-en1998"] = _en1998
+    by_formula["rsm-median"] = corrections.proposed_correction
+    by_formula["rsm-design"] = partial(corrections.proposed_correction, quantile=earthquake.quantile)
+    return by_formula
 
 
 def built_in(case: Case) -> list[Formula]:
@@ -90,11 +91,18 @@ def built_in(case: Case) -> list[Formula]:
 
 
 def warn_outside_range(case: Case, modes: Modes) -> None:
+    """Warn where the RSM omits too many modes, and where a mode lies outside the fitted range."""
+    warn_of_omitted_modes(case, modes)
+    for plane in planes_of(modes):
+        _warn_of_unfitted_modes(case, plane)
+
+
+def _warn_of_unfitted_modes(case: Case, modes: Modes) -> None:
     """Warn of each mode that matters to a load and lies where the spectrum or the correction was never fitted."""
     earthquake = needed(case.earthquake, "[earthquake]")
     sa = modal_accelerations(case, modes, corrections.proposed_correction)
-    loads = [name for name, values in modes.responses.items() if values.ndim == 1 and name != "torsion"]
-    peaks = np.abs([modes.responses[name][: len(sa)] * sa for name in loads])
+    loads = [values[: len(sa)] for name, values in modes.responses.items() if values.ndim != 2 and name != "torsion"]
+    peaks = sa * np.array([np.linalg.norm(values.reshape(len(sa), -1), axis=1) for values in loads])
     shares = (peaks / np.maximum(np.linalg.norm(peaks, axis=1, keepdims=True), 1e-300)).max(axis=0)
     (shortest, longest), defined = corrections.FITTED_PERIODS, design_spectrum(earthquake).longest_period
     for index in np.flatnonzero(shares > _MATERIAL_SHARE):
@@ -105,13 +113,6 @@ def warn_outside_range(case: Case, modes: Modes) -> None:
         elif damping > 0.05 and period > corrections.LONGEST_HIGH_DAMPING_PERIOD:
             warn(f"{mode} needs the high-damping correction, which its authors use only below 0.5 s.")
         elif damping < 0.0049 and period < 0.5:
-            warn(f"{mode} is short and lightly damped; there the corrected spectrum is up to 30% too low.")
+            warn(Unsafe(f"{mode} is short and lightly damped; there the corrected spectrum is up to 30% too low."))
         if period > defined:
             warn(f"{mode} lies beyond the spectrum's {defined:g} s; it is continued at constant displacement.")
-    if (reached := modes.effective_mass_ratios.sum()) < earthquake.effective_mass:
-        warn(
-            f"The {len(modes.periods)} modes hold only {reached:.0%} of the mass, not {earthquake.effective_mass:.0%}. "
-            "The rest moves with the ground and is missing from the RSM."
-        )
-    if modes.other_plane is not None:
-        warn_outside_range(case, modes.other_plane)

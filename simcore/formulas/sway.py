@@ -64,13 +64,13 @@ def rayleigh_sway(case: Case, modes: Modes, blade_coupling: float = BLADE_COUPLI
     stiffness = sections.bending_stiffness if modes.direction == "fore-aft" else sections.side_bending_stiffness
     mass = chain.mass + chain.added_mass
     mass[-1] += chain.top.mass
-    _, moment = _section_forces(z, GRAVITY * mass)
+    _, moment = section_forces(z, GRAVITY * mass)
     lower, upper = moment[:-1] / stiffness, moment[1:] / stiffness  # curvature, linear along each element
     slope = np.insert(np.cumsum(lengths * (lower + upper) / 2), 0, 0.0)
     deflection = np.insert(np.cumsum(slope[:-1] * lengths + lengths**2 * (2 * lower + upper) / 6), 0, 0.0)
     strain = np.sum(stiffness * lengths * (lower**2 + lower * upper + upper**2) / 3)
     shape = deflection / deflection[-1]
-    shear, moment = _section_forces(z, mass * shape)
+    shear, moment = section_forces(z, mass * shape)
     return replace(
         first_sway(modes),
         elevation=z,
@@ -83,7 +83,7 @@ def rayleigh_sway(case: Case, modes: Modes, blade_coupling: float = BLADE_COUPLI
     )
 
 
-def _section_forces(elevation: Array, loads: Array) -> tuple[Array, Array]:
+def section_forces(elevation: Array, loads: Array) -> tuple[Array, Array]:
     """Shear and moment at each node from the nodal loads above it."""
     shear = np.cumsum(loads[::-1])[::-1][1:]
     moment = np.cumsum((shear * np.diff(elevation))[::-1])[::-1]

@@ -1,11 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.linalg import solve_continuous_lyapunov
 from towers import HEIGHT, noise, uniform
 
 import simcore
 from simcore.formulas.damping_correction import en1998_correction, eurocode_correction, proposed_correction
+from simcore.formulas.refit import rsm_refit
 from simcore.formulas.rsm import cqc_correlation
+from simcore.formulas.seismic import rsm_proposed
 from simcore.loads.spectra import JapaneseSpectrum
 
 
@@ -78,3 +83,51 @@ def test_the_torsion_formula_is_called_unsafe_for_a_rotor_with_yaw_inertia():
     result = simcore.seismic(uniform({"turbine.eccentricity": 0.5, "turbine.yaw_inertia": 2e7}), waves=2)
     assert result.formulas["rsm-median"]["torsion"].error < -0.2
     assert any("torsion is unsafe" in warning for warning in result.warnings)
+
+
+def close_modes(count, seed=0):
+    """Made-up modes within 15% of 0.4 s, on the spectrum's plateau, with a response at 3 places in 2 components."""
+    random = np.random.default_rng(seed)
+    return replace(
+        simcore.modes(uniform()).modes,
+        periods=np.linspace(0.46, 0.34, count),
+        damping_ratios=random.uniform(0.02, 0.08, count),
+        effective_mass_ratios=np.full(count, 0.85 / (count - 0.5)),
+        responses={"base_moment": np.ones(count), "blade_root_moment": random.normal(size=(count, 3, 2))},
+    )
+
+
+@pytest.mark.parametrize("count", [3, 80])
+def test_close_modes_combine_as_under_white_noise(count):
+    """The reference is the stationary covariance of the modal oscillators, from the Lyapunov equation."""
+    modes = close_modes(count)
+    omega, none = np.diag(2 * np.pi / modes.periods), np.zeros((count, count))
+    system = np.block([[none, np.eye(count)], [-(omega**2), -2 * modes.damping_ratios * omega]])
+    load = np.repeat([0.0, 1.0], count)
+    covariance = solve_continuous_lyapunov(system, -np.outer(load, load))[:count, :count]
+    # This correction makes each mode's Sa its own RMS acceleration; the plateau is 3.2 × 1.5 × 2.5 m/s².
+    accelerations = omega**2 @ covariance @ omega**2
+    loads = simcore.rsm(uniform(), modes, lambda periods, damping: np.sqrt(np.diag(accelerations)) / 12)
+    blades = modes.responses["blade_root_moment"]
+    variances = np.einsum("jpc,jl,lpc->p", blades, accelerations, blades)
+    assert loads == pytest.approx(
+        {"base_moment": accelerations.sum() ** 0.5, "blade_root_moment": variances.max() ** 0.5}
+    )
+    assert loads["base_moment"] > 1.1 * np.trace(accelerations) ** 0.5  # SRSS would fail this test.
+
+
+@pytest.mark.parametrize("formula", [rsm_proposed, rsm_refit])
+def test_a_response_at_several_places_gives_its_largest_resultant(formula):
+    case = uniform({"earthquake.direction": "both", "earthquake.second_component": 0.5})
+    planes = close_modes(80, 1), close_modes(70, 2)
+
+    def alone(plane, place, component):
+        response = plane.responses["blade_root_moment"][:, place, component]
+        return formula(case, replace(plane, responses={"base_moment": response}))["base_moment"]
+
+    peaks = np.array([[[alone(plane, p, c) for c in range(2)] for p in range(3)] for plane in planes])
+    first, second = (replace(p, responses=p.responses | {"base_shear": p.responses["base_moment"]}) for p in planes)
+    first.responses["damper_stroke"] = first.responses["blade_root_moment"]  # This damper acts in one plane only.
+    loads = formula(case, replace(first, other_plane=second))
+    assert loads["damper_stroke"] == pytest.approx(np.linalg.norm(peaks[0], axis=1).max())
+    assert loads["blade_root_moment"] == pytest.approx(np.sqrt(np.sum(peaks[0] ** 2 + peaks[1] ** 2 / 4, axis=1)).max())
