@@ -58,7 +58,7 @@ def _verify(options: argparse.Namespace) -> int:
     names = _chosen_papers(options)
 
     from simcore.atomic import write_whole
-    from verification.outcomes import Outcome, outcomes_of
+    from verification.outcomes import EntryOutcome, outcomes_of
     from verification.report import Report
     from verification.settings import Settings, observed_phases
 
@@ -72,23 +72,23 @@ def _verify(options: argparse.Namespace) -> int:
     _prepare(options.out)
 
     papers = [import_module(f"verification.{name}").paper for name in names]
-    outcomes: list[Outcome] = []
+    outcomes: list[EntryOutcome] = []
     for paper in papers:
         print(f"Regenerating {paper.name}...", file=sys.stderr, flush=True)
         outcomes += outcomes_of(paper, settings)
     report = Report(papers, outcomes, settings, remarks)
     files = {"report": str(options.out / "report.html"), "results": str(options.out / "verification.json")}
-    page, found = report.page(), json.dumps(report.to_dict() | {"files": files}, indent=1, allow_nan=False)
+    page, json_text = report.page(), json.dumps(report.to_dict() | {"files": files}, indent=1, allow_nan=False)
     write_whole(Path(files["report"]), page)
-    write_whole(Path(files["results"]), found)
-    print(found if options.json else f"{report.text()}\nReport: {files['report']}")
+    write_whole(Path(files["results"]), json_text)
+    print(json_text if options.json else f"{report.text()}\nReport: {files['report']}")
     return 1 if report.failures else 0
 
 
 def main(arguments: list[str] | None = None) -> int:
     options = _parser().parse_intermixed_args(arguments)
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")  # a legacy console lacks γ and ρ
+        sys.stdout.reconfigure(errors="replace")  # A legacy console lacks γ and ρ.
     try:
         return _verify(options)
     except InputError as error:

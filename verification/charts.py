@@ -40,8 +40,8 @@ def draw(chart: Chart) -> Plot:
     if isinstance(chart, Plot):
         return chart
     figure, axes = panels(len(chart), height=3.3)
-    for each, panel in zip(axes, chart, strict=True):
-        _draw_panel(each, panel)
+    for subplot, panel in zip(axes, chart, strict=True):
+        _draw_panel(subplot, panel)
     return Plot("", figure)
 
 

@@ -26,10 +26,10 @@ from verification.settings import Settings
 
 RATIOS = {"3:1": (104.03, 0.16), "1:1": (69.35, 0.32), "1:3": (34.68, 0.48)}  # Table 2
 CORRELATIONS = (0.724, 0.4, 0.1)
-PAPER_DRAWS, PAPER_PAIRS, BIN = 1_000_000, 200, 20.0  # the bin is the narrowest range of Table 3
+PAPER_DRAWS, PAPER_PAIRS, BIN = 1_000_000, 200, 20.0  # The bin is the narrowest range of Table 3.
 
 
-class Runs:
+class CombinationRuns:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
 
@@ -52,8 +52,8 @@ class Runs:
         return self.combine(keys).reference["total"].value
 
     def marginal(self, action: str) -> Any:
-        found = self.cases["1:1", 0.724].summary["marginals"][action]
-        return weibull_min(found["shape"], found["location"], found["scale"])
+        parameters = self.cases["1:1", 0.724].summary["marginals"][action]
+        return weibull_min(parameters["shape"], parameters["location"], parameters["scale"])
 
     def draws(self, rho: float, copula: str = "copula_exact") -> tuple[Any, Any]:
         """H and V by the recipe of section 4.2, with simcore's correlation of the normal scores."""
@@ -67,13 +67,13 @@ paper = Paper(
     "combination",
     'T. Nagao, "A study on the combination method of correlated wave and wind actions", '
     "NILIM Research Report 48, 2011.",
-    Runs,
+    CombinationRuns,
 )
 paper.mention("Figs. 1, 5", "Design point, and a turbine", "Drawings.")
 
 
 @paper.entry("Figs. 2, 3", "Sum of two normal variables")
-def _figures_2_and_3(runs: Runs) -> Finding:
+def _figures_2_and_3(runs: CombinationRuns) -> Finding:
     z, rows, densities, shares = np.linspace(-6, 6, 121), [], [], []
     for colour, rho in enumerate((0.3, 0.8)):
         exact, total = norm(scale=np.sqrt(2 + 2 * rho)), runs.normal_sum(rho, 10.0)  # the integral of Eq. 12
@@ -84,7 +84,7 @@ def _figures_2_and_3(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 4, Eq. 16", "The line E_Z")
-def _figure_4(runs: Runs) -> Finding:
+def _figure_4(runs: CombinationRuns) -> Finding:
     rho, rows, chart = np.linspace(0, 1, 3 if runs.settings.quick else 11), [], []
     for years in (50.0, 20.0):
         totals = np.array([runs.normal_sum(float(value), years) for value in rho])
@@ -98,13 +98,13 @@ def _figure_4(runs: Runs) -> Finding:
 
 
 @paper.entry("Table 1, Fig. 6", "The marginals")
-def _table_1(runs: Runs) -> Finding:
+def _table_1(runs: CombinationRuns) -> Finding:
     published = {"wave": ("2.0", "3.645", "0.000"), "wind": ("1.4", "11.850", "8.105")}
-    found, rows, chart = runs.cases["1:1", 0.724].summary["marginals"], [], []
+    marginals, rows, chart = runs.cases["1:1", 0.724].summary["marginals"], [], []
     for (action, values), label in zip(published.items(), ("H [m]", "V [m/s]"), strict=True):
         names = zip(("shape", "scale", "location"), values, strict=True)
-        rows += [Row(f"{action} {name}", given(value), found[action][name]) for name, value in names]
-        x = np.linspace(found[action]["location"], runs.marginal(action).ppf(0.9995), 150)
+        rows += [Row(f"{action} {name}", given(value), marginals[action][name]) for name, value in names]
+        x = np.linspace(marginals[action]["location"], runs.marginal(action).ppf(0.9995), 150)
         chart.append(Panel("", label, "density", [Line("", x, runs.marginal(action).pdf(x))]))
     return Finding(rows, [chart])
 
@@ -116,7 +116,7 @@ def _correlation(name: str, published: str, x: Any, y: Any) -> Row:
 
 
 @paper.entry("Figs. 7, 10, 11", "Scatter of waves and wind")
-def _scatter(runs: Runs) -> Finding:
+def _scatter(runs: CombinationRuns) -> Finding:
     rows, chart = [], []
     for rho in CORRELATIONS:
         height, speed = runs.draws(rho)
@@ -126,7 +126,7 @@ def _scatter(runs: Runs) -> Finding:
 
 
 @paper.entry("Table 2", "Coefficients for a total of 1000")
-def _table_2(runs: Runs) -> Finding:
+def _table_2(runs: CombinationRuns) -> Finding:
     cause = "The coefficients make the two separate 50-year effects add up to 1000, not the 50-year total."
     speed = runs.cases["1:1", 0.724].summary["marginals"]["wind"]["return_value"]
     target, rows = within("1000", 0.01 * speed**2, "printed"), []
@@ -138,7 +138,7 @@ def _table_2(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 8", "Distribution of the total", NO_VALUES)
-def _figure_8(runs: Runs) -> Finding:
+def _figure_8(runs: CombinationRuns) -> Finding:
     (height, speed), chart = runs.draws(0.724), []
     for ratio, (wave, wind) in RATIOS.items():
         density, edges = np.histogram(wave * height + wind * speed**2, np.arange(0, 1500, BIN), density=True)
@@ -152,7 +152,7 @@ def _split(result: Any) -> tuple[Any, Any]:
     return result.arrays["split_wave_effect"].values, result.arrays["split_density"].values
 
 
-def _histogram_peak(runs: Runs, ratio: str, rho: float, low: int, high: int) -> Row:
+def _histogram_peak(runs: CombinationRuns, ratio: str, rho: float, low: int, high: int) -> Row:
     """The exact mode, against a peak of 200 samples: the range is widened by how far such peaks stray."""
     result, generator = runs.cases[ratio, rho], np.random.default_rng(runs.settings.seed)
     (effect, density), mode = _split(result), result.summary["wave_effect_given_total"]["mode"]
@@ -165,7 +165,7 @@ def _histogram_peak(runs: Runs, ratio: str, rho: float, low: int, high: int) -> 
 
 
 @paper.entry("Figs. 9, 14", "Wave effect in the 50-year total")
-def _figures_9_and_14(runs: Runs) -> Finding:
+def _figures_9_and_14(runs: CombinationRuns) -> Finding:
     chart = []
     for ratio in RATIOS:
         splits = {rho: _split(runs.cases[ratio, rho]) for rho in CORRELATIONS}
@@ -179,10 +179,10 @@ def _figures_9_and_14(runs: Runs) -> Finding:
 
 
 @paper.entry("Section 4.3", "The worked example")
-def _worked_example(runs: Runs) -> Finding:
-    found = runs.cases["1:1", 0.724].summary
-    scores = found["correlation"]["copula_liu_der_kiureghian"]
-    level = runs.marginal("wave").cdf(found["rules"]["nagao"]["wave_height"])
+def _worked_example(runs: CombinationRuns) -> Finding:
+    summary = runs.cases["1:1", 0.724].summary
+    scores = summary["correlation"]["copula_liu_der_kiureghian"]
+    level = runs.marginal("wave").cdf(summary["rules"]["nagao"]["wave_height"])
     cause = "Eq. 10 gives this with the printed coefficients. The cause is unknown, and no load moves by 0.1%."
     return Finding(
         [
@@ -195,11 +195,11 @@ def _worked_example(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 12", "Totals by each method")
-def _figure_12(runs: Runs) -> Finding:
+def _figure_12(runs: CombinationRuns) -> Finding:
     rows, chart, errors = [], [], {}
     for ratio in RATIOS:
         results = [runs.cases[ratio, rho] for rho in CORRELATIONS]
-        errors[ratio] = {name: found["total"].error for name, found in results[0].formulas.items()}
+        errors[ratio] = {name: estimates["total"].error for name, estimates in results[0].formulas.items()}
         rows.append(Row(f"{ratio}: proposed / reference", above(), 1 + errors[ratio]["nagao"]))
         rows.append(Row(f"{ratio}: DNV / reference", below(), 1 + errors[ratio]["dnv"]))
         lines = [Line(n, CORRELATIONS, [r.formulas[n]["total"].value for r in results], "-o") for n in ("nagao", "dnv")]
@@ -211,7 +211,7 @@ def _figure_12(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 13", "Correlation of H and V²")
-def _figure_13(runs: Runs) -> Finding:
+def _figure_13(runs: CombinationRuns) -> Finding:
     height, speed = runs.draws(0.724, "copula_liu_der_kiureghian")
     chart = [Panel("", "H [m]", "V² [m²/s²]", [Line("", height[:3000], speed[:3000] ** 2, ".")])]
     note = "Drawn with ρ′ of Eq. 10. The paper's recipe names ρ, which would give 0.659."
@@ -219,7 +219,7 @@ def _figure_13(runs: Runs) -> Finding:
 
 
 @paper.entry("Table 3", "Wave effect by each method")
-def _table_3(runs: Runs) -> Finding:
+def _table_3(runs: CombinationRuns) -> Finding:
     published = {
         "3:1": ("750", ("714", 730, 750), ("668", 680, 740), ("627", 760, 830)),
         "1:1": ("321", ("476", 480, 500), ("446", 390, 450), ("418", 350, 420)),

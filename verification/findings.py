@@ -80,7 +80,7 @@ class Row:
     ours: float
     interval: tuple[float, float] | None = None  # 95%, of our own sampling
     differs: str = ""
-    calibration: bool = False  # an input was fitted to this, or to something that it follows from
+    calibration: bool = False  # An input was fitted to this value, or to one that it follows from.
 
     @property
     def holds(self) -> bool:
@@ -107,8 +107,8 @@ def sampled(value: float, standard_error: float | None) -> tuple[float, tuple[fl
 
 def fitted(calibration: Any, fit: str, coefficient: str) -> tuple[float, tuple[float, float]]:
     """The same from a result of `simcore.calibrate`."""
-    found = calibration.summary["fits"][fit]["coefficients"][coefficient]
-    return found["value"], (found["low"], found["high"])
+    estimate = calibration.summary["fits"][fit]["coefficients"][coefficient]
+    return estimate["value"], (estimate["low"], estimate["high"])
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Entry:
+class PaperEntry:
     """A table, figure or equation. `otherwise` is its verdict where it has no rows."""
 
     label: str
@@ -136,14 +136,14 @@ class Paper:
     name: str
     citation: str
     runs: Callable[[Settings], Any]
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[PaperEntry] = field(default_factory=list)
 
     def entry(self, label: str, title: str, otherwise: str = FAILED, *, quick: bool = True) -> Callable:
         def add(regenerate: Callable[[Any], Finding]) -> Callable[[Any], Finding]:
-            self.entries.append(Entry(label, title, regenerate, otherwise, quick))
+            self.entries.append(PaperEntry(label, title, regenerate, otherwise, quick))
             return regenerate
 
         return add
 
     def mention(self, label: str, title: str, note: str, verdict: str = NO_VALUES) -> None:
-        self.entries.append(Entry(label, title, lambda _: Finding(note=note), verdict))
+        self.entries.append(PaperEntry(label, title, lambda _: Finding(note=note), verdict))

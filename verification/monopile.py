@@ -27,7 +27,7 @@ FRANCIS, THIN, FULL = "francis", "thin-layer", "thin-layer-3d"
 RICHER = (f"{THIN}+shear", f"{THIN}+rotation", f"{THIN}+shear+rotation")
 
 
-class Runs:
+class MonopileRuns:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
 
@@ -63,16 +63,16 @@ paper = Paper(
     'Y. Kawamoto, Y. Nitta, H. Namba and T. Ishihara, "Prediction of seismic loads on a monopile supported offshore '
     'wind turbine by equivalent linear models". Their sections and soil log are not given as numbers, so all that '
     "follows is on monopile-3mw, a stand-in that was tuned to their frequencies.",
-    Runs,
+    MonopileRuns,
 )
 paper.mention("Figs. 1–9", "Models and definitions", "Drawings.")
 
 
 @paper.entry("Table 1", "The model")
-def _table_1(runs: Runs) -> Finding:
+def _table_1(runs: MonopileRuns) -> Finding:
     case, z = runs.site.case, runs.francis.elevation
     base = case.tower.elevation[0]
-    found = {
+    comparisons = {
         "water depth [m]": ("12.8", case.foundation.water_depth),
         "tower base [m]": ("25.6", base),
         "hub above the sea [m]": ("85.5", z[-1] - case.foundation.water_depth),
@@ -82,7 +82,7 @@ def _table_1(runs: Runs) -> Finding:
         "elements below the seabed": ("27", np.sum(z < -1e-6)),
         "soil layers under the pile": ("35", np.sum(runs.site.summary["depth"] > -z[0])),
     }
-    rows = [Row(name, given(value), float(ours)) for name, (value, ours) in found.items()]
+    rows = [Row(name, given(value), float(ours)) for name, (value, ours) in comparisons.items()]
     count, cause = float(np.sum((z > 1e-6) & (z < base + 1e-6))), "Our 16 elements put a node at the sea's surface."
     return Finding([*rows, Row("pile elements above the seabed", given("17"), count, differs=cause)])
 
@@ -91,7 +91,7 @@ paper.mention("Fig. 10", "Soil and pile", "The log and the sections are only in 
 
 
 @paper.entry("Fig. 11", "Ground accelerations", NOT_REPRODUCIBLE)
-def _figure_11(runs: Runs) -> Finding:
+def _figure_11(runs: MonopileRuns) -> Finding:
     arrays, chart = runs.site.arrays, []
     for title, name in (("Bedrock outcrop", "input"), ("Seabed", "surface")):
         line = Line("", arrays["time"].values[::4], arrays[f"{name}_acceleration"].values[0, ::4], colour=BLACK)
@@ -100,17 +100,17 @@ def _figure_11(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 12", "Equivalent linear soil")
-def _figure_12(runs: Runs) -> Finding:
-    found = runs.site.summary
-    depth, strain = found["depth"], 65 * found["max_strain"]
-    profiles = {"effective strain [%]": strain, "G/G0": found["modulus_ratio"], "damping [%]": 100 * found["damping"]}
+def _figure_12(runs: MonopileRuns) -> Finding:
+    site = runs.site.summary
+    depth, strain = site["depth"], 65 * site["max_strain"]
+    profiles = {"effective strain [%]": strain, "G/G0": site["modulus_ratio"], "damping [%]": 100 * site["damping"]}
     targets = within("0.1", 0.05, "rounded"), within("0.6", 0.05, "rounded"), within("10", 5, "rounded")
     rows = [
         Row(f"{name}, mean below 5 m", target, values[depth > 5].mean(), calibration=True)
         for (name, values), target in zip(profiles.items(), targets, strict=True)
     ]
-    rows.append(Row("largest strain [%]", below(), 100 * found["max_strain"].max(), calibration=True))
-    rows.append(Row("soil frequency [Hz]", assumed("0.833"), found["soil_frequency"], calibration=True))
+    rows.append(Row("largest strain [%]", below(), 100 * site["max_strain"].max(), calibration=True))
+    rows.append(Row("soil frequency [Hz]", assumed("0.833"), site["soil_frequency"], calibration=True))
     chart = [
         Panel("", name, "depth [m]", [Line("", values, depth)], downward=True) for name, values in profiles.items()
     ]
@@ -119,7 +119,7 @@ def _figure_12(runs: Runs) -> Finding:
     )
 
 
-def _spring_chart(runs: Runs, kind: str, tables: tuple[str, ...] = ("springs_thin_layer",)) -> list[Panel]:
+def _spring_chart(runs: MonopileRuns, kind: str, tables: tuple[str, ...] = ("springs_thin_layer",)) -> list[Panel]:
     units = ("MN·m/rad", "MN·m·s/rad") if kind == "r" else ("MN/m", "MN·s/m")
     chart = []
     for name, unit in zip((f"k{kind}", f"c{kind}"), units, strict=True):
@@ -131,7 +131,7 @@ def _spring_chart(runs: Runs, kind: str, tables: tuple[str, ...] = ("springs_thi
 
 
 @paper.entry("Fig. 13", "Horizontal thin-layer springs")
-def _figure_13(runs: Runs) -> Finding:
+def _figure_13(runs: MonopileRuns) -> Finding:
     table = runs.springs.tables["springs_thin_layer"]
     rows = [
         Row(f"{name}: tip / largest above", above(), table[name][-1] / table[name][:-1].max()) for name in ("ka", "ca")
@@ -140,7 +140,7 @@ def _figure_13(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 14", "Shear springs")
-def _figure_14(runs: Runs) -> Finding:
+def _figure_14(runs: MonopileRuns) -> Finding:
     arrays = runs.springs.arrays
     frequency, shallow = arrays["impedance_frequencies"].values, runs.springs.summary["depth"] <= 5
     band = (frequency >= 0.1) & (frequency <= 10)
@@ -151,12 +151,12 @@ def _figure_14(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 15", "Rotational springs", NO_VALUES)
-def _figure_15(runs: Runs) -> Finding:
+def _figure_15(runs: MonopileRuns) -> Finding:
     return Finding(charts=[_spring_chart(runs, "r")], note="The text says nothing of the values.")
 
 
 @paper.entry("Fig. 16", "Francis against thin layers")
-def _figure_16(runs: Runs) -> Finding:
+def _figure_16(runs: MonopileRuns) -> Finding:
     thin, francis = runs.springs.tables["springs_thin_layer"], runs.springs.tables["springs"]
     rows = [
         Row("stiffness ratio, median above the tip", agrees(), np.median((francis["ka"] / thin["ka"])[:-1])),
@@ -167,7 +167,7 @@ def _figure_16(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 17", "Mode shapes")
-def _figure_17(runs: Runs) -> Finding:
+def _figure_17(runs: MonopileRuns) -> Finding:
     rows, chart = [], []
     for j in (0, 1):
         thin, francis = runs.thin.shapes[j], runs.francis.shapes[j]
@@ -180,7 +180,7 @@ def _figure_17(runs: Runs) -> Finding:
 
 
 @paper.entry("Table 2", "Frequencies and damping")
-def _table_2(runs: Runs) -> Finding:
+def _table_2(runs: MonopileRuns) -> Finding:
     site = "Damping follows the soil near the seabed, and ours is a stand-in."
     band = "The stand-in soil, and the band of the least dashpot, which the paper omits; see docs/monopile.md."
     published = {
@@ -221,14 +221,14 @@ def _ratio(name: str, target: Target, values: Any, others: Any) -> Row:
     return Row(name, target, *sampled(ratio, error))
 
 
-def _load_ratio(runs: Runs, load: str, model: str, other: str, target: Target) -> Row:
-    found = runs.compared.summary["spring_models"]
+def _load_ratio(runs: MonopileRuns, load: str, model: str, other: str, target: Target) -> Row:
+    loads = runs.compared.summary["spring_models"]
     name = f"{load.replace('_', ' ')}: {model} / {other}"
-    return _ratio(name, target, found[model][load]["values"], found[other][load]["values"])
+    return _ratio(name, target, loads[model][load]["values"], loads[other][load]["values"])
 
 
 @paper.entry("Fig. 18", "Loads by 1D and 3D models", quick=False)
-def _figure_18(runs: Runs) -> Finding:
+def _figure_18(runs: MonopileRuns) -> Finding:
     loads = ("base_moment", "seabed_moment", "seabed_shear")
     rows = [_load_ratio(runs, load, FRANCIS, FULL, above()) for load in loads]
     rows += [_load_ratio(runs, load, THIN, FULL, agrees()) for load in loads]
@@ -237,7 +237,7 @@ def _figure_18(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 19", "Spectra of the seabed moment", quick=False)
-def _figure_19(runs: Runs) -> Finding:
+def _figure_19(runs: MonopileRuns) -> Finding:
     power = {}
     for model in (FRANCIS, THIN):
         arrays = runs.run("seismic", {"foundation.springs": model}, histories=True).arrays
@@ -248,13 +248,15 @@ def _figure_19(runs: Runs) -> Finding:
         near = np.abs(frequency / natural - 1) < 0.2
         amplitudes = [np.sqrt(power[model][:, near].mean(axis=1)) for model in (THIN, FRANCIS)]
         rows.append(_ratio(f"mode {j + 1}: thin layers / Francis", below(), *amplitudes))
-        lines = [Line(model, frequency[near], np.sqrt(found[:, near].mean(axis=0))) for model, found in power.items()]
+        lines = [
+            Line(model, frequency[near], np.sqrt(spectra[:, near].mean(axis=0))) for model, spectra in power.items()
+        ]
         chart.append(Panel(f"Mode {j + 1}", "frequency [Hz]", "amplitude [MN·m·s]", lines))
     return Finding(rows, [chart], "Root mean squares of 8 waves, within 20% of each natural frequency.")
 
 
 @paper.entry("Fig. 20", "Loads under three phases", NOT_REPRODUCIBLE, quick=False)
-def _figure_20(runs: Runs) -> Finding:
+def _figure_20(runs: MonopileRuns) -> Finding:
     result = runs.run("seismic", {"foundation.compare": True}, waves=3, phases=runs.settings.phases[-2:])
     note = "The paper's three waves are not published, and three cannot rank the models; Fig. 18 tests the same "
     note += f"claims. Ours are: {', '.join(result.summary['motions'])}."
@@ -262,7 +264,7 @@ def _figure_20(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 21", "Shear and rotational springs", quick=False)
-def _figure_21(runs: Runs) -> Finding:
+def _figure_21(runs: MonopileRuns) -> Finding:
     rows = [
         _load_ratio(runs, load, model, THIN, agrees()) for load in ("base_moment", "base_shear") for model in RICHER
     ]

@@ -123,7 +123,7 @@ class Model:
         omegas = 2 * np.pi / self.periods
         if self.space and not self.case.turbine.eccentricity:
             omegas = omegas[::2]  # they come in equal pairs
-        elif self.space:  # the modes that bend the shaken plane
+        elif self.space:  # Keep the modes that bend the shaken plane.
             masses = np.array([ops.nodeMass(tag) for tag in self.weights])
             shapes = np.array([[ops.nodeEigenvector(tag, mode + 1) for tag in self.weights] for mode in range(8)])
             omegas = omegas[(masses * shapes**2).sum(axis=1).argmax(axis=1) == self.axes[-1]]
@@ -146,13 +146,13 @@ class Model:
     def peaks(self, records: Sequence[simcore.Record], step: float) -> dict[str, float]:
         """Peak changes from the state at rest, as resultants of the shaken directions."""
         self._start(records)
-        rest, found = self._readings(), []
+        rest, readings = self._readings(), []
         for _ in range(round(records[0].duration / step)):
             if ops.analyze(1, step):
                 raise RuntimeError(f"OpenSees failed at {ops.getTime()} s")
-            found.append(self._readings())
-        time = step * np.arange(1, len(found) + 1)
-        changes = np.array(found) - rest
+            readings.append(self._readings())
+        time = step * np.arange(1, len(readings) + 1)
+        changes = np.array(readings) - rest
         changes[:, 3] += np.transpose([np.interp(time, record.time, record.acceleration) for record in records])
         names = ("base_shear", "base_moment", "top_displacement", "top_acceleration", "torsion")
         peaks = dict(zip(names, np.linalg.norm(changes, axis=2).max(axis=0), strict=True))

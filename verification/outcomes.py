@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from simcore.report.plotting import house_style, svg
 from verification.charts import draw
-from verification.findings import DIFFERS, FAILED, REPRODUCED, SKIPPED, Entry, Paper, Row
+from verification.findings import DIFFERS, FAILED, REPRODUCED, SKIPPED, Paper, PaperEntry, Row
 from verification.settings import Settings
 
 
 @dataclass(frozen=True)
-class Outcome:
+class EntryOutcome:
     paper: str
     label: str
     title: str
@@ -56,19 +56,19 @@ def accepted(row: Row) -> str:
     return target.published if target.ground in ("claim", "input") else f"{shown(target.low)} to {shown(target.high)}"
 
 
-def outcomes_of(paper: Paper, settings: Settings) -> Iterator[Outcome]:
+def outcomes_of(paper: Paper, settings: Settings) -> Iterator[EntryOutcome]:
     runs = paper.runs(settings)
     for entry in paper.entries:
         if settings.quick and not entry.quick:
-            yield Outcome(paper.name, entry.label, entry.title, SKIPPED, "Run without --quick for this.")
+            yield EntryOutcome(paper.name, entry.label, entry.title, SKIPPED, "Run without --quick for this.")
             continue
         try:
             yield _outcome(paper.name, entry, runs)
-        except Exception as error:  # it fails the run, and the other entries are still reported
-            yield Outcome(paper.name, entry.label, entry.title, FAILED, f"{type(error).__name__}: {error}")
+        except Exception as error:  # It fails the run, and the other entries are still reported.
+            yield EntryOutcome(paper.name, entry.label, entry.title, FAILED, f"{type(error).__name__}: {error}")
 
 
-def _outcome(paper: str, entry: Entry, runs: object) -> Outcome:
+def _outcome(paper: str, entry: PaperEntry, runs: object) -> EntryOutcome:
     with house_style():
         finding = entry.regenerate(runs)
         plots = [draw(chart) for chart in finding.charts]
@@ -76,4 +76,4 @@ def _outcome(paper: str, entry: Entry, runs: object) -> Outcome:
     verdict = entry.otherwise
     if finding.rows:
         verdict = REPRODUCED if all(row.holds for row in finding.rows) else DIFFERS
-    return Outcome(paper, entry.label, entry.title, verdict, finding.note, finding.rows, images)
+    return EntryOutcome(paper, entry.label, entry.title, verdict, finding.note, finding.rows, images)

@@ -12,7 +12,7 @@ from verification.findings import Finding, Paper, Row, agrees, below, fitted, gi
 from verification.settings import Settings
 
 READINGS = {"b = d": "sano-ishihara", "b = r": "sano-ishihara-radius"}
-RESOLUTION = 1 / 29 + 0.04  # case 12 peaks at the paper's step 29, and our mesh and rate are worth 4%
+RESOLUTION = 1 / 29 + 0.04  # Case 12 peaks at the paper's step 29, and our mesh and rate are worth 4%.
 
 _INPUTS = "The fracture energy, pedestal height, tower weight and plate thickness are not published."
 _WEAKER = "Our capacity grows more slowly with Fc. It depends on the fracture energy, which is not published."
@@ -22,7 +22,7 @@ _STEEPER = (
 )
 
 
-class Runs:
+class PedestalRuns:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.cases = dict(enumerate((case for case, _ in simcore.published_pedestals()), 1))
@@ -50,14 +50,14 @@ paper = Paper(
     "pedestal",
     'T. Sano and T. Ishihara, "Design formulae on concrete capacity of wind turbines pedestal based on the non-linear '
     'FEM analysis". Three defaults of our solid model were chosen with their Table 5 in view.',
-    Runs,
+    PedestalRuns,
 )
 paper.mention("Figs. 1, 2, 4", "A failure, and the model", "A photograph and drawings.")
 paper.mention("Fig. 3", "Material laws", "Plots of Eqs. 1, 2 and 5. tests/pedestal checks our laws against them.")
 
 
 @paper.entry("Table 1", "Concrete")
-def _table_1(runs: Runs) -> Finding:
+def _table_1(runs: PedestalRuns) -> Finding:
     published = {10: ("1.580", "22000"), 11: ("1.914", "25000"), 12: ("2.221", "28000"), 13: ("2.690", "31000")}
     rows = []
     for number, (strength, modulus) in (published | {14: ("3.122", "33000")}).items():
@@ -75,12 +75,12 @@ paper.mention(
 
 
 @paper.entry("Table 5", "Capacities of the 33 cases", quick=False)
-def _table_5(runs: Runs) -> Finding:
+def _table_5(runs: PedestalRuns) -> Finding:
     published = np.array(list(runs.moments.values())) / 1e3
     ours = np.array([runs.capacity(number) for number in runs.cases]) / 1e3
     rows = [
-        Row(f"case {n} [kN·m]", within(f"{m:.0f}", RESOLUTION * m, "resolution"), found, None, _INPUTS, True)
-        for n, m, found in zip(runs.cases, published, ours, strict=True)
+        Row(f"case {n} [kN·m]", within(f"{m:.0f}", RESOLUTION * m, "resolution"), capacity, None, _INPUTS, True)
+        for n, m, capacity in zip(runs.cases, published, ours, strict=True)
     ]
     lines = [Line("", published / 1e3, ours / 1e3, "o"), Line("", [8, 110], [8, 110], colour=BLACK)]
     note = f"Ours are {np.mean(ours / published):.2f} of the table on average. The gap does not show which is right."
@@ -89,7 +89,7 @@ def _table_5(runs: Runs) -> Finding:
 
 
 @paper.entry("Figs. 5–7", "Cracks of case 12", quick=False)
-def _cracks(runs: Runs) -> Finding:
+def _cracks(runs: PedestalRuns) -> Finding:
     result = runs.solid(12)
     arrays = {name: data.values for name, data in result.arrays.items()}
     x, y, z = arrays["nodes"][arrays["cells"]].mean(axis=1).T
@@ -112,7 +112,7 @@ def _cracks(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 8", "Moment against rotation")
-def _figure_8(runs: Runs) -> Finding:
+def _figure_8(runs: PedestalRuns) -> Finding:
     series = {"Concrete strength": (10, 11, 12, 13, 14), "Edge distance": (17, 19, 23), "Tower radius": (12, 23, 32)}
     causes = {"Concrete strength": _WEAKER}
     if runs.settings.quick:
@@ -131,7 +131,7 @@ def _figure_8(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 9", "Capacity as the root of Fc")
-def _figure_9(runs: Runs) -> Finding:
+def _figure_9(runs: PedestalRuns) -> Finding:
     base = {2: 3, 4: 3, 27: 28, 29: 28, 31: 32, 33: 32} | dict.fromkeys((10, 11, 13, 14), 12)
     base |= dict.fromkeys((21, 22, 24, 25), 23)
     strength = np.array([runs.cases[n].pedestal.concrete_strength / 1e6 for n in base])
@@ -148,7 +148,9 @@ def _figure_9(runs: Runs) -> Finding:
     return Finding(rows, [[Panel("", "√Fc", "M / M(30 MPa)", lines)]], "Published is Table 5, and ours is Eq. 12.")
 
 
-def _shape_factor(runs: Runs, factor: str, axis: str, groups: dict[float, dict[int, int]], causes: dict) -> Finding:
+def _shape_factor(
+    runs: PedestalRuns, factor: str, axis: str, groups: dict[float, dict[int, int]], causes: dict
+) -> Finding:
     """The factor that each case needs beside its base case, whose own is 1."""
     rows, lines, curve = [], [], {}
     for reading in READINGS:
@@ -173,7 +175,7 @@ def _shape_factor(runs: Runs, factor: str, axis: str, groups: dict[float, dict[i
 
 
 @paper.entry("Fig. 10", "Factor for the edge, Eq. 10")
-def _figure_10(runs: Runs) -> Finding:
+def _figure_10(runs: PedestalRuns) -> Finding:
     groups = {0.33: {1: 9, 3: 12, 5: 15, 16: 20, 17: 23, 26: 30, 28: 32}, 0.6: {6: 9, 7: 12, 8: 15, 18: 20, 19: 23}}
     return _shape_factor(
         runs, "beta_ad", "a/d", groups, dict.fromkeys([(0.33, "b = d"), (0.6, "b = d"), (0.33, "b = r")], _STEEPER)
@@ -181,7 +183,7 @@ def _figure_10(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 11", "Factor for the radius, Eq. 11")
-def _figure_11(runs: Runs) -> Finding:
+def _figure_11(runs: PedestalRuns) -> Finding:
     groups = {1.54: {20: 9, 23: 12}, 2.0: {30: 9, 32: 12}}
     return _shape_factor(
         runs,
@@ -193,7 +195,7 @@ def _figure_11(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 12, Eq. 12", "The formula and its constant")
-def _figure_12(runs: Runs) -> Finding:
+def _figure_12(runs: PedestalRuns) -> Finding:
     calibration = runs.settings.run("calibrate", "pedestal-constant", seed=runs.settings.seed)
     published, rows, chart = np.array(list(runs.moments.values())) / 1e6, [], []
     for reading, formula in READINGS.items():

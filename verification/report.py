@@ -13,14 +13,14 @@ from jinja2 import Environment
 
 import simcore
 from verification.findings import DIFFERS, GROUNDS, REPRODUCED, SKIPPED, Paper, Row
-from verification.outcomes import Outcome, accepted, shown
+from verification.outcomes import EntryOutcome, accepted, shown
 from verification.settings import Settings
 
 
 @dataclass(frozen=True)
 class Report:
     papers: Sequence[Paper]
-    outcomes: Sequence[Outcome]
+    outcomes: Sequence[EntryOutcome]
     settings: Settings
     remarks: Sequence[str]
 
@@ -71,7 +71,7 @@ class Report:
         return "\n".join([*lines, "", counts + ".", *self.notes, *ending])
 
 
-def _causes(outcome: Outcome) -> list[str]:
+def _causes(outcome: EntryOutcome) -> list[str]:
     return list(dict.fromkeys(row.differs for row in outcome.rows if row.differs and not row.holds))
 
 

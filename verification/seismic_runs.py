@@ -12,7 +12,7 @@ TURBINES = {"500 kW": "onshore-500kw", "2 MW": "onshore-2mw"}
 PAPER_WAVES = 35
 
 
-class Runs:
+class SeismicRuns:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.waves = 100 if settings.quick else 200

@@ -7,7 +7,7 @@ from scipy.stats import kstwo, norm
 
 from verification.charts import BLACK, GREY, Line, Panel
 from verification.findings import Finding, Row, Target, above, agrees, below, fitted, sampled, within
-from verification.seismic_runs import PAPER_WAVES, Runs
+from verification.seismic_runs import PAPER_WAVES, SeismicRuns
 
 _HIGH_DAMPING = (
     "At high damping our waves lie nearer to the Eurocode formula. The cause is unknown; the paper's step of 0.02 s "
@@ -29,7 +29,7 @@ def proposed(period: Any, damping: Any) -> Any:
     return np.where(damping <= 0.05, low, high)
 
 
-def scatter(runs: Runs) -> Finding:
+def scatter(runs: SeismicRuns) -> Finding:
     periods, chart = np.geomspace(0.05, 5, 80), []
     spectra = {damping: runs.spectra(periods, damping) for damping in (0.05, 0.005)}
     for damping, sa in spectra.items():
@@ -47,7 +47,7 @@ def scatter(runs: Runs) -> Finding:
     return Finding(rows, [chart])
 
 
-def lognormal(runs: Runs) -> Finding:
+def lognormal(runs: SeismicRuns) -> Finding:
     bands: dict[str, Any] = {
         "IA(5)": np.geomspace(0.05, 0.16, 11)[4:6],
         "IB": (0.16, 0.64),
@@ -68,36 +68,36 @@ def lognormal(runs: Runs) -> Finding:
     return Finding(rows, [chart], note + "docs/calibration.md.")
 
 
-def _points(runs: Runs, equation: str, damping: float, quantile: float) -> dict[str, Any]:
+def _points(runs: SeismicRuns, equation: str, damping: float, quantile: float) -> dict[str, Any]:
     table = runs.paper_bands.tables[f"points_{equation}"]
     chosen = np.isclose(table["damping"], damping) & np.isclose(table["quantile"], quantile)
     return {name: table[name][chosen] for name in ("period", "reference", "published")}
 
 
-def _quantile_panel(runs: Runs, equation: str, damping: float) -> Panel:
+def _quantile_panel(runs: SeismicRuns, equation: str, damping: float) -> Panel:
     lines = []
     for colour, level in enumerate(_QUANTILES):
-        found = _points(runs, equation, damping, level)
-        lines.append(Line(f"formula, γ = {level}", found["period"], found["published"], colour=colour))
-        lines.append(Line("", found["period"], found["reference"], "o", colour))
-    lines.append(Line("Eurocode", found["period"], runs.design(found["period"], eurocode(damping)), "--", BLACK))
+        points = _points(runs, equation, damping, level)
+        lines.append(Line(f"formula, γ = {level}", points["period"], points["published"], colour=colour))
+        lines.append(Line("", points["period"], points["reference"], "o", colour))
+    lines.append(Line("Eurocode", points["period"], runs.design(points["period"], eurocode(damping)), "--", BLACK))
     return Panel(f"{damping:.1%} damping; dots are the waves' quantiles", "period [s]", "Sa [m/s²]", lines, "xy")
 
 
-def _relative_error(runs: Runs, periods: Any, damping: float) -> float:
+def _relative_error(runs: SeismicRuns, periods: Any, damping: float) -> float:
     """The standard error of a level averaged over these periods, from each wave's own average."""
     sa = runs.spectra(periods, damping)
     return float((sa / sa.mean(axis=0)).mean(axis=1).std(ddof=1) / np.sqrt(len(sa)))
 
 
-def low_damping(runs: Runs) -> Finding:
+def low_damping(runs: SeismicRuns) -> Finding:
     errors = {name: _relative_error(runs, np.geomspace(*ends, 30), 0.005) for name, ends in _RANGES.items()}
     rows = []
     for level in _QUANTILES:
-        found = _points(runs, "eq-17", 0.005, level)
+        points = _points(runs, "eq-17", 0.005, level)
         for name, (short, long) in _RANGES.items():
-            inside = (found["period"] > short) & (found["period"] < long)
-            ratio = (found["published"] / found["reference"])[inside].mean()
+            inside = (points["period"] > short) & (points["period"] < long)
+            ratio = (points["published"] / points["reference"])[inside].mean()
             error = ratio * errors[name] * np.sqrt(1 + norm.ppf(level) ** 2 / 2)  # of a normal quantile
             rows.append(Row(f"formula / waves, γ = {level}, {name}", agrees(), *sampled(ratio, error)))
     chart = [_quantile_panel(runs, "eq-17", damping) for damping in (0.005, 0.002)]
@@ -106,12 +106,12 @@ def low_damping(runs: Runs) -> Finding:
     )
 
 
-def high_damping(runs: Runs) -> Finding:
+def high_damping(runs: SeismicRuns) -> Finding:
     rows, ratios = [], (0.12, 0.2)
     for damping in ratios:
-        found = _points(runs, "eq-18", damping, 0.5)
-        errors = np.array([found["published"], runs.design(found["period"], eurocode(damping))]) / found["reference"]
-        ours = sampled(errors[0].mean(), errors[0].mean() * _relative_error(runs, found["period"], damping))
+        points = _points(runs, "eq-18", damping, 0.5)
+        errors = np.array([points["published"], runs.design(points["period"], eurocode(damping))]) / points["reference"]
+        ours = sampled(errors[0].mean(), errors[0].mean() * _relative_error(runs, points["period"], damping))
         rows.append(Row(f"{damping:.0%}: formula / waves", agrees(), *ours))
         new, old = np.abs(errors - 1).mean(axis=1)
         rows.append(Row(f"{damping:.0%}: its error / Eurocode's", below(), new / old, differs=_HIGH_DAMPING))
@@ -119,7 +119,7 @@ def high_damping(runs: Runs) -> Finding:
     return Finding(rows, [chart], "Medians below 0.5 s. The text names no damping ratio; 12% is the sway mode's.")
 
 
-def corrections(runs: Runs) -> Finding:
+def corrections(runs: SeismicRuns) -> Finding:
     rows, chart = [], []
     for period, damping, ends in ((2.5, 0.005, (0.002, 0.05)), (0.05, 0.12, (0.05, 0.3))):
         sa, ratios = runs.spectra([period], damping)[:, 0], np.geomspace(*ends, 40)
@@ -132,7 +132,7 @@ def corrections(runs: Runs) -> Finding:
             rows.append(
                 Row("there, the proposed error / Eurocode's", below(), abs((new - 1) / (ratio - 1)), differs=cause)
             )
-        without, plain = runs.design(period, 0.0), runs.design(period)  # the spectrum is linear in the correction
+        without, plain = runs.design(period, 0.0), runs.design(period)  # The spectrum is linear in the correction.
         lines = [
             Line("proposed", 100 * ratios, proposed(period, ratios)),
             Line("Eurocode", 100 * ratios, eurocode(ratios)),
@@ -144,7 +144,7 @@ def corrections(runs: Runs) -> Finding:
     return Finding(rows, [chart])
 
 
-def exponents(runs: Runs) -> Finding:
+def exponents(runs: SeismicRuns) -> Finding:
     published = {
         ("eq-17", "period_slope"): "-0.07",
         ("eq-17", "quantile_slope"): "0.7",

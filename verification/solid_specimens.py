@@ -7,7 +7,7 @@ from scipy.sparse.linalg import splu
 from simcore.arrays import Array
 from simcore.concrete.grid import Mesh, box, divide, revolve
 from simcore.concrete.laws import Concrete, interlock_strength
-from simcore.concrete.loading import Curve, push, settle
+from simcore.concrete.loading import LoadCurve, load_past_peak, settle
 from simcore.concrete.pedestal import lowest_period
 from simcore.concrete.plate import bolts, contacts
 from simcore.concrete.solid import Solid
@@ -33,14 +33,14 @@ def bar_energy(layers: int, across: int, concrete: Concrete = C30) -> float:
     solid = Solid(mesh, concrete, np.column_stack([x == 0, y == 0, z == 0]), grips)
     period, final = lowest_period(solid), 5.5 * concrete.fracture_energy / concrete.tensile_strength
     history = [(0.0, 0.0)]
-    for drive in final * np.linspace(0, 1, 201)[1:] ** 2:
-        solid.advance(steps := int(period), np.pi / period, (drive - solid.drive) / steps)
-        settle(solid, period)  # so that damping does no part of the work
-        history.append((solid.load, solid.drive))
+    for plate_motion in final * np.linspace(0, 1, 201)[1:] ** 2:
+        solid.advance(steps := int(period), np.pi / period, (plate_motion - solid.plate_motion) / steps)
+        settle(solid, period)  # Settling first keeps damping from doing any of the work.
+        history.append((solid.load, solid.plate_motion))
     return float(np.trapezoid(*np.array(history).T) / (0.96 * side[-1] ** 2))
 
 
-def notched_beam(layers: int, concrete: Concrete = PETERSSON) -> Curve:
+def notched_beam(layers: int, concrete: Concrete = PETERSSON) -> LoadCurve:
     """Three-point bending without self-weight, with this many elements over the ligament."""
     size = (DEPTH - NOTCH) / layers
     half = divide([size / 2, SPAN / 2], lambda x: np.minimum(size + 0.25 * x, 0.08))
@@ -53,7 +53,7 @@ def notched_beam(layers: int, concrete: Concrete = PETERSSON) -> Curve:
     solid = Solid(mesh, concrete, fixed, contacts(np.flatnonzero(loaded), -1.0, concrete.modulus * WIDTH / 10))
     stiffness = 24 * concrete.modulus * WIDTH * DEPTH**3 / 12 / SPAN**3  # the notch about halves it
     period = 2 * np.pi * np.sqrt(solid.mass @ np.cos(np.pi * x / SPAN) ** 2 / stiffness)
-    return push(solid, period, expected=0.5e-3, limit=2e-3)
+    return load_past_peak(solid, period, expected=0.5e-3, limit=2e-3)
 
 
 def cohesive_beam_peak(concrete: Concrete = PETERSSON, layers: int = 40) -> float:
@@ -66,12 +66,12 @@ def cohesive_beam_peak(concrete: Concrete = PETERSSON, layers: int = 40) -> floa
     loads = []
     for tip in range(1, 3 * layers // 4):
         opening = np.zeros(tip)
-        for _ in range(10):  # until each node is on the right branch of the bilinear law
+        for _ in range(10):  # Repeat until each node is on the right branch of the bilinear law.
             tail = opening > 0.75 * unit
             slope, start = np.where(tail, 1 / 17, 1) * strength / unit, np.where(tail, 5 / 17, 1) * strength
             matrix = np.column_stack([np.eye(tip + 1, tip) * slope - by_opening[: tip + 1, :tip], by_load[: tip + 1]])
-            *found, load = np.linalg.solve(matrix, np.append(start, strength))
-            opening = np.array(found)
+            *openings, load = np.linalg.solve(matrix, np.append(start, strength))
+            opening = np.array(openings)
         loads.append(load)
     return float(max(loads))
 
@@ -122,7 +122,7 @@ def anchor_load(depth: float, layers: int = 16, concrete: Concrete = C30) -> flo
         return (mesh.centres[:, 0] < head) & (np.abs(mesh.centres[:, 2] - top + size / 2) < 0.4 * size)
 
     mesh = revolve(radii, np.array([0, angle]), heights)
-    mesh = mesh.keeping(~inside(mesh, depth - size))  # a gap, so that the head does not stick to what lies below
+    mesh = mesh.keeping(~inside(mesh, depth - size))  # A gap keeps the head from sticking to the concrete below.
     x, y, z = mesh.nodes.T
     r = np.hypot(x, y)
     fixed = np.column_stack([r == 0, y == 0, np.isclose(z, 2 * depth) & (np.abs(r / depth - 2.25) < 0.2501)])
@@ -131,7 +131,7 @@ def anchor_load(depth: float, layers: int = 16, concrete: Concrete = C30) -> flo
     solid = Solid(mesh, concrete._replace(compressive_strength=1e12), fixed, shank, inside(mesh, depth))
     solid.rollers[y > 0] = (-np.sin(angle), np.cos(angle), 0)
     expected = 6 * empirical_anchor_load(depth, concrete.compressive_strength) / (concrete.modulus * depth)
-    curve = push(solid, 3 * lowest_period(solid), expected, limit=4 * expected, speed=1.5)
+    curve = load_past_peak(solid, 3 * lowest_period(solid), expected, limit=4 * expected, speed=1.5)
     return curve.peak * 2 * np.pi / angle if curve.passed_peak else float("nan")
 
 

@@ -1,4 +1,4 @@
-"""Ishihara and others: gust factors for a parked turbine, on assumed machines, since the paper describes none."""
+"""The wind paper: gust factors for a parked turbine, on assumed machines, since the paper describes none."""
 
 from functools import cached_property
 from tempfile import TemporaryDirectory
@@ -27,7 +27,7 @@ TERRAINS = ("I", "II", "III", "IV")
 FAMILY_RECORDS = 24
 
 
-class Runs:
+class WindRuns:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.case = settings.case("stall-400kw")
@@ -50,10 +50,10 @@ class Runs:
 
 paper = Paper(
     "wind",
-    'T. Ishihara and others, "風力発電設備の風応答評価式の提案" '
-    "(evaluation formulas for the wind response of wind turbines). "
+    '"風力発電設備の風応答評価式の提案" '
+    "(evaluation formulas for the wind response of wind turbines), which names no author. "
     "It gives no turbine's dimensions and no correlation factors: our machines are assumed, and our factors derived.",
-    Runs,
+    WindRuns,
 )
 paper.mention("Fig. 1", "The model", "A drawing.")
 paper.mention(
@@ -65,7 +65,7 @@ paper.mention(
 
 
 @paper.entry("Fig. 3", "First mode shape")
-def _figure_3(runs: Runs) -> Finding:
+def _figure_3(runs: WindRuns) -> Finding:
     modes, tower = runs.settings.run("modes", runs.case).modes, runs.case.tower
     z, mass = modes.elevation, modes.mass + modes.top_mass * (modes.elevation == modes.elevation[-1])
     outer, wall = (np.interp(z, tower.elevation, values) for values in (tower.diameter, tower.thickness))
@@ -77,7 +77,7 @@ def _figure_3(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 4", "Orbit of the base moment", NOT_REPRODUCIBLE)
-def _figure_4(runs: Runs) -> Finding:
+def _figure_4(runs: WindRuns) -> Finding:
     along, across = runs.by_terrain.arrays["base_moment_history"].values[:, :2400] / 1e6
     chart = [Panel("", "along the wind [MN·m]", "across [MN·m]", [Line("", along, across)])]
     return Finding(
@@ -91,7 +91,7 @@ def _over_simulated(table: Any, formula: str, reference: str, index: int) -> tup
 
 
 @paper.entry("Fig. 5", "Base moment by terrain")
-def _figure_5(runs: Runs) -> Finding:
+def _figure_5(runs: WindRuns) -> Finding:
     table, rows = runs.by_terrain.tables["conditions"], []
     for index, terrain in enumerate(table["terrain"]):
         for formula, target in (("gaussian", below()), ("non-gaussian", agrees())):
@@ -110,7 +110,7 @@ def _figure_5(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 6", "Base moment by yaw", quick=False)
-def _figure_6(runs: Runs) -> Finding:
+def _figure_6(runs: WindRuns) -> Finding:
     table = runs.settings.run("wind", runs.case, samples=60, yaw_degrees=range(0, 181, 30)).tables["conditions"]
     lift = "Eq. 23 takes the two directions for independent, but lift makes them rise together. The airfoil is assumed."
     stall = "Gusts swing the edge-on blades in and out of stall, which no slope describes. The airfoil is assumed."
@@ -126,15 +126,15 @@ def _figure_6(runs: Runs) -> Finding:
 
 
 @paper.entry("Eq. 18", "Skewness constant", quick=False)
-def _equation_18(runs: Runs) -> Finding:
-    found = runs.settings.run("calibrate", "skewness-constant", runs.family[1], seed=runs.settings.seed)
+def _equation_18(runs: WindRuns) -> Finding:
+    calibration = runs.settings.run("calibrate", "skewness-constant", runs.family[1], seed=runs.settings.seed)
     cause = "The paper takes it from another work, with its own turbines. docs/calibration.md has a larger fit."
-    row = Row("constant", assumed("1.3"), *fitted(found, "non-gaussian", "skewness_constant"), cause)
+    row = Row("constant", assumed("1.3"), *fitted(calibration, "non-gaussian", "skewness_constant"), cause)
     return Finding([row], note=f"By simcore.calibrate, on storm-family with {FAMILY_RECORDS} records a case.")
 
 
 @paper.entry("Table 1", "Simplified gust factors", quick=False)
-def _table_1(runs: Runs) -> Finding:
+def _table_1(runs: WindRuns) -> Finding:
     published = {
         "stall_low": ("2.5", "2.8", "3.2", "3.8"),
         "stall_high": ("1.8", "2.0", "2.1", "2.3"),
@@ -151,7 +151,7 @@ def _table_1(runs: Runs) -> Finding:
 
 
 @paper.entry("Fig. 7", "Gust factor by hub height", quick=False)
-def _figure_7(runs: Runs) -> Finding:
+def _figure_7(runs: WindRuns) -> Finding:
     cause = "The table is straight from 20 to 80 m, and Eq. 6 sags between them on our machines. This is the safe side."
     differing, rows, chart = ("stall, 36 m", "pitch, 36 m", "pitch, 60 m"), [], []
     for control in ("stall", "pitch"):

@@ -8,6 +8,7 @@ from typing import Literal, Self
 from pydantic import field_validator, model_validator
 
 from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.notices import Implausible
 
 MAX_RETURN_PERIOD = 1e6
 MAX_SAMPLES = 10**11
@@ -120,12 +121,16 @@ class Maxima(Section):
 
     def cautions(self) -> Iterator[str]:
         if len(self.wave) > 200:
-            yield f"combination.maxima has {len(self.wave)} pairs. Each is taken as the maxima of one whole year."
+            yield Implausible(
+                f"combination.maxima has {len(self.wave)} pairs. Each is taken as the maxima of one whole year."
+            )
         for name, values, unit, most in (("wave", self.wave, "m", 30), ("wind", self.wind, "m/s", 90)):
             if max(values, default=0) > most:
                 yield (
-                    f"combination.maxima has a {name} value of {max(values):g} {unit}. "
-                    "Check the unit, and remove any code for a missing value."
+                    Implausible(
+                        f"combination.maxima has a {name} value of {max(values):g} {unit}. "
+                        "Check the unit, and remove any code for a missing value."
+                    )
                 )
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, StrictBool, model_validator
 
 from simcore.case.base import REQUIRED, Count, Fraction, NonNegative, Positive, Section, key
+from simcore.notices import Idle, Implausible
 
 MAX_HEIGHT = 4  # embedments
 
@@ -108,13 +109,8 @@ class Pedestal(Section):
     @property
     def bearing_capacity(self) -> float:
         """f_n around the whole ring, N."""
-        return (
-            (self.bearing_strength or self.concrete_strength)
-            * self.anchor_plate_width
-            * 2
-            * math.pi
-            * self.tower_radius
-        )
+        strength = self.bearing_strength or self.concrete_strength
+        return strength * self.anchor_plate_width * 2 * math.pi * self.tower_radius
 
     @property
     def total_preload(self) -> float:
@@ -167,6 +163,8 @@ class Pedestal(Section):
     def cautions(self) -> Iterator[str]:
         for name, least, unit in (("demand", 2e5, "N·m"), ("tower_weight", 2e4, "N"), ("bolt_preload", 2e3, "N")):
             if 0 < (value := getattr(self, name) or 0) < least:
-                yield f"pedestal.{name} is only {value:g} {unit}. Check that it is not in k{unit} or M{unit}."
+                yield Implausible(
+                    f"pedestal.{name} is only {value:g} {unit}. Check that it is not in k{unit} or M{unit}."
+                )
         if self.bearing_strength and not self.total_preload:
-            yield "pedestal.bearing_strength has no effect without a preload."
+            yield Idle("pedestal.bearing_strength has no effect without a preload.")

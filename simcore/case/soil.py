@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from simcore.case.base import REQUIRED, Count, Fraction, NonNegative, Positive, Section, key, require_ascending
 from simcore.errors import suggestion
+from simcore.notices import Idle, Implausible
 
 MAX_SUBLAYERS = 1000
 MAX_CURVE_POINTS = 1000
@@ -52,9 +53,11 @@ class Curve(Section):
 
     def cautions(self) -> Iterator[str]:
         if self.strain and self.strain[-1] > 0.15:
-            yield f"Curve '{self.name}' has a strain of {self.strain[-1]:g}, which looks like percent. Use fractions."
+            yield Implausible(
+                f"Curve '{self.name}' has a strain of {self.strain[-1]:g}, which looks like percent. Use fractions."
+            )
         if self.damping and self.damping[-1] < self.damping[0]:
-            yield f"The damping of curve '{self.name}' falls with strain. Check its order."
+            yield Implausible(f"The damping of curve '{self.name}' falls with strain. Check its order.")
 
 
 class _Material(Section):
@@ -110,9 +113,13 @@ class Layer(_Material):
 
     def cautions(self) -> Iterator[str]:
         if self.reference_strain is not None and self.reference_strain > 0.015:
-            yield f"soil: reference_strain {self.reference_strain:g} looks like percent. Write 0.001 for 0.1%."
+            yield Implausible(
+                f"soil: reference_strain {self.reference_strain:g} looks like percent. Write 0.001 for 0.1%."
+            )
         if (largest := max(self.damping or 0, self.max_damping or 0)) > 0.4:
-            yield f"soil: a damping ratio of {largest:g} is {largest:.0%} of critical. Write 0.005 for 0.5%."
+            yield Implausible(
+                f"soil: a damping ratio of {largest:g} is {largest:.0%} of critical. Write 0.005 for 0.5%."
+            )
 
 
 class Soil(Section):
@@ -171,9 +178,11 @@ class Soil(Section):
         reason = 'properties is "small-strain"' if curved else "every layer is linear"
         for name in () if self.softens or self.file else _ITERATION_KEYS:
             if name in self.model_fields_set and not (curved and name in ("min_damping", "properties")):
-                yield f"soil.{name} has no effect, because {reason}."
+                yield Idle(f"soil.{name} has no effect, because {reason}.")
         for curve in self.curves:
             if self.layers and all(layer.curve != curve.name for layer in self.layers):
-                yield f"Curve '{curve.name}' has no effect, because no layer names it."
+                yield Idle(f"Curve '{curve.name}' has no effect, because no layer names it.")
         if self.bedrock and self.layers and self.bedrock.vs < self.layers[-1].vs:
-            yield f"soil.bedrock.vs {self.bedrock.vs:g} m/s is below that of the layer above it. Check the order."
+            yield Implausible(
+                f"soil.bedrock.vs {self.bedrock.vs:g} m/s is below that of the layer above it. Check the order."
+            )

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, model_validator
 
 from simcore.case.base import Count, Fraction, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.notices import Implausible
 
 MAX_SAMPLES = 100_000
 MAX_YAWS = 361
@@ -40,7 +41,7 @@ class WindProfile(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.file is not None:  # the file fills the lists in
+        if self.file is not None:  # The file fills the lists in.
             return self
         if len(self.height) < 2:
             raise ValueError("a profile needs a file, or height, speed and intensity with two or more values each")
@@ -110,5 +111,5 @@ class Wind(Section):
 
     def cautions(self) -> Iterator[str]:
         for name, limit in (("basic_speed", 70), ("hub_speed", 100)):
-            if (getattr(self, name) or 0) > limit:
-                yield f"wind.{name} {getattr(self, name):g} looks like km/h or a gust. Give the mean speed in m/s."
+            if (speed := getattr(self, name) or 0) > limit:
+                yield Implausible(f"wind.{name} {speed:g} looks like km/h or a gust. Give the mean speed in m/s.")

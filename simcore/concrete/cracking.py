@@ -132,12 +132,12 @@ def _follow_principal_strains(strain: Tensor, point: Any, concrete: Concrete) ->
 def _secant(axis: int, strain: float, point: Any, element: Any, concrete: Concrete) -> float:
     """Advance one axis and return its secant stiffness as a share of E."""
     modulus = concrete.modulus
-    strain -= point.stress[axis] * concrete.poisson / modulus  # now the strain of the same stress acting alone
+    strain -= point.stress[axis] * concrete.poisson / modulus  # This is now the strain of that stress acting alone.
     stretch = strain + point.plastic[axis]
     if stretch <= 0:
         point.crack_strain[axis] = 0.0
         peak = 2 * concrete.compressive_strength / modulus
-        if -strain > (point.crush[axis] + 1e-3) * peak:  # finer steps would only cost exponentials
+        if -strain > (point.crush[axis] + 1e-3) * peak:  # Finer steps would only cost exponentials.
             point.crush[axis] = -strain / peak
             point.crush_stiffness[axis], plastic = crushing(point.crush[axis])
             point.plastic[axis] = plastic * peak

@@ -1,4 +1,8 @@
-"""One-dimensional material laws. Equation numbers are those of Sano and Ishihara."""
+"""One-dimensional material laws.
+
+Equation numbers are those of Sano and Ishihara, "Design formulae on concrete capacity of wind turbines pedestal based
+on the non-linear FEM analysis".
+"""
 
 import math
 from typing import NamedTuple
@@ -20,15 +24,22 @@ class Concrete(NamedTuple):
 
 
 def interlock_strength(compressive_strength: float) -> float:
-    """f_st = 3.83 F_c^(1/3) in MPa (Eq. 5), from and to Pa."""
+    """f_st = 3.83 F_c^(1/3) in MPa. The argument and the result are in Pa.
+
+    Source: Sano and Ishihara, Eq. 5.
+    Range: normal concrete; the paper uses 18 to 50 MPa.
+    """
     return 3.83e6 * (compressive_strength / 1e6) ** (1 / 3)
 
 
 @inlined
 def crushing(largest: float) -> tuple[float, float]:
-    """The stiffness share K₀ and plastic strain ε_p of σ = 2ωK₀(ε − ε_p) (Eq. 1), after the `largest` past strain.
+    """The stiffness share K₀ and plastic strain ε_p of σ/F_c = 2ωK₀(ε − ε_p), after the `largest` past strain e.
 
-    Strains are positive in compression and divided by the peak strain, 2F_c/E.
+    K₀ = exp(−0.73 e (1 − exp(−1.25 e))) and ε_p = e − (20/7)(1 − exp(−0.35 e)). Strains are positive in compression and
+    divided by the peak strain, 2F_c/E.
+    Source: Sano and Ishihara, Eq. 1.
+    Range: unconfined normal concrete.
     """
     stiffness = math.exp(-0.73 * largest * (1 - math.exp(-1.25 * largest)))
     return stiffness, largest - 20 / 7 * (1 - math.exp(-0.35 * largest))
@@ -36,7 +47,7 @@ def crushing(largest: float) -> tuple[float, float]:
 
 @inlined
 def cracking_reduction(crack_strain: float) -> float:
-    """ω of Eq. 1: 1 up to a transverse crack strain of 0.001, falling linearly to 0.6 at 0.005."""
+    """ω of Eq. 1: 1 up to a transverse crack strain of 0.001, falling linearly to 0.6 at 0.005 (assumed)."""
     return min(1.0, max(0.6, 1.1 - 100 * crack_strain))
 
 

@@ -9,7 +9,7 @@ from simcore.arrays import GRAVITY, Array
 from simcore.case.pedestal import Pedestal
 from simcore.concrete.grid import Mesh, divide, revolve
 from simcore.concrete.laws import Concrete, interlock_strength
-from simcore.concrete.loading import Curve, push, settle
+from simcore.concrete.loading import LoadCurve, load_past_peak, settle
 from simcore.concrete.plate import bolts, contacts
 from simcore.concrete.solid import Solid
 from simcore.errors import InputError
@@ -21,12 +21,19 @@ TYPICAL_WEIGHT = 0.6e6  # N per m² of r²; the bundled 500 kW and 2 MW turbines
 # By F_c in MPa: Table 1 of Sano and Ishihara. The values above 50 MPa continue its flattening trend.
 MODULI = {18: 22e9, 24: 25e9, 30: 28e9, 40: 31e9, 50: 33e9, 60: 35e9, 80: 38e9}
 SECTORS = 16
-LAYERS = 16  # the finest elements are the embedment over this
-GROWTH = 0.25  # of element size with distance from where the crack runs
+LAYERS = 16  # The finest elements are the embedment divided by this.
+GROWTH = 0.25  # Elements grow by this fraction of their distance from the crack's path.
 MAX_ELEMENTS = 250_000
 
 
 def concrete_of(pedestal: Pedestal) -> Concrete:
+    """The concrete's properties in SI, with defaults from F_c in MPa where the case gives none.
+
+    f_t = 0.23 F_c^(2/3) in MPa, G_f = 10 (20 F_c)^(1/3) in N/m, and E is from `MODULI`.
+    Source: Sano and Ishihara for f_t and E. G_f is the JSCE estimate for 20 mm aggregate, not checked against the
+    standard.
+    Range: 18 ≤ F_c ≤ 50 MPa.
+    """
     megapascals = pedestal.concrete_strength / 1e6
     tabulated = np.interp(megapascals, list(MODULI), list(MODULI.values())) * min(1, megapascals / 18) ** 0.5
     return Concrete(
@@ -109,7 +116,7 @@ def _links(pedestal: Pedestal, grid: Layout, mesh: Mesh, concrete: Concrete) -> 
     first, last = (grid.radii[np.abs(grid.radii - edge).argmin()] for edge in (r - half_base, r + half_base))
     pressed = np.flatnonzero((radius > first - 1e-9) & (radius < last + 1e-9) & np.isclose(z, top))
     area = np.interp(radius[pressed], grid.radii, np.gradient(grid.radii)) * r * arc[pressed]
-    penalty = 4 * concrete.modulus / (top - grid.heights[-2])  # it yields a quarter as much as the element below
+    penalty = 4 * concrete.modulus / (top - grid.heights[-2])  # It is four times as stiff as the element below.
     return np.concatenate([anchors, contacts(pressed, x[pressed], penalty * area)])
 
 
@@ -130,16 +137,18 @@ def apply_dead_load(solid: Solid, pedestal: Pedestal, period: float) -> None:
         if pedestal.total_preload:
             missing = share * pedestal.total_preload / 2 - links["force"][is_bolt].sum()
             links["tightening"][is_bolt] += missing / links["stiffness"][is_bolt].sum()
-        settle(solid, period, 0.2 if pedestal.total_preload else 0.07)  # a preload may crack the concrete
+        settle(solid, period, 0.2 if pedestal.total_preload else 0.07)  # A preload may crack the concrete.
 
 
-def overturn(pedestal: Pedestal) -> tuple[Solid, Curve]:
+def overturn(pedestal: Pedestal) -> tuple[Solid, LoadCurve]:
     """Turn the base plate past the peak. The curve's load is the moment on the half model."""
     concrete = concrete_of(pedestal)
     solid = build(pedestal, layout(pedestal, concrete), concrete)
     period = lowest_period(solid)
     apply_dead_load(solid, pedestal, period)
-    return solid, push(solid, period, _rough_rotation(pedestal, concrete), pedestal.max_rotation, pedestal.loading_rate)
+    return solid, load_past_peak(
+        solid, period, _rough_rotation(pedestal, concrete), pedestal.max_rotation, pedestal.loading_rate
+    )
 
 
 def _rough_rotation(pedestal: Pedestal, concrete: Concrete) -> float:

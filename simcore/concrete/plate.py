@@ -6,7 +6,8 @@ from simcore.arrays import Array
 from simcore.concrete.laws import bolt
 from simcore.numerics.compiled import inlined
 
-# The plate rises by lift + arm × drive at a link. With arms in metres the drive is a rotation and the load a moment.
+# The plate rises by lift + arm × plate_motion at a link.
+# With arms in metres, the plate motion is a rotation and the load a moment.
 LINK = np.dtype(
     [
         ("node", "i8"),
@@ -34,11 +35,13 @@ def bolts(nodes: Array, arms: Array | float, stiffness: Array | float, yield_for
 
 
 @inlined
-def stretch_links(links: Array, displacement: Array, lift: float, drive: float, commit: bool) -> tuple[float, float]:
+def stretch_links(
+    links: Array, displacement: Array, lift: float, plate_motion: float, commit: bool
+) -> tuple[float, float]:
     """Set each link's force. Return their sum, and the stiffness of those that carry load."""
     total = stiffness = 0.0
     for link in links:
-        stretch = lift + link.arm * drive + link.tightening - displacement[link.node, 2]
+        stretch = lift + link.arm * plate_motion + link.tightening - displacement[link.node, 2]
         if link.is_bolt:
             link.force, plastic = bolt(stretch, link.plastic, link.stiffness, link.yield_force)
             link.plastic = plastic if commit else link.plastic
@@ -50,11 +53,11 @@ def stretch_links(links: Array, displacement: Array, lift: float, drive: float, 
 
 
 @inlined
-def balanced_lift(links: Array, displacement: Array, lift: float, drive: float, weight: float) -> float:
+def balanced_lift(links: Array, displacement: Array, lift: float, plate_motion: float, weight: float) -> float:
     """The height at which the links carry the plate's weight, by Newton's method from the last height."""
     for _ in range(20):
-        total, stiffness = stretch_links(links, displacement, lift, drive, False)
-        change = (total + weight) / (stiffness or links[-1].stiffness)  # a plate that touches nothing sinks
+        total, stiffness = stretch_links(links, displacement, lift, plate_motion, False)
+        change = (total + weight) / (stiffness or links[-1].stiffness)  # A plate that touches nothing sinks.
         lift -= change
         if abs(change) <= 1e-7 * abs(lift):
             break

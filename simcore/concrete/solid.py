@@ -23,8 +23,8 @@ from simcore.concrete.plate import LINK, apply_links, balanced_lift, stretch_lin
 from simcore.numerics.compiled import inlined, kernel
 
 STEEL_MODULUS, STEEL_POISSON = 205e9, 0.3
-MASS_PER_STIFFNESS = 0.3  # central differences are stable above 1/4
-LEAST_HOURGLASS = 1e-4  # of the hourglass stiffness stays in a fully cracked element
+MASS_PER_STIFFNESS = 0.3  # Central differences are stable above 1/4.
+LEAST_HOURGLASS = 1e-4  # A fully cracked element keeps this share of its hourglass stiffness.
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class Solid:
         self.displacement, self.velocity, self.loads, self.rollers, self.unbalanced = np.zeros((5, len(springs), 3))
         self.plate_weight: float | None = None
         self.shear_per_load = 0.0
-        self.drive = self.lift = self.load = 0.0
+        self.plate_motion = self.lift = self.load = 0.0
         self.steps = 0
         self._fields = np.zeros((len(mesh.cells), 2, 6))
 
@@ -77,12 +77,12 @@ class Solid:
         return np.bincount(self.mesh.cells.ravel(), np.repeat(values, 8), len(self.mesh.nodes))
 
     def advance(self, steps: int, damping: float, rate: float = 0.0) -> None:
-        """Take steps while the drive grows by `rate` in each. `damping` is the share of velocity lost in a step."""
+        """Move the plate by `rate` in each step. `damping` is the share of velocity lost in a step."""
         weight = np.nan if self.plate_weight is None else self.plate_weight
         body = (self.elements, self.points, Concrete(*map(float, self.concrete)), self._fields)
         nodes = (self.displacement, self.velocity, self.loads, self.rollers, self._mobility, self.unbalanced)
-        plate = (self.drive, self.lift, float(rate), float(weight), float(self.shear_per_load))
-        self.drive, self.lift, self.load = _advance(steps, float(damping), *body, *nodes, self.links, *plate)
+        plate = (self.plate_motion, self.lift, float(rate), float(weight), float(self.shear_per_load))
+        self.plate_motion, self.lift, self.load = _advance(steps, float(damping), *body, *nodes, self.links, *plate)
         self.steps += steps
 
     @property
@@ -138,7 +138,7 @@ def _advance(
     mobility: Array,
     force: Array,
     links: Array,
-    drive: float,
+    plate_motion: float,
     lift: float,
     rate: float,
     weight: float,
@@ -147,21 +147,17 @@ def _advance(
     load = 0.0
     for step in range(steps):
         for node in range(len(u)):
-            sliding = (
-                force[node, 0] * rollers[node, 0]
-                + force[node, 1] * rollers[node, 1]
-                + force[node, 2] * rollers[node, 2]
-            )
+            reaction = force[node, 0] * rollers[node, 0] + force[node, 1] * rollers[node, 1]
+            reaction += force[node, 2] * rollers[node, 2]
             for k in range(3):
-                v[node, k] = (1 - damping) * v[node, k] + mobility[node, k] * (
-                    force[node, k] - sliding * rollers[node, k]
-                )
+                unbalanced = force[node, k] - reaction * rollers[node, k]
+                v[node, k] = (1 - damping) * v[node, k] + mobility[node, k] * unbalanced
                 u[node, k] += v[node, k]
                 force[node, k] = loads[node, k]
-        drive += rate
+        plate_motion += rate
         if not np.isnan(weight):
-            lift = balanced_lift(links, u, lift, drive, weight)
-        stretch_links(links, u, lift, drive, True)
+            lift = balanced_lift(links, u, lift, plate_motion, weight)
+        stretch_links(links, u, lift, plate_motion, True)
         load = apply_links(links, shear_per_load, force)
         _resist(elements, points, concrete, u, force, fields, step == steps - 1)
-    return drive, lift, load
+    return plate_motion, lift, load

@@ -5,6 +5,7 @@ Equation numbers are those of Nagao, "A study on the combination method of corre
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
@@ -25,20 +26,17 @@ COMPANION_PERIOD = 5.0  # years
 def nagao_pair(
     model: JointModel, years: float, intercept: float = INTERCEPT, slope: float = SLOPE, *, root: bool = True
 ) -> Pair:
-    """E_Z = (intercept + slope ρ′) β(T)/β(50) and q = Φ(E_Z/2); H is the q-quantile and V the √q-quantile.
+    """H (m) at the probability q = Φ(E_Z/2) and V (m/s) at √q, with E_Z = (intercept + slope ρ′) β(T)/β(50).
 
-    Eqs. 15, 16, 20 and 21, with ρ′ by Liu and Der Kiureghian's fit where there is one. Range: 0 ≤ ρ′ ≤ 1.
+    ρ′ is from Liu and Der Kiureghian's fit where there is one. The scaling by β(T) = −Φ⁻¹(1/T) follows from Eq. 15.
+    Source: Nagao, Eqs. 15, 16, 20 and 21.
+    Range: 0 ≤ ρ′ ≤ 1.
     """
     fitted = fitted_copula(model.wave, model.wind, model.correlation)
     copula = model.copula if fitted is None else fitted
     score = (intercept + slope * copula) * score_of_period(years) / score_of_period(50.0) / 2
     wind_score = ndtri_exp(log_ndtr(score) / 2) if root else score
     return float(model.wave.value(score)), float(model.wind.value(wind_score))
-
-
-def nagao_no_root_pair(model: JointModel, years: float, intercept: float = INTERCEPT, slope: float = SLOPE) -> Pair:
-    """Nagao's rule with both values at the q-quantile, as in Eq. 17."""
-    return nagao_pair(model, years, intercept, slope, root=False)
 
 
 def dnv_pair(model: JointModel, years: float, companion_period: float = COMPANION_PERIOD) -> Pair:
@@ -76,7 +74,7 @@ def _worse(model: JointModel, years: float, height: float, speed: float) -> Pair
 
 PAIRS: dict[str, Callable[..., Pair]] = {
     "nagao": nagao_pair,
-    "nagao-no-root": nagao_no_root_pair,
+    "nagao-no-root": partial(nagao_pair, root=False),
     "dnv": dnv_pair,
     "iec": iec_pair,
     "turkstra": turkstra_pair,
@@ -91,29 +89,62 @@ def _total(case: Case, rule: Callable[..., Pair], *coefficients: float) -> dict[
 
 
 def nagao(case: Case, modes: Modes | None, *, intercept: float = INTERCEPT, slope: float = SLOPE) -> dict[str, float]:
-    """The total of `nagao_pair`. The coefficients are those of the 50-year line, whatever the return period."""
+    """Z = wave effect(H) + wind effect(V), in the unit of the effects, with H at the probability q and V at √q.
+
+    q = Φ(E_Z/2) and E_Z = (2.904 + 1.203 ρ′) β(T)/β(50), so the coefficients are those of the 50-year line at any T.
+    Source: Nagao, Eqs. 15, 16, 20 and 21.
+    Range: 0 ≤ ρ′ ≤ 1. The paper tries Weibull maxima, T = 50 years and wave:wind ratios of 3:1 to 1:3.
+    """
     return _total(case, nagao_pair, intercept, slope)
 
 
 def nagao_no_root(
     case: Case, modes: Modes | None, *, intercept: float = INTERCEPT, slope: float = SLOPE
 ) -> dict[str, float]:
-    return _total(case, nagao_no_root_pair, intercept, slope)
+    """Z = wave effect(H) + wind effect(V), in the unit of the effects, with both at the probability q of `nagao`.
+
+    Source: Nagao, Eqs. 15–17.
+    Range: that of `nagao`. On the paper's nine cases it is 2% to 19% too low.
+    """
+    return _total(case, PAIRS["nagao-no-root"], intercept, slope)
 
 
 def dnv(case: Case, modes: Modes | None, *, companion_period: float = COMPANION_PERIOD) -> dict[str, float]:
+    """Z = wave effect(H) + wind effect(V), in the unit of the effects, for the worse of (H_T, V_5) and (H_5, V_T).
+
+    Subscripts are return periods in years. The companion's period is never longer than T.
+    Source: DNV-OS-J101 of 2007, as Nagao describes it.
+    Range: T = 50 years and weakly correlated maxima. On Nagao's cases it is up to 13% too low at ρ = 0.724.
+    """
     return _total(case, dnv_pair, companion_period)
 
 
 def iec(case: Case, modes: Modes | None) -> dict[str, float]:
+    """Z = wave effect(H) + wind effect(V), in the unit of the effects, with both at their T-year values.
+
+    Source: IEC 61400-3 of 2009 for an unknown joint distribution, as Nagao describes it for T = 50 years.
+    Range: rising effects. It is exact for full correlation, and 3% to 23% high on Nagao's cases.
+    """
     return _total(case, iec_pair)
 
 
 def turkstra(case: Case, modes: Modes | None) -> dict[str, float]:
+    """Z = wave effect(H) + wind effect(V), in the unit of the effects, for the worse of (H_T, mean V) and (mean H,
+    V_T).
+
+    Source: Turkstra's rule, with the mean annual maximum assumed as the companion value.
+    Range: nearly independent maxima, one of which dominates. On Nagao's cases it is 2% to 24% too low.
+    """
     return _total(case, turkstra_pair)
 
 
 def iform(case: Case, modes: Modes | None) -> dict[str, float]:
+    """Z = max(wave effect(H) + wind effect(V)), in the unit of the effects, on the environmental contour.
+
+    The normal scores of H and V are u = β cos t and v = ρ′u + √(1 − ρ′²) β sin t, with β = −Φ⁻¹(1/T).
+    Source: the inverse first-order reliability method (IFORM), on the Nataf model of Nagao, Eq. 7.
+    Range: a line of equal total that is nearly straight in the scores. On Nagao's cases it is up to 4% too low.
+    """
     return _total(case, iform_pair)
 
 

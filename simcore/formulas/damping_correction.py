@@ -1,4 +1,8 @@
-"""Factors F that turn a spectrum at 5% damping into one at another damping ratio. Periods are in s."""
+"""Factors F that turn a spectrum at 5% damping into one at another damping ratio. Periods are in s.
+
+Equation numbers are those of Ishihara and Takei, "Seismic load estimation of wind turbine support structures
+considering a new damping correction factor for response spectrum method".
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,12 +16,20 @@ REFITTED_DAMPING = (0.001, 0.3)
 
 
 def eurocode_correction(damping: ArrayLike) -> Array:
-    """F = √(7 / (2 + 100ζ)): what Ishihara and Takei call the Eurocode formula (their Eq. 3). F(0.005) = 1.673."""
+    """F = √(7 / (2 + 100ζ)), dimensionless, for the damping ratio ζ as a fraction. F(0.005) = 1.673.
+
+    Source: Ishihara and Takei, Eq. 3, which they call the Eurocode formula.
+    Range: near 5% damping. At 0.2–0.5% they find the tower's base loads about 20% too low.
+    """
     return np.sqrt(7 / (2 + 100 * np.asarray(damping)))
 
 
 def en1998_correction(damping: ArrayLike) -> Array:
-    """η = √(10 / (5 + 100ζ)), at least 0.55, as in EN 1998-1:2004. η(0.005) = 1.348."""
+    """η = √(10 / (5 + 100ζ)) ≥ 0.55, dimensionless, for the damping ratio ζ as a fraction. η(0.005) = 1.348.
+
+    Source: EN 1998-1:2004, not checked against the standard's text.
+    Range: the damping of buildings. Below 5% it is lower still than `eurocode_correction`; from 28% it is constant.
+    """
     return np.maximum(np.sqrt(10 / (5 + 100 * np.asarray(damping))), 0.55)
 
 
@@ -32,10 +44,12 @@ def proposed_correction(
     log_slope: float = 0.15,
     high_constant: float = 0.3,
 ) -> Array:
-    """Ishihara and Takei's correction for the quantile γ, fitted on 0.05–5 s.
+    """The dimensionless correction F for the quantile γ of the response, with T in s and ζ as a fraction.
 
-    Eq. 17, ζ ≤ 0.05: F = (7 / (2 + 100ζ))^(−0.07 T + 0.7γ + 0.5). F(2 s, 0.005, 0.5) = 2.077.
-    Eq. 18, ζ > 0.05: F = (2 / (100ζ − 3))^(0.15 log10(T / 1.5γ) + 0.3), which the paper uses only below 0.5 s.
+    ζ ≤ 0.05: F = (7 / (2 + 100ζ))^(−0.07 T + 0.7γ + 0.5). F(2 s, 0.005, 0.5) = 2.077.
+    ζ > 0.05: F = (2 / (100ζ − 3))^(0.15 log10(T / (1.5γ)) + 0.3).
+    Source: Ishihara and Takei, Eqs. 17 and 18.
+    Range: 0.05–5 s. The paper uses the second form only below 0.5 s.
     """
     period, percent = np.asarray(periods, dtype=float), 100 * np.asarray(damping)
     low = (7 / (2 + percent)) ** (period_slope * period + quantile_slope * quantile + low_constant)
@@ -56,13 +70,13 @@ def refitted_correction(
     high_slope: float = 0.002388,
     high_curvature: float = -0.01963,
 ) -> Array:
-    """simcore's correction for the mean pseudo-acceleration, from `simcore calibrate damping-refit`. With x = ln T:
+    """The dimensionless correction F for the mean pseudo-acceleration, with T in s and x = ln T.
 
     ζ ≤ 0.05: F = ((0.05 + ζ₀) / (ζ + ζ₀))^(constant + slope x + curvature x²), with ζ₀ = floor T^floor_power.
     ζ > 0.05: F = (0.05 / ζ)^(constant + slope x + curvature x²).
-
-    ζ₀ stands for the finite length of the shaking, which keeps even an undamped response bounded. Range: 0.04–10 s and
-    0.1–30% damping, for 120 s random-phase waves. Outside it, T is held at the nearer end.
+    ζ₀ stands for the finite length of the shaking, which keeps even an undamped response bounded.
+    Source: simcore's fit, from `simcore calibrate damping-refit`.
+    Range: 0.04–10 s and 0.1–30% damping, for 120 s random-phase waves. Outside it, T is held at the nearer end.
     """
     period, ratio = np.clip(periods, *REFITTED_PERIODS), np.asarray(damping)
     x, added = np.log(period), floor * period**floor_power

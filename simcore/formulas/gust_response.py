@@ -1,4 +1,7 @@
-"""Mean, background and resonant parts of a shear or moment in a storm (Ishihara and others, Eqs. 2–12, 16 and 18).
+"""Mean, background and resonant parts of a shear or moment in a storm.
+
+Source: "風力発電設備の風応答評価式の提案", Eqs. 2–12, 16 and 18.
+Range: quasi-steady forces on a parked turbine with a rigid rotor, whose tower sways in its first mode.
 
 The paper names its correlation factors without giving them. Here they are sums over the strips, from the Gaussian
 moments of a load that is linear in both gusts and quadratic in the along-wind one:
@@ -16,7 +19,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
 from simcore.errors import ConvergenceError, InputError
-from simcore.formulas.sway import Sway, first_sway
+from simcore.formulas.sway import SwayMode, first_sway
 from simcore.loads.galloping import Stability, stability
 from simcore.loads.storm import ACROSS, ALONG, HUB, Storm, storm_of
 from simcore.results.modes import Modes
@@ -41,7 +44,7 @@ class Fluctuation:
 
     @property
     def background(self) -> float:
-        """σ_B = 2 M̄ I √(K + K′) (Eq. 5)."""
+        """σ_B = 2 M̄ I √(K + K′) in N or N·m (Eq. 5)."""
         return math.sqrt(self.linear_variance + self.quadratic_variance)
 
     @property
@@ -54,7 +57,7 @@ class Fluctuation:
         return self.resonant / self.background if self.background else 0.0
 
     def skewness(self, constant: float = SKEWNESS_CONSTANT) -> float:
-        """α₃ = 3 I a_r1/(K^1.5 (1.3 R_D² + 1)) (Eq. 18)."""
+        """α₃ = 3 I a_r1/(K^1.5 (1.3 R_D² + 1)), dimensionless (Eq. 18). It suits R_D up to 2."""
         if not self.linear_variance:
             return 0.0
         third = 6 * float(self.quadratic @ self.gust_covariance**2)
@@ -74,10 +77,11 @@ class Fluctuation:
 class GustResponse:
     """A storm on a tower that sways in one mode each way, under a rotor that moves with the hub."""
 
-    def __init__(self, storm: Storm, fore_aft: Sway, side_to_side: Sway) -> None:
+    def __init__(self, storm: Storm, fore_aft: SwayMode, side_to_side: SwayMode) -> None:
         self.storm = storm
         strips = storm.strips
-        self._follows = np.where(strips.on_tube, strips.position[:, 2], strips.position[HUB, 2])
+        # A strip of the rotor or nacelle moves with the hub.
+        self._attached_at = np.where(strips.on_tube, strips.position[:, 2], strips.position[HUB, 2])
         self._refuse_galloping((fore_aft, side_to_side))
         head_on = abs(storm.directions[ALONG, 0]) >= math.sqrt(0.5)
         self.sways = (fore_aft, side_to_side) if head_on else (side_to_side, fore_aft)
@@ -92,10 +96,10 @@ class GustResponse:
         self._accelerations = [self._resonant_acceleration(direction) for direction in (ALONG, ACROSS)]
 
     def aerodynamic_damping(self, direction: int) -> float:
-        """ξ_a = Σ cᵢ μᵢ²/(4π f₁ m₁), with c = 2DU along the wind and (D + dL/dθ) U across it."""
+        """The damping ratio ξ_a = Σ cᵢ μᵢ²/(4π f₁ m₁), with c = 2DU along the wind and (D + dL/dθ) U across it."""
         sway = self.sways[direction]
         dashpots = np.sum(self._per_gust[direction] * self.storm.projections[direction], axis=1)
-        return float(dashpots @ sway.at(self._follows) ** 2 / (4 * np.pi * sway.frequency * sway.mass))
+        return float(dashpots @ sway.at(self._attached_at) ** 2 / (4 * np.pi * sway.frequency * sway.mass))
 
     def load(self, kind: Kind, elevation: float, direction: int = ALONG) -> Fluctuation:
         """The shear or moment at an elevation, from the strips above it."""
@@ -134,14 +138,14 @@ class GustResponse:
         return arm[:, None] * horizontal - offset[:, None] * strips.axes[:, :, 2]
 
     def _resonant_acceleration(self, direction: int) -> float:
-        """σ = √(π f₁ S_Q(f₁)/4ξ)/m₁ for the modal force Q, which is Eq. 4 without the lever L₁."""
+        """σ = √(π f₁ S_Q(f₁)/(4ξ))/m₁ in m/s² for the modal force Q, which is Eq. 4 without the lever L₁."""
         storm, sway, power = self.storm, self.sways[direction], 0.0
         if sway.frequency > storm.turbulence[ALONG].frequencies[-1]:
             return 0.0
         damping = sway.damping_ratio + self.aerodynamic_damping(direction)
         if damping <= 0:
             raise _galloping(storm, Stability(damping, sway.frequency, 0.0).describe())
-        modal = np.sum(self._per_gust * storm.projections[direction], axis=2) * storm.sigma * sway.at(self._follows)
+        modal = np.sum(self._per_gust * storm.projections[direction], axis=2) * storm.sigma * sway.at(self._attached_at)
         for part, force in zip(storm.turbulence, modal, strict=True):
             coherence = part.coherence(sway.frequency, storm.distances)
             power += float(part.reduced_spectrum(sway.frequency) * (force @ coherence @ force))
@@ -150,22 +154,20 @@ class GustResponse:
     def _crossing_rate(self, variances: Array, background: float, resonant: float, frequency: float) -> float:
         """ν = √((n₀² + f₁² R_D²)/(1 + R_D²)) in Hz, with n₀ from the background below f₁."""
         frequencies = np.concatenate([centres for centres, _ in self._bands])
-        passed = variances * (frequencies <= frequency)
-        if passed.sum() <= 0:
+        below_resonance = variances * (frequencies <= frequency)
+        if below_resonance.sum() <= 0:
             return frequency
-        slow = passed @ frequencies**2 / passed.sum()
-        return math.sqrt((slow * background + frequency**2 * resonant) / (background + resonant))
+        background_rate_squared = below_resonance @ frequencies**2 / below_resonance.sum()
+        return math.sqrt((background_rate_squared * background + frequency**2 * resonant) / (background + resonant))
 
-    def _refuse_galloping(self, planes: tuple[Sway, Sway]) -> None:
-        axes = self.storm.strips.axes
-        shapes = [
-            sway.at(self._follows)[:, None] * axes[..., n] / math.sqrt(sway.mass) for n, sway in enumerate(planes)
-        ]
+    def _refuse_galloping(self, planes: tuple[SwayMode, SwayMode]) -> None:
+        sways = np.array([sway.at(self._attached_at) / math.sqrt(sway.mass) for sway in planes])
+        shapes = sways[..., None] * np.moveaxis(self.storm.strips.axes[..., :2], -1, 0)
         omegas = 2 * np.pi * np.array([sway.frequency for sway in planes])
         damping = np.diag(2 * omegas * [sway.damping_ratio for sway in planes])
-        found = stability(self.storm, omegas, damping, np.array(shapes), np.array(shapes))
-        if found.gallops:
-            raise _galloping(self.storm, found.describe())
+        least_damped = stability(self.storm, omegas, damping, shapes, shapes)
+        if least_damped.gallops:
+            raise _galloping(self.storm, least_damped.describe())
 
 
 def gust_response(case: Case, modes: Modes) -> GustResponse:

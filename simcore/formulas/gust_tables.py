@@ -36,10 +36,13 @@ def gust_table(
     pitch_high_iii: float = 2.2,
     pitch_high_iv: float = 2.5,
 ) -> dict[str, float]:
-    """G M̄ in N·m, with G linear from `low` − α at a hub of 20 m to `high` at 80 m (Ishihara and others, Table 1).
+    """M = G M̄ in N·m, with G linear from `low` − α at a hub height of 20 m to `high` at 80 m.
 
-    α = (ξ − 0.5)/3 with ξ in percent (Eq. 24), and is not raised beyond ξ = 0.8%. The table comes from machines of 100
-    to 2000 kW with 0.5% to 0.8% damping: stall rotors head-on, feathered rotors side-on.
+    α = (ξ − 0.5)/3 with the damping ξ in percent, and is not raised beyond ξ = 0.8%. The coefficients are the table's
+    entries, by the kind of control and the terrain.
+    Source: "風力発電設備の風応答評価式の提案", Table 1 and Eq. 24.
+    Range: machines of 100 to 2000 kW with hubs of 24 to 76.5 m and 0.5% to 0.8% damping, in 600 s of the terrain's
+    turbulence. Stall rotors stand head-on, and feathered rotors side-on.
     """
     entries = {name: value for name, value in locals().items() if name.startswith(("stall", "pitch"))}
     height, damping = storm_of(case).hub_height, first_sway(modes).damping_ratio
@@ -61,9 +64,10 @@ def table_factor(case: Case, modes: Modes, hub_height: float, entries: Mapping[s
 
 
 def building_law(case: Case, modes: Modes) -> dict[str, float]:
-    """Gf M̄ in N·m, with the Gf of Japan's building law at the hub height, linear from 10 m to 40 m.
+    """M = Gf M̄ in N·m, with Gf by terrain, linear in the hub height from 10 m to 40 m and constant outside.
 
-    It was set for buildings with 2% damping, and is low for small turbines.
+    Source: the gust factor of Japan's building law, from secondary sources.
+    Range: buildings with 2% damping. It is low for small turbines.
     """
     return _times_mean(case, modes, law_factor(case, storm_of(case).hub_height))
 

@@ -9,7 +9,7 @@ import math
 from simcore.case.model import Case, needed
 from simcore.case.pedestal import Pedestal
 from simcore.formulas.base import Formula
-from simcore.notices import warn
+from simcore.notices import Unsafe, warn
 from simcore.results.modes import Modes
 
 COEFFICIENT, EDGE_EFFECT, RADIUS_EFFECT = 0.48, 0.4, 0.5
@@ -32,10 +32,13 @@ def sano_ishihara(
     edge_effect: float = EDGE_EFFECT,
     radius_effect: float = RADIUS_EFFECT,
 ) -> dict[str, float]:
-    """M = πr²P_c in N·m, with P_c = 0.48 β_ad β_rd β_d β_n √F_c (a + b) in N/mm, MPa and mm (Eq. 12), and b = d.
+    """M = πr²P_c in N·m, with P_c = 0.48 β_ad β_rd β_d β_n √F_c (a + b) in N/mm, MPa and mm, and b = d.
 
-    The paper gives no step from P_c to a moment; πr² is that of a thin ring whose line load varies as cos φ.
-    It is a mean fit, with no safety margin, for 18 ≤ F_c ≤ 50 MPa, 0.33 ≤ a/d ≤ 1 and 1 ≤ r/d ≤ 2.
+    r is the tower's radius, d the embedment and a the edge distance; `factors` gives each β. The paper gives no step
+    from P_c to a moment; πr² is that of a thin ring whose line load varies as cos φ. It is a mean fit, with no safety
+    margin.
+    Source: Sano and Ishihara, Eq. 12.
+    Range: 18 ≤ F_c ≤ 50 MPa, 0.33 ≤ a/d ≤ 1, 1 ≤ r/d ≤ 2, σ_n/f_n ≤ 0.4 and 1.15 ≤ d ≤ 2 m.
     """
     pedestal = needed(case.pedestal, "[pedestal]")
     return _capacity(pedestal, pedestal.embedment, coefficient, edge_effect, radius_effect)
@@ -49,7 +52,11 @@ def sano_ishihara_radius(
     edge_effect: float = EDGE_EFFECT,
     radius_effect: float = RADIUS_EFFECT,
 ) -> dict[str, float]:
-    """`sano_ishihara` with b = r: an inference from the paper's Table 5, against its text."""
+    """M = πr²P_c in N·m, with P_c = 0.48 β_ad β_rd β_d β_n √F_c (a + r) in N/mm, MPa and mm.
+
+    Source: Sano and Ishihara, Eq. 12, with b = r inferred from their Table 5, against their text.
+    Range: that of `sano_ishihara`.
+    """
     pedestal = needed(case.pedestal, "[pedestal]")
     return _capacity(pedestal, pedestal.tower_radius, coefficient, edge_effect, radius_effect)
 
@@ -57,9 +64,11 @@ def sano_ishihara_radius(
 def factors(
     pedestal: Pedestal, edge_effect: float = EDGE_EFFECT, radius_effect: float = RADIUS_EFFECT
 ) -> dict[str, float]:
-    """Eqs. 8 to 11: β_ad = 1 − 0.4(a/d − 1)², β_rd = 0.5 + 0.5(r/d − 2)², β_d = √(1/d) ≤ 1.5, β_n = 1 − σ_n/2f_n.
+    """The dimensionless factors for the edge distance, the radius, the size and the preload.
 
-    The paper gives no β_rd outside its range. The parabola would add capacity on both sides, so it is held at its ends.
+    β_ad = 1 − 0.4 (a/d − 1)², β_rd = 0.5 + 0.5 (r/d − 2)², β_d = √(1/d) ≤ 1.5 with d in m, and β_n = 1 − σ_n/(2 f_n).
+    Source: Sano and Ishihara, Eqs. 8–11.
+    Range: that of `sano_ishihara`. Outside it the parabola of β_rd would add capacity, so it is held at its ends.
     """
     depth = pedestal.embedment
     radius_ratio = min(max(pedestal.tower_radius / depth, 1.0), 2.0)
@@ -72,29 +81,22 @@ def factors(
 
 
 def warn_outside_range(pedestal: Pedestal) -> None:
-    depth = pedestal.embedment
+    depth, edge_ratio = pedestal.embedment, pedestal.edge_distance / pedestal.embedment
     extrapolated = "The formula is extrapolated."
     printed, used = 1 - RADIUS_EFFECT + RADIUS_EFFECT * (pedestal.tower_radius / depth - 2) ** 2, factors(pedestal)
     held = f"β_rd is held at {used['beta_rd']:g}, its value at the end of the range; Eq. 11 would give {printed:.3g}."
     ranges = (
         ("F_c", pedestal.concrete_strength / 1e6, 18, 50, " MPa", extrapolated),
-        (
-            "a/d",
-            pedestal.edge_distance / depth,
-            0.33,
-            1,
-            "",
-            "As in the paper, a counts only up to d." if pedestal.edge_distance > depth else extrapolated,
-        ),
+        ("a/d", edge_ratio, 0.33, 1, "", "As in the paper, a counts only up to d." if edge_ratio > 1 else extrapolated),
         ("r/d", pedestal.tower_radius / depth, 1, 2, "", held),
         ("The preload ratio σ_n/f_n", pedestal.total_preload / pedestal.bearing_capacity, 0, 0.4, "", extrapolated),
         ("The embedment d", depth, 1.15, 2, " m", "The paper analysed no other depths."),
     )
     for name, value, low, high, unit, effect in ranges:
-        slack = 0.005 if name == "a/d" else 0.0  # the paper's own 0.33 is 0.325
+        slack = 0.005 if name == "a/d" else 0.0  # The paper rounds its 0.325 to 0.33.
         if not low - slack <= round(value, 9) <= high:
             shown = f"{value:.3g}" if not low <= float(f"{value:.3g}") <= high else f"{value:.10g}"
-            warn(f"{name} is {shown}{unit}, outside the formula's range of {low:g} to {high:g}{unit}. {effect}")
+            warn(Unsafe(f"{name} is {shown}{unit}, outside the formula's range of {low:g} to {high:g}{unit}. {effect}"))
 
 
 def _effective_edge(pedestal: Pedestal) -> float:

@@ -1,4 +1,8 @@
-"""The earthquake study's formulas: the response spectrum method under each damping correction."""
+"""The earthquake study's formulas: the response spectrum method under each damping correction.
+
+Equation numbers are those of Ishihara and Takei, "Seismic load estimation of wind turbine support structures
+considering a new damping correction factor for response spectrum method".
+"""
 
 from functools import partial
 
@@ -27,12 +31,20 @@ def _en1998(periods: Array, damping: Array) -> Array:
 
 
 def rsm_eurocode(case: Case, modes: Modes, *, torsion_factor: float = TORSION_FACTOR) -> dict[str, float]:
-    """The response spectrum method with F = √(7 / (2 + 100ζ))."""
+    """R = √(Σⱼ Σₗ ρⱼₗ Rⱼ Rₗ) in N, N·m, m or m/s², by `rsm` with F = √(7 / (2 + 100ζ)).
+
+    Source: Ishihara and Takei, Eqs. 3, 7–15 and 19.
+    Range: a linear structure near 5% damping. At 0.2–0.5% the paper finds the base loads about 20% too low.
+    """
     return rsm(case, modes, _eurocode, torsion_factor)
 
 
 def rsm_en1998(case: Case, modes: Modes, *, torsion_factor: float = TORSION_FACTOR) -> dict[str, float]:
-    """The response spectrum method with η = √(10 / (5 + 100ζ))."""
+    """R = √(Σⱼ Σₗ ρⱼₗ Rⱼ Rₗ) in N, N·m, m or m/s², by `rsm` with η = √(10 / (5 + 100ζ)) ≥ 0.55.
+
+    Source: EN 1998-1:2004 for η, and Ishihara and Takei, Eqs. 7–15 and 19.
+    Range: a linear structure near 5% damping. For a lightly damped tower it is lower still than rsm-eurocode.
+    """
     return rsm(case, modes, _en1998, torsion_factor)
 
 
@@ -48,7 +60,12 @@ def rsm_proposed(
     high_constant: float = 0.3,
     torsion_factor: float = TORSION_FACTOR,
 ) -> dict[str, float]:
-    """The response spectrum method with Ishihara and Takei's correction; see `proposed_correction`."""
+    """R = √(Σⱼ Σₗ ρⱼₗ Rⱼ Rₗ) in N, N·m, m or m/s², by `rsm` with the F of `proposed_correction`.
+
+    Up to 5% damping, F = (7 / (2 + 100ζ))^(−0.07 T + 0.7γ + 0.5). The quantile γ = 0.5 predicts the mean peak.
+    Source: Ishihara and Takei, Eqs. 7–15 and 17–19.
+    Range: a linear structure with periods of 0.05–5 s, and below 0.5 s for modes with over 5% damping.
+    """
     correction = partial(
         corrections.proposed_correction,
         quantile=quantile,
@@ -78,13 +95,12 @@ def built_in(case: Case) -> list[Formula]:
     if not earthquake.wave_count:
         return []
     level = earthquake.quantile
+    design = f"The same at γ = {level:g}, for that quantile."
     formulas = [
         Formula("rsm-eurocode", rsm_eurocode, "RSM with the damping correction √(7/(2 + 100ζ))."),
         Formula("rsm-en1998", rsm_en1998, "RSM with the damping correction of EN 1998-1:2004, √(10/(5 + 100ζ))."),
         Formula("rsm-median", rsm_proposed, "RSM with Ishihara and Takei's correction at γ = 0.5, for the mean."),
-        Formula(
-            "rsm-design", rsm_proposed, f"The same at γ = {level:g}, for that quantile.", level, {"quantile": level}
-        ),
+        Formula("rsm-design", rsm_proposed, design, level, {"quantile": level}),
     ]
     refit = Formula("rsm-refit", rsm_refit, "RSM with simcore's refitted correction and modal overlap, for the mean.")
     return [*(formula for formula in formulas if formula.name in corrections_of(case)), refit]

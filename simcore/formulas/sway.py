@@ -13,7 +13,7 @@ BLADE_COUPLING = 0.92
 
 
 @dataclass(frozen=True, eq=False)
-class Sway:
+class SwayMode:
     """A mode on the nodes. `shear` and `moment` are its inertia forces above each node, per unit of acceleration."""
 
     elevation: Array
@@ -38,10 +38,10 @@ class Sway:
         return float(np.interp(elevation, self.elevation, self.moment) + self.shear[0] * below)
 
 
-def first_sway(modes: Modes) -> Sway:
+def first_sway(modes: Modes) -> SwayMode:
     first = int(np.argmin(modes.torsional))
     participation = modes.participation[first]
-    return Sway(
+    return SwayMode(
         elevation=modes.elevation,
         shape=modes.shapes[first],
         top_slope=float(modes.rotations[first, -1]),
@@ -53,11 +53,13 @@ def first_sway(modes: Modes) -> Sway:
     )
 
 
-def rayleigh_sway(case: Case, modes: Modes, blade_coupling: float = BLADE_COUPLING) -> Sway:
-    """f₁ = (0.92/2π) √(∫EI x″² dz/(∫m x² dz + m_T x(H)²)) in Hz, and μ = x/x(H) (Ishihara and others, Eqs. 19–22).
+def rayleigh_sway(case: Case, modes: Modes, blade_coupling: float = BLADE_COUPLING) -> SwayMode:
+    """f₁ = (0.92/2π) √(∫EI x″² dz/(∫m x² dz + m_T x(H)²)) in Hz, and the mode shape μ = x/x(H).
 
-    x is the deflection of a clamped Euler beam under its own weight turned sideways, with the rotor and nacelle as a
-    point mass on its top. 0.92 is the paper's allowance for flexible blades, from machines of 400 to 2000 kW.
+    x is the deflection of a clamped Euler beam under its weight turned sideways, with the rotor and nacelle as a point
+    mass on its top. 0.92 is the paper's allowance for flexible blades.
+    Source: "風力発電設備の風応答評価式の提案", Eqs. 19–22.
+    Range: machines of 400 to 2000 kW on a fixed base.
     """
     chain = build_chain(case)
     z, lengths, sections = chain.elevation, chain.lengths, chain.sections

@@ -22,7 +22,7 @@ from simcore.loads.airfoils import blade_coefficients, blade_polars
 
 QUADRANT_CELLS = 360
 TUBE_DRAG = 0.6  # where the case gives none
-_SLICES = 12  # that are summed into each strip
+_SLICES = 12  # Each strip is the sum of this many slices.
 
 _PLACES = np.linspace(0, 4, 4 * QUADRANT_CELLS + 1)
 _Q = np.where(_PLACES <= 2, _PLACES - 1, 3 - _PLACES)

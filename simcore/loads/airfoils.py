@@ -15,6 +15,8 @@ def generic_airfoil(angle_degrees: Array, max_drag: float) -> tuple[Array, Array
     """Lift and drag of a symmetric stand-in: attached flow that blends, around 14°, into a flat plate's.
 
     Attached: C_L = 6α. Separated: a normal force C_N = C_max sin α/(0.56 + 0.44 |sin α|).
+    Source: assumed for simcore. The coefficients are dimensionless, and α is in radians in the equations.
+    Range: any angle of attack. It is no substitute for a blade's measured polars.
     """
     angle = np.radians(angle_degrees)
     to_chord = (angle + np.pi / 2) % np.pi - np.pi / 2
@@ -55,5 +57,5 @@ def blade_coefficients(rotor: Rotor, radius: float, angle_degrees: Array) -> Arr
     polars = blade_polars(rotor)
     place = float(np.interp(radius, [polar.radius or 0.0 for polar in polars], np.arange(len(polars))))
     inner, share = int(place), place % 1
-    found = polar_coefficients(polars[inner], angle_degrees)
-    return (1 - share) * found + share * polar_coefficients(polars[inner + 1], angle_degrees) if share else found
+    lower = polar_coefficients(polars[inner], angle_degrees)
+    return (1 - share) * lower + share * polar_coefficients(polars[inner + 1], angle_degrees) if share else lower

@@ -23,17 +23,17 @@ class Stability(NamedTuple):
         return f"the total damping of the {self.frequency:.3g} Hz mode is {100 * self.damping_ratio:.2g}%"
 
 
-def stability(storm: Storm, omegas: Array, damping: Array, pushed: Array, moved: Array) -> Stability:
+def stability(storm: Storm, omegas: Array, damping: Array, force_shapes: Array, motion_shapes: Array) -> Stability:
     """Complex modes of q̈ + (C + C_wind) q̇ + ω² q = 0, for modes of unit mass with the damping matrix C.
 
-    `pushed` and `moved` are [mode, strip, p or q]: the modal force per unit of a strip's force, and its motion.
+    The shapes are [mode, strip, p or q]: the modal force per unit of a strip's force, and the strip's motion.
     Den Hartog's criterion is the case of one mode. The slopes at the mean flow and those averaged over the gusts are
     both tried, and the worse counts: a rotor just short of stall is stable in steady wind but may not be in gusts.
     """
-    count, found = len(omegas), []
+    count, least_damped = len(omegas), []
     for slopes in (storm.linearised.steady_slopes, storm.linearised.slopes):
-        total = damping + np.einsum("msa,sab,nsb->mn", pushed, slopes, moved, optimize=True)
+        total = damping + np.einsum("msa,sab,nsb->mn", force_shapes, slopes, motion_shapes, optimize=True)
         poles = np.linalg.eigvals(np.block([[np.zeros((count, count)), np.diag(omegas)], [-np.diag(omegas), -total]]))
         worst = poles[np.argmax(poles.real / np.abs(poles))]
-        found.append(Stability(-worst.real / abs(worst), abs(worst) / (2 * np.pi), -poles.real.max()))
-    return min(found)._replace(decay_rate=found[1].decay_rate)
+        least_damped.append(Stability(-worst.real / abs(worst), abs(worst) / (2 * np.pi), -poles.real.max()))
+    return min(least_damped)._replace(decay_rate=least_damped[1].decay_rate)

@@ -24,7 +24,7 @@ LONGEST_MATCHED_PERIOD = 12.0  # s; past the criteria's 5 s, because large turbi
 MAX_PHASE_DURATION = 3600.0  # s
 
 CORRECTED_PERIODS = np.geomspace(0.03, LONGEST_MATCHED_PERIOD, 160)
-JUDGED_PERIODS = np.geomspace(0.05, 5.0, 400)  # other periods than the corrected ones, and three times as dense
+JUDGED_PERIODS = np.geomspace(0.05, 5.0, 400)  # These differ from the corrected periods, and are denser.
 _CORRECTED_IN_RANGE = (CORRECTED_PERIODS >= 0.05) & (CORRECTED_PERIODS <= 5.0)
 _LOW_CUT = (1 / 24, 1 / 14)  # Hz, between which the amplitudes fade in
 _END_TAPER = 4.0  # s
@@ -141,7 +141,7 @@ def _rest_correction(window: Array) -> tuple[Array, Array]:
 def _with_margin(spectrum: Spectrum, wanted: Array) -> float:
     """A misfit that is 1 a little inside the criteria, so that they hold for Sa and pseudo-Sa on any other periods."""
     ratios = spectrum.sa / wanted
-    by_period = np.average(ratios, weights=spectrum.periods)  # as evenly spaced periods would weigh them
+    by_period = np.average(ratios, weights=spectrum.periods)  # This is the mean over evenly spaced periods.
     spread = np.sqrt(np.average((ratios - by_period) ** 2, weights=spectrum.periods)) / by_period
     strict = max(Fit.of(ratios).misfit, Fit.of(spectrum.psa / wanted).misfit) / _MARGIN
     return max(strict, spread / 0.05, abs(by_period - 1) / 0.02)
@@ -153,15 +153,15 @@ def _match(name: str, target: DesignSpectrum, attempts: Iterable[Iterator[tuple[
 
     def judge(motion: Array, sa: Array, passes: int) -> tuple[float, Wave]:
         spectrum = judged.spectrum(motion)
-        motion.flags.writeable = False  # it is shared through the cache
+        motion.flags.writeable = False  # The cache shares this array.
         wave = Wave(Record(name, WAVE_STEP, motion), Fit.of(spectrum.sa / wanted_judged), passes, sa)
         return _with_margin(spectrum, wanted_judged), wave
 
     closest: list[tuple[float, Array, Array, int]] = []
     for passes, (motion, sa) in chain.from_iterable(enumerate(attempt, start=1) for attempt in attempts):
         rough = Fit.of((sa / wanted)[_CORRECTED_IN_RANGE]).misfit
-        if rough <= _MARGIN and (found := judge(motion, sa, passes))[0] <= 1:
-            return found[1]
+        if rough <= _MARGIN and (judged_wave := judge(motion, sa, passes))[0] <= 1:
+            return judged_wave[1]
         closest = sorted([*closest, (rough, motion, sa, passes)], key=lambda item: item[0])[:8]
     return min((judge(*item[1:])[1] for item in closest), key=lambda wave: wave.fit.misfit)
 

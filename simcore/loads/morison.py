@@ -63,12 +63,13 @@ def pile_load(
 ) -> WaveLoad:
     """Integrate f = ρ C_M (π D²/4) du/dt + ½ ρ C_D D u|u| over a rigid pile, whose diameter varies with elevation.
 
+    Lengths are in m and the density in kg/m³, so f is in N/m.
     `stretched` loads the pile up to the moving surface, by Wheeler's stretching; otherwise up to still water.
     Source: Morison, O'Brien, Johnson and Schaaf, "The force exerted by surface waves on piles", 1950.
     Range: a wave that does not break and is longer than 5 D.
     """
     nodes, weights = np.polynomial.legendre.leggauss(200)
-    phase = np.linspace(0, math.pi / 2, 361)[:, None]  # from the crest forward to still water, where both terms push
+    phase = np.linspace(0, math.pi / 2, 361)[:, None]  # Both terms push between the crest and still water.
     share, weights = (nodes + 1) / 2, weights / 2
     wetted = wave.depth + (wave.height / 2 * np.cos(phase) if stretched else 0 * phase)
     elevation, amplitude = share * wetted, wave.velocity(share * wave.depth)

@@ -1,4 +1,8 @@
-"""Design spectra: acceleration at 5% damping, and how a damping correction F scales it."""
+"""Design spectra: acceleration at 5% damping, and how a damping correction F scales it.
+
+Equation numbers are those of Ishihara and Takei, "Seismic load estimation of wind turbine support structures
+considering a new damping correction factor for response spectrum method".
+"""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -24,18 +28,20 @@ def _shape(periods: ArrayLike, correction: ArrayLike, corners: tuple[float, floa
     """A ramp from 1 to a plateau of 2.5 F, which falls as 1/T from the second corner and 1/T^tail from the third."""
     period, plateau = np.asarray(periods, dtype=float), 2.5 * np.asarray(correction)
     ramp_end, plateau_end, tail_start = corners
-    falling = (
-        plateau_end / np.clip(period, plateau_end, tail_start) * (tail_start / np.maximum(period, tail_start)) ** tail
-    )
+    falling = plateau_end / np.clip(period, plateau_end, tail_start)
+    falling = falling * (tail_start / np.maximum(period, tail_start)) ** tail
     return np.where(period < ramp_end, 1 + (plateau - 1) * period / ramp_end, plateau * falling)
 
 
 @dataclass(frozen=True)
 class JapaneseSpectrum:
-    """Sa = a0 Z Gs(T) × shape, with corners at 0.16, 0.64 and 3 s (Ishihara and Takei, Eqs. 1 and 2).
+    """Sa = a0 Z Gs(T) × shape in m/s², with T in s.
 
-    Gs is 1 at bedrock, and 1.5 at short periods on soil: from there type 1 falls as 0.864/T to 1.35, and types 2 and
-    3 rise as 1.5 T/0.64 to 2.025 and 2.7. The last two come from secondary sources.
+    The shape rises from 1 to 2.5 F at 0.16 s, stays there to 0.64 s, and then falls as 1/T. Gs is 1 at bedrock, and 1.5
+    at short periods on soil: from there type 1 falls as 0.864/T to 1.35, and types 2 and 3 rise as 1.5 T/0.64 to 2.025
+    and 2.7.
+    Source: Ishihara and Takei, Eqs. 1 and 2. Soil types 2 and 3 come from secondary sources.
+    Range: horizontal shaking in Japan, at any period. a0 = 3.2 m/s² is the very rare earthquake.
     """
 
     soil_type: int | str
@@ -74,7 +80,12 @@ _EUROCODE = {
 
 @dataclass(frozen=True)
 class EurocodeSpectrum:
-    """Se = ag S × shape, the horizontal elastic spectrum of EN 1998-1. It is defined to 4 s; its 1/T² tail goes on."""
+    """Se = ag S × shape in m/s², with T in s.
+
+    The shape rises from 1 to 2.5 η at TB, stays there to TC, and falls as 1/T to TD and as 1/T² beyond it.
+    Source: the horizontal elastic spectrum of EN 1998-1:2004, with its recommended values.
+    Range: ground types A to E, and periods up to 4 s. Beyond that the 1/T² tail is continued.
+    """
 
     ground_type: str
     spectrum_type: int
@@ -103,9 +114,9 @@ class TableSpectrum:
     def __call__(self, periods: ArrayLike, correction: ArrayLike = 1.0) -> Array:
         period = np.asarray(periods, dtype=float)
         ramp_end = float(np.clip(self.periods[int(np.argmax(self.accelerations))], 0.05, 0.16))
-        plain = self._interpolated(period)
-        ramp = np.minimum(plain, self._interpolated(np.array(ramp_end)) * period / ramp_end)
-        return plain + (np.asarray(correction) - 1) * np.where(period < ramp_end, ramp, plain)
+        at_5_percent = self._interpolated(period)
+        ramp = np.minimum(at_5_percent, self._interpolated(np.array(ramp_end)) * period / ramp_end)
+        return at_5_percent + (np.asarray(correction) - 1) * np.where(period < ramp_end, ramp, at_5_percent)
 
     def _interpolated(self, period: Array) -> Array:
         first = int(self.periods[0] == 0)
@@ -116,6 +127,16 @@ class TableSpectrum:
 
 
 def design_spectrum(earthquake: Earthquake) -> DesignSpectrum:
+    """The design spectrum of an earthquake, as a function of period.
+
+    Args:
+        earthquake: The `[earthquake]` table of a case, `case.earthquake`. Its `spectrum` is "japan", "eurocode8" or
+            "table".
+
+    Returns:
+        A function `spectrum(periods, correction=1.0)` that gives Sa in m/s² at periods in s. The damping is 5% unless
+            `correction` gives the factor F for another ratio, as one number or one for each period.
+    """
     kind = needed(earthquake.spectrum, "earthquake.spectrum", 'Add "japan", "eurocode8" or "table", or give --record.')
     if kind == "japan":
         acceleration = (earthquake.ground_acceleration or JapaneseSpectrum.acceleration) * earthquake.zone_factor

@@ -58,20 +58,20 @@ class Storm:
     def linearised(self) -> Linearised:
         """Expectations over Gaussian gusts. For pure drag and no across-wind gusts, the mean is a U² (1 + I²)."""
         along, along_weights = np.polynomial.hermite_e.hermegauss(5)
-        across = np.linspace(-4, 4, 33)  # evenly spaced, because polars have corners
+        across = np.linspace(-4, 4, 33)  # The points are evenly spaced, because polars have corners.
         weights = np.outer(along_weights, np.exp(-(across**2) / 2))
         weights /= weights.sum()
         steady, step = self.speed[:, None] * self.projections[ALONG], _SLOPE_STEP * self.speed
         gust_u, gust_v = self.sigma[..., None] * self.projections
         flow = steady + along[:, None, None, None] * gust_u + across[:, None, None] * gust_v
-        found = Linearised(
+        forces = Linearised(
             np.tensordot(weights, self.strips.force(flow)),
             np.tensordot(weights, self.strips.slopes(flow, step)),
             self.strips.slopes(steady, step),
         )
-        if any(np.isnan(values).any() for values in vars(found).values()):
+        if any(np.isnan(values).any() for values in vars(forces).values()):
             raise self.uncovered_angles()
-        return found
+        return forces
 
     def uncovered_angles(self) -> InputError:
         rotor = checked_rotor(self.turbine)

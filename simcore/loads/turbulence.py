@@ -46,14 +46,21 @@ class Turbulence:
         return 4 * x / ((1 + 6 * x) ** (5 / 3) if self.spectrum == "kaimal" else (1 + 70.8 * x**2) ** (5 / 6))
 
     def reduced_spectrum(self, frequency: Array | float) -> Array:
-        """f S/σ², scaled so that the simulated band holds the whole variance.
+        """The dimensionless f S/σ² at f in Hz, scaled so that the simulated band holds the whole variance.
 
-        With x = f L/U: 4x/(1 + 70.8x²)^(5/6) (von Kármán) or 4x/(1 + 6x)^(5/3) (Kaimal).
+        With x = f L/U, it is 4x/(1 + 70.8x²)^(5/6) or 4x/(1 + 6x)^(5/3).
+        Source: the spectra of von Kármán and of Kaimal, with constants that were not checked against a standard.
+        Range: stationary strong wind, from 1/duration to the Nyquist frequency.
         """
         return self._shape(frequency) / self._band_variance
 
     def coherence(self, frequency: Array | float, distance: Array | float) -> Array:
-        """Root coherence [frequency..., distance...]: exp(−8 f r/U), or exp(−12 r √((f/U)² + (0.12/L)²)) for Kaimal."""
+        """The dimensionless root coherence [frequency..., distance...], at f in Hz and r in m.
+
+        It is exp(−8 f r/U), or exp(−12 r √((f/U)² + (0.12/L)²)) for the Kaimal spectrum.
+        Source: the usual exponential models, with constants that were not checked against a standard.
+        Range: stationary strong wind. The decay is the same in every direction.
+        """
         per_metre = np.asarray(frequency) / self.speed
         decay = 12 * np.hypot(per_metre, 0.12 / self.length) if self.spectrum == "kaimal" else 8 * per_metre
         return np.exp(np.multiply.outer(-decay, distance))
@@ -88,9 +95,9 @@ class GustField:
 
     def __init__(self, parts: Sequence[Turbulence], positions: Array) -> None:
         self.parts, self.points = parts, len(positions)
-        shared = parts[0].spectrum == "von-karman"  # its coherence does not depend on the length scale
+        shared = parts[0].spectrum == "von-karman"  # Its coherence does not depend on the length scale.
         size = 2 * parts[0].steps * self.points**2 * (1 if shared else len(parts))
-        size += 8 * BYTES_PER_SAMPLE * self.points * parts[0].steps  # and one batch of records
+        size += 8 * BYTES_PER_SAMPLE * self.points * parts[0].steps  # One batch of records is held too.
         if size > MAX_BYTES:
             raise InputError(
                 f"{self.points} points over {parts[0].steps:,} samples need {size / 2**30:.1f} GB, above the limit of "
@@ -110,7 +117,7 @@ class GustField:
         amplitude = (part.steps / 2 * np.sqrt(part.weights)).astype(np.float32)
         streams = [random_stream(seed, f"wind {part.name}", index) for index in indices]
         spectrum = np.zeros((part.steps // 2 + 1, self.points, width), np.complex64)
-        for start in range(0, len(factor), _FREQUENCIES_AT_ONCE):  # in pieces that stay in the cache
+        for start in range(0, len(factor), _FREQUENCIES_AT_ONCE):  # Each piece fits in the processor's cache.
             block = factor[start : start + _FREQUENCIES_AT_ONCE]
             stop = start + len(block)
             noise = np.zeros((len(block), self.points, width), np.complex64)
@@ -125,9 +132,9 @@ class GustField:
 def _factor(part: Turbulence, distance: Array) -> Array:
     """Cholesky factors [harmonic, point, point]. Single precision errs far less than any ensemble."""
     factor = np.empty((len(part.frequencies), *distance.shape), np.float32)
-    nugget = 1e-10 * np.eye(len(distance))  # two points may coincide
+    nugget = 1e-10 * np.eye(len(distance))  # Two points may coincide.
     for start in range(0, len(factor), _FREQUENCIES_AT_ONCE):
         piece = slice(start, start + _FREQUENCIES_AT_ONCE)
         lower = np.linalg.cholesky(part.coherence(part.frequencies[piece], distance) + nugget)
-        factor[piece] = np.where(np.abs(lower) < 1e-12, 0.0, lower)  # subnormal numbers are slow to multiply
+        factor[piece] = np.where(np.abs(lower) < 1e-12, 0.0, lower)  # Subnormal numbers are slow to multiply.
     return factor

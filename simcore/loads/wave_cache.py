@@ -57,14 +57,14 @@ class WaveCache(Generic[Kept]):
             self._ensembles, self._samples = {}, 0
 
     def _keep(self, ensemble: Hashable, member: Hashable, wave: Kept) -> None:
-        own, allowed = self._ensembles.pop(ensemble, {}), _room.get() - self._samples_of(wave)
+        members, allowed = self._ensembles.pop(ensemble, {}), _room.get() - self._samples_of(wave)
         while self._samples > allowed and self._ensembles:
             oldest = next(iter(self._ensembles))
             self._samples -= self._samples_of(self._ensembles[oldest].popitem()[1])
             if not self._ensembles[oldest]:
                 del self._ensembles[oldest]
         if self._samples <= allowed:
-            own[member] = wave
+            members[member] = wave
             self._samples += self._samples_of(wave)
-        if own:
-            self._ensembles[ensemble] = own
+        if members:
+            self._ensembles[ensemble] = members

@@ -26,10 +26,12 @@ IEC_EXPONENT = IEC_INTENSITY = 0.11  # of the turbulent extreme wind model
 
 
 def wind_at(wind: Wind, heights: Array, hub_height: float) -> tuple[Array, Array]:
-    """Mean speed and along-wind standard deviation (m/s) at each height.
+    """Mean speed U and along-wind standard deviation I U, in m/s, at each height z in m.
 
-    Terrain I–IV: U = 1.7 V0 (z/ZG)^p and I = 0.1 (z/ZG)^(−p−0.05) for Zb ≤ z ≤ ZG. A power law: U = U_hub (z/H)^p with
-    a uniform standard deviation. `hub_speed` and `intensity` scale whichever profile is given.
+    Terrain I–IV: U = 1.7 V0 (z/ZG)^p and I = 0.1 (z/ZG)^(−p−0.05). A power law: U = U_hub (z/H)^p with a uniform
+    standard deviation. `hub_speed` and `intensity` scale whichever profile is given.
+    Source: the terrain profiles of Japan's building law, from secondary sources.
+    Range: strong wind over flat terrain, for Zb ≤ z ≤ ZG. Outside these heights the wind is uniform.
     """
     z = np.append(heights, hub_height)
     if wind.profile is not None:
@@ -40,7 +42,7 @@ def wind_at(wind: Wind, heights: Array, hub_height: float) -> tuple[Array, Array
         basic = wind.hub_speed or needed(wind.basic_speed, "wind.basic_speed", "Add it, or hub_speed, in m/s.")
         speed, intensity = 1.7 * basic * ratio**exponent, 0.1 * ratio ** (-exponent - 0.05)
     else:
-        speed = (z / hub_height) ** _own_exponent(wind)
+        speed = (z / hub_height) ** _power_law_exponent(wind)
         intensity = IEC_INTENSITY / speed
     if wind.hub_speed is not None:
         speed = speed * wind.hub_speed / speed[-1]
@@ -49,7 +51,7 @@ def wind_at(wind: Wind, heights: Array, hub_height: float) -> tuple[Array, Array
     return speed[:-1], (speed * intensity)[:-1]
 
 
-def _own_exponent(wind: Wind) -> float:
+def _power_law_exponent(wind: Wind) -> float:
     is_described = wind.spectrum == "kaimal" or None not in (wind.shear_exponent, wind.intensity)
     if not is_described or wind.basic_speed is not None:
         raise InputError(

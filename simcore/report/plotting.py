@@ -28,10 +28,10 @@ _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "legend.frameon": False,
     "lines.linewidth": 1.4,
-    "svg.fonttype": "none",  # the browser draws the text, so Japanese names need no font here
+    "svg.fonttype": "none",  # The browser draws the text, so Japanese names need no font here.
     "svg.hashsalt": "simcore",
-    "text.parse_math": False,  # users' names may hold dollar signs
-    "axes.formatter.limits": (-5, 5),  # six-digit ticks would run together
+    "text.parse_math": False,  # Users' names may hold dollar signs.
+    "axes.formatter.limits": (-5, 5),  # Six-digit ticks would run together.
     "axes.formatter.use_mathtext": False,
 }
 

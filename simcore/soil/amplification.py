@@ -7,7 +7,7 @@ import numpy as np
 from simcore.arrays import Array
 
 FREQUENCIES = np.geomspace(0.02, 50.0, 2000)  # Hz
-_LEAST_DAMPING = 0.01  # a narrower resonance would fall between the frequencies
+_LEAST_DAMPING = 0.01  # A narrower resonance would fall between the frequencies.
 
 
 def spectral_amplification(gains: Array, periods: Array, damping: Array, spectrum: Callable[[Array], Array]) -> Array:
@@ -15,6 +15,8 @@ def spectral_amplification(gains: Array, periods: Array, damping: Array, spectru
 
     `gains` g [mode, frequency] lead from the input to the motion that drives each mode, and H is its oscillator. The
     input's power S goes as (Sa² − PGA²)/ω at short periods and Sa²/ω at long ones. Peak factors are taken as equal.
+    Source: derived for simcore from stationary random vibration. The ratio is dimensionless; periods are in s.
+    Range: linear soil and 0.02–50 Hz. Damping below 1% counts as 1%.
     """
     sa = spectrum(1 / FREQUENCIES)
     corner = FREQUENCIES[np.argmax(sa)]

@@ -48,15 +48,15 @@ class Column:
         travel, impedance = self.thickness / self.vs[:-1], (self.density * self.vs)[:-1]
         steps = list(zip(travel.tolist(), np.append(1.0, impedance[:-1] / impedance[1:]).tolist(), strict=True))
 
-        def beyond_a_node(omega: float) -> float:
+        def phase_excess(omega: float) -> float:
             phase = 0.0
             for time, contrast in steps:
-                if phase >= math.pi / 2:  # a node above bedrock: this frequency is too high
+                if phase >= math.pi / 2:  # A node lies above bedrock, so this frequency is too high.
                     return phase
                 phase = math.atan(contrast * math.tan(phase)) + omega * time
             return phase - math.pi / 2
 
-        return float(brentq(beyond_a_node, 0.0, 1.001 * math.pi / 2 / travel.max(), rtol=1e-10)) / (2 * math.pi)
+        return float(brentq(phase_excess, 0.0, 1.001 * math.pi / 2 / travel.max(), rtol=1e-10)) / (2 * math.pi)
 
     def index_at(self, depths: Array) -> Array:
         """The sublayer that holds each depth; on a boundary, the one below."""

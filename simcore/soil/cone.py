@@ -17,7 +17,9 @@ class Cone:
         rocking  z0 = 9π r (1 − ν1²)/16,    K = 4 E1 r³/(3(1 − ν1²)) / Σ (E1/Ei) z0³ Δ(1/z³)
 
     r is the radius of the disk of equal area, or of equal second moment. Both are exact for a disk on a half-space.
-    The soil beside an embedded footing is not credited.
+    With lengths in m and moduli in Pa, K is in N/m and N·m/rad.
+    Source: the usual cone model for layered soil, compared with the springs in Table 3 of Ishihara and Takei.
+    Range: a rigid footing on linear, horizontal layers. The soil beside an embedded footing is not credited.
     """
 
     def __init__(self, column: Column, footing: SwayRocking) -> None:

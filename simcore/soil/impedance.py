@@ -22,8 +22,8 @@ HIGHEST_FREQUENCY = 25.0  # Hz, above which the soil keeps that frequency's spri
 MAX_LAYERS = 300
 
 _UPWARD = np.array([1.0, -1.0])
-_GROWTH = 0.15  # of the layers' thickness per metre below the tip
-_ASYMMETRY = 1e-4  # beyond this, rounding has spoilt the wave modes
+_GROWTH = 0.15  # Layers thicken by this much per metre below the tip.
+_ASYMMETRY = 1e-4  # Beyond this, rounding has spoilt the wave modes.
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,13 +100,13 @@ class Impedance:
         """k = Re K at 0.1 Hz, and c the least Im K/ω over the band (Eqs. 19–20). Negative values become zero."""
         static = np.argmin(np.abs(self.frequencies - STATIC_FREQUENCY))
         inside = (self.frequencies > self.band[0] - 1e-9) & (self.frequencies < self.band[1] + 1e-9)
-        found: dict[str, Array] = {}
+        constants: dict[str, Array] = {}
         for kind, values in self.condensed.items():
             dashpots = values.imag[inside] / (2 * np.pi * self.frequencies[inside, None])
-            found |= {f"k{kind}": values[static].real, f"c{kind}": dashpots.min(axis=0)}
-        if -found["ka"].clip(max=0).sum() > 0.02 * found["ka"].sum():
+            constants |= {f"k{kind}": values[static].real, f"c{kind}": dashpots.min(axis=0)}
+        if -constants["ka"].clip(max=0).sum() > 0.02 * constants["ka"].sum():
             warn('Negative horizontal springs were set to zero. Check the loads against "thin-layer-3d".')
-        return Springs(**{name: np.maximum(values, 0.0) for name, values in found.items()})
+        return Springs(**{name: np.maximum(values, 0.0) for name, values in constants.items()})
 
 
 def upright(matrices: Array) -> Array:

@@ -45,10 +45,13 @@ class Profile:
         return default if self.soil.min_damping is None else self.soil.min_damping
 
     def at(self, max_strain: Array) -> Column:
-        """The column that is compatible with each sublayer's peak strain.
+        """The column that is compatible with each sublayer's peak strain. Strains and damping are fractions.
 
-        With the effective strain γ = strain_ratio × peak, Hardin-Drnevich layers have G/G0 = 1/(1 + γ/γ0.5) and
-        h = h_max (1 − G/G0) (Kawamoto and others, Eqs. 23–25). The method holds up to about 1% strain.
+        With the effective strain γ = strain_ratio × peak, Hardin-Drnevich layers have G/G0 = 1/(1 + γ/γ0.5) and h =
+        h_max (1 − G/G0).
+        Source: Kawamoto, Nitta, Namba and Ishihara, "Prediction of seismic loads on a monopile supported offshore wind
+        turbine by equivalent linear models", Eqs. 23–25.
+        Range: strains up to about 1%.
         """
         strain = np.append(self.soil.strain_ratio * max_strain, 0.0)
         ratio = 1 / (1 + strain / self._reference_strain)
@@ -57,8 +60,8 @@ class Profile:
             level = np.log(np.maximum(strain[members], 1e-300))
             ratio[members] = np.interp(level, np.log(curve.strain), curve.modulus_ratio)
             damping[members] = np.interp(level, np.log(curve.damping_strain or curve.strain), curve.damping)
-        start = self._unstrained
-        return replace(start, modulus=start.modulus * ratio, damping=np.maximum(damping, start.damping))
+        unstrained = self._unstrained
+        return replace(unstrained, modulus=unstrained.modulus * ratio, damping=np.maximum(damping, unstrained.damping))
 
     def modulus_ratio(self, column: Column) -> Array:
         """G/G0 of each sublayer."""

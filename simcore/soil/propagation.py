@@ -10,7 +10,7 @@ from simcore.arrays import Array
 from simcore.numerics.compiled import inlined, kernel
 from simcore.soil.column import Column
 
-_BLOCK = 64  # frequencies that the kernel works on at once
+_BLOCK = 64  # The kernel works on this many frequencies at once.
 
 
 @inlined
@@ -21,19 +21,19 @@ def _reciprocal(value: complex) -> complex:
 
 @kernel
 def _sweep(
-    coarse: Array, fine: Array, contrast: Array, within: bool, drive: Array, slowness: Array, out: Array
+    coarse: Array, fine: Array, contrast: Array, within: bool, excitation: Array, slowness: Array, out: Array
 ) -> None:
-    """Fill out[row, frequency] with `drive` times: the motion at each boundary, or (A − B) × slowness at each middle.
+    """Fill out[row, frequency] with the motion at each boundary, or with (A − B) × slowness at each middle.
 
     exp(−ikh/2) of a sublayer is coarse[sublayer, block] × fine[sublayer, position in the block].
     """
     layers, width = fine.shape
     at_boundaries = len(out) > layers
-    half, echo = np.empty((layers, width), np.complex128), np.empty((layers, width), np.complex128)
-    passed, wave = np.empty((layers, width), np.complex128), np.empty(width, np.complex128)
+    half, reflected = np.empty((layers, width), np.complex128), np.empty((layers, width), np.complex128)
+    transmitted, wave = np.empty((layers, width), np.complex128), np.empty(width, np.complex128)
     for block in range(coarse.shape[1]):
         first = block * width
-        wave[:] = 1.0  # B/A on the way down, A on the way up
+        wave[:] = 1.0  # This holds B/A on the way down, and A on the way up.
         for layer in range(layers):
             start, same, flipped = coarse[layer, block], (1 + contrast[layer]) / 2, (1 - contrast[layer]) / 2
             for j in range(width):
@@ -42,23 +42,25 @@ def _sweep(
                 middle = wave[j] * whole
                 bottom = middle * whole
                 through = _reciprocal(same + flipped * bottom)
-                half[layer, j], passed[layer, j] = shift, through
-                echo[layer, j] = wave[j] if at_boundaries else middle
+                half[layer, j], transmitted[layer, j] = shift, through
+                reflected[layer, j] = wave[j] if at_boundaries else middle
                 wave[j] = (flipped + same * bottom) * through
         for j in range(width):
             base = 1 + wave[j]
-            wave[j] = drive[first + j] * (_reciprocal(base) if within else 0.5)
+            wave[j] = excitation[first + j] * (_reciprocal(base) if within else 0.5)
             if at_boundaries:
                 out[layers, first + j] = wave[j] * base
         for layer in range(layers - 1, -1, -1):
             row, scale = out[layer, first : first + width], slowness[layer]
             for j in range(width):
-                rising = wave[j] * passed[layer, j] * half[layer, j]
+                rising = wave[j] * transmitted[layer, j] * half[layer, j]
                 wave[j] = rising * half[layer, j]
-                row[j] = wave[j] * (1 + echo[layer, j]) if at_boundaries else rising * (1 - echo[layer, j]) * scale
+                row[j] = (
+                    wave[j] * (1 + reflected[layer, j]) if at_boundaries else rising * (1 - reflected[layer, j]) * scale
+                )
 
 
-def _propagate(column: Column, omegas: Array, within: bool, drive: Array, rows: int, dtype: type) -> Array:
+def _propagate(column: Column, omegas: Array, within: bool, excitation: Array, rows: int, dtype: type) -> Array:
     slowness = np.sqrt(column.density / column.complex_modulus)
     impedance, exponent = column.density / slowness, -0.5j * column.thickness * slowness[:-1]
     # On an even grid the exponentials factor into two short tables.
@@ -66,7 +68,7 @@ def _propagate(column: Column, omegas: Array, within: bool, drive: Array, rows: 
     width = _BLOCK if even else 1
     coarse, fine = (np.exp(np.outer(exponent, part)) for part in (omegas[::width], omegas[:width] - omegas[0]))
     padded = np.zeros(coarse.shape[1] * width, complex)
-    padded[: len(omegas)] = drive
+    padded[: len(omegas)] = excitation
     out: Array = np.empty((rows, len(padded)), dtype)
     _sweep(coarse, fine, impedance[:-1] / impedance[1:], within, padded, slowness, out)
     return out[:, : len(omegas)]
@@ -91,8 +93,8 @@ def strain_spectra(column: Column, omegas: Array, acceleration: Array, within: b
 
     They are in single precision, which halves the time of the transforms and is ample for a strain.
     """
-    drive = np.append(0.0, -1j * acceleration[1:] / omegas[1:])
-    spectra = _propagate(column, omegas, within, drive, len(column.thickness), np.complex64)
+    excitation = np.append(0.0, -1j * acceleration[1:] / omegas[1:])
+    spectra = _propagate(column, omegas, within, excitation, len(column.thickness), np.complex64)
     spectra[:, 0] = static_strain(column) * acceleration[0]
     return spectra
 

@@ -19,7 +19,7 @@ BAR = np.array([[1.0, -1.0], [-1.0, 1.0]])
 SLOPE = np.array([[-1.0, -1.0], [1.0, 1.0]]) / 2
 
 MATCHED_LAYERS = 10
-_LEAST_DAMPING = 1e-6  # keeps every wavenumber off the real axis, where its direction of travel is ambiguous
+_LEAST_DAMPING = 1e-6  # On the real axis, a wavenumber's direction of travel would be ambiguous.
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,8 @@
-"""Pile springs from closed forms, or from a user's table."""
+"""Pile springs from closed forms, or from a user's table.
+
+Equation numbers are those of Kawamoto, Nitta, Namba and Ishihara, "Prediction of seismic loads on a monopile supported
+offshore wind turbine by equivalent linear models".
+"""
 
 import numpy as np
 
@@ -11,26 +15,33 @@ from simcore.structure.chain import lumped
 
 
 def francis_stiffness(modulus: Array, poisson: Array, diameter: Array, bending_stiffness: Array) -> Array:
-    """k = 1.3 Es/(1 − ν²) · (Es D⁴/EI)^(1/12) with Es = 2(1 + ν)G, in N/m per metre of a long pile.
+    """k = 1.3 Es/(1 − ν²) · (Es D⁴/EI)^(1/12) in N/m per metre of pile, with Es = 2(1 + ν)G in Pa and D in m.
 
-    Francis, as Eqs. 26–27 of Kawamoto and others, with the exponent corrected from 1/2. It has no tip resistance.
+    Source: Francis, as Eqs. 26–27 of Kawamoto and others, with the exponent corrected from 1/2.
+    Range: a long, flexible pile in linear soil. It has no tip resistance.
     """
     young = 2 * (1 + poisson) * modulus
     return 1.3 * young / (1 - poisson**2) * (young * diameter**4 / bending_stiffness) ** (1 / 12)
 
 
 def analog_speed_ratio(poisson: Array) -> Array:
-    """η = 3.4/(π(1 − ν)): the speed of compression waves that leave a foundation, over Vs (Gazetas and Dobry)."""
+    """η = 3.4/(π(1 − ν)), dimensionless: the speed of compression waves that leave a foundation, over Vs.
+
+    Source: Gazetas and Dobry, as Kawamoto and others use it in Eq. 29.
+    Range: 0 ≤ ν ≤ 0.5.
+    """
     return 3.4 / (np.pi * (1 - poisson))
 
 
 def simplified_dashpot(loss: Array, radiation: Array, frequency: float, ground_frequency: float) -> Array:
-    """c = hk/(π fg) up to the soil's frequency fg, and hk/(π f) + c_rad (f − fg)/f above it; `loss` is hk.
+    """c = hk/(π fg) up to the soil's frequency fg, and hk/(π f) + c_rad (f − fg)/f above it.
 
-    Kawamoto and others, Eq. 28, where f is the first frequency of the structure on its springs.
+    `loss` is hk in N/m, and c and `radiation` are in N·s/m. f is the structure's first frequency on its springs, in Hz.
+    Source: Kawamoto and others, Eq. 28.
+    Range: linear soil over stiff bedrock, and a response led by the first mode.
     """
-    reading = max(frequency, ground_frequency)
-    return loss / (np.pi * reading) + radiation * (1 - ground_frequency / reading)
+    governing_frequency = max(frequency, ground_frequency)
+    return loss / (np.pi * governing_frequency) + radiation * (1 - ground_frequency / governing_frequency)
 
 
 class Francis:
@@ -48,10 +59,9 @@ class Francis:
 
         stiffness = francis_stiffness(column.modulus[soil], poisson, diameter, shaft.bending_stiffness[element])
         self.stiffness, self._loss = nodal(stiffness), nodal(stiffness * column.damping[soil])
-        # Eq. 29: c_rad = 1.57 ρ D Vs (1 + η)
-        self._radiation = nodal(
-            1.57 * (column.density * column.vs)[soil] * diameter * (1 + analog_speed_ratio(poisson))
-        )
+        # Eq. 29 gives the radiation dashpot per metre, c_rad = 1.57 ρ D Vs (1 + η).
+        impedance = (column.density * column.vs)[soil]
+        self._radiation = nodal(1.57 * impedance * diameter * (1 + analog_speed_ratio(poisson)))
 
     def springs(self, frequency: float, dashpots: str) -> Springs:
         """For a structure of this first frequency. Gazetas's dashpots are hk/(π f) + c_rad, with no cut-off."""
@@ -71,12 +81,12 @@ def table_springs(table: SpringTable, shaft: Shaft) -> Springs:
         ka, ca = (lumped(np.interp(middles, given, values) * lengths) for values in (table.stiffness, table.damping))
         return Springs.horizontal(ka, ca)
     nodes = np.abs(depths[:, None] - given).argmin(axis=0)
-    found = {name: np.zeros(len(depths)) for name in SPRING_UNITS}
+    nodal = {name: np.zeros(len(depths)) for name in SPRING_UNITS}
     for name in SPRING_UNITS:
         for row, value in enumerate(getattr(table, name)):
             if name not in ("kb", "cb"):
-                found[name][nodes[row]] += value
-            elif value:  # the elements between two rows share the spring in series
+                nodal[name][nodes[row]] += value
+            elif value:  # The elements between two rows share the spring in series.
                 lengths = np.diff(depths[nodes[row] : nodes[row + 1] + 1])
-                found[name][nodes[row] : nodes[row + 1]] = value * lengths.sum() / lengths
-    return Springs(**found)
+                nodal[name][nodes[row] : nodes[row + 1]] = value * lengths.sum() / lengths
+    return Springs(**nodal)

@@ -120,20 +120,20 @@ def test_closed_strain_cycles_create_no_energy(seed):
         assert cube.work > -0.002 * FT * 2e-4
 
 
-def link_force(solid, drive):
-    solid.advance(100, 0, (drive - solid.drive) / 100)
+def link_force(solid, plate_motion):
+    solid.advance(100, 0, (plate_motion - solid.plate_motion) / 100)
     return solid.load
 
 
 def test_bolt_is_bilinear_unloads_elastically_and_goes_slack():
     solid = Cube(links=bolts(np.array([7]), 1.0, 1e8, 1e5)).solid
     path = {0.5e-3: 0.5e5, 3e-3: 1.02e5, 2.5e-3: 0.52e5, 1e-3: 0, 2.9e-3: 0.92e5, 4e-3: 1.03e5}
-    assert [link_force(solid, drive) for drive in path] == pytest.approx(list(path.values()))
+    assert [link_force(solid, plate_motion) for plate_motion in path] == pytest.approx(list(path.values()))
 
 
 def test_contact_carries_compression_only():
     solid = Cube(links=contacts(np.array([7]), 1.0, 1e8)).solid
-    assert [link_force(solid, drive) for drive in (-1e-3, 1e-3, -2e-3)] == pytest.approx([-1e5, 0, -2e5])
+    assert [link_force(solid, plate_motion) for plate_motion in (-1e-3, 1e-3, -2e-3)] == pytest.approx([-1e5, 0, -2e5])
 
 
 @pytest.mark.parametrize("mesh", [(3, 1), (9, 2), (15, 3)])

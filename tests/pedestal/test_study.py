@@ -165,7 +165,8 @@ def test_demand_from_a_result_file(cli, loads, tmp_path, flags, demand):
 
 
 def test_demand_from_another_tower_warns_and_from_a_failed_run_is_refused(loads):
-    assert "belong together" in simcore.pedestal(COARSE, reference=False, demand=loads).warnings[0]
+    warnings = simcore.pedestal(COARSE, reference=False, demand=loads).warnings
+    assert "demand exceeds" in warnings[0] and any("belong together" in warning for warning in warnings)
     loads.failures.append("no convergence")
     with pytest.raises(simcore.InputError, match="no convergence"):
         simcore.pedestal(COARSE, reference=False, demand=loads)

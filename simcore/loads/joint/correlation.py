@@ -1,4 +1,7 @@
-"""Between the Pearson correlation ρ of two maxima and the correlation ρ′ of their normal scores."""
+"""Between the Pearson correlation ρ of two maxima and the correlation ρ′ of their normal scores.
+
+Equation numbers are those of Nagao, "A study on the combination method of correlated wave and wind actions", 2011.
+"""
 
 import math
 from functools import cache, lru_cache
@@ -12,7 +15,7 @@ from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.loads.joint.marginal import Marginal
 
-LOWEST_COPULA = -0.9999  # at −1 the equal-total line shrinks to isolated points
+LOWEST_COPULA = -0.9999  # At −1 the equal-total line shrinks to isolated points.
 _NODES, _TERMS = 300, 150
 
 
@@ -52,10 +55,12 @@ def exact_copula(first: Marginal, second: Marginal, correlation: float) -> float
 
 
 def fitted_copula(first: Marginal, second: Marginal, correlation: float) -> float | None:
-    """ρ′ = Rρ by Liu and Der Kiureghian's fits in ρ and the coefficients of variation, made for 0.1 ≤ δ ≤ 0.5.
+    """ρ′ = Rρ, dimensionless, with R a fit in ρ and the coefficients of variation δ.
 
-    Source: "Multivariate distribution models with prescribed marginals and covariances", 1986; the Weibull pair is
-    Nagao's Eq. 10. None where there is no fit: with a GEV, or with a mean that is not positive.
+    The result is None where there is no fit: with a GEV, or with a mean that is not positive.
+    Source: Liu and Der Kiureghian, "Multivariate distribution models with prescribed marginals and covariances", 1986.
+    The Weibull pair is Nagao's Eq. 10.
+    Range: 0.1 ≤ δ ≤ 0.5.
     """
     first, second = sorted((first, second), key=lambda marginal: marginal.family)
     variations = []
@@ -84,11 +89,11 @@ def _factor(first: str, second: str, r: float, a: float, b: float) -> float:
         case "lognormal", "normal":
             return a / math.sqrt(math.log1p(a**2))
         case "lognormal", "weibull":
-            own = a * (0.011 + 0.220 * a + 0.005 * r) + b * (-0.210 + 0.350 * b - 0.174 * r)
-            return 1.031 + 0.052 * r + 0.002 * r**2 + own + 0.009 * a * b
+            variation_terms = a * (0.011 + 0.220 * a + 0.005 * r) + b * (-0.210 + 0.350 * b - 0.174 * r)
+            return 1.031 + 0.052 * r + 0.002 * r**2 + variation_terms + 0.009 * a * b
         case "normal", "weibull":
             return 1.031 - 0.195 * b + 0.328 * b**2
         case "weibull", "weibull":
-            own = (0.007 * r - 0.200) * (a + b) + 0.337 * (a**2 + b**2)
-            return 1.063 - 0.004 * r - 0.001 * r**2 + own - 0.007 * a * b
+            variation_terms = (0.007 * r - 0.200) * (a + b) + 0.337 * (a**2 + b**2)
+            return 1.063 - 0.004 * r - 0.001 * r**2 + variation_terms - 0.007 * a * b
     return 1.0

@@ -80,9 +80,9 @@ def sampled_curve(function: Callable[[float], float], marginal: Marginal, return
         # Two probes off centre: a staircase or an inflection can pass through the middle of a chord.
         for share in (0.382, 0.618) if high - low > finest else ():
             value = low + share * (high - low)
-            found = _evaluate(function, value, label)
+            effect = _evaluate(function, value, label)
             chord = points[low] + share * (points[high] - points[low])
-            if abs(found - chord) > SAMPLING_TOLERANCE * max(size, abs(found)):
+            if abs(effect - chord) > SAMPLING_TOLERANCE * max(size, abs(effect)):
                 middle = (low + high) / 2
                 points[middle] = _evaluate(function, middle, label)
                 waiting += [(low, middle), (middle, high)]
@@ -114,12 +114,12 @@ def _first_points(function: Callable[[float], float], marginal: Marginal, top: f
 def _evaluate(function: Callable[[float], float], value: float, label: str) -> float:
     try:
         with np.errstate(all="ignore"):
-            found = float(np.asarray(function(value)).item())
+            effect = float(np.asarray(function(value)).item())
     except Exception as error:
         raise InputError(f"{label} failed at {value:g} ({error!r:.200}). Define it for every likely value.") from error
-    if not math.isfinite(found) or abs(found) > 1e30:
-        raise InputError(f"{label} gives {found:g} at {value:g}. It must give a finite number of ordinary size.")
-    return found
+    if not math.isfinite(effect) or abs(effect) > 1e30:
+        raise InputError(f"{label} gives {effect:g} at {value:g}. It must give a finite number of ordinary size.")
+    return effect
 
 
 def _monotone(values: Array, effects: Array, size: float, label: str) -> Array:

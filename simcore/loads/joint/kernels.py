@@ -8,7 +8,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.numerics.compiled import inlined, kernel
 
-SCORE_LIMIT = 9.0  # tables span ± this, and a score beyond it has a chance of 1e-19
+SCORE_LIMIT = 9.0  # The tables span ± this; a score beyond it has a chance of 1e-19.
 
 
 @inlined
@@ -25,11 +25,11 @@ def crossings(wave: Array, wind: Array, along: float, offsets: Array, total: flo
     for node in range(offsets.size):
         out[node] = 0.0
     step = SCORE_LIMIT / 2
-    for _ in range(40):  # all nodes bisect together, so that their table reads overlap
+    for _ in range(40):  # All nodes bisect together, so that their table reads overlap.
         for node in range(offsets.size):
             centre = along * out[node]
-            found = _effect(wave, centre + offsets[node]) + _effect(wind, centre - offsets[node])
-            out[node] += -step if found > total else step
+            combined = _effect(wave, centre + offsets[node]) + _effect(wind, centre - offsets[node])
+            out[node] += -step if combined > total else step
         step /= 2
 
 

@@ -56,8 +56,8 @@ class JointModel:
         u, v, r = self.wave.score(height), self.wind.score(speed), min(self.copula, 0.9999)
         with np.errstate(all="ignore"):
             coupling = -(r**2 * (u**2 + v**2) - 2 * r * u * v) / (2 * (1 - r**2)) - math.log(1 - r**2) / 2
-            found = np.exp(self.wave.log_density(height) + self.wind.log_density(speed) + coupling)
-        return np.where(np.isfinite(found), found, 0.0)
+            density = np.exp(self.wave.log_density(height) + self.wind.log_density(speed) + coupling)
+        return np.where(np.isfinite(density), density, 0.0)
 
 
 @lru_cache(maxsize=256)
@@ -97,7 +97,7 @@ def observed(maxima: Maxima, name: str) -> Array:
 
 
 def _copula(wave: Marginal, wind: Marginal, correlation: float, method: str) -> float:
-    exact = exact_copula(wave, wind, correlation)  # it also refuses what no copula reaches
+    exact = exact_copula(wave, wind, correlation)  # This also refuses a correlation that no copula reaches.
     if method == "exact":
         return exact
     if (fitted := fitted_copula(wave, wind, correlation)) is None:

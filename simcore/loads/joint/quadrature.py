@@ -38,7 +38,7 @@ def _table(marginal: Marginal, effect: Effect, points: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Line:
+class EqualTotalLine:
     """Points of equal total, in the order of t. `weight` is the density of t given the total, unscaled."""
 
     t: Array
@@ -72,7 +72,7 @@ class Total:
         bounds = -ndtri(1 - (1 - 1 / return_period) / 2) - 0.1, -ndtri(0.5 / return_period) + 0.1
         scores = np.linspace(-SCORE_LIMIT, SCORE_LIMIT, self.wave.size)
         low, high = np.interp(bounds, scores, self.wave + self.wind).tolist()
-        if self._score(low, self._nodes) >= beta:  # both effects are flat here
+        if self._score(low, self._nodes) >= beta:  # Both effects are flat here.
             return low
         nodes, previous = self._nodes, math.nan
         while nodes <= MAX_NODES:
@@ -91,7 +91,7 @@ class Total:
         above = float(ndtr(-self._score(total, 8 * self._nodes)))
         return 1 / above if above * LONGEST_PERIOD > 1 else math.inf
 
-    def line(self, total: float, t: Array) -> Line:
+    def line(self, total: float, t: Array) -> EqualTotalLine:
         """The pairs that give this total, without the values of t at which none does."""
         s = self._crossings(total, t)
         step = 1e-4 * float(np.diff(np.interp([0.4, 0.6], np.linspace(0, 1, self.wave.size), self.wave + self.wind))[0])
@@ -103,9 +103,9 @@ class Total:
             density = normal + self.model.log_stretch(u, v)
         kept = (np.abs(s) < SCORE_LIMIT - 1e-6) & np.isfinite(density)
         columns = t, self.model.wave.value(u), self.model.wind.value(v), density, np.exp(normal) * rate
-        return Line(*(column[kept] for column in columns))
+        return EqualTotalLine(*(column[kept] for column in columns))
 
-    def likely_line(self, total: float, points: int) -> Line:
+    def likely_line(self, total: float, points: int) -> EqualTotalLine:
         """`line` over the stretch that holds all but a millionth of the years with this total."""
         whole = self.line(total, np.linspace(-8, 8, 16 * self._nodes + 1))
         share = np.cumsum(whole.weight)
@@ -117,7 +117,7 @@ class Total:
     def most_probable(self, total: float) -> tuple[float, float]:
         """The wave height and wind speed of the highest joint density among the pairs with this total."""
         ceiling = self.wave[-1] + self.wind[-1]
-        total = min(total, ceiling - 1e-12 * abs(ceiling))  # where both effects level off, take the edge of the plateau
+        total = min(total, ceiling - 1e-12 * abs(ceiling))  # Where both effects level off, take the plateau's edge.
         line = self.likely_line(total, 2001)
         if not line.t.size:
             raise ConvergenceError("No pair of wave height and wind speed gives the total. Check the effects.")
@@ -127,9 +127,9 @@ class Total:
         return float(near.height[best]), float(near.speed[best])
 
     def _crossings(self, total: float, t: Array) -> Array:
-        found = np.empty(t.size)
-        crossings(self.wave, self.wind, self._along, self._across * t, float(total), found)
-        return found
+        scores = np.empty(t.size)
+        crossings(self.wave, self.wind, self._along, self._across * t, float(total), scores)
+        return scores
 
     def _score(self, total: float, nodes: int) -> float:
         """−Φ⁻¹(P(Z > total)) by the trapezoidal rule, which converges exponentially under a normal weight."""

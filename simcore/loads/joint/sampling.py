@@ -15,11 +15,11 @@ from simcore.parallel import random_stream, thread_stream
 
 CONFIDENCE = 0.95
 BATCH = 2**19
-MIN_BEYOND = 10  # years expected on each side of the total
+MIN_BEYOND = 10  # At least this many years are expected on each side of the total.
 
 
 @dataclass(frozen=True)
-class Sampled:
+class SampledQuantile:
     """The sample quantile, and the order statistics that hold the true one with at least CONFIDENCE."""
 
     value: float
@@ -32,11 +32,11 @@ class Sampled:
         return (self.high - self.low) / float(2 * ndtri((1 + CONFIDENCE) / 2))
 
 
-class _Window:
+class _QuantileBracket:
     """The totals strictly between two bounds, and a count of those below. It closes in as the sample grows."""
 
     def __init__(self) -> None:
-        self.bounds = (-math.inf, math.inf)  # replaced whole, because the drawing threads read it
+        self.bounds = (-math.inf, math.inf)  # It is replaced whole, because the sampling threads read it.
         self.inside: Array = np.empty(0)
         self.below = self.count = 0
 
@@ -65,7 +65,7 @@ def default_samples(return_period: float) -> int:
     return int(min(max(1e6, 1000 * return_period, MIN_BEYOND * return_period / (return_period - 1) + 1), 1e9))
 
 
-def sample_total(total: Total, return_period: float, samples: int, seed: int) -> Sampled:
+def sample_total(total: Total, return_period: float, samples: int, seed: int) -> SampledQuantile:
     """Draw `samples` years. The answer depends on the seed and not on the threads; memory grows as √samples at most."""
     level = 1 - 1 / return_period
     if samples < (fewest := math.ceil(MIN_BEYOND / min(level, 1 - level) - 1e-6)):
@@ -73,13 +73,13 @@ def sample_total(total: Total, return_period: float, samples: int, seed: int) ->
             f"combination.samples is {samples:,}, too few for a return period of {return_period:.10g} years. "
             f"Give at least {fewest:,}."
         )
-    window = _Window()
+    window = _QuantileBracket()
 
     def draw(start: int) -> tuple[int, int, Array]:
-        room = np.empty(min(BATCH, samples - start))
+        totals = np.empty(min(BATCH, samples - start))
         random = random_stream(seed, "combination", start // BATCH)
-        below, kept = draw_totals(random, total.wave, total.wind, total.copula, *window.bounds, room)
-        return room.size, below, room[:kept].copy()
+        below, kept = draw_totals(random, total.wave, total.wind, total.copula, *window.bounds, totals)
+        return totals.size, below, totals[:kept].copy()
 
     window.add(*draw(0))
     window.narrow(level)
@@ -90,7 +90,7 @@ def sample_total(total: Total, return_period: float, samples: int, seed: int) ->
             window.narrow(level)
             narrowed_at = window.count
     first, last = binom.ppf([(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], samples, level)
-    found = window.ranked([math.ceil(samples * level - 1e-6), int(first), int(last) + 1])
-    if not np.isfinite(found).all():
+    quantile, low, high = window.ranked([math.ceil(samples * level - 1e-6), int(first), int(last) + 1])
+    if not np.isfinite([quantile, low, high]).all():
         raise ConvergenceError("The Monte Carlo sample is too small for an interval. Give more samples.")
-    return Sampled(found[0], found[1], found[2], samples)
+    return SampledQuantile(quantile, low, high, samples)

@@ -22,25 +22,22 @@ def figures(result: Result) -> Iterator[Plot]:
         yield _probability_plots(result)
     if "split_density" in result.arrays or "bootstrap_totals" in result.arrays:
         yield _spread(result)
-    yield _own_errors(result)
+    yield _case_errors(result)
     if "error_by_load_ratio" in result.tables:
         yield _paper_errors(result.tables["error_by_correlation"])
 
 
 def _rule_styles(result: Result) -> Iterator[tuple[str, dict[str, Any], dict[str, Any]]]:
-    paired = [(name, rule) for name, rule in result.summary["rules"].items() if _is_number(rule["wave_height"])]
+    rules = result.summary["rules"].items()
+    paired = [(name, rule) for name, rule in rules if np.isfinite(np.array(rule["wave_height"], dtype=float))]
     for index, (name, rule) in enumerate(paired):
         yield name, rule, {"color": COLOURS[index], "marker": _MARKERS[index]}
 
 
-def _is_number(value: float | None) -> bool:
-    return value is not None and bool(np.isfinite(value))
-
-
 def _legend_below(figure: Any, axes: Any, columns: int) -> None:
-    for each in figure.axes:
-        box = each.get_position()
-        each.set_position([box.x0, 0.21, box.width, box.y1 - 0.21])
+    for panel in figure.axes:
+        box = panel.get_position()
+        panel.set_position([box.x0, 0.21, box.width, box.y1 - 0.21])
     figure.legend(*axes.get_legend_handles_labels(), loc="lower center", ncols=columns)
 
 
@@ -57,10 +54,8 @@ def _joint(result: Result) -> Plot:
         axes.plot(line["wave_height"], line["wind_speed"], color=REFERENCE, label="equal total")
         axes.plot(contour["wave_height"], contour["wind_speed"], "--", color=REFERENCE, lw=1, label="IFORM contour")
         if "maxima" in result.tables:
-            seen = result.tables["maxima"]
-            axes.plot(
-                seen["wave_height"][:1000], seen["wind_speed"][:1000], ".", color="#56616b", ms=4, label="observed"
-            )
+            observed = (result.tables["maxima"][name][:1000] for name in ("wave_height", "wind_speed"))
+            axes.plot(*observed, ".", color="#56616b", ms=4, label="observed")
         axes.plot(best["wave_height"], best["wind_speed"], "*", color=REFERENCE, ms=14, label="most probable")
         for name, rule, style in _rule_styles(result):
             text = name + (" (unsafe)" if rule["unsafe"] else "")
@@ -85,16 +80,18 @@ def _joint(result: Result) -> Plot:
 def _probability_plots(result: Result) -> Plot:
     figure, grid = panels(2, 2, height=3.2)
     for column, (name, text) in enumerate(_ACTIONS.items()):
-        periods, seen, fitted = result.arrays[f"{name}_probability_plot"].values
-        shown = np.unique(seen.size - np.geomspace(1, seen.size, 400).round().astype(int))  # all of the upper tail
-        periods, seen, fitted = periods[shown], seen[shown], fitted[shown]
+        periods, observed, fitted = result.arrays[f"{name}_probability_plot"].values
+        shown = np.unique(
+            observed.size - np.geomspace(1, observed.size, 400).round().astype(int)
+        )  # all of the upper tail
+        periods, observed, fitted = periods[shown], observed[shown], fitted[shown]
         family = result.summary["marginals"][name]["distribution"]
         straight, tail = grid[column], grid[column + 2]
         straight.plot(fitted, fitted, color=REFERENCE, lw=1)
-        straight.plot(fitted, seen, "o", ms=3.5)
+        straight.plot(fitted, observed, "o", ms=3.5)
         straight.set(xlabel=f"{family} quantile", ylabel=f"observed {text}", title=name.capitalize())
         tail.plot(periods, fitted, color=REFERENCE, lw=1, label=family)
-        tail.plot(periods, seen, "o", ms=3.5, label="observed")
+        tail.plot(periods, observed, "o", ms=3.5, label="observed")
         tail.set(xlabel="return period [years]", ylabel=text)
         log_axis(tail)
         tail.legend()
@@ -109,11 +106,8 @@ def _spread(result: Result) -> Plot:
     figure, grid = panels(len(wanted), height=3.2)
     captions = []
     if "split_density" in wanted:
-        axes, effect, density = (
-            grid[0],
-            result.arrays["split_wave_effect"].values,
-            result.arrays["split_density"].values,
-        )
+        axes = grid[0]
+        effect, density = (result.arrays[name].values for name in ("split_wave_effect", "split_density"))
         low, high = result.summary["wave_effect_given_total"]["interval"]
         axes.plot(effect / divisor, density * divisor, color=REFERENCE)
         axes.fill_between(effect / divisor, density * divisor, where=(effect >= low) & (effect <= high), color=BAND)
@@ -150,7 +144,7 @@ def _finish_errors(figure: Any, grid: list[Any]) -> None:
     _legend_below(figure, grid[0], 6)
 
 
-def _own_errors(result: Result) -> Plot:
+def _case_errors(result: Result) -> Plot:
     table, share = result.tables["error_by_correlation"], result.summary.get("wave_share")
     correlation = result.summary["correlation"]["pearson"]
     figure, grid = panels(1 if share is None else 2, height=3.9, sharey=True)

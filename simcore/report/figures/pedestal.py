@@ -1,6 +1,7 @@
 """The moment-rotation curve and the crack pattern."""
 
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,9 @@ def figures(result: Result) -> Iterator[Plot]:
     if "moment_rotation" not in result.tables:
         return
     yield _curve(result)
-    found = result.summary["solid_model"]["peak_found"]
-    yield _cracks(result, "peak", "Cracks at the peak" if found else "Cracks at the highest moment reached")
-    if found:
+    has_peak = result.summary["solid_model"]["peak_found"]
+    yield _cracks(result, "peak", "Cracks at the peak" if has_peak else "Cracks at the highest moment reached")
+    if has_peak:
         yield _cracks(result, "final", "Cracks after the peak")
 
 
@@ -33,13 +34,9 @@ def _curve(result: Result) -> Plot:
     left.plot(rotation, moment, color=REFERENCE, label="solid model")
     if result.reference:
         left.plot(rotation[moment.argmax()], moment.max(), "o", color=REFERENCE)
-    capacities = {
-        name: found["moment_capacity"] for name, found in result.formulas.items() if "moment_capacity" in found
-    }
-    for index, (name, capacity) in enumerate(capacities.items()):
-        left.axhline(
-            capacity.value / 1e6, color=COLOURS[index % len(COLOURS)], linestyle=("--", "-.")[index % 2], label=name
-        )
+    capacities = {name: row["moment_capacity"] for name, row in result.formulas.items() if "moment_capacity" in row}
+    for (name, capacity), colour, style in zip(capacities.items(), cycle(COLOURS), cycle(("--", "-."))):
+        left.axhline(capacity.value / 1e6, color=colour, linestyle=style, label=name)
     if "demand" in result.summary:
         left.axhline(result.summary["demand"] / 1e6, color=REFERENCE, linestyle=":", label="demand")
     left.set(xlabel="rotation [mrad]", ylabel="moment [MN·m]", xlim=(0, None), ylim=(0, None))
@@ -70,7 +67,7 @@ def _cracks(result: Result, stage: str, title: str) -> Plot:
 
 
 def _section(axes: Any, corners: Array, width: Array, normal: Array, steel: Array) -> None:
-    for face in ([0, 1, 5, 4], [3, 2, 6, 7]):  # the half model meets y = 0 with one face on each side
+    for face in ([0, 1, 5, 4], [3, 2, 6, 7]):  # The half model meets y = 0 with one face on each side.
         cut = np.abs(corners[:, face, 1]).max(axis=1) < 1e-9
         outlines = corners[cut][:, face][..., [0, 2]]
         _paint(axes, outlines, width[cut])

@@ -41,9 +41,10 @@ def soil_plot(result: Result) -> Plot:
 
 def _amplification_plot(result: Result) -> Plot:
     figure, (gain, spectra) = panels(2, height=3.2)
-    frequencies, (start, shaken) = result.arrays["site_frequencies"].values, result.arrays["site_amplification"].values
-    gain.plot(frequencies, start, color=_START, label="small strain")
-    gain.plot(frequencies, shaken, color=COLOURS[0], label="as shaken")
+    frequencies = result.arrays["site_frequencies"].values
+    small_strain, strain_compatible = result.arrays["site_amplification"].values
+    gain.plot(frequencies, small_strain, color=_START, label="small strain")
+    gain.plot(frequencies, strain_compatible, color=COLOURS[0], label="as shaken")
     gain.set(xlabel="frequency [Hz]", ylabel="surface / input motion", ylim=(0, None))
     table = result.tables["spectra"]
     spectra.plot(table["period"], table["input"], color=REFERENCE, label="input at bedrock")

@@ -1,6 +1,7 @@
 """How well the model fits the observed maxima, and how far so short a record leaves the total in doubt."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from simcore.loads.joint.marginal import FAMILIES, Marginal, missing_parameter
 from simcore.loads.joint.model import JointModel, joint_model, observed
 from simcore.loads.joint.quadrature import Total
 from simcore.loads.joint.sampling import CONFIDENCE
-from simcore.notices import warn
+from simcore.notices import Idle, Unsafe, warn
 from simcore.parallel import random_stream, report_progress
 from simcore.results.model import Data, Result, Table
 
@@ -26,14 +27,23 @@ def add_fit(result: Result, combination: Combination, maxima: Maxima) -> None:
     result.summary["fit"] = {"years": count, "sample_correlation": sample}
     _add_candidates(result, combination, maxima)
     for name in ("wave", "wind"):
-        _check_marginal(result, name, getattr(combination, name), getattr(model, name), observed(maxima, name))
+        action, marginal, values = getattr(combination, name), getattr(model, name), observed(maxima, name)
+        scores = plotting_scores(values.size)
+        plot = np.array([1 / ndtr(-scores), np.sort(values), marginal.value(scores)])
+        result.arrays[f"{name}_probability_plot"] = Data(plot, "years; m" if name == "wave" else "years; m/s")
+        if action.distribution is None:
+            result.notes.append(f"combination.{name}.distribution is not given, so a gumbel is fitted.")
+        for caution in _misfits(name, action, marginal, values):
+            warn(Unsafe(caution))
     if sample > model.correlation + 0.15:
         warn(
-            f"The maxima have a correlation of {sample:.2f} and the model {model.correlation:.2f}. If the largest "
-            "years go together more closely than the rest, the total is too low: try a higher combination.correlation."
+            Unsafe(
+                f"The maxima have a correlation of {sample:.2f} and the model {model.correlation:.2f}. If the largest "
+                "years go together more closely than the rest, the total is too low: raise combination.correlation."
+            )
         )
     if combination.correlation is not None and not any(map(missing_parameter, (combination.wave, combination.wind))):
-        warn("The case gives every parameter, so nothing is fitted to combination.maxima; they are only plotted.")
+        warn(Idle("The case gives every parameter, so nothing is fitted to combination.maxima; they are only plotted."))
         return
     totals = bootstrap_totals(combination, model, count, maxima.resamples, result.seed)
     low, high = np.quantile(totals, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
@@ -47,8 +57,10 @@ def add_fit(result: Result, combination: Combination, maxima: Maxima) -> None:
     )
     if combination.return_period > 4 * count or count < 20:
         warn(
-            f"{count} years are a short record for a return period of {combination.return_period:,.10g} years. "
-            "The bootstrap interval is itself too narrow then; compare other distributions."
+            Unsafe(
+                f"{count} years are a short record for a return period of {combination.return_period:,.10g} years. "
+                "The bootstrap interval is itself too narrow then; compare other distributions."
+            )
         )
 
 
@@ -80,11 +92,10 @@ def _add_candidates(result: Result, combination: Combination, maxima: Maxima) ->
     for name in ("wave", "wind"):
         values = observed(maxima, name)
         for family in FAMILIES:
-            found = marginal_from(Action.from_dict({"distribution": family}), values, name)
-            straightness = np.corrcoef(np.sort(values), found.value(plotting_scores(values.size)))[0, 1]
-            rows.append(
-                (name, family, straightness, _distance(found, values), found.return_value(combination.return_period))
-            )
+            marginal = marginal_from(Action.from_dict({"distribution": family}), values, name)
+            straightness = np.corrcoef(np.sort(values), marginal.value(plotting_scores(values.size)))[0, 1]
+            return_value = marginal.return_value(combination.return_period)
+            rows.append((name, family, straightness, _distance(marginal, values), return_value))
     header = ("action", "distribution", "plot_correlation", "kolmogorov_distance", "return_value")
     result.tables["candidates"] = Table(
         "Each distribution fitted to the maxima",
@@ -96,21 +107,16 @@ def _add_candidates(result: Result, combination: Combination, maxima: Maxima) ->
     result.tables["maxima"] = Table("Observed annual maxima", columns, {"wave_height": "m", "wind_speed": "m/s"})
 
 
-def _check_marginal(result: Result, name: str, action: Action, marginal: Marginal, values: Array) -> None:
-    """Store the probability plot, and warn of a fit that the data contradict."""
-    scores = plotting_scores(values.size)
-    plot = np.array([1 / ndtr(-scores), np.sort(values), marginal.value(scores)])
-    result.arrays[f"{name}_probability_plot"] = Data(plot, "years; m" if name == "wave" else "years; m/s")
-    if action.distribution is None:
-        result.notes.append(f"combination.{name}.distribution is not given, so a gumbel is fitted.")
+def _misfits(name: str, action: Action, marginal: Marginal, values: Array) -> Iterator[str]:
+    """The ways in which the data contradict a fit."""
     if _distance(marginal, values) * math.sqrt(values.size) > _POOR_FIT:
-        warn(
+        yield (
             f"The {marginal.family} distribution fits the {name} maxima poorly. See the probability plot; try another."
         )
     if action.shape is None and marginal.shape in SHAPE_LIMITS.get(marginal.family, ()):
-        warn(f"The {name} maxima are too skewed for a {marginal.family}: its shape stops at {marginal.shape:g}.")
+        yield f"The {name} maxima are too skewed for a {marginal.family}: its shape stops at {marginal.shape:g}."
     if marginal.return_period(values.max()) > 100 * values.size:
-        warn(
+        yield (
             f"The largest {name} maximum, {values.max():.4g}, is all but impossible under its {marginal.family} "
             "distribution. Check that value, or take a heavier tail: the total may be too low."
         )

@@ -8,7 +8,7 @@ from simcore.case.combination import Action, Combination
 from simcore.loads.joint.correlation import exact_copula, fitted_copula, pearson
 from simcore.loads.joint.marginal import Marginal
 from simcore.loads.joint.model import JointModel
-from simcore.notices import warn
+from simcore.notices import Implausible, warn
 from simcore.results.model import Result, Table
 
 _FIT_TOLERANCE = 0.02  # on ρ′, which moves Nagao's total by about 0.5%
@@ -18,10 +18,10 @@ def describe_model(result: Result, combination: Combination, model: JointModel) 
     years = combination.return_period
     marginals = {"wave": model.wave, "wind": model.wind}
     described = {
-        name: {"distribution": found.family, "shape": math.nan if found.shape is None else found.shape}
-        | {"scale": found.scale, "location": found.location, "mean": found.mean, "std": found.std}
-        | {"return_value": found.return_value(years)}
-        for name, found in marginals.items()
+        name: {"distribution": marginal.family, "shape": math.nan if marginal.shape is None else marginal.shape}
+        | {"scale": marginal.scale, "location": marginal.location, "mean": marginal.mean, "std": marginal.std}
+        | {"return_value": marginal.return_value(years)}
+        for name, marginal in marginals.items()
     }
     result.summary["marginals"] = described
     columns = {name: [row[name] for row in described.values()] for name in described["wave"]}
@@ -71,6 +71,8 @@ def _describe_tails(result: Result, name: str, marginal: Marginal) -> None:
         result.notes.append(f"The {name}'s GEV has ξ = {marginal.shape:.3g}, so {tail}. SciPy's c is −ξ.")
     if (negative := float(ndtr(marginal.score(0.0)))) > 0.01:
         warn(
-            f"combination.{name} is below zero in {negative:.1%} of years, where a power law gives a negative effect. "
-            "Check its parameters."
+            Implausible(
+                f"combination.{name} is below zero in {negative:.1%} of years, where a power law gives a negative "
+                "effect. Check its parameters."
+            )
         )

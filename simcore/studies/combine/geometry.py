@@ -6,8 +6,8 @@ from simcore.case.combination import Combination
 from simcore.loads.joint.effect import Polyline
 from simcore.loads.joint.marginal import score_of_period
 from simcore.loads.joint.model import JointModel
-from simcore.loads.joint.quadrature import Line, Total
-from simcore.notices import warn
+from simcore.loads.joint.quadrature import EqualTotalLine, Total
+from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Result, Table
 
 PAIR_UNITS = {"wave_height": "m", "wind_speed": "m/s"}
@@ -47,7 +47,7 @@ def add_geometry(result: Result, combination: Combination, total: Total, exact: 
     _warn_of_extrapolation(model, beta)
 
 
-def _add_split(result: Result, model: JointModel, line: Line, unit: str) -> None:
+def _add_split(result: Result, model: JointModel, line: EqualTotalLine, unit: str) -> None:
     """How the total divides in the years that reach it: the histograms of Nagao's Fig. 9, without sampling."""
     effect = model.wave_effect(line.height)
     widths = np.diff(effect)
@@ -63,7 +63,7 @@ def _add_split(result: Result, model: JointModel, line: Line, unit: str) -> None
     result.arrays["split_density"] = Data(density[::5])
 
 
-def _warn_of_second_peak(line: Line) -> None:
+def _warn_of_second_peak(line: EqualTotalLine) -> None:
     """Where the total comes either from waves or from wind, no single pair stands for it."""
     if not line.t.size:
         return
@@ -73,8 +73,10 @@ def _warn_of_second_peak(line: Line) -> None:
     apart = np.where(density > 2 * valley, density, 0.0)
     if apart[other := int(np.argmax(apart))] > 0.2:
         warn(
-            f"A second pair, {line.height[other]:.3g} m with {line.speed[other]:.3g} m/s, gives the total with "
-            f"{apart[other]:.0%} of the most probable pair's density. Design for both."
+            Unsafe(
+                f"A second pair, {line.height[other]:.3g} m with {line.speed[other]:.3g} m/s, gives the total with "
+                f"{apart[other]:.0%} of the most probable pair's density. Design for both."
+            )
         )
 
 

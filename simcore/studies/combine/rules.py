@@ -16,7 +16,7 @@ from simcore.results.model import Result, Table
 from simcore.studies.combine.geometry import PAIR_UNITS, pair_entry
 
 PAPER_SHARES = (0.75, 0.5, 0.25)  # wave:wind of 3:1, 1:1 and 1:3
-_ROUNDING = 1e-5  # of the total: a rule that is exact is not marked unsafe
+_ROUNDING = 1e-5  # A rule within this fraction of the total is not marked unsafe.
 
 
 def add_rules(result: Result) -> None:
@@ -26,16 +26,16 @@ def add_rules(result: Result) -> None:
     total = Total(model)
     rules: dict[str, dict[str, Any]] = {}
     for name, estimates in result.formulas.items():
-        if (found := estimates.get("total")) is None or not math.isfinite(found.value):
+        if (estimate := estimates.get("total")) is None or not math.isfinite(estimate.value):
             continue
         pair = PAIRS[name](model, years) if name in PAIRS else (math.nan, math.nan)
-        if not math.isclose(float(model.total(*pair)), found.value):  # a user's formula under a built-in name
+        if not math.isclose(float(model.total(*pair)), estimate.value):  # A user's formula took this name.
             pair = (math.nan, math.nan)
         rules[name] = pair_entry(model, *pair) | {
-            "total": found.value,
-            "error": math.nan if found.error is None else found.error,
-            "return_period": total.return_period(found.value),
-            "unsafe": found.value < exact - _ROUNDING * abs(exact),
+            "total": estimate.value,
+            "error": math.nan if estimate.error is None else estimate.error,
+            "return_period": total.return_period(estimate.value),
+            "unsafe": estimate.value < exact - _ROUNDING * abs(exact),
         }
     result.summary["rules"] = rules
     best = result.summary["most_probable"] | {"total": exact, "error": 0.0, "return_period": years}
@@ -48,10 +48,8 @@ def add_rules(result: Result) -> None:
     note = "Unsafe: the rule's total is exceeded more often than the case allows."
     if any(math.isinf(rule["return_period"]) for rule in rules.values()):
         note += " A return period above 1e12 years is not shown."
-    title = f"Pairs for the {years:,.10g}-year total"
-    result.tables["rules"] = Table(
-        title, columns, units | {"error": "%", "return_period": "years"}, note, headline=True
-    )
+    units |= {"error": "%", "return_period": "years"}
+    result.tables["rules"] = Table(f"Pairs for the {years:,.10g}-year total", columns, units, note, headline=True)
 
 
 def add_sensitivity(result: Result, combination: Combination, model: JointModel) -> None:
@@ -65,20 +63,22 @@ def add_sensitivity(result: Result, combination: Combination, model: JointModel)
     for correlation in correlations:
         try:
             varied.append(model.with_correlation(correlation + 0.0, combination.copula))
-        except InputError:  # beyond the reach of these marginals
+        except InputError:  # These marginals cannot reach that correlation.
             continue
-    if wave <= 0 or wind <= 0:  # no ratio to vary
-        _add_errors(result, "error_by_correlation", "correlation", [(math.nan, each) for each in varied], combination)
+    if wave <= 0 or wind <= 0:  # There is no load ratio to vary.
+        unscaled = [(math.nan, variant) for variant in varied]
+        _add_errors(result, "error_by_correlation", "correlation", unscaled, combination)
         return
 
-    def shared(base: JointModel, share: float) -> tuple[float, JointModel]:
+    def with_wave_share(base: JointModel, share: float) -> tuple[float, JointModel]:
         wave_effect = base.wave_effect.scaled(share * (wave + wind) / wave)
         wind_effect = base.wind_effect.scaled((1 - share) * (wave + wind) / wind)
         return share, replace(base, wave_effect=wave_effect, wind_effect=wind_effect)
 
-    own = result.summary["wave_share"] = wave / (wave + wind)
-    by_correlation = [shared(each, share) for share in dict.fromkeys((own, *PAPER_SHARES)) for each in varied]
-    by_share = [shared(model, share) for share in sorted({*(np.arange(1, 20) / 20).tolist(), own})]
+    case_share = result.summary["wave_share"] = wave / (wave + wind)
+    shares = dict.fromkeys((case_share, *PAPER_SHARES))
+    by_correlation = [with_wave_share(variant, share) for share in shares for variant in varied]
+    by_share = [with_wave_share(model, share) for share in sorted({*(np.arange(1, 20) / 20).tolist(), case_share})]
     _add_errors(result, "error_by_correlation", "correlation", by_correlation, combination)
     _add_errors(result, "error_by_load_ratio", "load ratio", by_share, combination)
 
@@ -103,5 +103,5 @@ def _add_errors(
 def _rough_total(model: JointModel, years: float) -> float:
     try:
         return Total(model, rough=True).quantile(years) or math.nan
-    except ConvergenceError:  # a gap in a plot, where the case's own total is sound
+    except ConvergenceError:  # This leaves only a gap in a plot; the case's total is sound.
         return math.nan

@@ -1,7 +1,7 @@
 """Both load effects from a turbine: the seabed moments of the gust factor formula and of the Morison equation."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +18,7 @@ from simcore.loads.joint.model import marginal_of
 from simcore.loads.morison import LinearWave, pile_load
 from simcore.loads.storm import storm_of
 from simcore.loads.wind_profile import wind_at
-from simcore.notices import warn
+from simcore.notices import Idle, Unsafe, warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.structure.chain import Chain
@@ -67,7 +67,7 @@ def derive_effects(result: Result, combination: Combination) -> Combination:
     structure = parked_structure(case)
     pile = _Pile(structure.planes[0].chain, case.foundation.water_depth, combination.morison or Morison())
     height = combination.wind_height or WIND_HEIGHT
-    wind_moment = _wind_moment(result, case, structure.modes, height)
+    wind_moment, hub_ratio = _wind_moment(result, case, structure.modes, height)
 
     longest = max(combination.return_period, 10.0)
     periods = sorted({_ANCHOR_YEARS, 5.0, 10.0, longest})
@@ -84,9 +84,12 @@ def derive_effects(result: Result, combination: Combination) -> Combination:
         result.summary.setdefault("turbine", {})[name] = vars(law)
     _add_table(result, columns)
     state_overhang(result, float(columns["wind_moment"][-1]))
-    _warn_of_across_wind(case, structure.modes, height, float(columns["wind_speed"][-1]))
+    _warn_of_across_wind(case, structure.modes, hub_ratio * float(columns["wind_speed"][-1]))
     _state_wave_assumptions(result, pile)
-    _warn_of_waves(pile, float(columns["wave_height"][-1]), longest, float(structure.modes.periods[0]))
+    for caution in _wave_limits_exceeded(
+        pile, float(columns["wave_height"][-1]), longest, float(structure.modes.periods[0])
+    ):
+        warn(Unsafe(caution))
     result.case = case.replace(changes | {"source": case.source})
     return needed(result.case.combination, "[combination]")
 
@@ -101,24 +104,25 @@ def _offshore(case: Case, combination: Combination) -> Case:
     return case if case.wind else case.replace({"wind": Wind(terrain="I", hub_speed=50.0), "source": case.source})
 
 
-def _wind_moment(result: Result, case: Case, modes: Modes, height: float) -> Callable[[float], float]:
+def _wind_moment(result: Result, case: Case, modes: Modes, height: float) -> tuple[Callable[[float], float], float]:
+    """The seabed moment as a function of the speed at `height`, and the hub's speed over that speed."""
     wind = needed(case.wind, "[wind]")
     if wind.sweep_terrains:
         raise InputError("wind.sweep_terrains: a load combination is for one site. Give one terrain.")
     hub_height = storm_of(case).hub_height
     speeds, sigmas = wind_at(wind, np.array([height, hub_height]), hub_height)
-    rise = float(speeds[1] / speeds[0])
+    hub_ratio = float(speeds[1] / speeds[0])
     cases = _at_each_yaw(case)
-    yaws = [storm_of(each).yaw_degrees for each in cases]
+    yaws = [storm_of(yawed_case).yaw_degrees for yawed_case in cases]
     terrain = f"terrain {wind.terrain}" if wind.terrain else "the case's profile"
     yawed = f"at a yaw of {yaws[0]:g}°" if len(yaws) == 1 else f"at the worst of {len(yaws)} yaw angles"
     result.notes.append(
         f"Wind effect: the along-wind peak moment at the seabed by the non-Gaussian gust factor, parked {yawed}. "
-        f"V is taken at {height:g} m above the sea; by {terrain} the hub has {rise:.3f} V and a turbulence intensity "
-        f"of {sigmas[1] / speeds[1]:.3f}. The speed in [wind] is not used, and across-wind load is left out."
+        f"V is taken at {height:g} m above the sea; by {terrain} the hub has {hub_ratio:.3f} V and a turbulence "
+        f"intensity of {sigmas[1] / speeds[1]:.3f}. The speed in [wind] is not used, and across-wind load is left out."
     )
     warn_of_assumptions(case, yaws)
-    return lambda speed: max(peak_moment(each, modes, 0.0, rise * speed) for each in cases)
+    return lambda speed: max(peak_moment(yawed_case, modes, 0.0, hub_ratio * speed) for yawed_case in cases), hub_ratio
 
 
 def _at_each_yaw(case: Case, **changes: Any) -> list[Case]:
@@ -127,16 +131,16 @@ def _at_each_yaw(case: Case, **changes: Any) -> list[Case]:
     return [case.model_copy(update={"wind": wind.model_copy(update=changes | {"yaw_degrees": yaw})}) for yaw in yaws]
 
 
-def _warn_of_across_wind(case: Case, modes: Modes, height: float, speed: float) -> None:
-    hub_height = storm_of(case).hub_height
-    speeds, _ = wind_at(needed(case.wind, "[wind]"), np.array([height, hub_height]), hub_height)
-    cases = _at_each_yaw(case, hub_speed=float(speed * speeds[1] / speeds[0]), basic_speed=None)
-    found = [non_gaussian(each, modes) for each in cases]
-    excess = max(one["resultant_moment"] for one in found) / max(one["base_moment"] for one in found) - 1
+def _warn_of_across_wind(case: Case, modes: Modes, hub_speed: float) -> None:
+    cases = _at_each_yaw(case, hub_speed=hub_speed, basic_speed=None)
+    loads = [non_gaussian(yawed, modes) for yawed in cases]
+    excess = max(load["resultant_moment"] for load in loads) / max(load["base_moment"] for load in loads) - 1
     if excess > 0.1:
         warn(
-            f"Across-wind load is left out, but would raise the wind's moment at the tower base by {excess:.0%}. "
-            "Check the resultant with `simcore wind`."
+            Unsafe(
+                f"Across-wind load is left out, but would raise the wind's moment at the tower base by {excess:.0%}. "
+                "Check the resultant with `simcore wind`."
+            )
         )
 
 
@@ -147,7 +151,7 @@ def _power_law(action: Action, name: str, values: Array, moments: Array) -> Powe
     exponent = action.exponent or math.log(moments[-1] / moments[0]) / math.log(values[-1] / values[0])
     law = PowerLaw(float(moments[-1] / values[-1] ** exponent), exponent)
     if action.coefficient is not None and not math.isclose(action.coefficient, law.coefficient, rel_tol=1e-6):
-        warn(f"combination.{name}.coefficient, {action.coefficient:g}, is replaced by the one from the turbine.")
+        warn(Idle(f"combination.{name}.coefficient, {action.coefficient:g}, is replaced by the one from the turbine."))
     return law
 
 
@@ -166,9 +170,8 @@ def _add_table(result: Result, columns: dict[str, Any]) -> None:
 
 def _state_wave_assumptions(result: Result, pile: _Pile) -> None:
     given = pile.morison
-    period = (
-        f"{given.period:g} s" if given.period else "{:g} or {:g} √(Hs/g), whichever is worse".format(*PERIOD_FACTORS)
-    )
+    usual = "{:g} or {:g} √(Hs/g), whichever is worse".format(*PERIOD_FACTORS)
+    period = f"{given.period:g} s" if given.period else usual
     result.notes.append(
         f"Wave effect: the largest seabed moment of one linear wave of height {given.height_ratio:g} Hs and period "
         f"{period}, in {pile.depth:g} m of water, by the Morison equation with drag {given.drag:g} and inertia "
@@ -177,21 +180,23 @@ def _state_wave_assumptions(result: Result, pile: _Pile) -> None:
     )
 
 
-def _warn_of_waves(pile: _Pile, significant: float, years: float, natural_period: float) -> None:
+def _wave_limits_exceeded(pile: _Pile, significant: float, years: float, natural_period: float) -> Iterator[str]:
     shortest, *_ = waves = pile.waves(significant)
     subject = f"The {years:,.10g}-year design wave"
     limit = min(wave.breaking_height for wave in waves)
     if shortest.height > limit:
-        warn(
-            f"{subject}, {shortest.height:.1f} m high, breaks: the limit at {pile.depth:g} m depth is {limit:.1f} m. "
-            "Its height is not reduced and slamming is left out, so the wave moment is only a rough guide."
+        yield (
+            f"{subject}, {shortest.height:.1f} m high, breaks: the limit at {pile.depth:g} m depth is {limit:.1f} "
+            "m. Its height is not reduced and slamming is left out, so the wave moment is only a rough guide."
         )
     elif (ursell := waves[-1].height * waves[-1].length ** 2 / pile.depth**3) > 26:
-        warn(f"{subject} has an Ursell number of {ursell:.0f}. Above 26, a linear wave understates the crest's load.")
+        yield f"{subject} has an Ursell number of {ursell:.0f}. Above 26, a linear wave understates the crest's load."
     if (slenderness := float(pile.diameter(pile.depth)) / shortest.length) > 0.2:
-        warn(f"The pile is {slenderness:.2f} of a wave length across. Above 0.2, diffraction matters; it is left out.")
-    if natural_period > 0.3 * shortest.period:  # the steady response of one mode is then 10% above the static one
-        warn(
+        yield (
+            f"The pile is {slenderness:.2f} of a wave length across. Above 0.2, diffraction matters; it is left out."
+        )
+    if natural_period > 0.3 * shortest.period:  # One mode's steady response is then 10% above the static one.
+        yield (
             f"{subject} has a period of {shortest.period:.1f} s and the structure one of {natural_period:.1f} s. "
             "Its dynamic response to the waves is left out, and may add to the moment."
         )

@@ -1,19 +1,21 @@
 """Run the solid model, and enter its peak, its curve and its fields in a result."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from simcore.case.pedestal import Pedestal
 from simcore.concrete.hexahedron import VTK_ORDER
-from simcore.concrete.loading import Curve
+from simcore.concrete.loading import LoadCurve
 from simcore.concrete.pedestal import overturn, tower_weight
 from simcore.concrete.solid import Solid
-from simcore.notices import warn
+from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 
 HALVES = 2
 # Kinetic / strain energy at the peak. The peak then lies roughly 10% and 15% above that of very slow loading.
-BRISK, TOO_FAST = 0.003, 0.01
-CONE_EDGE = 1.5  # a/d beyond which the crack turns up to the top face
+WARNING_KINETIC_RATIO, MAX_KINETIC_RATIO = 0.003, 0.01
+CONE_EDGE = 1.5  # Beyond this a/d, the crack turns up to the top face.
 CALIBRATION_NOTE = (
     "The solid model's defaults for edge_from, height and tower_weight are a calibration: they were chosen with the "
     "paper's table in view. Give your own."
@@ -24,10 +26,10 @@ _FIELD_UNITS = {"displacement": "m", "strain": "", "stress": "Pa", "crack_width"
 def add_reference(result: Result, pedestal: Pedestal) -> None:
     solid, curve = overturn(pedestal)
     bolts = curve.at_peak.links[curve.at_peak.links["is_bolt"] == 1]
-    result.summary["solid_model"] = found = {
+    result.summary["solid_model"] = summary = {
         "peak_found": curve.passed_peak,
         "highest_moment": HALVES * curve.peak,
-        "rotation": float(curve.drive[curve.peak_index]),
+        "rotation": float(curve.plate_motion[curve.peak_index]),
         "kinetic_energy_ratio": float(curve.kinetic_ratio[curve.peak_index]),
         "bolt_stress": float((bolts["force"] / bolts["yield_force"]).max() * pedestal.bolt_yield_strength),
         "elements": len(solid.mesh.cells),
@@ -35,13 +37,14 @@ def add_reference(result: Result, pedestal: Pedestal) -> None:
     }
     result.failures += _failures(pedestal, curve)
     if result.ok:
-        result.reference["moment_capacity"] = Quantity.single(found["highest_moment"], "N·m")
-    _warn_of_limits(pedestal, curve, found["bolt_stress"])
+        result.reference["moment_capacity"] = Quantity.single(summary["highest_moment"], "N·m")
+    for caution in _limits_exceeded(pedestal, curve, summary["bolt_stress"]):
+        warn(Unsafe(caution))
     result.tables["solid_model"] = Table(
         "Solid model at its highest moment",
-        {name: [found[name]] for name in ("rotation", "bolt_stress", "kinetic_energy_ratio", "elements", "steps")},
+        {name: [summary[name]] for name in ("rotation", "bolt_stress", "kinetic_energy_ratio", "elements", "steps")},
         {"rotation": "rad", "bolt_stress": "Pa", "kinetic_energy_ratio": "%"},
-        f"Kinetic over strain energy above {BRISK:.1%} means that the loading was too fast to be static.",
+        f"Kinetic over strain energy above {WARNING_KINETIC_RATIO:.1%} means that the loading was not static.",
         headline=True,
     )
     result.tables["model_inputs"] = _input_table(pedestal, solid)
@@ -50,8 +53,8 @@ def add_reference(result: Result, pedestal: Pedestal) -> None:
     result.notes += [_size_note(pedestal), CALIBRATION_NOTE]
 
 
-def _failures(pedestal: Pedestal, curve: Curve) -> list[str]:
-    kinetic, rotation = curve.kinetic_ratio[curve.peak_index], curve.drive[-1]
+def _failures(pedestal: Pedestal, curve: LoadCurve) -> list[str]:
+    kinetic, rotation = curve.kinetic_ratio[curve.peak_index], curve.plate_motion[-1]
     if not curve.passed_peak:
         remedy = "Change pedestal.refinement or loading_rate."
         if rotation >= pedestal.max_rotation:
@@ -60,10 +63,10 @@ def _failures(pedestal: Pedestal, curve: Curve) -> list[str]:
             f"The solid model found no peak, so it gives no capacity: the moment was "
             f"{HALVES * curve.load[-1] / 1e6:.4g} MN·m when the run ended at {rotation:.3g} rad. {remedy}"
         ]
-    if kinetic > TOO_FAST:
+    if kinetic > MAX_KINETIC_RATIO:
         return [
             f"The loading was too fast, so the solid model gives no capacity: kinetic energy was {kinetic:.1%} of "
-            f"strain energy at the peak, and the limit is {TOO_FAST:.0%}. {_slow_down(pedestal)}"
+            f"strain energy at the peak, and the limit is {MAX_KINETIC_RATIO:.0%}. {_slow_down(pedestal)}"
         ]
     return []
 
@@ -72,30 +75,30 @@ def _slow_down(pedestal: Pedestal) -> str:
     return f"Lower pedestal.loading_rate to {max(0.05, min(1, pedestal.loading_rate / 3)):.2g}."
 
 
-def _warn_of_limits(pedestal: Pedestal, curve: Curve, bolt_stress: float) -> None:
+def _limits_exceeded(pedestal: Pedestal, curve: LoadCurve, bolt_stress: float) -> Iterator[str]:
     kinetic = curve.kinetic_ratio[curve.peak_index]
-    if curve.passed_peak and BRISK < kinetic <= TOO_FAST:
-        warn(f"The peak may be 10% high: kinetic energy was {kinetic:.2%} of strain energy. {_slow_down(pedestal)}")
+    if curve.passed_peak and WARNING_KINETIC_RATIO < kinetic <= MAX_KINETIC_RATIO:
+        yield f"The peak may be 10% high: kinetic energy was {kinetic:.2%} of strain energy. {_slow_down(pedestal)}"
     if bolt_stress > pedestal.bolt_yield_strength:
-        warn(
-            f"The bolts yield before the concrete fails ({bolt_stress / 1e6:.0f} MPa), and never break in the model. "
-            "Check pedestal.bolts and bolt_area; the formula does not cover bolt failure either."
+        yield (
+            f"The bolts yield before the concrete fails ({bolt_stress / 1e6:.0f} MPa), and never break in the "
+            "model. Check pedestal.bolts and bolt_area; the formula does not cover bolt failure either."
         )
     if curve.at_peak.crushed.any():
-        warn("Concrete crushes before the peak. The crushing law ignores confinement and depends on the mesh.")
+        yield "Concrete crushes before the peak. The crushing law ignores confinement and depends on the mesh."
     if pedestal.edge_distance > CONE_EDGE * pedestal.embedment:
-        warn(
-            f"With a/d above {CONE_EDGE:g} a cone may pull out. For deep cones the solid model gives up to 1.8 times "
-            "the empirical load of headed anchors, so its capacity may be too high."
+        yield (
+            f"With a/d above {CONE_EDGE:g} a cone may pull out. For deep cones the solid model gives up to 1.8 "
+            "times the empirical load of headed anchors, so its capacity may be too high."
         )
     if "edge_from" not in pedestal.model_fields_set:
-        warn(
+        yield (
             "pedestal.edge_from is not given, so the solid model counts edge_distance from the base plate's edge, "
             f"{pedestal.footprint / 2:.3g} m outside the tower wall. This default is a calibration to the paper's "
             'table; counted from the wall, three of its pedestals hold 6% to 18% less. Set it to "wall" or "plate".'
         )
     if pedestal.refinement < 0.5:
-        warn("pedestal.refinement below 0.5 is coarser than any mesh that was checked.")
+        yield "pedestal.refinement below 0.5 is coarser than any mesh that was checked."
 
 
 def _size_note(pedestal: Pedestal) -> str:
@@ -123,13 +126,13 @@ def _input_table(pedestal: Pedestal, solid: Solid) -> Table:
     )
 
 
-def _curve_table(curve: Curve, rows: int = 100) -> Table:
+def _curve_table(curve: LoadCurve, rows: int = 100) -> Table:
     even = np.linspace(0, len(curve.load) - 1, rows).round().astype(int)
     kept = np.union1d(even, [curve.peak_index])
     return Table(
         "Moment against rotation of the base plate",
         {
-            "rotation": curve.drive[kept],
+            "rotation": curve.plate_motion[kept],
             "moment": HALVES * curve.load[kept],
             "kinetic_energy_ratio": curve.kinetic_ratio[kept],
         },
@@ -137,7 +140,7 @@ def _curve_table(curve: Curve, rows: int = 100) -> Table:
     )
 
 
-def _fields(solid: Solid, curve: Curve) -> dict[str, Data]:
+def _fields(solid: Solid, curve: LoadCurve) -> dict[str, Data]:
     arrays = {
         "nodes": Data(solid.mesh.nodes, "m"),
         "cells": Data(solid.mesh.cells[:, VTK_ORDER].astype(np.int32)),

@@ -5,7 +5,7 @@ from typing import Any
 from simcore.case.model import Case, needed
 from simcore.case.pedestal import BOLT_KEYS, SOLID_MODEL_KEYS, Pedestal
 from simcore.formulas.pedestal import built_in, factors, warn_outside_range
-from simcore.notices import warn
+from simcore.notices import Unsafe, Unstable, warn
 from simcore.results.model import Result, Table
 from simcore.studies.compare import compare
 from simcore.studies.pedestal.published import agreement_table
@@ -20,11 +20,11 @@ def run(case: Case, *, reference: bool = True) -> Result:
         "sano-ishihara takes b = d, as the paper's text does, and is the default; sano-ishihara-radius takes b = r. "
         "Both take M = πr²P_c, which the paper does not state.",
     ]
-    result.summary["factors"] = found = factors(pedestal)
+    result.summary["factors"] = betas = factors(pedestal)
     result.tables["published"] = agreement_table(built_in(case))
-    result.tables["factors"] = Table("Factors of the formula", {name: [value] for name, value in found.items()})
+    result.tables["factors"] = Table("Factors of the formula", {name: [value] for name, value in betas.items()})
     if reference:
-        from simcore.studies.pedestal.reference import add_reference  # Numba is slow to import
+        from simcore.studies.pedestal.reference import add_reference  # Numba is slow to import.
 
         add_reference(result, pedestal)
     elif unused := [name for name in unread_by_formula(pedestal) if name in pedestal.model_fields_set]:
@@ -33,6 +33,8 @@ def run(case: Case, *, reference: bool = True) -> Result:
     if not reference:
         _warn_of_weak_bolts(pedestal, result.formulas["sano-ishihara"]["moment_capacity"].value)
     add_utilisation(result)
+    for overload in result.warnings:
+        warn(Unstable(overload))
     return result
 
 
@@ -45,8 +47,10 @@ def unread_by_formula(pedestal: Pedestal) -> tuple[str, ...]:
 def _warn_of_weak_bolts(pedestal: Pedestal, capacity: float) -> None:
     if pedestal.model_fields_set.intersection(BOLT_KEYS) and pedestal.bolt_yield_moment < capacity:
         warn(
-            f"The bolts start to yield at about {pedestal.bolt_yield_moment / 1e6:.3g} MN·m, below the formula's "
-            "capacity, which is that of the concrete alone. Check pedestal.bolts, bolt_area and bolt_yield_strength."
+            Unsafe(
+                f"The bolts start to yield at about {pedestal.bolt_yield_moment / 1e6:.3g} MN·m, below the formula's "
+                "capacity of the concrete alone. Check pedestal.bolts, bolt_area and bolt_yield_strength."
+            )
         )
 
 
@@ -56,7 +60,7 @@ def add_utilisation(result: Result) -> None:
     if pedestal.demand is None:
         return
     sources: dict[str, Any] = {**result.formulas, "reference": result.reference}
-    capacities = {name: found["moment_capacity"].value for name, found in sources.items() if "moment_capacity" in found}
+    capacities = {name: row["moment_capacity"].value for name, row in sources.items() if "moment_capacity" in row}
     shares = {name: pedestal.demand / value if value > 0 else float("inf") for name, value in capacities.items()}
     result.summary |= {"demand": pedestal.demand, "utilisation": shares}
     table = Table(
@@ -72,7 +76,6 @@ def add_utilisation(result: Result) -> None:
         headline=True,
     )
     result.tables = {"utilisation": table} | result.tables | {"utilisation": table}
-    for name, share in shares.items():
-        message = f"The demand exceeds the capacity by {name}: the utilisation is {share:.3f}."
-        if share > 1 and message not in result.warnings:
-            result.warnings.append(message)
+    overload = "The demand exceeds the capacity by {}: the utilisation is {:.3f}."
+    overloads = [overload.format(name, share) for name, share in shares.items() if share > 1]
+    result.warnings = list(dict.fromkeys(overloads + result.warnings))
