@@ -1,55 +1,27 @@
 """Simulate wind turbine towers and foundations, and check design formulas against the result.
 
-The names in `__all__` are the public API. They are imported on first use, so the command starts quickly.
+`__init__.pyi` lists the public API. Type checkers and editors read that file in place of this one, and here each of
+its names is imported on first use, so that the command starts quickly.
 """
 
-from importlib import import_module
-from typing import Any
+import ast as _ast
+from pathlib import Path as _Path
 
-from simcore.version import __version__
+from simcore.lazy import Lazy as _Lazy
 
-_HOMES = {
-    "api.calibrate": ("calibrate",),
-    "api.check": ("check",),
-    "api.combine": ("combine",),
-    "api.output": ("write_outputs", "write_report"),
-    "api.pedestal": ("pedestal", "published_pedestals", "write_paraview"),
-    "api.seismic": ("modes", "record", "seismic", "waves"),
-    "api.soil": ("site", "springs"),
-    "api.sweep": ("sweep",),
-    "api.wind": ("wind",),
-    "case.analysis": ("Analysis",),
-    "case.combination": ("Combination",),
-    "case.earthquake": ("Earthquake", "RecordSource"),
-    "case.foundation": ("Fixed", "Monopile", "SpringTable", "SwayRocking"),
-    "case.model": ("Case",),
-    "case.pedestal": ("Pedestal",),
-    "case.rotor": ("Nacelle", "Polar", "Rotor"),
-    "case.soil": ("Bedrock", "Curve", "Layer", "Soil"),
-    "case.tower": ("Damping", "PointMass", "Tower"),
-    "case.turbine": ("Turbine",),
-    "case.wind": ("Wind", "WindProfile"),
-    "errors": ("ConvergenceError", "InputError"),
-    "formulas.base": ("Formula",),
-    "formulas.rsm": ("rsm",),
-    "io.cases": ("load_case",),
-    "io.records": ("read_record",),
-    "io.sweep_store": ("sweep_gaps", "sweep_results"),
-    "loads.spectra": ("design_spectrum",),
-    "motion": ("Record",),
-    "results.hdf5": ("load_result",),
-    "results.model": ("Result",),
-    "results.modes": ("Modes",),
+_PUBLIC = {
+    alias.name: _Lazy(f"{statement.module}:{alias.name}")
+    for statement in _ast.parse(_Path(__file__).with_suffix(".pyi").read_bytes()).body
+    if isinstance(statement, _ast.ImportFrom)
+    for alias in statement.names
 }
-_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
-
-__all__ = ["__version__", *sorted(_HOME_OF)]
+__all__ = sorted(_PUBLIC)
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOME_OF:
+def __getattr__(name: str) -> object:
+    if name not in _PUBLIC:
         raise AttributeError(f"module 'simcore' has no attribute '{name}'")
-    return getattr(import_module(f"simcore.{_HOME_OF[name]}"), name)
+    return _PUBLIC[name].load()
 
 
 def __dir__() -> list[str]:

@@ -2,6 +2,8 @@
 
 import os
 import re
+import signal
+import threading
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -43,3 +45,19 @@ def safe_name(text: str) -> str:
     """A user's text as one harmless file name."""
     name = re.sub(r"[^\w.-]+", "-", text)[:60].strip("-.") or "case"
     return f"_{name}" if re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name, re.IGNORECASE) else name
+
+
+@contextmanager
+def deferring_interrupt() -> Iterator[None]:
+    """Hold a first Ctrl-C until the block ends: its files are then whole, and h5py's finalizers cannot swallow it."""
+    usual = signal.default_int_handler
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, usual))
+    try:
+        yield
+    finally:
+        pressed = signal.signal(signal.SIGINT, usual) is usual
+    if pressed:
+        raise KeyboardInterrupt

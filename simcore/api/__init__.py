@@ -1,1 +1,1 @@
-"""The public functions. They read files, then hand a resolved case to a study."""
+"""The public functions: typed signatures and their docstrings. `workflows` does the work."""

@@ -1,25 +1,12 @@
 """Combine correlated wave and wind loads."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from os import PathLike
-from pathlib import Path
-from typing import Any
 
-from simcore.api.common import FormulaLike, as_formulas, with_arguments
-from simcore.case.combination import PARAMETERS
-from simcore.case.model import Case, needed
-from simcore.errors import InputError, blaming
-from simcore.io.cases import CaseLike, load_case
-from simcore.loads.joint.effect import sampled_curve
-from simcore.loads.joint.model import marginal_of
+from simcore.io.cases import CaseLike
 from simcore.results.model import Result
-from simcore.studies.combine.rules import add_rules
-from simcore.studies.runner import run_study
-
-EffectFunction = Callable[[float], float]
-
-_ACTIONS = ("wave", "wind")
-_TURBINE_TABLES = ("turbine", "tower", "substructure", "damping", "foundation", "soil", "wind", "analysis")
+from simcore.workflows.arguments import FormulaLike, run_case, with_arguments
+from simcore.workflows.combination import EffectFunction, with_effects, with_sources
 
 
 def combine(
@@ -37,67 +24,19 @@ def combine(
 ) -> Result:
     """The total wave and wind effect of a return period, and what each design rule makes of it.
 
-    `maxima` is a CSV file of paired annual maxima, whose fit replaces the case's parameters and correlation.
-    `turbine` is a case whose seabed moments replace the case's effects. `wave_effect` and `wind_effect` replace them
-    with monotone functions of one number; each is sampled into a `curve`, which is what the result stores.
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        samples: Number of Monte Carlo years.
+        return_period: Return period of the total, in years.
+        maxima: A CSV file of paired annual maxima, whose fit replaces the case's parameters and correlation.
+        turbine: A case whose seabed moments replace the case's effects.
+        wave_effect: A monotone function of the wave's annual maximum, in place of the case's effect. It is sampled into
+            a `curve`, which is what the result stores.
+        wind_effect: The same, of the wind's annual maximum.
+        seed: Seed of every random draw; the case's by default.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        workers: Number of threads; all cores by default.
     """
-    case = with_sources(case, maxima, turbine)
-    arguments = {"combination.samples": samples, "combination.return_period": return_period, "seed": seed}
-    case = _with_functions(with_arguments(case, arguments), {"wave": wave_effect, "wind": wind_effect})
-    own = as_formulas(formulas)
-    result = run_study("combine", case, formulas=own, workers=workers)
-    if own:
-        add_rules(result)
-    return result
-
-
-def with_sources(
-    case: CaseLike,
-    maxima: str | PathLike[str] | None,
-    turbine: CaseLike | None,
-    settings: Mapping[str, Any] | None = None,
-) -> Case:
-    """The case with its climate from a file of maxima and its effects from another case's turbine, then `settings`."""
-    case = load_case(case)
-    with blaming(case.source):
-        combination = needed(case.combination, "[combination]")
-    changes: dict[str, Any] = {}
-    name, assumed = case.name, [f"Where still in use: {text}" for text in case.assumed]
-    if maxima is not None:
-        changes |= {f"combination.{action}.{key}": None for action in _ACTIONS for key in PARAMETERS}
-        changes |= {"combination.correlation": None, "combination.maxima": {"file": str(Path(maxima).absolute())}}
-        if combination.maxima is not None:
-            changes["combination.maxima.resamples"] = combination.maxima.resamples
-        name += f", refitted to {Path(maxima).name}"
-    if turbine is not None:
-        other = load_case(turbine)
-        tables = other.as_dict()
-        changes |= {table: tables.get(table) for table in _TURBINE_TABLES if table != "wind" or "wind" in tables}
-        changes |= _effect_keys("wave", None) | _effect_keys("wind", None)
-        changes |= {"combination.from_turbine": True, "combination.unit": None}
-        changes["notices"] = [*case.notices, *other.notices]
-        assumed += other.assumed
-        name += f", on {other.name}"
-        case = case.model_copy(update={"source": " with ".join(filter(None, (case.source, other.source))) or None})
-    return (
-        load_case(case, changes | {"name": name[:500], "assumed": assumed} | dict(settings or {})) if changes else case
-    )
-
-
-def _effect_keys(action: str, curve: Any) -> dict[str, Any]:
-    prefix = f"combination.{action}"
-    return {f"{prefix}.coefficient": None, f"{prefix}.exponent": None, f"{prefix}.curve": curve}
-
-
-def _with_functions(case: Case, functions: dict[str, EffectFunction | None]) -> Case:
-    combination = needed(case.combination, "[combination]")
-    changes: dict[str, Any] = {}
-    for action, function in functions.items():
-        if function is None:
-            continue
-        if combination.from_turbine:
-            raise InputError(f"{action}_effect and the turbine both give the effect. Keep one of them.")
-        with blaming(case.source):
-            marginal = marginal_of(combination, action)
-        changes |= _effect_keys(action, sampled_curve(function, marginal, combination.return_period, action))
-    return load_case(case, changes) if changes else case
+    changes = {"combination.samples": samples, "combination.return_period": return_period, "seed": seed}
+    case = with_arguments(with_sources(case, maxima, turbine), changes)
+    return run_case("combine", with_effects(case, wave=wave_effect, wind=wind_effect), {}, formulas, workers=workers)

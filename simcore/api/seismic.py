@@ -2,19 +2,14 @@
 
 from collections.abc import Iterable
 from os import PathLike
-from typing import Any
 
 from numpy.typing import ArrayLike
 
-from simcore.api.common import FormulaLike, RecordLike, as_formulas, record_sources, with_arguments
-from simcore.errors import InputError
-from simcore.io.cases import CaseLike, load_case
-from simcore.io.records import read_record
+from simcore.io.cases import CaseLike
 from simcore.motion import Record
 from simcore.results.model import Result
-from simcore.studies.runner import run_study
-
-Records = Iterable[RecordLike] | RecordLike | None
+from simcore.workflows.arguments import FormulaLike, run_case
+from simcore.workflows.motions import Motions, Records, one_record
 
 
 def seismic(
@@ -33,14 +28,21 @@ def seismic(
 ) -> Result:
     """Run an ensemble of time histories and set the response spectrum method beside it.
 
-    `phases` lend their phase to the first of the matched `waves`. `records` run as they are, after any waves; given
-    alone, only they run. `unit`, `dt` and `channel` settle what those files leave open.
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        waves: Number of matched waves.
+        seed: Seed of every random draw; the case's by default.
+        phases: Records that lend their phase to the first of the matched waves.
+        records: Records that run as they are, after any waves. With neither `waves` nor `phases`, only they run.
+        unit: Unit of record files that name none, as "g", "gal" or "m/s2".
+        dt: Time step in s of record files that hold no times.
+        channel: Channel of record files that hold several: a name, or a number from 1.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        histories: Keep every node's time history in `result.arrays`.
+        workers: Number of threads; all cores by default.
     """
-    changes = _motion_changes(waves, seed, phases, records, unit=unit, dt=dt, channel=channel)
-    if "earthquake.records" in changes and waves is None and "earthquake.phases" not in changes:
-        changes |= {"earthquake.waves": 0, "earthquake.phases": []}
-    case = with_arguments(case, changes)
-    return run_study("seismic", case, formulas=as_formulas(formulas), workers=workers, histories=histories)
+    changes = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel).changes() | {"seed": seed}
+    return run_case("seismic", case, changes, formulas, workers=workers, histories=histories)
 
 
 def waves(
@@ -54,14 +56,31 @@ def waves(
     channel: str | int | None = None,
     workers: int | None = None,
 ) -> Result:
-    """The matched waves that `seismic` would run, in `result.arrays["acceleration"]` [wave, sample]."""
-    changes = _motion_changes(waves, seed, phases, None, unit=unit, dt=dt, channel=channel)
-    return run_study("waves", with_arguments(case, changes | {"earthquake.records": []}), workers=workers)
+    """The matched waves that `seismic` would run, in `result.arrays["acceleration"]` [wave, sample].
+
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        waves: Number of matched waves.
+        seed: Seed of every random draw; the case's by default.
+        phases: Records that lend their phase to the first of the matched waves.
+        unit: Unit of record files that name none, as "g", "gal" or "m/s2".
+        dt: Time step in s of record files that hold no times.
+        channel: Channel of record files that hold several: a name, or a number from 1.
+        workers: Number of threads; all cores by default.
+    """
+    changes = Motions(waves, phases, unit=unit, dt=dt, channel=channel).changes()
+    return run_case("waves", case, changes | {"seed": seed, "earthquake.records": []}, workers=workers)
 
 
 def modes(case: CaseLike, *, count: int | None = None, workers: int | None = None) -> Result:
-    """Natural modes in the plane that an earthquake would load, in `result.modes`."""
-    return run_study("modes", load_case(case), workers=workers, count=count)
+    """Natural modes in the plane that an earthquake would load, in `result.modes`.
+
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        count: Number of modes to list.
+        workers: Number of threads; all cores by default.
+    """
+    return run_case("modes", case, {}, workers=workers, count=count)
 
 
 def record(
@@ -73,21 +92,16 @@ def record(
     dt: float | None = None,
     channel: str | int | None = None,
 ) -> Result:
-    """A record's peaks and exact response spectrum, in `result.summary`."""
-    from simcore.studies.record import describe_record
+    """A record's peaks and exact response spectrum, in `result.summary`.
 
-    motion = source if isinstance(source, Record) else read_record(source, unit=unit, dt=dt, channel=channel)
-    return describe_record(motion, periods, damping)
+    Args:
+        source: A strong-motion file, or a `Record`.
+        periods: Periods of the spectrum in s; 0.02 to 10 by default.
+        damping: Damping ratio of the spectrum, as a fraction.
+        unit: Unit of record files that name none, as "g", "gal" or "m/s2".
+        dt: Time step in s of record files that hold no times.
+        channel: Channel of record files that hold several: a name, or a number from 1.
+    """
+    from simcore.studies.record import describe_record  # Numba is slow to import
 
-
-def _motion_changes(count: int | None, seed: int | None, phases: Records, records: Records, **reading: Any) -> dict:
-    files = {
-        "earthquake.phases": record_sources(phases, **reading),
-        "earthquake.records": record_sources(records, **reading),
-    }
-    if not any(files.values()) and (given := [name for name, value in reading.items() if value is not None]):
-        raise InputError(
-            f"--{given[0]} applies to files given with --record or --phase. "
-            f"For a record listed in the case, add {given[0]} to its entry."
-        )
-    return {"seed": seed, "earthquake.waves": count} | {name: found for name, found in files.items() if found}
+    return describe_record(one_record(source, unit=unit, dt=dt, channel=channel), periods, damping)

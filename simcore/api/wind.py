@@ -1,14 +1,10 @@
 """The storm study."""
 
 from collections.abc import Iterable
-from numbers import Real
-from typing import Any
 
-from simcore.api.common import FormulaLike, as_formulas, with_arguments
-from simcore.errors import InputError
 from simcore.io.cases import CaseLike
 from simcore.results.model import Result
-from simcore.studies.runner import run_study
+from simcore.workflows.arguments import FormulaLike, run_case, wind_conditions
 
 
 def wind(
@@ -19,23 +15,25 @@ def wind(
     yaw_degrees: float | Iterable[float] | None = None,
     terrain: str | Iterable[str] | None = None,
     formulas: Iterable[FormulaLike] = (),
+    histories: bool = False,
     workers: int | None = None,
 ) -> Result:
     """Run turbulent time histories of a parked turbine and set the gust factor formulas beside them.
 
     Several yaws or terrains make a sweep: `result.tables["conditions"]` has them all, and the reference is that of the
     governing one. A condition that gallops has no loads and makes `result.ok` false.
+
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        samples: Number of wind records.
+        seed: Seed of every random draw; the case's by default.
+        yaw_degrees: One yaw angle in degrees, or several.
+        terrain: One terrain category, as "III", or several.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        histories: Keep every node's time history in `result.arrays`.
+        workers: Number of threads; all cores by default.
     """
     changes = {"seed": seed, "wind.samples": samples}
-    changes |= _one_or_several("yaw_degrees", "sweep_yaw_degrees", yaw_degrees)
-    changes |= _one_or_several("terrain", "sweep_terrains", terrain)
-    return run_study("wind", with_arguments(case, changes), formulas=as_formulas(formulas), workers=workers)
-
-
-def _one_or_several(one: str, several: str, given: Any) -> dict[str, Any]:
-    if given is None:
-        return {}
-    values = [given] if isinstance(given, str | Real) else list(given)
-    if not values:
-        raise InputError(f"{one} is empty. Give one value or more, or leave it out.")
-    return {f"wind.{one}": values[0], f"wind.{several}": values if len(values) > 1 else []}
+    changes |= wind_conditions("yaw_degrees", "sweep_yaw_degrees", yaw_degrees)
+    changes |= wind_conditions("terrain", "sweep_terrains", terrain)
+    return run_case("wind", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))

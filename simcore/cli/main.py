@@ -2,19 +2,22 @@
 
 import os
 import sys
-from importlib import import_module
-from typing import Annotated
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from inspect import Parameter, Signature, signature
+from typing import Annotated, Any
 
 import typer
 
+from simcore.cli.commands import combine, earthquake, files, formulas, pedestal, soil, sweep, wind
 from simcore.errors import ConvergenceError, InputError
 from simcore.version import __version__
 
-_COMMANDS = (
-    *("seismic", "wind", "combine", "pedestal"),
-    *("modes", "record", "waves", "site", "springs"),
-    *("sweep", "calibrate", "check"),
-    *("models", "init", "keys", "report"),
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    *(earthquake.seismic, wind.wind, combine.combine, pedestal.pedestal),
+    *(earthquake.modes, earthquake.record, earthquake.waves, soil.site, soil.springs),
+    *(sweep.sweep, formulas.calibrate, formulas.check),
+    *(files.models, files.init, files.keys, files.report),
 )
 
 
@@ -33,6 +36,22 @@ def _root(
     """
 
 
+def _with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each dataclass among the parameters as flags, and hand the command the dataclass."""
+    parameters = signature(command).parameters
+    groups: dict[str, Any] = {name: p.annotation for name, p in parameters.items() if is_dataclass(p.annotation)}
+    members = {name: signature(group, eval_str=True).parameters for name, group in groups.items()}
+
+    def call(**given: Any) -> None:
+        grouped = {name: group(**{flag: given.pop(flag) for flag in members[name]}) for name, group in groups.items()}
+        command(**given, **grouped)
+
+    flags = [flag for name, p in parameters.items() for flag in members.get(name, {name: p}).values()]
+    call.__dict__["__signature__"] = Signature([flag.replace(kind=Parameter.KEYWORD_ONLY) for flag in flags])
+    call.__annotations__ = {flag.name: flag.annotation for flag in flags}
+    return call
+
+
 def build_app() -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
@@ -42,8 +61,8 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_root)
-    for name in _COMMANDS:
-        app.command(name)(getattr(import_module(f"simcore.cli.commands.{name}"), name))
+    for command in _COMMANDS:
+        app.command(command.__name__, help=command.__doc__)(_with_flag_groups(command))
     return app
 
 

@@ -19,6 +19,7 @@ from simcore.formulas.base import Formula
 from simcore.results.modes import Modes
 
 _PACKAGE = str(Path(__file__).parents[1])
+_OURS = ("simcore.formulas.", "simcore.studies.", "simcore.workflows.")
 _one_at_a_time = threading.RLock()  # standard output belongs to the whole process
 
 
@@ -31,7 +32,7 @@ class Answer:
 
 
 def is_built_in(formula: Formula) -> bool:
-    return (getattr(formula.function, "__module__", None) or "").startswith(("simcore.formulas.", "simcore.studies."))
+    return (getattr(formula.function, "__module__", None) or "").startswith(_OURS)
 
 
 @contextmanager

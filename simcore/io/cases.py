@@ -4,16 +4,14 @@ import re
 import tomllib
 from collections.abc import Mapping
 from copy import deepcopy
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from pkgutil import iter_modules
 from typing import Any
 
 from simcore.case.base import set_dotted
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
-from simcore.io import expand
+from simcore.io.expand import maxima, polars, records, soil, spectrum, stations, turbine, wind
 from simcore.io.text import read_text
 from simcore.notices import collect_readings, collect_warnings
 
@@ -40,19 +38,21 @@ def find_case(case: str | PathLike[str]) -> Path:
     return path
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, remedy: str = "Correct it; `simcore init` writes an example.") -> dict[str, Any]:
     text = read_text(path, MAX_CASE_BYTES)
     try:
         # Pasted text and Japanese keyboards leave spaces that TOML does not count as such.
         return tomllib.loads(_OUTSIDE_STRINGS.sub(lambda found: found[1] or " ", text))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"is not valid TOML: {error}. Correct it; `simcore init` writes an example.", path) from None
+        raise InputError(f"is not valid TOML: {error}. {remedy}", path) from None
 
 
 def load_case(case: CaseLike, changes: Mapping[str, Any] | None = None) -> Case:
     """A case from a bundled name, a path or typed objects, with every file that it names read in.
 
-    `changes` sets dotted keys first, as in `{"tower.elements": 80}`; None removes a key.
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        changes: Dotted keys to set first, as in `{"tower.elements": 80}`. None removes a key.
     """
     if isinstance(case, Case):
         return resolve(case.as_dict(), Path(), case.source, changes)
@@ -72,8 +72,8 @@ def resolve(data: dict[str, Any], folder: Path, source: str | None, changes: Map
     with blaming(source), collect_warnings() as warnings, collect_readings() as readings:
         for dotted, value in (changes or {}).items():
             set_dotted(data, dotted, value)
-        for module in sorted(found.name for found in iter_modules(expand.__path__)):
-            import_module(f"{expand.__name__}.{module}").expand(data, folder)
+        for reader in (maxima, polars, records, soil, spectrum, stations, turbine, wind):
+            reader.expand(data, folder)
         for name, added in (("notices", warnings), ("readings", readings)):
             if isinstance(earlier := data.get(name, []), list):
                 data[name] = list(dict.fromkeys([*earlier, *added]))

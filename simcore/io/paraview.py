@@ -1,10 +1,13 @@
 """A pedestal's mesh and fields as VTK unstructured grids (.vtu), which ParaView opens."""
 
 import base64
+from pathlib import Path
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.atomic import write_whole
+from simcore.errors import InputError
 from simcore.results.model import Result
 
 FILES = {"peak": "pedestal-peak.vtu", "final": "pedestal-final.vtu"}
@@ -12,6 +15,12 @@ FILES = {"peak": "pedestal-peak.vtu", "final": "pedestal-final.vtu"}
 _HEXAHEDRON = 12
 _TENSOR_ORDER = [0, 1, 2, 5, 3, 4]  # VTK wants xx, yy, zz, xy, yz, xz
 _TYPES = {"f": "Float", "i": "Int", "u": "UInt"}
+
+
+def write_files(result: Result, folder: Path) -> list[Path]:
+    if not (files := paraview_files(result)):
+        raise InputError("this result holds no mesh. Run the pedestal study with its reference.")
+    return [write_whole(folder / name, content) for name, content in files.items()]
 
 
 def paraview_files(result: Result) -> dict[str, bytes]:

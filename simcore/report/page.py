@@ -3,16 +3,19 @@
 import base64
 import json
 import warnings
-from importlib import import_module
-from importlib.util import find_spec
 
 from jinja2 import Environment, PackageLoader
 
+from simcore.report.figures import calibrate, check, record, sweep
 from simcore.report.format import formula_text, reference_text, text_table
 from simcore.report.plotting import Plot, house_style, svg
 from simcore.results.model import Result
+from simcore.studies.catalogue import STUDIES
 
 MAX_ROWS = 250
+
+# Of the results that no study gives.
+_FIGURES = {"record": record.figures, "sweep": sweep.figures, "check": check.figures, "calibrate": calibrate.figures}
 
 
 def render_page(result: Result) -> str:
@@ -33,8 +36,8 @@ def render_page(result: Result) -> str:
 
 
 def _plots(result: Result) -> list[Plot]:
-    name = f"simcore.report.figures.{result.study}"
-    return list(import_module(name).figures(result)) if result.study.isidentifier() and find_spec(name) else []
+    draw = STUDIES[result.study].figures if result.study in STUDIES else _FIGURES.get(result.study)
+    return list(draw(result)) if draw else []
 
 
 def _case_text(result: Result) -> str:

@@ -3,7 +3,6 @@
 import io
 import json
 from dataclasses import fields
-from os import PathLike
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -12,11 +11,10 @@ import h5py
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.atomic import write_whole
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming
-from simcore.results.model import Data, Estimate, Quantity, Result, Table, jsonable
 from simcore.results.modes import Modes
+from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
 
 FORMAT = "simcore-results"
 FORMAT_VERSION = 1
@@ -26,41 +24,36 @@ _JSON_FIELDS = ("summary", "descriptions", "notes", "warnings", "failures", "ver
 _MODE_UNITS = {"elevation": "m", "mass": "kg", "periods": "s", "rotations": "rad/m", "twists": "rad/m"}
 
 
-def save_result(result: Result, path: Path) -> Path:
-    return write_whole(path, result_bytes(result))
-
-
-def result_bytes(result: Result) -> bytes:
-    """The file's content. Built in memory, because HDF5 does not recover cleanly from a full disk."""
+def file_bytes(study: str, case: Case, modes: Modes | None, **parts: Any) -> bytes:
+    """A result's fields as a file. Built in memory, because HDF5 does not recover cleanly from a full disk."""
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", track_order=True) as file:
-        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, study=result.study, seed=result.seed)
-        file["case"] = result.case.model_dump_json(exclude_unset=True)
-        file["case_with_defaults"] = result.case.model_dump_json()
+        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, study=study, seed=case.seed)
+        file["case"] = case.model_dump_json(exclude_unset=True)
+        file["case_with_defaults"] = case.model_dump_json()
         for name in _JSON_FIELDS:
-            file[name] = json.dumps(jsonable(getattr(result, name)))
+            file[name] = json.dumps(jsonable(parts[name]))
         reference, formulas, tables, arrays = (_group(file, n) for n in ("reference", "formulas", "tables", "arrays"))
-        for name, quantity in result.reference.items():
+        for name, quantity in parts["reference"].items():
             _put(reference, name, quantity.values, **{k: v for k, v in vars(quantity).items() if k != "values"})
-        for formula, estimates in result.formulas.items():
+        for formula, estimates in parts["formulas"].items():
             group = _group(formulas, formula)
             for name, estimate in estimates.items():
                 _put(group, name, estimate.value, **{k: v for k, v in vars(estimate).items() if k != "value"})
-        for name, table in result.tables.items():
+        for name, table in parts["tables"].items():
             group = _group(tables, name)
             group.attrs.update(title=_text(table.title), note=_text(table.note), headline=table.headline)
             for column, values in table.columns.items():
                 _put(group, column, values, unit=table.units.get(column, ""))
-        for name, data in result.arrays.items():
+        for name, data in parts["arrays"].items():
             _put(arrays, name, data.values, unit=data.unit)
-        if result.modes is not None:
-            _write_modes(_group(file, "modes"), result.modes)
+        if modes is not None:
+            _write_modes(_group(file, "modes"), modes)
     return buffer.getvalue()
 
 
-def load_result(path: str | PathLike[str]) -> Result:
-    """Read a results.h5 file, or the one in a folder, back into the result that wrote it."""
-    path = Path(path)
+def read_fields(path: Path) -> dict[str, Any]:
+    """The fields of the result in a results.h5 file, or in the one in a folder."""
     path = path / "results.h5" if path.is_dir() else path
     if not path.is_file():
         raise InputError("no such file. Give the results.h5 that a study wrote.", path)
@@ -73,7 +66,7 @@ def load_result(path: str | PathLike[str]) -> Result:
         raise InputError("is not a simcore result, or is damaged. Run the study again.", path) from None
 
 
-def _read(file: h5py.File) -> Result:
+def _read(file: h5py.File) -> dict[str, Any]:
     if file.attrs["format"] != FORMAT:
         raise KeyError("format")
     if (version := file.attrs["format_version"]) > FORMAT_VERSION:
@@ -82,7 +75,7 @@ def _read(file: h5py.File) -> Result:
     file.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
     if sum(sizes) > MAX_BYTES:
         raise InputError(f"holds more than the limit of {MAX_BYTES >> 30} GiB. Run the study with fewer histories.")
-    return Result(
+    return dict(
         study=str(file.attrs["study"]),
         case=Case.from_dict(json.loads(file["case"][()])),
         reference={

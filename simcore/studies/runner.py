@@ -1,7 +1,7 @@
 """Run any study on a resolved case, with its threads, warnings and the user's own formulas."""
 
-from collections.abc import Sequence
-from importlib import import_module
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -12,21 +12,36 @@ from simcore.formulas.base import Formula
 from simcore.notices import by_danger, collect_warnings, warn
 from simcore.parallel import using_workers
 from simcore.results.model import Result
+from simcore.studies.catalogue import STUDIES
 from simcore.studies.compare import compare
+
+
+@contextmanager
+def computing(workers: int | None) -> Iterator[list[str]]:
+    """Set the threads of the enclosed work, and gather its warnings."""
+    # One BLAS thread: our own threads fill the cores, and sums then come out the same for any worker count.
+    with using_workers(workers), threadpool_limits(1), collect_warnings() as warnings:
+        yield warnings
 
 
 def run_study(
     study: str, case: Case, *, formulas: Sequence[Formula] = (), workers: int | None = None, **options: Any
 ) -> Result:
-    """Call `simcore.studies.<study>.run(case, **options)`. It reads no file, so it can run on any machine."""
-    module = import_module(f"simcore.studies.{study}")
-    # One BLAS thread: our own threads fill the cores, and sums then come out the same for any worker count.
-    with blaming(case.source), using_workers(workers), threadpool_limits(1), collect_warnings() as warnings:
+    """Call the study's `run(case, **options)`. It reads no file, so it can run on any machine."""
+    run = STUDIES[study].load()
+    with blaming(case.source), computing(workers) as warnings:
         for message in (*case.notices, *case.all_cautions()):
             warn(message)
-        result: Result = module.run(case, **options)
-        compare(result, formulas)
+        result = run(case, **options)
+        add_formulas(result, formulas)
     result.warnings = by_danger(warnings + result.warnings)
     if case.readings:
         result.summary["read"] = list(case.readings)
     return result
+
+
+def add_formulas(result: Result, formulas: Sequence[Formula]) -> None:
+    """Set the user's own formulas beside the reference."""
+    if formulas:
+        compare(result, formulas)
+        STUDIES[result.study].after_formulas(result)

@@ -22,4 +22,4 @@ def made_up():
 @pytest.fixture
 def no_simulation(monkeypatch):
     """Call it to make any simulation from then on fail the test."""
-    return lambda: monkeypatch.setattr("simcore.api.references.run_study", lambda *_, **__: pytest.fail("it simulated"))
+    return lambda: monkeypatch.setattr("simcore.workflows.jobs.run_study", lambda *_, **__: pytest.fail("it simulated"))

@@ -13,12 +13,12 @@ from simcore.formulas.rsm import modal_accelerations
 from simcore.formulas.wind import non_gaussian
 from simcore.loads.spectra import design_spectrum
 from simcore.results.model import Data, Quantity
-from simcore.studies.calibration import bands
-from simcore.studies.calibration.earthquake import mean_largest
-from simcore.studies.calibration.spectra import DAMPING_RATIOS, PERIODS
-from simcore.studies.families import FAMILIES
-from simcore.studies.references import Reference
+from simcore.studies.spectra import DAMPING_RATIOS, PERIODS
 from simcore.studies.wind.study import parked_structure
+from simcore.workflows.calibration import bands
+from simcore.workflows.calibration.constants import mean_largest
+from simcore.workflows.families import FAMILIES
+from simcore.workflows.references import Reference
 
 
 def values(result, fit):

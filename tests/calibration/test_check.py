@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.formulas.catalogue import STUDY_OF
-from simcore.io.suites import bundled_suites, load_suite
-from simcore.io.sweep_store import Listed, manifest_text
+from simcore.studies.catalogue import formula_studies
+from simcore.workflows.check.suite import bundled_suites, load_suite
+from simcore.workflows.store import Listed, manifest_text
 
 MINE = """
 def load(case, modes, *, factor=1.0):
@@ -143,7 +143,7 @@ def shipped(*formulas):
 
 
 def test_the_shipped_suite_covers_every_built_in_formula():
-    assert {name for entry in load_suite("built-in")[0].check for name in entry.formulas} == set(STUDY_OF)
+    assert {name for entry in load_suite("built-in")[0].check for name in entry.formulas} == set(formula_studies())
     assert load_suite("refit")[0].seed != 1
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.api.common import as_formulas
-from simcore.formulas.catalogue import NAMES, built_in_formula
+from simcore.studies.catalogue import STUDIES
+from simcore.workflows.arguments import as_formulas
 
 FILE = '''
 import math, sys
@@ -95,7 +95,7 @@ def test_a_failing_formula_is_named_and_the_run_is_kept(mine, name, said):
 def test_a_bad_formula_is_refused_before_the_simulation(cli, mine, monkeypatch, given, said):
     mine.with_name("broken.py").write_text("x = 1\ndef f(:\n")
     mine.with_name("imports.py").write_text("import no_such_module\n")
-    monkeypatch.setattr("simcore.studies.seismic.run", lambda *_, **__: pytest.fail("it simulated"))
+    monkeypatch.setattr("simcore.studies.seismic.study.run", lambda *_, **__: pytest.fail("it simulated"))
     run = cli("seismic", "onshore-2mw", "--formula", given)
     assert run.status == 2
     assert said in run.err
@@ -153,5 +153,4 @@ def test_the_catalogue_lists_every_built_in_formula():
         "pedestal": simcore.load_case("pedestal-2mw"),
     }
     for study, case in cases.items():
-        assert all(built_in_formula(name, case) for name in NAMES[study])
-        assert len(sys.modules[f"simcore.formulas.{study}"].built_in(case)) == len(NAMES[study])
+        assert sorted(formula.name for formula in STUDIES[study].formulas(case)) == sorted(STUDIES[study].formula_names)

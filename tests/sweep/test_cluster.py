@@ -9,7 +9,7 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import simcore
-from simcore.io.sweep_store import sweep_gaps, sweep_results
+from simcore.workflows.store import sweep_gaps, sweep_results
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -24,12 +24,12 @@ main()
 
 STALLING = """
 import pathlib, time
-from simcore.studies.sweep import jobs
+from simcore.workflows import jobs
 jobs.run_study = lambda *_: (pathlib.Path("busy").touch(), time.sleep(600))
 """
 
 OTHER_VERSION = """
-from simcore.studies.sweep import jobs
+from simcore.workflows import jobs
 jobs.build = lambda: "0.0.1"
 """
 

@@ -2,14 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from simcore import InputError, load_case
-from simcore.io.sweep_folder import file_names
-from simcore.io.sweep_grid import parse_grid
-from simcore.io.sweep_plan import plan_sweep, read_definition
 from simcore.notices import collect_warnings
+from simcore.workflows.sweep.folder import file_names
+from simcore.workflows.sweep.grid import parse_grid
+from simcore.workflows.sweep.plan import plan_sweep, read_definition
 
 LOG = "thickness,density,vs,poisson,damping\n20,1800,{vs},0.45,0.03\n15,1900,300,0.45,0.03\n"
 

@@ -8,10 +8,9 @@ import subprocess
 import pytest
 
 import simcore
-from simcore.api import sweep as api
-from simcore.io.sweep_folder import SweepFolder, claimed
-from simcore.io.sweep_store import is_sweep, sweep_gaps, sweep_results
-from simcore.studies.sweep import jobs
+from simcore.workflows.store import is_sweep, sweep_gaps, sweep_results
+from simcore.workflows.sweep import run as sweep_run
+from simcore.workflows.sweep.folder import SweepFolder, claimed
 
 MASSES = {"turbine.mass": [8e4, 9e4, 1e5, 1.1e5]}
 
@@ -20,7 +19,7 @@ STALLING = """
 import signal, sys, time
 from simcore.cli.main import main
 from simcore.parallel import report_progress
-from simcore.studies.sweep import jobs
+from simcore.workflows import jobs
 
 def run_study(study, case, real=jobs.run_study):
     while case.turbine.mass == 1e5:
@@ -118,7 +117,7 @@ def test_only_changed_cases_run_again(tower, write, tmp_path, monkeypatch):
     assert (counts(repaired), numbers(repaired)) == ((1, 2), numbers(first))
     tower.write_text(tower.read_text().replace("0.03,", "0.031,"))
     assert counts(run("A,8e4")) == (1, 0)
-    monkeypatch.setattr(jobs, "build", lambda: "9.9")
+    monkeypatch.setattr("simcore.workflows.fingerprint.build", lambda: "9.9")
     assert counts(run("A,8e4")) == (1, 0)
 
 
@@ -153,7 +152,7 @@ def test_an_unfinished_new_definition_hides_the_old_one(tower, tmp_path, monkeyp
 
     out = tmp_path / "out"
     simcore.sweep("modes", tower, grid={"turbine.mass": [8e4, 9e4]}, out=out)
-    monkeypatch.setattr(api, "run_on_threads", interrupted)
+    monkeypatch.setattr(sweep_run, "run_on_threads", interrupted)
     with pytest.raises(KeyboardInterrupt):
         simcore.sweep("modes", tower, grid={"turbine.mass": [9e4, 1e5]}, out=out)
     assert [name for name, _ in sweep_results(out)] == ["mass=90000"]

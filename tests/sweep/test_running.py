@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.io.sweep_store import sweep_gaps, sweep_results
 from simcore.loads import matching
 from simcore.loads.wave_cache import USUAL_ROOM, WaveCache
 from simcore.parallel import worker_count
-from simcore.studies.sweep import jobs
+from simcore.workflows import jobs
+from simcore.workflows.store import sweep_gaps, sweep_results
 
 
 def test_the_command_gives_the_numbers_of_single_runs_and_keeps_a_failed_case_visible(cli, tower, write, tmp_path):

@@ -1,1 +1,1 @@
-"""One module per command, holding a function of the same name."""
+"""The commands. They call the public API as `simcore.NAME`, which imports it only then."""

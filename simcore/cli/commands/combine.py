@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Option
 
-from simcore.cli.options import CaseArgument, Formulas, Json, Out, Seed, Set, Workers
+import simcore
+from simcore.cli import options as flags
+from simcore.cli.run import Run
 
 Samples = Annotated[int | None, Option("--samples", metavar="N", help="Monte Carlo years; a million by default.")]
 ReturnPeriod = Annotated[float | None, Option("--return-period", metavar="YEARS", help="Return period of the total.")]
@@ -20,32 +22,30 @@ Turbine = Annotated[
 
 
 def combine(
-    case: CaseArgument,
+    *,
+    case: flags.CaseArgument,
     samples: Samples = None,
     return_period: ReturnPeriod = None,
     maxima: Maxima = None,
     turbine: Turbine = None,
-    formula: Formulas = None,
-    settings: Set = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    out: Out = None,
-    as_json: Json = False,
+    formula: flags.Formulas = None,
+    run: Run,
 ) -> None:
     """Combine correlated wave and wind loads, and check the design rules against the exact total.
 
     Example: simcore combine genkai-sea
     """
-    from simcore.api import combine as api
-    from simcore.cli.output import deliver, open_case, output_folder, parse_settings, progress_bars
+    from simcore.workflows.combination import with_sources
 
-    if maxima is None and turbine is None:
-        opened = open_case(case, settings)
-    else:  # --set comes last, so that it can hold a parameter of the fit or change the turbine
-        opened = api.with_sources(case, maxima, turbine, parse_settings(settings))
-    folder = output_folder(out, case, "combine")
-    with progress_bars():
-        result = api.combine(
-            opened, samples=samples, return_period=return_period, seed=seed, formulas=formula or (), workers=workers
+    # With other sources --set comes last, so that it can hold a parameter of the fit or change the turbine.
+    opened = run.open(case) if maxima is None and turbine is None else with_sources(case, maxima, turbine, run.changes)
+    with run.working(case, "combine"):
+        result = simcore.combine(
+            opened,
+            samples=samples,
+            return_period=return_period,
+            seed=run.seed,
+            formulas=formula or (),
+            workers=run.workers,
         )
-    deliver(result, folder, as_json)
+    run.deliver(result)

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Option
 
-from simcore.cli.options import CaseArgument, Formulas, Json, Out, Seed, Set, Workers
+import simcore
+from simcore.cli import options as flags
+from simcore.cli.run import Run
 
 NoReference = Annotated[bool, Option("--no-reference", help="Give the formula alone, without the solid model.")]
 Moment = Annotated[float | None, Option("--moment", metavar="N·m", help="Overturning moment to check, as in 60e6.")]
@@ -18,40 +20,32 @@ Statistic = Annotated[
 
 
 def pedestal(
-    case: CaseArgument,
+    *,
+    case: flags.CaseArgument,
     no_reference: NoReference = False,
     moment: Moment = None,
     demand: Demand = None,
     statistic: Statistic = None,
-    formula: Formulas = None,
-    settings: Set = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    out: Out = None,
-    as_json: Json = False,
+    formula: flags.Formulas = None,
+    run: Run,
 ) -> None:
     """Find a pedestal's pull-out capacity by formula, and check it with a nonlinear solid model.
 
     Example: simcore pedestal pedestal-2mw --moment 60e6
     """
-    from simcore.api import pedestal as api
-    from simcore.cli.output import deliver, open_case, output_folder, progress_bars
     from simcore.io.paraview import FILES, paraview_files
 
-    opened = open_case(case, settings)
-    folder = output_folder(out, case, "pedestal")
-    with progress_bars():
-        result = api.pedestal(
-            opened,
+    with run.working(case, "pedestal") as folder:
+        result = simcore.pedestal(
+            run.open(case),
             reference=not no_reference,
             moment=moment,
             demand=demand,
             statistic=statistic,
-            seed=seed,
             formulas=formula or (),
-            workers=workers,
+            workers=run.workers,
         )
-    deliver(result, folder, as_json, paraview_files(result))
+    run.deliver(result, paraview_files(result))
     if no_reference:  # an earlier run's mesh would pass for this one's
         for name in FILES.values():
             (folder / name).unlink(missing_ok=True)

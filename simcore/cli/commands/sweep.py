@@ -1,11 +1,16 @@
+"""simcore sweep"""
+
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+import simcore
 from simcore.cli import options as flags
+from simcore.cli.run import Run
+from simcore.studies.catalogue import studies_with
 
-Study = Annotated[str, Argument(metavar="STUDY", help="seismic, wind, combine, pedestal, site, springs or modes.")]
+Study = Annotated[str, Argument(metavar="STUDY", help=f"One of {', '.join(studies_with('ranks'))}.")]
 Base = Annotated[
     str | None, Argument(metavar="CASE", help="The case to vary; not needed if the table has a column `case`.")
 ]
@@ -20,11 +25,14 @@ Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, as in tcp://HOST:8786.")
 ]
 RankBy = Annotated[str | None, Option("--rank-by", metavar="QUANTITY", help="What picks the governing case.")]
-Samples = Annotated[int | None, Option("--samples", metavar="N", help="Samples of each wind or combine case.")]
+Samples = Annotated[
+    int | None, Option("--samples", metavar="N", help="Samples of each case; for earthquakes, use --waves.")
+]
 NoReference = Annotated[bool, Option("--no-reference", help="For pedestal: the formula alone.")]
 
 
 def sweep(
+    *,
     study: Study,
     case: Base = None,
     table: TableFile = None,
@@ -34,57 +42,44 @@ def sweep(
     waves: flags.Waves = None,
     phase: flags.Phases = None,
     record: flags.Records = None,
-    unit: flags.Unit = None,
-    dt: flags.Dt = None,
-    channel: flags.Channel = None,
+    reading: flags.Reading,
     samples: Samples = None,
     no_reference: NoReference = False,
     formula: flags.Formulas = None,
-    settings: flags.Set = None,
-    seed: flags.Seed = None,
-    workers: flags.Workers = None,
-    out: flags.Out = None,
-    as_json: flags.Json = False,
+    run: Run,
 ) -> None:
     """Run a study over a CSV of turbines or a grid of values. Run it again to resume.
 
     Example: simcore sweep seismic onshore-2mw --grid earthquake.soil_type=1,2,3
     """
-    from simcore.api import sweep as api
-    from simcore.cli.output import deliver, output_folder, parse_settings, progress_bars, remark
-    from simcore.io.sweep_grid import parse_grid
+    from simcore.cli.output import print_outcome, remark
+    from simcore.workflows.sweep.grid import parse_grid
 
     if table is None and case is not None and Path(case).suffix.lower() in (".csv", ".tsv", ".txt"):
-        table = Path(case)
-        case = None
+        table, case = Path(case), None
     study = study.strip().lower()
-    folder = output_folder(out, table or case or "grid", f"sweep-{study}" if study.isalpha() else "sweep")
     try:
-        with progress_bars():
-            result = api.sweep(
+        with run.working(table or case or "grid", f"sweep-{study}" if study.isalpha() else "sweep") as folder:
+            result = simcore.sweep(
                 study,
                 case,
                 table=table,
                 grid=parse_grid(grid or ()),
-                changes=parse_settings(settings),
+                changes=run.changes,
                 waves=waves,
                 samples=samples,
-                seed=seed,
+                seed=run.seed,
                 phases=phase,
                 records=record,
-                unit=unit,
-                dt=dt,
-                channel=channel,
+                **vars(reading),
                 reference=not no_reference,
                 formulas=formula or (),
                 rank_by=rank_by,
                 out=folder,
                 scheduler=scheduler,
-                workers=workers,
+                workers=run.workers,
             )
     except KeyboardInterrupt:
-        remark("stopped", f"finished cases are saved in {folder}. Run the same command again to resume.")
+        remark("stopped", f"finished cases are saved in {run.out}. Run the same command again to resume.")
         raise Exit(130) from None
-    if not as_json:
-        result.notes.append(f"\nReport: {result.summary['files']['report']}\nResults and tables: {folder}")
-    deliver(result, None, as_json)
+    print_outcome(result, result.summary["files"], run.as_json)

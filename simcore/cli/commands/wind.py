@@ -1,13 +1,18 @@
+"""simcore wind"""
+
 import math
 from typing import Annotated
 
 from typer import Option
 
+import simcore
 from simcore.cli import options as flags
+from simcore.cli.run import Run
 from simcore.errors import InputError
 
 
 def wind(
+    *,
     case: flags.CaseArgument,
     samples: Annotated[int | None, Option("--samples", metavar="N", help="Number of records; 200 by default.")] = None,
     yaw: Annotated[
@@ -17,31 +22,25 @@ def wind(
         list[str] | None, Option("--terrain", metavar="NAMES", help="Terrains, as III, II,IV or all.")
     ] = None,
     formula: flags.Formulas = None,
-    settings: flags.Set = None,
-    seed: flags.Seed = None,
-    workers: flags.Workers = None,
-    out: flags.Out = None,
-    as_json: flags.Json = False,
+    histories: flags.Histories = False,
+    run: Run,
 ) -> None:
     """Storm time histories against the gust factor formulas."""
-    from simcore.api import wind as api
     from simcore.case.wind import TERRAIN_NAMES
-    from simcore.cli.output import deliver, open_case, output_folder, progress_bars
 
     yaws = [angle for item in _items(yaw) for angle in _angles(item)]
     terrains = [name for item in _items(terrain) for name in (TERRAIN_NAMES if item.lower() == "all" else [item])]
-    opened, folder = open_case(case, settings), output_folder(out, case, "wind")
-    with progress_bars():
-        result = api.wind(
-            opened,
+    with run.working(case, "wind"):
+        result = simcore.wind(
+            run.open(case),
             samples=samples,
-            seed=seed,
             yaw_degrees=list(dict.fromkeys(yaws)) or None,
             terrain=list(dict.fromkeys(terrains)) or None,
             formulas=formula or (),
-            workers=workers,
+            histories=histories,
+            workers=run.workers,
         )
-    deliver(result, folder, as_json)
+    run.deliver(result)
 
 
 def _items(given: list[str] | None) -> list[str]:

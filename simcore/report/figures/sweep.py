@@ -7,7 +7,6 @@ import numpy as np
 from simcore.report.format import display_unit, label, shortened
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result, Table
-from simcore.studies.sweep.kinds import LOWEST_GOVERNS
 
 _MOST_NAMED = 40
 _MOST_KEYS = 6
@@ -20,7 +19,8 @@ def figures(result: Result) -> Iterator[Plot]:
     table, quantity = result.tables["summary"], governing["quantity"]
     divisor, unit = display_unit(table[quantity], table.units.get(quantity, ""))
     values, axis = table[quantity] / divisor, label(quantity, unit)
-    order = np.argsort(values if quantity in LOWEST_GOVERNS else -values, kind="stable")[: np.isfinite(values).sum()]
+    lowest_governs = governing["value"] < np.nanmax(table[quantity])
+    order = np.argsort(values if lowest_governs else -values, kind="stable")[: np.isfinite(values).sum()]
     yield _ranking(table, quantity, order, divisor, axis)
     candidates = [*result.summary["keys"], *(["first_period"] if quantity != "first_period" else [])]
     if varied := [key for key in candidates if _varies(table, key, order)][:_MOST_KEYS]:

@@ -1,5 +1,41 @@
 """Pull-out capacity of a pedestal: the solid model, the formula and the demand."""
 
-from simcore.studies.pedestal.study import run
+from typing import TYPE_CHECKING
 
-__all__ = ["run"]
+from simcore.lazy import Lazy
+from simcore.studies.base import STRUCTURE, Measures, Study
+
+if TYPE_CHECKING:
+    from simcore.results.model import Result
+
+_unread_by_formula = Lazy("simcore.studies.pedestal.study:unread_by_formula")
+
+
+def _measures(result: "Result") -> Measures:
+    """Those of the default formula, where the solid model was not run."""
+    utilisation = result.summary.get("utilisation", {})
+    return {
+        "moment_capacity": (result.formulas["sano-ishihara"]["moment_capacity"].value, "N·m"),
+        "utilisation": (utilisation.get("reference", utilisation.get("sano-ishihara")), ""),
+    }
+
+
+PEDESTAL = Study(
+    "pedestal",
+    Lazy("simcore.studies.pedestal.study:run"),
+    Lazy("simcore.report.figures.pedestal:figures"),
+    table="pedestal",
+    needs=("pedestal",),
+    ignores=(*STRUCTURE, "soil", "earthquake", "wind", "combination"),
+    also_ignores=lambda case, reference: (
+        () if reference else [f"pedestal.{name}" for name in _unread_by_formula(case.pedestal)]
+    ),
+    without_reference="The solid model was not run, so the capacities are those of sano-ishihara.",
+    formulas=Lazy("simcore.formulas.pedestal:built_in"),
+    formula_names=("sano-ishihara", "sano-ishihara-radius"),
+    after_formulas=Lazy("simcore.studies.pedestal.study:add_utilisation"),
+    ranks=("utilisation", "moment_capacity"),
+    lowest_governs=("moment_capacity",),
+    measures=_measures,
+    sweep_notes=("Capacities are mean estimates with no safety margin: apply your own factors.",),
+)

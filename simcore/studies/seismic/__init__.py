@@ -1,5 +1,20 @@
 """The earthquake study: an ensemble of time histories against the response spectrum method."""
 
-from simcore.studies.seismic.study import run
+from simcore.lazy import Lazy
+from simcore.studies.base import OTHER_THAN_EARTHQUAKE, Study, motion_count
 
-__all__ = ["run"]
+SEISMIC = Study(
+    "seismic",
+    Lazy("simcore.studies.seismic.study:run"),
+    Lazy("simcore.report.figures.seismic:figures"),
+    table="earthquake",
+    needs=("tower", "earthquake"),
+    ignores=OTHER_THAN_EARTHQUAKE,
+    samples_key="earthquake.waves",
+    ensemble=True,
+    matches_waves=True,
+    size=motion_count,
+    formulas=Lazy("simcore.formulas.seismic:built_in"),
+    formula_names=("rsm-eurocode", "rsm-en1998", "rsm-median", "rsm-design", "rsm-refit"),
+    ranks=("base_moment",),
+)

@@ -1,5 +1,26 @@
 """Storm time histories of a parked turbine, against the gust factor formulas."""
 
-from simcore.studies.wind.study import run
+from simcore.lazy import Lazy
+from simcore.studies.base import Study
 
-__all__ = ["run"]
+WIND = Study(
+    "wind",
+    Lazy("simcore.studies.wind.study:run"),
+    Lazy("simcore.report.figures.wind:figures"),
+    table="wind",
+    needs=("tower", "wind"),
+    ignores=("earthquake", "combination", "pedestal"),
+    samples_key="wind.samples",
+    ensemble=True,
+    size=lambda case: (
+        wind.samples * max(1, len(wind.sweep_terrains)) * max(1, len(wind.sweep_yaw_degrees))
+        if (wind := case.wind)
+        else 1
+    ),
+    formulas=Lazy("simcore.formulas.wind:built_in"),
+    formula_names=(
+        *("gaussian", "davenport", "non-gaussian", "mean-maximum", "rigid-hermite", "modified-rayleigh"),
+        *("gust-table", "building-law"),
+    ),
+    ranks=("resultant_moment", "base_moment"),
+)

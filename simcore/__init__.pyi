@@ -1,0 +1,42 @@
+# The public API. `name as name` exports a name; __init__.py reads this list.
+from simcore.api.calibrate import calibrate as calibrate
+from simcore.api.check import check as check
+from simcore.api.combine import combine as combine
+from simcore.api.output import write_outputs as write_outputs, write_report as write_report
+from simcore.api.pedestal import (
+    pedestal as pedestal,
+    published_pedestals as published_pedestals,
+    write_paraview as write_paraview,
+)
+from simcore.api.seismic import modes as modes, record as record, seismic as seismic, waves as waves
+from simcore.api.soil import site as site, springs as springs
+from simcore.api.sweep import sweep as sweep
+from simcore.api.wind import wind as wind
+from simcore.case.analysis import Analysis as Analysis
+from simcore.case.combination import Combination as Combination
+from simcore.case.damper import Damper as Damper
+from simcore.case.earthquake import Earthquake as Earthquake, RecordSource as RecordSource
+from simcore.case.foundation import (
+    Fixed as Fixed,
+    Monopile as Monopile,
+    SpringTable as SpringTable,
+    SwayRocking as SwayRocking,
+)
+from simcore.case.model import Case as Case
+from simcore.case.pedestal import Pedestal as Pedestal
+from simcore.case.rotor import Nacelle as Nacelle, Polar as Polar, Rotor as Rotor
+from simcore.case.soil import Bedrock as Bedrock, Curve as Curve, Layer as Layer, Soil as Soil
+from simcore.case.tower import Damping as Damping, PointMass as PointMass, Tower as Tower
+from simcore.case.turbine import Turbine as Turbine
+from simcore.case.wind import Wind as Wind, WindProfile as WindProfile
+from simcore.errors import ConvergenceError as ConvergenceError, InputError as InputError
+from simcore.formulas.base import Formula as Formula
+from simcore.formulas.rsm import rsm as rsm
+from simcore.io.cases import load_case as load_case
+from simcore.io.records import read_record as read_record
+from simcore.loads.spectra import design_spectrum as design_spectrum
+from simcore.motion import Record as Record
+from simcore.results.model import Result as Result, load_result as load_result
+from simcore.results.modes import Modes as Modes
+from simcore.version import __version__ as __version__
+from simcore.workflows.store import sweep_gaps as sweep_gaps, sweep_results as sweep_results

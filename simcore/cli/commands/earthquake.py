@@ -1,0 +1,98 @@
+"""simcore seismic, modes, record and waves"""
+
+from contextlib import nullcontext
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import simcore
+from simcore.cli import options as flags
+from simcore.cli.run import Run
+from simcore.errors import InputError
+
+
+class WaveFormat(StrEnum):
+    COLUMNS = "columns"
+    AT2 = "at2"
+
+
+def seismic(
+    *,
+    case: flags.CaseArgument,
+    waves: flags.Waves = None,
+    phase: flags.Phases = None,
+    record: flags.Records = None,
+    reading: flags.Reading,
+    formula: flags.Formulas = None,
+    histories: flags.Histories = False,
+    compare_springs: flags.CompareSprings = False,
+    run: Run,
+) -> None:
+    """Earthquake ensemble against the response spectrum method."""
+    opened = run.open(case, compare_springs=compare_springs)
+    motions = {"waves": waves, "phases": phase, "records": record} | vars(reading)
+    with run.working(case, "seismic"):
+        result = simcore.seismic(opened, **motions, formulas=formula or (), histories=histories, workers=run.workers)
+    run.deliver(result)
+
+
+def modes(
+    *,
+    case: flags.CaseArgument,
+    count: Annotated[int | None, Option("--count", metavar="N", help="How many modes to list.")] = None,
+    run: Run,
+) -> None:
+    """Periods, damping and effective mass; files only with --out."""
+    with run.working(case, "modes") if run.out else nullcontext():
+        result = simcore.modes(run.open(case), count=count, workers=run.workers)
+    run.deliver(result)
+
+
+def record(
+    *,
+    file: Annotated[Path, Argument(metavar="FILE", help="A strong-motion file; its format is recognised by content.")],
+    reading: flags.Reading,
+    damping: Annotated[float, Option("--damping", metavar="Z", help="Damping ratio, as a fraction.")] = 0.05,
+    periods: Annotated[
+        str | None, Option("--periods", metavar="0.1,1", help="Periods in s; 0.02–10 by default.")
+    ] = None,
+    run: Run,
+) -> None:
+    """Read a record; give and plot its motion and spectra."""
+    try:
+        asked = None if periods is None else [float(text) for text in periods.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(f"--periods {periods} is not a list of numbers. Write it as 0.1,0.5,1.") from None
+    if run.settings:
+        raise InputError("--set changes a case, and this command reads none. Leave it out.")
+    with run.working(file, "record"):
+        result = simcore.record(file, periods=asked, damping=damping, **vars(reading))
+    run.deliver(result)
+
+
+def waves(
+    *,
+    case: flags.CaseArgument,
+    count: flags.Waves = None,
+    phase: flags.Phases = None,
+    reading: flags.Reading,
+    file_format: Annotated[
+        WaveFormat, Option("--format", case_sensitive=False, help="Time and m/s² in columns, or PEER AT2 in g.")
+    ] = WaveFormat.COLUMNS,
+    run: Run,
+) -> None:
+    """Write spectrum-compatible waves, one file each."""
+    from simcore.io.wave_files import wave_files
+
+    with run.working(case, "waves") as folder:
+        result = simcore.waves(run.open(case), waves=count, phases=phase, **vars(reading), workers=run.workers)
+    files = wave_files(result, at2=file_format is WaveFormat.AT2)
+    if left := sorted(path.name for path in folder.glob("wave-[0-9]*") if path.name not in files):
+        result.warnings.append(
+            f"{folder} still holds wave files of an earlier run: {', '.join(left[:3])}{', …' * (len(left) > 3)}. "
+            "Delete them before you use the folder as an ensemble."
+        )
+    result.summary |= {"files": [folder / name for name in files], "report": folder / "report.html"}
+    run.deliver(result, files)

@@ -1,0 +1,95 @@
+"""simcore models, init, keys and report"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import simcore
+from simcore.atomic import write_whole
+from simcore.cli import options as flags
+from simcore.errors import InputError, suggestion
+from simcore.studies.catalogue import STUDIES, studies_with
+
+
+def models(as_json: flags.Json = False) -> None:
+    """List the bundled cases."""
+    from simcore.cli.output import print_json, print_listing
+    from simcore.io.cases import bundled_models, read_toml
+
+    bundled = {}
+    for name, path in bundled_models().items():
+        data = read_toml(path)
+        commands = [study for study in studies_with("table") if STUDIES[study].table in data]
+        bundled[name] = {"title": data["name"], "commands": commands, "assumed": data.get("assumed", [])}
+    if as_json:
+        print_json({"models": bundled})
+    else:
+        rows = [[name, model["title"], ", ".join(model["commands"])] for name, model in bundled.items()]
+        note = "Run one by name, or copy it to edit: simcore init my-case.toml --from NAME"
+        print_listing("Bundled cases", ["name", "title", "commands"], rows, note)
+
+
+def init(
+    file: Annotated[Path, Argument(metavar="FILE", help="The case file to write.")] = Path("case.toml"),
+    model: Annotated[str, Option("--from", metavar="NAME", help="The bundled case to start from.")] = "onshore-2mw",
+    force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
+    as_json: flags.Json = False,
+) -> None:
+    """Write a commented case to edit."""
+    from simcore.cli.output import print_json
+    from simcore.io.cases import bundled_models
+
+    models = bundled_models()
+    if str(file) in models:
+        model, file = str(file), Path(f"{file}.toml")
+    if model.lower() not in models:
+        raise InputError(f"--from {model} is not a bundled case. {suggestion(model, list(models))}")
+    file = file / "case.toml" if file.is_dir() else file
+    if file.exists() and not force:
+        raise InputError("already exists. Give another name, or --force to replace it.", file)
+    write_whole(file, models[model.lower()].read_bytes())
+    if as_json:
+        print_json({"files": {"case": file}})
+    else:
+        print(f"Wrote {file} from {model}. Edit it; `simcore keys` lists every key.")
+
+
+def keys(
+    table: Annotated[str | None, Argument(metavar="[TABLE]", help="One table, such as tower; all by default.")] = None,
+    as_json: flags.Json = False,
+) -> None:
+    """List the keys of a case file, with units and defaults."""
+    from simcore.case.catalogue import catalogue
+    from simcore.cli.output import print_json, print_listing
+
+    tables = catalogue()
+    if table is not None:
+        names = sorted({title.split()[0].split(".")[0] for title in tables})
+        tables = {title: rows for title, rows in tables.items() if title.startswith(table.lower().strip("[]"))}
+        if not tables:
+            raise InputError(f"a case has no table '{table}'. {suggestion(table, names)}")
+    if as_json:
+        print_json({title: [row._asdict() for row in rows] for title, rows in tables.items()})
+        return
+    for title, rows in tables.items():
+        print_listing(title, ["key", "default", "meaning"], [list(row) for row in rows])
+
+
+def report(
+    results: Annotated[Path, Argument(metavar="RESULTS", help="A results.h5 file, or its folder.")],
+    out: Annotated[
+        Path | None, Option("--out", metavar="DIR", help="Folder for report.html; beside RESULTS by default.")
+    ] = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Rebuild the HTML report from a results.h5 file."""
+    from simcore.cli.output import print_json
+
+    result = simcore.load_result(results)
+    target = out or (results if results.is_dir() else results.parent)
+    path = simcore.write_report(result, target if target.suffix == ".html" else target / "report.html")
+    if as_json:
+        print_json(result.to_dict() | {"files": {"results": results, "report": path}})
+    else:
+        print(f"Report: {path}")

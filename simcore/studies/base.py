@@ -1,0 +1,69 @@
+"""The record of a study: all that commands, sweeps, checks and calibration know of it.
+
+Every record is read when the command starts, so a record's module imports no numerical library. It names the study's
+functions with `Lazy`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from simcore.lazy import Lazy
+
+if TYPE_CHECKING:
+    from simcore.case.model import Case
+    from simcore.formulas.base import Formula
+    from simcore.results.model import Result
+
+Measures = Mapping[str, tuple[float | None, str]]  # by name: a value, or None where the case has none, and its unit
+
+# Groups of tables and keys, for `Study.ignores`.
+STRUCTURE = ("turbine", "tower", "substructure", "damping", "dampers", "foundation", "analysis")
+AERODYNAMICS = ("turbine.rotor", "turbine.nacelle", "turbine.control", "tower.drag", "substructure.drag")
+OTHER_THAN_EARTHQUAKE = ("wind", "combination", "pedestal", *AERODYNAMICS)
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    run: Callable[..., Result]  # of a resolved case and the study's options; it reads no file
+    figures: Callable[[Result], Iterable] = lambda result: ()  # the report's plots
+
+    # What it reads.
+    table: str | None = None  # the table that marks a case as one for this study
+    needs: tuple[str, ...] = ()  # the tables that every case must have
+    ignores: tuple[str, ...] = ()  # the tables and dotted keys that have no effect
+    also_ignores: Callable[[Case, bool], Iterable[str]] = lambda case, reference: ()  # in one case, and one mode
+
+    # Its reference.
+    samples_key: str | None = None  # the dotted key that sets the number of samples
+    ensemble: bool = False  # whether a quantity holds one value for each sample
+    matches_waves: bool = False  # whether it runs the matched waves, which the cases of a sweep then share
+    size: Callable[[Case], int] = lambda case: 1  # of a case's work, roughly; a large case gets more threads
+    without_reference: str | None = None  # where `run` takes reference=False: what a reader must then know
+    parent: str | None = None  # where it only serves a calibration, with arrays as its reference: whose cases it takes
+
+    # Its formulas. A study that has them can be checked and calibrated.
+    formulas: Callable[[Case], Iterable[Formula]] | None = None  # the built-in ones that apply to a case
+    formula_names: tuple[str, ...] = ()  # of all of them, so that a name can be judged before there is a case
+    after_formulas: Callable[[Result], None] = lambda result: None  # brings its tables up to date with a user's own
+
+    # What a sweep shows and ranks. A study that has `ranks` can be swept.
+    ranks: tuple[str, ...] = ()  # the first of these quantities that all cases have picks the governing case
+    lowest_governs: tuple[str, ...] = ()  # in other quantities, the highest value governs
+    measures: Callable[[Result], Measures] = lambda result: {}  # numbers to show beside the reference's
+    # Columns of text, such as {"passes": "no"}. A result that has any is ranked even with failures, which are then
+    # its findings. Give none for a result that did not converge.
+    verdict: Callable[[Result], Mapping[str, str]] = lambda result: {}
+    sweep_notes: tuple[str, ...] = ()
+
+    def load(self) -> Callable[..., Result]:
+        """Import `run` now, and with it the BLAS libraries that a limit on threads must cover."""
+        return self.run.load() if isinstance(self.run, Lazy) else self.run
+
+
+def motion_count(case: Case) -> int:
+    """The `size` of a study that runs the earthquake's waves and records."""
+    return max(1, case.earthquake.wave_count + len(case.earthquake.records)) if case.earthquake else 1

@@ -1,0 +1,90 @@
+"""Every study by name. The records of the studies that have no package of their own stand here too."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from simcore.lazy import Lazy
+from simcore.studies.base import OTHER_THAN_EARTHQUAKE, STRUCTURE, Measures, Study, motion_count
+from simcore.studies.combine import COMBINE
+from simcore.studies.pedestal import PEDESTAL
+from simcore.studies.seismic import SEISMIC
+from simcore.studies.wind import WIND
+
+if TYPE_CHECKING:
+    from simcore.case.model import Case
+    from simcore.formulas.base import Formula
+    from simcore.results.model import Result
+
+
+def _stiffnesses(result: Result) -> Measures:
+    """Of a footing, or of a pile's head."""
+    head = result.summary.get("head_stiffness", {})
+    units = {"sway": "N/m", "rocking": "N·m/rad"}
+    return {f"{way}_stiffness": (result.summary.get(f"{way}_stiffness", head.get(way)), units[way]) for way in units}
+
+
+def _periods_and_mass(result: Result) -> Measures:
+    periods = zip(("first_period", "second_period"), result.summary["periods"], strict=False)
+    return {name: (period, "s") for name, period in periods} | {"tower_mass": (result.summary["tower_mass"], "kg")}
+
+
+SITE = Study(
+    "site",
+    Lazy("simcore.studies.site:run"),
+    Lazy("simcore.report.figures.site:figures"),
+    table="soil",
+    needs=("soil", "earthquake"),
+    ignores=(*STRUCTURE, *OTHER_THAN_EARTHQUAKE),
+    matches_waves=True,
+    size=motion_count,
+    ranks=("surface_pga",),
+    measures=lambda result: {"max_strain": (max(result.summary["max_strain"]), "%")},
+)
+SPRINGS = Study(
+    "springs",
+    Lazy("simcore.studies.springs:run"),
+    Lazy("simcore.report.figures.springs:figures"),
+    ignores=OTHER_THAN_EARTHQUAKE,
+    ranks=("rocking_stiffness",),
+    lowest_governs=("sway_stiffness", "rocking_stiffness"),
+    measures=_stiffnesses,
+)
+MODES = Study(
+    "modes",
+    Lazy("simcore.studies.modes:run"),
+    Lazy("simcore.report.figures.modes:figures"),
+    needs=("tower",),
+    ignores=OTHER_THAN_EARTHQUAKE,
+    ranks=("first_period",),
+    measures=_periods_and_mass,
+)
+WAVES = Study("waves", Lazy("simcore.studies.waves:run"), Lazy("simcore.report.figures.waves:figures"))
+SPECTRA = Study(
+    "spectra",
+    Lazy("simcore.studies.spectra:run"),
+    table="earthquake",
+    samples_key="earthquake.waves",
+    size=motion_count,
+    parent="seismic",
+)
+
+STUDIES = {study.name: study for study in (SEISMIC, SITE, WIND, COMBINE, PEDESTAL, SPRINGS, MODES, WAVES, SPECTRA)}
+
+
+def studies_with(field: str) -> list[str]:
+    """The names of the studies whose record sets this field, as "formulas" for those that can be checked."""
+    return [name for name, study in STUDIES.items() if getattr(study, field) and not study.parent]
+
+
+def formula_studies() -> dict[str, str]:
+    """The study of each built-in formula."""
+    return {formula: study.name for study in STUDIES.values() for formula in study.formula_names}
+
+
+def formula_for(formula: Formula | str, case: Case) -> Formula | None:
+    """A user's formula as it is, or a built-in one as its study sets it up; None where that does not apply."""
+    if not isinstance(formula, str):
+        return formula
+    built_in = STUDIES[formula_studies()[formula]].formulas
+    return next((known for known in built_in(case) if known.name == formula), None) if built_in else None

@@ -1,0 +1,83 @@
+"""From the arguments of a public function to a resolved case, loaded formulas and a run."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from simcore.case.model import Case
+from simcore.errors import InputError, suggestion
+from simcore.formulas.base import Formula
+from simcore.io.cases import CaseLike, load_case
+from simcore.io.formula_files import FileFunction, first_line, load_formula
+from simcore.results.model import Result
+from simcore.studies.catalogue import formula_studies
+from simcore.studies.runner import run_study
+
+FormulaLike = Formula | Callable[..., Mapping[str, float]] | str
+
+
+def run_case(
+    study: str, case: CaseLike, arguments: Mapping[str, Any], formulas: Iterable[FormulaLike] = (), **options: Any
+) -> Result:
+    """Run a study with `arguments` set as keys of the case. `options` are `workers` and those of the study's `run`."""
+    return run_study(study, with_arguments(case, arguments), formulas=as_formulas(formulas), **options)
+
+
+def given(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
+def with_arguments(case: CaseLike, arguments: Mapping[str, Any]) -> Case:
+    """The resolved case, with each argument that was given set as its case key, so the stored case tells the run."""
+    return load_case(case, given(arguments))
+
+
+def wind_conditions(one: str, several: str, chosen: Any) -> dict[str, Any]:
+    """The keys of [wind] for one yaw or terrain, or for a sweep over several."""
+    if chosen is None:
+        return {}
+    if not (values := [chosen] if isinstance(chosen, str | Real) else list(chosen)):
+        raise InputError(f"{one} is empty. Give one value or more, or leave it out.")
+    return {f"wind.{one}": values[0], f"wind.{several}": values if len(values) > 1 else []}
+
+
+def names_built_in(formula: FormulaLike, calibrations: Iterable[str] = ()) -> bool:
+    """Whether this names a built-in formula and not a user's own. An unknown name is refused."""
+    if not isinstance(formula, str) or ".py" in formula.lower():
+        return False
+    if formula not in (known := [*calibrations, *formula_studies()]):
+        kind = "calibration or formula" if calibrations else "formula"
+        raise InputError(f"'{formula:.80}' is no built-in {kind}, nor FILE.py:NAME. {suggestion(formula, known)}")
+    return True
+
+
+def as_formulas(formulas: Iterable[FormulaLike] | FormulaLike, folder: Path = Path()) -> list[Formula]:
+    """The user's own formulas, loaded and checked before any work starts. Files are relative to `folder`."""
+    listed = [formulas] if isinstance(formulas, str | PathLike) or callable(formulas) else list(formulas)
+    loaded = [_as_formula(item, folder) for item in listed]
+    names = [formula.name for formula in loaded]
+    for index, formula in enumerate(loaded):
+        if formula.name.strip().lower() in (*formula_studies(), "reference"):
+            raise InputError(f"the name '{formula.name}' is taken by simcore. Rename your formula.")
+        if names.count(formula.name) > 1 and isinstance(formula.function, FileFunction):
+            loaded[index] = replace(formula, name=f"{Path(formula.function.origin[0]).stem}:{formula.name}")
+    if twice := [name for name, count in Counter(formula.name for formula in loaded).items() if count > 1]:
+        raise InputError(f"two formulas are named '{twice[0]}'. Rename one, or give it once.")
+    return loaded
+
+
+def _as_formula(formula: Any, folder: Path) -> Formula:
+    if isinstance(formula, str) and formula in formula_studies():
+        raise InputError(f"'{formula}' is built in, and is shown wherever it applies. --formula takes FILE.py:NAME.")
+    if isinstance(formula, str | PathLike):
+        return load_formula(str(formula), folder)
+    if not isinstance(formula, Formula):
+        named = formula.func if isinstance(formula, partial) else formula
+        formula = Formula(getattr(named, "__name__", type(named).__name__).strip("<>"), formula, first_line(named))
+    formula.validate()
+    return formula

@@ -1,0 +1,147 @@
+"""Fit a formula's coefficients to references."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from simcore.case.model import Case
+from simcore.errors import ConvergenceError, InputError, suggestion
+from simcore.formulas.base import Formula
+from simcore.notices import warn
+from simcore.results.model import Result
+from simcore.studies.catalogue import STUDIES, formula_for, formula_studies, studies_with
+from simcore.studies.runner import computing
+from simcore.workflows.arguments import FormulaLike, as_formulas, names_built_in
+from simcore.workflows.calibration.catalogue import CALIBRATIONS, Calibration
+from simcore.workflows.calibration.formula_problem import chosen_coefficients, formula_problem
+from simcore.workflows.calibration.result import Plan, calibration_result
+from simcore.workflows.fingerprint import fingerprint
+from simcore.workflows.references import Gap, Reference
+from simcore.workflows.sources import (
+    Request,
+    Simulator,
+    Source,
+    common_study,
+    find_sources,
+    listed,
+    mind_stored,
+    prepared,
+)
+
+FEWEST_RESAMPLES, MOST_RESAMPLES = 100, 10_000
+
+Planner = Callable[[Sequence[Reference]], Plan]
+
+
+def run_calibration(
+    formula: FormulaLike,
+    request: Request,
+    fit: Iterable[str] | str,
+    quantities: Iterable[str] | str,
+    quantile: float | None,
+    study: str | None,
+    resamples: int,
+) -> Result:
+    fit, quantities = _names(fit), _names(quantities)
+    _require_sensible(quantile, resamples)
+    calibration = CALIBRATIONS.get(formula) if isinstance(formula, str) else None
+    chosen = formula if names_built_in(formula, CALIBRATIONS) else as_formulas([formula])[0]
+    title = request.heading(getattr(chosen, "name", str(chosen)))
+    with computing(request.workers) as warnings:
+        references = listed(request.references) or (calibration.references if calibration else ())
+        sources = find_sources(references, request.changes)
+        if not sources:
+            raise InputError(f"'{title.name}' needs references. Name cases, results or a sweep's folder after it.")
+        study = _study(study, calibration.study if calibration else formula_studies().get(title.name), sources)
+        if "earthquake.phases" in request.changes and "earthquake" in STUDIES[study].ignores:
+            raise InputError(f"--phase has no effect on the {study} study. Leave it out.")
+        sources = prepared(sources, study, request.samples, request.seed, calibration.samples if calibration else None)
+        mind_stored(sources, request.changes_cases)
+        if calibration:
+            planner = _built_in_planner(title.name, calibration, quantile, bool(fit or quantities))
+        else:
+            planner = _formula_planner(chosen, sources, fit, quantities, quantile)
+        simulator = Simulator(request)
+        usable, gaps = simulator.obtain(sources)
+        simulator.warn_if_unused()
+        for gap in gaps:
+            warn(f"'{gap.name}' is left out of the fit: {gap.reason}")
+        if not usable:
+            raise ConvergenceError(f"No reference is usable. '{gaps[0].name}': {gaps[0].reason}")
+        result = _fitted(title, planner, _distinct(usable), resamples, simulator.simulated and request.store)
+    result.summary |= {"left_out": dict(gaps), "reference_files": [str(file) for file in simulator.files]}
+    result.warnings = warnings
+    return result
+
+
+def _names(given: Iterable[str] | str) -> list[str]:
+    texts = [given] if isinstance(given, str) else given
+    return list(dict.fromkeys(name.strip() for text in texts for name in text.split(",")))
+
+
+def _require_sensible(quantile: float | None, resamples: int) -> None:
+    if quantile is not None and not 0 < quantile < 1:
+        raise InputError(f"--quantile is {quantile:g}. Give a fraction between 0 and 1, as in 0.85.")
+    if not FEWEST_RESAMPLES <= resamples <= MOST_RESAMPLES:
+        raise InputError(f"--resamples is {resamples}. Give {FEWEST_RESAMPLES} to {MOST_RESAMPLES:,}.")
+
+
+def _study(asked: str | None, of_formula: str | None, sources: list[Source]) -> str:
+    if asked is not None and asked not in (studies := studies_with("formulas")):
+        raise InputError(f"--study {asked:.40} is unknown. {suggestion(asked, studies)}")
+    if asked and of_formula and asked != (STUDIES[of_formula].parent or of_formula):
+        raise InputError(f"--study {asked} does not suit this formula. Leave it out.")
+    return of_formula or asked or common_study(sources, "--study")
+
+
+def _distinct(references: list[Reference]) -> list[Reference]:
+    """A reference that is given twice would count twice."""
+    kept: dict[tuple, Reference] = {}
+    for reference in references:
+        result = reference.result
+        key = fingerprint(result.case, result.study), *(quantity.value for quantity in result.reference.values())
+        if kept.setdefault(key, reference) is not reference:
+            warn(f"'{reference.name}' gives the same reference as '{kept[key].name}', which counts once.")
+    return list(kept.values())
+
+
+def _fitted(title: Case, planner: Planner, references: list[Reference], resamples: int, kept: Any) -> Result:
+    try:
+        return calibration_result(title, planner(references), references, resamples)
+    except (InputError, ConvergenceError) as error:
+        if not kept:
+            raise
+        raise type(error)(f"{error} The references are kept: add --reuse {kept}") from None
+
+
+def _built_in_planner(name: str, calibration: Calibration, quantile: float | None, narrowed: bool) -> Planner:
+    if narrowed or (quantile is not None and not calibration.takes_quantile):
+        flags = "--fit and --quantity have" if narrowed else "--quantile has"
+        raise InputError(f"{flags} no effect on '{name}'. To choose what is fitted, calibrate a formula by its name.")
+    return calibration.plan if quantile is None else partial(calibration.plan, quantile=quantile)
+
+
+def _formula_planner(
+    chosen: Any, sources: list[Source], fit: list[str], quantities: list[str], quantile: float | None
+) -> Planner:
+    formula = chosen if isinstance(chosen, Formula) else _built_in(chosen, sources)
+    formula = formula if quantile is None else replace(formula, quantile=quantile)
+    chosen_coefficients(formula, fit)  # refused now, before anything is simulated
+    origin = "start" if isinstance(chosen, Formula) else "shipped" if chosen == "rsm-refit" else "published"
+    problem = partial(formula_problem, formula, coefficients=fit, quantities=quantities, origin=origin)
+    return lambda references: Plan([problem(references)])
+
+
+def _built_in(name: str, sources: list[Source]) -> Formula:
+    cases = {s.name: s.case for s in sources if not isinstance(s, Gap)}
+    formulas = []
+    for reference, case in cases.items():
+        if (formula := formula_for(name, case)) is None:
+            raise InputError(f"'{name}' does not apply to '{reference}'. Leave that case out.")
+        formulas.append(formula)
+    if not formulas:
+        raise ConvergenceError(f"No reference is usable: '{sources[0].name}' and the others have no result.")
+    if len({formula.quantile for formula in formulas}) > 1:
+        raise InputError(f"'{name}' follows earthquake.quantile, which differs among the cases. Give them one value.")
+    return formulas[0]
