@@ -40,3 +40,5 @@ from simcore.results.model import Result as Result, load_result as load_result
 from simcore.results.modes import Modes as Modes
 from simcore.version import __version__ as __version__
 from simcore.workflows.store import sweep_gaps as sweep_gaps, sweep_results as sweep_results
+
+__all__: list[str]

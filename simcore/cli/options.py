@@ -30,7 +30,7 @@ Records = Annotated[
     list[Path] | None, Option("--record", metavar="FILE", help="Run a record, or a folder of them, as it is.")
 ]
 CompareSprings = Annotated[
-    bool, Option("--compare-springs", help="For a monopile: also run the other spring models, and compare.")
+    bool, Option("--compare-springs", help="For a monopile: also use the other spring models, and compare.")
 ]
 Histories = Annotated[bool, Option("--histories", help="Keep every node's time history in results.h5.")]
 

@@ -17,12 +17,36 @@ from simcore.errors import InputError
 
 
 @dataclass
-class Run:
-    settings: flags.Set = None
+class PlainRun:
     seed: flags.Seed = None
     workers: flags.Workers = None
     out: flags.Out = None
     as_json: flags.Json = False
+
+    @contextmanager
+    def working(self, source: str | Path, command: str) -> Iterator[Path]:
+        """Show progress, and yield the output folder. It is checked first, so that no long run is lost at its end."""
+        from simcore.cli.output import progress_bars
+
+        self.out = self.out or Path("simcore-results", f"{safe_name(Path(source).stem)}-{command}")
+        existing = next(path for path in (self.out, *self.out.absolute().parents) if os.path.exists(path))  # noqa: PTH110
+        if not existing.is_dir() or not os.access(existing, os.W_OK):
+            raise InputError("is not a folder that can be written. Choose another with --out.", existing)
+        with progress_bars():
+            yield self.out
+
+    def deliver(self, result: simcore.Result, extras: Mapping[str, bytes] | None = None) -> None:
+        """Write the result's files and any `extras`, print it, and exit with status 1 if anything in it failed."""
+        from simcore.cli.output import print_outcome
+
+        print_outcome(result, simcore.write_outputs(result, self.out, extras) if self.out else {}, self.as_json)
+
+
+@dataclass
+class Run(PlainRun):
+    """Of a command that reads cases."""
+
+    settings: flags.Set = None
 
     @property
     def changes(self) -> dict[str, Any]:
@@ -44,21 +68,3 @@ class Run:
         if compare_springs and opened.foundation.type != "monopile":
             raise InputError('--compare-springs is for foundation.type = "monopile". Remove the flag.', opened.source)
         return simcore.load_case(opened, {"foundation.compare": True}) if compare_springs else opened
-
-    @contextmanager
-    def working(self, source: str | Path, command: str) -> Iterator[Path]:
-        """Show progress, and yield the output folder. It is checked first, so that no long run is lost at its end."""
-        from simcore.cli.output import progress_bars
-
-        self.out = self.out or Path("simcore-results", f"{safe_name(Path(source).stem)}-{command}")
-        existing = next(path for path in (self.out, *self.out.absolute().parents) if os.path.exists(path))  # noqa: PTH110
-        if not existing.is_dir() or not os.access(existing, os.W_OK):
-            raise InputError("is not a folder that can be written. Choose another with --out.", existing)
-        with progress_bars():
-            yield self.out
-
-    def deliver(self, result: simcore.Result, extras: Mapping[str, bytes] | None = None) -> None:
-        """Write the result's files and any `extras`, print it, and exit with status 1 if anything in it failed."""
-        from simcore.cli.output import print_outcome
-
-        print_outcome(result, simcore.write_outputs(result, self.out, extras) if self.out else {}, self.as_json)

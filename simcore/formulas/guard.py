@@ -60,8 +60,8 @@ def described(error: BaseException, file: str | None = None) -> str:
     else:
         text = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}".rstrip(": .")
     frames = [f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith(_PACKAGE)]
-    own = [frame for frame in frames if frame.filename == (file or frames[0].filename)]
-    return f"{text} ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else text
+    in_file = [frame for frame in frames if frame.filename == (file or frames[0].filename)]
+    return f"{text} ({Path(in_file[-1].filename).name}, line {in_file[-1].lineno})" if in_file else text
 
 
 def _read(returned: Any) -> Answer:

@@ -42,7 +42,7 @@ def read_toml(path: Path, remedy: str = "Correct it; `simcore init` writes an ex
     text = read_text(path, MAX_CASE_BYTES)
     try:
         # Pasted text and Japanese keyboards leave spaces that TOML does not count as such.
-        return tomllib.loads(_OUTSIDE_STRINGS.sub(lambda found: found[1] or " ", text))
+        return tomllib.loads(_OUTSIDE_STRINGS.sub(lambda match: match[1] or " ", text))
     except (ValueError, RecursionError) as error:
         raise InputError(f"is not valid TOML: {error}. {remedy}", path) from None
 

@@ -24,8 +24,8 @@ class FileFunction:
 
     def __init__(self, path: str, text: str, name: str) -> None:
         self.origin = (path, text, name)
-        found = getattr(_run(path, text), name)
-        self.__wrapped__ = found.function if isinstance(found, Formula) else found
+        named = getattr(_run(path, text), name)
+        self.__wrapped__ = named.function if isinstance(named, Formula) else named
 
     def __call__(self, *arguments: Any, **coefficients: float) -> Mapping[str, float]:
         return self.__wrapped__(*arguments, **coefficients)
@@ -44,12 +44,12 @@ def load_formula(reference: str, folder: Path = Path()) -> Formula:
     path = located(file, folder, "the formula's file")
     text = read_text(path, MAX_BYTES)
     module = _run(str(path), text)
-    found = getattr(module, name, None)
-    if not callable(found):
+    named = getattr(module, name, None)
+    if not callable(named):
         choices = _offered(module)
         problem = f"has no function '{name}'." if name else f"needs the function's name, as in {path.name}:name."
         raise InputError(f"{problem} {suggestion(name, choices) if choices else 'Define one with def.'}", path)
-    formula = found if isinstance(found, Formula) else Formula(name, found, first_line(found))
+    formula = named if isinstance(named, Formula) else Formula(name, named, first_line(named))
     with blaming(path):
         formula.validate()
     return replace(formula, function=FileFunction(str(path), text, name))
@@ -63,8 +63,8 @@ def first_line(function: Any) -> str:
 def _offered(module: ModuleType) -> list[str]:
     return [
         name
-        for name, found in vars(module).items()
-        if isinstance(found, Formula) or (inspect.isfunction(found) and found.__module__ == module.__name__)
+        for name, named in vars(module).items()
+        if isinstance(named, Formula) or (inspect.isfunction(named) and named.__module__ == module.__name__)
     ]
 
 

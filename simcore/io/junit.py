@@ -16,9 +16,9 @@ def junit_xml(result: Result) -> bytes:
     for verdict in verdicts:
         by_check.setdefault(verdict["check"], []).append(verdict)
     root = Element("testsuites", _counted(result.case.name, verdicts))
-    for check, own in by_check.items():
-        suite = SubElement(root, "testsuite", _counted(check, own))
-        for verdict in own:
+    for check, members in by_check.items():
+        suite = SubElement(root, "testsuite", _counted(check, members))
+        for verdict in members:
             name = " ".join(filter(None, (verdict["reference"], verdict["formula"], verdict["quantity"])))
             case = SubElement(suite, "testcase", classname=_text(check), name=_text(name))
             if kind := _kind(verdict):

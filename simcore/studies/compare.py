@@ -17,7 +17,7 @@ def compare(result: Result, formulas: Iterable[Formula], units: dict[str, str] |
     `units` covers quantities that have no reference to take a unit from. A formula that fails costs the run nothing:
     it is named under `failed_formulas` and in a warning, or in a failure if it is one of ours.
     """
-    units = {name: e.unit for found in result.formulas.values() for name, e in found.items()} | (units or {})
+    units = {name: e.unit for known in result.formulas.values() for name, e in known.items()} | (units or {})
     for formula in formulas:
         if formula.name in result.formulas:
             answer = Answer(fault="has the name of another formula, and was left out")

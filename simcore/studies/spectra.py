@@ -30,8 +30,8 @@ def run(case: Case) -> Result:
 
     def one(index: int) -> tuple[Array, WaveFit]:
         motion = make_motion(case, index)
-        found = bank.spectrum(motion.components[0].acceleration)
-        return np.reshape([found.sa, found.psa], (2, *periods.shape)), wave_fits(motion)[0]
+        spectrum = bank.spectrum(motion.components[0].acceleration)
+        return np.reshape([spectrum.sa, spectrum.psa], (2, *periods.shape)), wave_fits(motion)[0]
 
     spectra, fits = np.empty((2, count, *periods.shape), np.float32), []
     for index, (values, fit) in enumerate(thread_stream(one, range(count), "Spectra")):

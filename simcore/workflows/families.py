@@ -1,25 +1,12 @@
 """Families of references that `calibrate` and `check` know by name."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any
 
+from simcore.io.cases import load_case
 from simcore.results.model import Quantity, Result
 from simcore.studies.pedestal.published import published_pedestals
-from simcore.workflows.references import Reference
-
-
-class Variant(NamedTuple):
-    """A bundled model with some keys changed."""
-
-    name: str
-    model: str
-    changes: dict[str, Any]
-
-
-class Family(NamedTuple):
-    study: str
-    members: Callable[[], Iterator[Variant | Reference]]
-
+from simcore.workflows.references import Pending, Reference, Source
 
 # Assumed, as typical of the storm paper's range of 100 to 2000 kW with hubs of 24 to 76.5 m; it gives no dimensions.
 # kW: hub height, rotor radius, rotor and nacelle mass, tower diameters, tower walls, first damping ratio
@@ -31,7 +18,7 @@ _MACHINES = {
 }
 
 
-def _storm_family() -> Iterator[Variant]:
+def _storm_family(changes: Mapping[str, Any]) -> Iterator[Source]:
     for control in ("stall", "pitch"):
         for power, (hub, radius, mass, diameter, thickness, damping) in _MACHINES.items():
             size = radius / 15.5
@@ -46,26 +33,26 @@ def _storm_family() -> Iterator[Variant]:
                 "wind.samples": 100,
             }
             for terrain in ("I", "II", "III", "IV"):
-                yield Variant(f"{control}-{power}kw-{terrain}", "stall-400kw", machine | {"wind.terrain": terrain})
+                name = f"{control}-{power}kw-{terrain}"
+                keys = {"name": name, **machine, "wind.terrain": terrain, **changes}
+                yield Pending(name, load_case("stall-400kw", keys), "wind")
 
 
-def _nagao_cases() -> Iterator[Variant]:
+def _nagao_cases(changes: Mapping[str, Any]) -> Iterator[Source]:
     """Nagao's Table 2, at his three correlations."""
     for ratio, wave, wind in (("3:1", 104.03, 0.16), ("1:1", 69.35, 0.32), ("1:3", 34.68, 0.48)):
         for correlation in (0.724, 0.4, 0.1):
-            changes = {"wave.coefficient": wave, "wind.coefficient": wind, "correlation": correlation}
-            keys = {f"combination.{name}": value for name, value in changes.items()}
-            yield Variant(f"{ratio} at {correlation}", "genkai-sea", keys)
+            name = f"{ratio} at {correlation}"
+            keys = {"name": name, "combination.correlation": correlation}
+            keys |= {"combination.wave.coefficient": wave, "combination.wind.coefficient": wind}
+            yield Pending(name, load_case("genkai-sea", {**keys, **changes}), "combine")
 
 
-def _published_pedestals() -> Iterator[Reference]:
+def _published_pedestals(changes: Mapping[str, Any]) -> Iterator[Source]:
     for number, (case, moment) in enumerate(published_pedestals(), 1):
         result = Result("pedestal", case, {"moment_capacity": Quantity.single(moment, "N·m")}, versions={})
         yield Reference(f"case {number}", result, "published")
 
 
-FAMILIES = {
-    "storm-family": Family("wind", _storm_family),
-    "nagao-cases": Family("combine", _nagao_cases),
-    "published-pedestals": Family("pedestal", _published_pedestals),
-}
+# Each takes the user's changes to its cases.
+FAMILIES = {"storm-family": _storm_family, "nagao-cases": _nagao_cases, "published-pedestals": _published_pedestals}

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from simcore.case.model import Case
 from simcore.results.model import Result, Table
@@ -20,11 +19,24 @@ class Reference:
         return self.result.case
 
 
-class Gap(NamedTuple):
+@dataclass(frozen=True)
+class Gap:
     """A case that was asked for and gives no reference."""
 
     name: str
     reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Pending:
+    """A case that has yet to be simulated."""
+
+    name: str
+    case: Case
+    study: str | None = None
+
+
+Source = Reference | Pending | Gap
 
 
 def sample_count(result: Result) -> int:

@@ -12,16 +12,16 @@ from simcore.case.model import Case, needed
 from simcore.errors import ConvergenceError, InputError, blaming, suggestion
 from simcore.io.cases import CaseLike, bundled_models, load_case
 from simcore.io.references import located
-from simcore.notices import warn
+from simcore.notices import Idle, warn
 from simcore.parallel import report_progress
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.version import __version__
 from simcore.workflows.arguments import given, with_arguments
-from simcore.workflows.families import FAMILIES, Variant
+from simcore.workflows.families import FAMILIES
 from simcore.workflows.fingerprint import fingerprint
 from simcore.workflows.jobs import Job, run_on_threads, scheduled
-from simcore.workflows.references import Gap, Reference
+from simcore.workflows.references import Gap, Pending, Reference, Source
 from simcore.workflows.store import ReferenceStore, is_stored, request_of, slimmed, stored_references
 
 ReferenceLike = CaseLike | Result
@@ -49,18 +49,6 @@ class Request:
         return Case.from_dict(given({"name": name, "seed": self.seed}))
 
 
-@dataclass(frozen=True, eq=False)
-class Pending:
-    """A case that has yet to be simulated."""
-
-    name: str
-    case: Case
-    study: str | None = None
-
-
-Source = Reference | Pending | Gap
-
-
 def listed(items: References) -> list[ReferenceLike]:
     return [items] if isinstance(items, Case | Result | str | PathLike) else list(items)
 
@@ -72,8 +60,7 @@ def find_sources(items: References, changes: Mapping[str, Any], folder: Path | N
     for index, source in enumerate(sources):
         seen[source.name] += 1
         if seen[source.name] > 1:
-            name = f"{source.name} ({seen[source.name]})"
-            sources[index] = source._replace(name=name) if isinstance(source, Gap) else replace(source, name=name)
+            sources[index] = replace(source, name=f"{source.name} ({seen[source.name]})")
     return sources
 
 
@@ -83,12 +70,7 @@ def _sources(item: ReferenceLike, changes: Mapping[str, Any], folder: Path | Non
     elif isinstance(item, Case):
         yield Pending(item.name, load_case(item, changes))
     elif isinstance(item, str) and item in FAMILIES:
-        for member in FAMILIES[item].members():
-            if isinstance(member, Variant):
-                keys = {"name": member.name, **member.changes, **changes}
-                yield Pending(member.name, load_case(member.model, keys), FAMILIES[item].study)
-            else:
-                yield member
+        yield from FAMILIES[item](changes)
     else:
         path, models = located(item, folder or Path(), "a reference"), bundled_models()
         if str(item).lower() in models and not path.is_file():
@@ -123,12 +105,12 @@ def common_study(sources: Sequence[Source], flag: str) -> str:
     return possible.pop()
 
 
-def mind_stored(sources: Sequence[Source], changed: bool, settings: str = "--samples and --set") -> None:
+def check_settings_apply(sources: Sequence[Source], changed: bool, settings: str = "--samples and --set") -> None:
     """Settings for cases do nothing to results, and the user must know."""
     if changed and not any(isinstance(source, Pending) for source in sources):
         raise InputError(f"{settings} change cases, but every reference is a result already. Leave them out.")
     if changed and any(isinstance(source, Reference) and source.origin == "stored" for source in sources):
-        warn(f"{settings} change only the cases that are simulated now, not the stored results.")
+        warn(Idle(f"{settings} change only the cases that are simulated now, not the stored results."))
 
 
 def prepared(
@@ -166,7 +148,7 @@ class Simulator:
     def __init__(self, request: Request) -> None:
         self._store = None if request.store is None else ReferenceStore(request.store)
         self._known: dict[str, Reference | Gap] = {}
-        self.files: list[Path] = []  # that hold the references used
+        self.files: list[str] = []  # that hold the references used
         self.simulated = self.reused = 0
         self._offered = find_sources(request.reuse, {})
         for source in self._offered:
@@ -193,14 +175,14 @@ class Simulator:
             else:
                 references.append(replace(answer, name=source.name))
                 self.reused += isinstance(source, Pending) and answer.origin == "stored"
-                self.files += [answer.file] if answer.file and answer.file not in self.files else []
+                self.files += [str(answer.file)] if answer.file and str(answer.file) not in self.files else []
         if others := {r.result.versions.get("simcore", __version__) for r in references} - {__version__}:
             warn(f"Some references come from simcore {', '.join(sorted(others))}; this is {__version__}.")
         return references, gaps
 
     def warn_if_unused(self) -> None:
         if self._offered and not self.reused:
-            warn("No result given with --reuse has the same case, seed and number of samples as one that was needed.")
+            warn(Idle("No result given with --reuse has the same case, seed and number of samples as one needed."))
 
     def _simulate(self, missing: dict[str, Pending]) -> None:
         jobs = scheduled({request: Job(str(source.study), source.case) for request, source in missing.items()})

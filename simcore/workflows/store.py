@@ -57,8 +57,8 @@ class ReferenceStore(ResultStore):
     def settle(self, result: Result) -> None:
         """Where a check or calibration simulated, leave only its references here, and say where they are."""
         if "simulated" in result.tables["references"]["origin"].tolist():
-            used = (Path(file).resolve() for file in result.summary["reference_files"])
-            self.keep_only({file.name for file in used if file.parent == self.folder.resolve()})
+            used = {Path(file).resolve() for file in result.summary["reference_files"]}
+            self.keep_only({file.name for file in self.folder.glob(self.pattern) if file.resolve() in used})
             result.notes.append(f"To use these references again without simulating, add --reuse {self.folder}")
 
 

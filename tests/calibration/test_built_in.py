@@ -101,8 +101,8 @@ def test_the_quantile_and_the_torsion_factor_make_the_formula_meet_the_time_hist
 @pytest.mark.filterwarnings("ignore:gust-table")
 def test_the_storm_calibrations_recover_the_constants_that_made_the_references():
     references = []
-    for member in list(FAMILIES["storm-family"].members())[2:16:4]:
-        case = simcore.load_case(member.model, member.changes)
+    for member in list(FAMILIES["storm-family"]({}))[2:16:4]:
+        case = member.case
         modes = parked_structure(case).modes
         made = non_gaussian(case, modes, skewness_constant=0.8) | gust_table(case, modes, stall_low_iii=3.0)
         references.append(simcore.Result("wind", case, {k: Quantity.single(v, "") for k, v in made.items()}, {}, modes))

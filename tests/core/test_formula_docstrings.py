@@ -2,17 +2,16 @@
 
 import inspect
 import re
-from importlib import import_module
 
 import pytest
 
 import simcore
 from simcore.formulas import damping_correction, peak_factors
-from simcore.formulas.catalogue import NAMES
 from simcore.formulas.omitted_modes import omitted_share
 from simcore.formulas.rsm import cqc_correlation
 from simcore.loads import morison, spectra, wind_profile
 from simcore.soil import cone, winkler
+from simcore.studies.catalogue import STUDIES, studies_with
 
 CASES = {
     "seismic": (
@@ -47,11 +46,13 @@ def lacking(function):
     return [part for part, present in parts.items() if not present]
 
 
-@pytest.mark.parametrize("study", NAMES)
+@pytest.mark.parametrize("study", studies_with("formulas"))
 def test_every_built_in_formula_is_documented(study):
     name, changes = CASES[study]
-    formulas = import_module(f"simcore.formulas.{study}").built_in(simcore.load_case(name).replace(changes))
-    assert {formula.name: lacking(formula.function) for formula in formulas} == {name: [] for name in NAMES[study]}
+    formulas = STUDIES[study].formulas(simcore.load_case(name).replace(changes))
+    assert {formula.name: lacking(formula.function) for formula in formulas} == {
+        name: [] for name in STUDIES[study].formula_names
+    }
 
 
 @pytest.mark.parametrize("function", CLOSED_FORMS, ids=lambda function: function.__name__)

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 import simcore
 from simcore.cli import options as flags
-from simcore.cli.run import Run
+from simcore.cli.run import PlainRun, Run
 from simcore.errors import InputError
 
 
@@ -58,15 +58,13 @@ def record(
     periods: Annotated[
         str | None, Option("--periods", metavar="0.1,1", help="Periods in s; 0.02–10 by default.")
     ] = None,
-    run: Run,
+    run: PlainRun,
 ) -> None:
     """Read a record; give and plot its motion and spectra."""
     try:
         asked = None if periods is None else [float(text) for text in periods.replace(",", " ").split()]
     except ValueError:
         raise InputError(f"--periods {periods} is not a list of numbers. Write it as 0.1,0.5,1.") from None
-    if run.settings:
-        raise InputError("--set changes a case, and this command reads none. Leave it out.")
     with run.working(file, "record"):
         result = simcore.record(file, periods=asked, damping=damping, **vars(reading))
     run.deliver(result)

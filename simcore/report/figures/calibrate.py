@@ -12,22 +12,22 @@ _MOST_QUANTITIES = 8
 
 
 def figures(result: Result) -> Iterator[Plot]:
-    for name, found in result.summary["fits"].items():
+    for name, described in result.summary["fits"].items():
         points = result.tables[f"points_{name}"]
-        for quantity in found["quantities"][:_MOST_QUANTITIES]:
-            yield _fit_plot(name, found, points, quantity)
+        for quantity in described["quantities"][:_MOST_QUANTITIES]:
+            yield _fit_plot(name, described, points, quantity)
     if "lognormal" in result.tables:
         yield _lognormal_plot(result.tables["lognormal"])
 
 
-def _fit_plot(name: str, found: dict[str, Any], points: Table, quantity: str) -> Plot:
+def _fit_plot(name: str, described: dict[str, Any], points: Table, quantity: str) -> Plot:
     figure, (against, errors) = panels(2, height=4.2, width_ratios=(2, 3))
     rows = points["quantity"] == quantity
     reference, many = points["reference"][rows], rows.sum() > 100
     divisor, unit = display_unit(reference, str(points["unit"][rows][0]))
     along = points["period"][rows] if "period" in points.columns else np.arange(1, rows.sum() + 1)
     # Shipped coefficients are the fitted ones, so the paper's formula is what there is to compare with.
-    before = "published" if "published" in points.columns else found["origin"]
+    before = "published" if "published" in points.columns else described["origin"]
     styles = {
         before: {"marker": "x", "color": COLOURS[1], "markeredgewidth": 0.8},
         "fitted": {"marker": "o", "color": COLOURS[0], "markeredgewidth": 0},
@@ -56,7 +56,7 @@ def _fit_plot(name: str, found: dict[str, Any], points: Table, quantity: str) ->
         figure.subplots_adjust(bottom=0.39)
     else:
         errors.set_xlabel("case, in the order of the table of points")
-    return Plot(f"{name}: {label(quantity)} against the reference", figure, f"Fitted to {found['aim']}.")
+    return Plot(f"{name}: {label(quantity)} against the reference", figure, f"Fitted to {described['aim']}.")
 
 
 def _lognormal_plot(table: Table) -> Plot:

@@ -21,17 +21,17 @@ def _errors_plot(result: Result, names: list[str]) -> Plot:
     figure.subplots_adjust(left=0.34)
     errors, places = 100 * table["error"], np.full(len(table), np.nan)
     for row, name in enumerate(names):
-        own = table["check"] == name
-        places[own] = row + (np.linspace(-0.28, 0.28, own.sum()) if own.sum() > 1 else 0.0)
+        members = table["check"] == name
+        places[members] = row + (np.linspace(-0.28, 0.28, members.sum()) if members.sum() > 1 else 0.0)
     shown = np.isfinite(places + errors)
     limits = 100 * np.array([table["lowest"], table["highest"]])
     reach = np.concatenate([errors[shown], limits[:, np.isfinite(places)].ravel(), [-1.0, 1.0]])
     ends = np.array([np.nanmin(reach), np.nanmax(reach)])
     ends += 0.06 * np.ptp(ends) * np.array([-1, 1])
     for row, name in enumerate(names):
-        own = limits[:, table["check"] == name]
-        if np.isfinite(own).any():
-            low, high = np.where(np.isnan(found := np.fmax.reduce(own, axis=1)), ends, found)
+        of_check = limits[:, table["check"] == name]
+        if np.isfinite(of_check).any():
+            low, high = np.where(np.isnan(widest := np.fmax.reduce(of_check, axis=1)), ends, widest)
             axes.barh(row, high - low, 0.8, low, color=BAND, linewidth=0)
     for outcome, (colour, marker) in _STYLES.items():
         if (rows := shown & (table["outcome"] == outcome)).any():

@@ -46,8 +46,8 @@ def _ranking(table: Table, quantity: str, order: Any, divisor: float, axis: str)
     axes.barh(rows, table[quantity][shown] / divisor, 0.7, color=colours, xerr=spread if spread.any() else None)
     if f"{quantity}_largest" in table.columns:
         for statistic, name, marker in (("quantile_85", "85% quantile", "D"), ("largest", "largest sample", "x")):
-            found = table[f"{quantity}_{statistic}"][shown] / divisor
-            axes.plot(found, rows, marker, color=REFERENCE, markersize=3.5, label=name)
+            marks = table[f"{quantity}_{statistic}"][shown] / divisor
+            axes.plot(marks, rows, marker, color=REFERENCE, markersize=3.5, label=name)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
     axes.set(yticks=rows, yticklabels=names, ylim=(len(shown) - 0.4, -0.6), xlabel=axis)
     axes.grid(axis="y", visible=False)
@@ -99,8 +99,8 @@ def _errors(result: Result) -> Plot:
     figure, (axes,) = panels(height=1.4 + 0.35 * len(formulas))
     _make_room(axes, [shortened(name) for name in formulas])
     for row, formula in enumerate(formulas):
-        found = (case["formulas"].get(formula, {}).get(quantity, {}).get("error") for case in result.summary["cases"])
-        errors = 100 * np.array([error for error in found if error is not None])
+        by_case = (case["formulas"].get(formula, {}).get(quantity, {}).get("error") for case in result.summary["cases"])
+        errors = 100 * np.array([error for error in by_case if error is not None])
         heights = row + np.linspace(-0.25, 0.25, len(errors) + 2)[1:-1]
         axes.plot(errors, heights, "o", markersize=3.5, alpha=0.7, rasterized=len(errors) > _MOST_VECTOR_POINTS)
     axes.axvline(0, color=REFERENCE, linewidth=0.8)

@@ -42,12 +42,16 @@ def run(case: Case) -> Result:
 
 def _add_monte_carlo(result: Result, combination: Combination, total: Total, exact: float) -> None:
     samples = combination.samples or default_samples(combination.return_period)
-    found = sample_total(total, combination.return_period, samples, result.seed)
-    result.reference["total_monte_carlo"] = Quantity.single(found.value, combination.unit, found.standard_error)
-    result.summary["monte_carlo"] = {"samples": samples, "confidence": CONFIDENCE, "interval": [found.low, found.high]}
+    sampled = sample_total(total, combination.return_period, samples, result.seed)
+    result.reference["total_monte_carlo"] = Quantity.single(sampled.value, combination.unit, sampled.standard_error)
+    result.summary["monte_carlo"] = {
+        "samples": samples,
+        "confidence": CONFIDENCE,
+        "interval": [sampled.low, sampled.high],
+    }
     result.notes.append(
-        f"Monte Carlo over {samples:,} years: {CONFIDENCE:.0%} interval {found.low:.6g} to {found.high:.6g}, "
+        f"Monte Carlo over {samples:,} years: {CONFIDENCE:.0%} interval {sampled.low:.6g} to {sampled.high:.6g}, "
         f"against {exact:.6g} by quadrature."
     )
-    if abs(found.value - exact) > 5 * found.standard_error + 1e-5 * abs(exact):
+    if abs(sampled.value - exact) > 5 * sampled.standard_error + 1e-5 * abs(exact):
         warn("Monte Carlo and quadrature differ by over 5 standard errors. Run more samples before trusting either.")

@@ -95,8 +95,8 @@ def _problem(name: str, bands: list[Band], coefficients: tuple[str, ...]) -> Pro
         return without + (plain - without) * proposed_correction(periods, damping, levels, **values)
 
     def quantiles(counts: dict[tuple, Array]) -> Array:
-        weights = (counts[stream][: found.shape[1]] + 1e-12 for stream, found in zip(streams, moments, strict=True))
-        pooled = np.array([found @ weight / weight.sum() for found, weight in zip(moments, weights, strict=True)])
+        weights = (counts[stream][: moment.shape[1]] + 1e-12 for stream, moment in zip(streams, moments, strict=True))
+        pooled = np.array([moment @ weight / weight.sum() for moment, weight in zip(moments, weights, strict=True)])
         centre, spread = lognormal_of(*pooled.T)
         return np.exp(centre[:, None] + spread[:, None] * ndtri(QUANTILES)).ravel()
 
@@ -123,13 +123,12 @@ def _problem(name: str, bands: list[Band], coefficients: tuple[str, ...]) -> Pro
 
 
 def _lognormal_table(bands: list[Band]) -> Table:
-    rows = [_lognormal_row(band) for band in bands]
-    return Table(
+    return Table.from_rows(
         "Test of the lognormal fit",
-        {name: [row[name] for row in rows] for name in rows[0]},
-        {"period": "s", "damping": "%", "median": "m/s²", "quantile_85_error": "%"},
-        "The p value is Shapiro and Wilk's, on the logarithms at the band's middle period: one value a wave, since "
-        "neighbouring periods are not independent. The gap is the largest between the two distributions.",
+        [_lognormal_row(band) for band in bands],
+        units={"period": "s", "damping": "%", "median": "m/s²", "quantile_85_error": "%"},
+        note="The p value is Shapiro and Wilk's, on the logarithms at the band's middle period: one value a wave, "
+        "since neighbouring periods are not independent. The gap is the largest between the two distributions.",
     )
 
 

@@ -77,10 +77,10 @@ def _intervals(solver: Solver, best: Array, seed: int, resamples: int) -> Array:
     # This shape gives a weighted mean the variance s²/n, where the usual shape of 1 falls short for few cases.
     weights = generator.gamma(max((spare - 1) / cases, 0.3), size=(resamples, cases))
     weights = np.maximum(weights / weights.mean(axis=1, keepdims=True), 1e-6)
-    found = solver.refit(best, np.tile(problem.targets, (resamples, 1)), weights[:, problem.groups], "Bootstrap")
+    refits = solver.refit(best, np.tile(problem.targets, (resamples, 1)), weights[:, problem.groups], "Bootstrap")
     if sampled:  # apart from the weights, which would magnify it
-        found += solver.refit(best, targets, np.ones_like(targets), "Bootstrap") - best
-    settled = found[np.isfinite(found).all(axis=1)]
+        refits += solver.refit(best, targets, np.ones_like(targets), "Bootstrap") - best
+    settled = refits[np.isfinite(refits).all(axis=1)]
     if len(settled) < (1 + CONFIDENCE) / 2 * resamples:
         warn(f"{problem.name}: there are no intervals, since {resamples - len(settled)} refits did not converge.")
         return np.full((len(best), 2), np.nan)
@@ -95,14 +95,14 @@ def _held_out(solver: Solver, best: Array, seed: int) -> Array:
     left_out = order[problem.groups] == np.unique(order)[:, None]
     slopes = solver.slopes(best[None])[0]
     left_out = left_out[[rank(slopes[~points]) >= max(rank(slopes), 1) for points in left_out]]
-    found = np.full(len(problem.targets), np.nan)
+    held_out = np.full(len(problem.targets), np.nan)
     if len(left_out):
         refits = solver.refit(best, np.tile(problem.targets, (len(left_out), 1)), 1.0 * ~left_out, "Held-out cases")
         settled = np.isfinite(refits).all(axis=1)
         for points, predicted in zip(left_out[settled], problem.predict(solver.complete(refits[settled])), strict=True):
-            found[points] = predicted[points]
-    if missing := len(set(problem.groups[np.isnan(found)])):
+            held_out[points] = predicted[points]
+    if missing := len(set(problem.groups[np.isnan(held_out)])):
         warn(
             f"{problem.name}: {missing} of {cases} cases have no held-out error, since the others give no fit for them."
         )
-    return found
+    return held_out

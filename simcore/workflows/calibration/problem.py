@@ -30,8 +30,8 @@ class Problem:
         """Values on the scale in which misfit is a plain difference."""
         with np.errstate(all="ignore"):
             logs = np.log(values)
-        found = logs if self.scales is None else np.where(np.isnan(self.scales), logs, values / self.scales)
-        return np.where(np.isfinite(found), found, np.nan)
+        scaled = logs if self.scales is None else np.where(np.isnan(self.scales), logs, values / self.scales)
+        return np.where(np.isfinite(scaled), scaled, np.nan)
 
     def errors(self, values: Array) -> Array:
         scales = self.targets if self.scales is None else np.where(np.isnan(self.scales), self.targets, self.scales)

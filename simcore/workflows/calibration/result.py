@@ -12,7 +12,7 @@ from simcore.workflows.calibration.fit import CONFIDENCE, FOLDS, ONE_BY_ONE, Fit
 from simcore.workflows.calibration.problem import Problem
 from simcore.workflows.references import Reference, references_table
 
-_STATISTICS = ("mean", "rms", "lowest", "highest")
+_STATISTICS = ("mean", "rms", "lowest", "highest", "below")
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ class Plan:
 def calibration_result(title: Case, plan: Plan, references: list[Reference], resamples: int) -> Result:
     """`title` carries the name and the seed; the cases themselves stay with their references."""
     fits = [fit(problem, title.seed, resamples) for problem in plan.problems]
-    summary = {found.problem.name: _described(found) for found in fits}
-    tables = {"coefficients": _coefficient_table(fits, resamples), "errors": _error_table(summary)} | plan.tables
-    tables |= {f"points_{found.problem.name}": _point_table(found) for found in fits}
+    summary = {fitted.problem.name: _described(fitted) for fitted in fits}
+    tables = {"coefficients": _coefficient_table(summary, resamples), "errors": _error_table(summary)} | plan.tables
+    tables |= {f"points_{fitted.problem.name}": _point_table(fitted) for fitted in fits}
     return Result(
         "calibrate",
         title,
@@ -47,12 +47,12 @@ def _aim(problem: Problem) -> str:
     return f"Fitted to {problem.aim} of {', '.join(dict.fromkeys(problem.labels['quantity']))}, with {over}."
 
 
-def _described(found: Fit) -> dict[str, Any]:
-    problem = found.problem
+def _described(fitted: Fit) -> dict[str, Any]:
+    problem = fitted.problem
     coefficients = {
-        name: {"start": start, "value": value, "low": low, "high": high, "fitted": name not in found.held}
+        name: {"start": start, "value": value, "low": low, "high": high, "fitted": name not in fitted.held}
         for (name, start), value, (low, high) in zip(
-            problem.start.items(), found.values.tolist(), found.intervals.tolist(), strict=True
+            problem.start.items(), fitted.values.tolist(), fitted.intervals.tolist(), strict=True
         )
     }
     return {
@@ -63,7 +63,7 @@ def _described(found: Fit) -> dict[str, Any]:
         "coefficients": coefficients,
         "errors": {
             "start" if name == problem.origin else name: _statistics(problem.errors(values))
-            for name, values in found.predictions.items()
+            for name, values in fitted.predictions.items()
         },
     }
 
@@ -71,50 +71,42 @@ def _described(found: Fit) -> dict[str, Any]:
 def _statistics(errors: Array) -> dict[str, float]:
     errors = errors[np.isfinite(errors)]
     if not errors.size:
-        return dict.fromkeys((*_STATISTICS, "below"), np.nan) | {"points": 0}
-    found = (errors.mean(), np.sqrt(np.mean(errors**2)), errors.min(), errors.max(), np.mean(errors < -1e-6))
-    return dict(zip((*_STATISTICS, "below"), map(float, found), strict=True)) | {"points": errors.size}
+        return dict.fromkeys(_STATISTICS, np.nan) | {"points": 0}
+    values = (errors.mean(), np.sqrt(np.mean(errors**2)), errors.min(), errors.max(), np.mean(errors < -1e-6))
+    return dict(zip(_STATISTICS, map(float, values), strict=True)) | {"points": errors.size}
 
 
-def _coefficient_table(fits: list[Fit], resamples: int) -> Table:
-    columns = {
-        "fit": [found.problem.name for found in fits for _ in found.values],
-        "coefficient": [name for found in fits for name in found.problem.start],
-        fits[0].problem.origin: [value for found in fits for value in found.problem.start.values()],
-        "fitted": [
-            np.nan if name in found.held else value
-            for found in fits
-            for name, value in zip(found.problem.start, found.values, strict=True)
-        ],
-        "low": np.concatenate([found.intervals[:, 0] for found in fits]),
-        "high": np.concatenate([found.intervals[:, 1] for found in fits]),
-    }
+def _coefficient_table(summary: dict[str, dict[str, Any]], resamples: int) -> Table:
+    rows = [
+        {"fit": name, "coefficient": coefficient, described["origin"]: entry["start"]}
+        | {"fitted": entry["value"] if entry["fitted"] else None, "low": entry["low"], "high": entry["high"]}
+        for name, described in summary.items()
+        for coefficient, entry in described["coefficients"].items()
+    ]
     note = f"Low to high is the {CONFIDENCE:.0%} interval of {resamples} bootstrap refits."
-    return Table("Coefficients", columns, note=note, headline=True)
+    return Table.from_rows("Coefficients", rows, note=note, headline=True)
 
 
 def _error_table(summary: dict[str, dict[str, Any]]) -> Table:
     rows = [
-        {"fit": name, "with": found["origin"] if kind == "start" else kind.replace("_", " ")} | errors
-        for name, found in summary.items()
-        for kind, errors in found["errors"].items()
+        {"fit": name, "with": described["origin"] if kind == "start" else kind.replace("_", " ")}
+        | errors
+        | {statistic: np.round(errors[statistic], 4) + 0.0 for statistic in _STATISTICS}
+        for name, described in summary.items()
+        for kind, errors in described["errors"].items()
     ]
-    columns: dict[str, Any] = {
-        name: [row[name] for row in rows] for name in ("fit", "with", *_STATISTICS, "below", "points")
-    }
-    columns |= {name: np.round(columns[name], 4) + 0.0 for name in (*_STATISTICS, "below")}
     note = (
         "Formula / reference − 1. Held out: each case by a fit that left it out. "
         "Below: the share of points under the reference."
     )
-    return Table("Errors", columns, dict.fromkeys((*_STATISTICS, "below"), "%"), note, headline=True)
+    return Table.from_rows("Errors", rows, units=dict.fromkeys(_STATISTICS, "%"), note=note, headline=True)
 
 
-def _point_table(found: Fit) -> Table:
-    problem = found.problem
-    errors = {f"{name}_error": problem.errors(values) for name, values in found.predictions.items()}
+def _point_table(fitted: Fit) -> Table:
+    problem = fitted.problem
+    errors = {f"{name}_error": problem.errors(values) for name, values in fitted.predictions.items()}
     return Table(
         f"Points of {problem.name}",
-        problem.labels | {"reference": problem.targets} | found.predictions | errors,
+        problem.labels | {"reference": problem.targets} | fitted.predictions | errors,
         dict.fromkeys(errors, "%") | ({"period": "s", "damping": "%"} if "period" in problem.labels else {}),
     )

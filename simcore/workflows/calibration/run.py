@@ -8,7 +8,7 @@ from typing import Any
 from simcore.case.model import Case
 from simcore.errors import ConvergenceError, InputError, suggestion
 from simcore.formulas.base import Formula
-from simcore.notices import warn
+from simcore.notices import by_danger, warn
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies, studies_with
 from simcore.studies.runner import computing
@@ -17,15 +17,14 @@ from simcore.workflows.calibration.catalogue import CALIBRATIONS, Calibration
 from simcore.workflows.calibration.formula_problem import chosen_coefficients, formula_problem
 from simcore.workflows.calibration.result import Plan, calibration_result
 from simcore.workflows.fingerprint import fingerprint
-from simcore.workflows.references import Gap, Reference
+from simcore.workflows.references import Gap, Reference, Source
 from simcore.workflows.sources import (
     Request,
     Simulator,
-    Source,
+    check_settings_apply,
     common_study,
     find_sources,
     listed,
-    mind_stored,
     prepared,
 )
 
@@ -57,7 +56,7 @@ def run_calibration(
         if "earthquake.phases" in request.changes and "earthquake" in STUDIES[study].ignores:
             raise InputError(f"--phase has no effect on the {study} study. Leave it out.")
         sources = prepared(sources, study, request.samples, request.seed, calibration.samples if calibration else None)
-        mind_stored(sources, request.changes_cases)
+        check_settings_apply(sources, request.changes_cases)
         if calibration:
             planner = _built_in_planner(title.name, calibration, quantile, bool(fit or quantities))
         else:
@@ -70,8 +69,8 @@ def run_calibration(
         if not usable:
             raise ConvergenceError(f"No reference is usable. '{gaps[0].name}': {gaps[0].reason}")
         result = _fitted(title, planner, _distinct(usable), resamples, simulator.simulated and request.store)
-    result.summary |= {"left_out": dict(gaps), "reference_files": [str(file) for file in simulator.files]}
-    result.warnings = warnings
+    result.summary |= {"left_out": {gap.name: gap.reason for gap in gaps}, "reference_files": simulator.files}
+    result.warnings = by_danger(warnings)
     return result
 
 

@@ -12,7 +12,7 @@ from simcore.formulas.base import Formula
 from simcore.io.cases import load_case
 from simcore.io.junit import junit_xml
 from simcore.io.references import located
-from simcore.notices import warn
+from simcore.notices import Idle, by_danger, warn
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies
 from simcore.studies.runner import computing
@@ -21,15 +21,13 @@ from simcore.workflows.check.baseline import baseline_text, compare_with, entry_
 from simcore.workflows.check.judge import Verdict, judge
 from simcore.workflows.check.result import check_result
 from simcore.workflows.check.suite import Check, Suite, SuiteLike, dotted, load_suite
-from simcore.workflows.references import Gap, Reference
+from simcore.workflows.references import Gap, Pending, Reference, Source
 from simcore.workflows.sources import (
-    Pending,
     Request,
     Simulator,
-    Source,
+    check_settings_apply,
     common_study,
     find_sources,
-    mind_stored,
     prepared,
     studies_of,
 )
@@ -66,8 +64,8 @@ def run_check(
         simulator.warn_if_unused()
         moves = [] if earlier is None else compare_with(earlier, verdicts, suite.drift)
     result = check_result(heading, verdicts, list(used.values()), moves)
-    result.summary["reference_files"] = [str(file) for file in simulator.files]
-    result.warnings = warnings
+    result.summary["reference_files"] = simulator.files
+    result.warnings = by_danger(warnings)
     if record_baseline is not None and result.ok:
         write_whole(Path(record_baseline), baseline_text(list(filter(None, map(entry_of, verdicts)))))
         result.notes.append(f"Recorded the baseline {record_baseline}.")
@@ -100,12 +98,12 @@ def _prepared_checks(suite: Suite, path: Path | None, request: Request, *, limit
     if spare := [source.name for source in given if source.name not in taken]:
         raise InputError(f"no check belongs to the study of '{spare[0]}'. Leave it out, or add a check.", path)
     sources = [source for check in checks for source in check.sources]
-    mind_stored(sources, request.changes_cases)
+    check_settings_apply(sources, request.changes_cases)
     simulated = {source.study for source in sources if isinstance(source, Pending)}
     if request.samples is not None and not any(STUDIES[str(study)].ensemble for study in simulated):
         raise InputError("--samples sets the size of earthquake and storm ensembles, and none is run. Leave it out.")
     if request.seed not in (None, suite.seed) and not simulated:
-        warn("--seed has no effect, since every reference is a result already.")
+        warn(Idle("--seed has no effect, since every reference is a result already."))
     return checks
 
 
@@ -125,9 +123,9 @@ def _prepared_check(
     if given:
         sources = [_changed(source, changes) for source in sources if study in studies_of(source)]
         if entry.set and any(isinstance(source, Reference) for source in sources):
-            warn(f"The key set of '{title}' changes only cases, not the stored results that were given.")
+            warn(Idle(f"The key set of '{title}' changes only cases, not the stored results that were given."))
     else:
-        mind_stored(sources, samples is not None or bool(entry.set), "samples and set")
+        check_settings_apply(sources, samples is not None or bool(entry.set), "samples and set")
     if entry.quantile is not None and not STUDIES[study].ensemble:
         raise InputError(f"quantile has no effect, since a {study} reference is one value. Remove it.")
     if request.samples is not None and STUDIES[study].ensemble:

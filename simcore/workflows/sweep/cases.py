@@ -77,12 +77,12 @@ class CaseBuilder:
             raise InputError("names no case. Fill in its `case` cell, or give the command a CASE.")
         shared, folder = self._read(base)
         data = deepcopy(shared)
-        own = {dotted: value for dotted, value in changes.items() if dotted != BASE}
-        ordered = sorted((dict(self.settings) | own).items(), key=lambda change: change[0].count("."))
-        for dotted, value in own.items():
+        of_row = {dotted: value for dotted, value in changes.items() if dotted != BASE}
+        ordered = sorted((dict(self.settings) | of_row).items(), key=lambda change: change[0].count("."))
+        for dotted, value in of_row.items():
             if value is not None:
                 _make_way(data, dotted, value)
-        if "tower.mass" not in dict(ordered) and _get(data, "tower.mass") and any(map(_changes_steel, own)):
+        if "tower.mass" not in dict(ordered) and _get(data, "tower.mass") and any(map(_changes_steel, of_row)):
             notice = "The base's tower.mass holds whatever the walls and lengths. Set it to none to let it follow them."
             data["notices"] = [*data.get("notices", ()), notice]
         late = {}
@@ -151,7 +151,7 @@ def _awaits_file(data: dict[str, Any], dotted: str) -> bool:
 
 def _set(data: dict[str, Any], dotted: str, value: Any) -> None:
     for path, index in _lists_in(dotted):
-        count = len(found) if isinstance(found := _get(data, path), list) else 0
+        count = len(items) if isinstance(items := _get(data, path), list) else 0
         if not -count <= index < count:
             raise InputError(
                 f"{dotted}: {path} lists {count} items, numbered from 0. Name one, or give the whole list."

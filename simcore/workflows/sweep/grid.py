@@ -74,15 +74,15 @@ def crossed(rows: list[Row], grid: Mapping[str, Iterable[Any]]) -> list[Row]:
     if twice := [dotted for dotted in axes if any(dotted in row.changes for row in rows)]:
         raise InputError(f"{twice[0]} is both a column of the table and in the grid. Keep one of them.")
     _name_rows(rows)
-    found = []
+    points = []
     for row in rows:
         for number, point in enumerate(product(*axes.values()), start=1):
             shown = {dotted: value for dotted, (value, _) in zip(axes, point, strict=True)}
             changes = {dotted: value for dotted, (_, value) in zip(axes, point, strict=True)}
             label = _label(shown)
             name = ", ".join(filter(None, (row.name, label if len(label) <= _LONGEST_MADE_NAME else f"point {number}")))
-            found.append(Row(name, row.changes | changes, row.shown | shown, row.place, row.error))
-    return found
+            points.append(Row(name, row.changes | changes, row.shown | shown, row.place, row.error))
+    return points
 
 
 def _axis(key: Key, given: Iterable[Any]) -> list[tuple[Any, Any]]:

@@ -250,7 +250,7 @@ def _grouped(remarks: Iterable[tuple[str, str]], *, figures_differ: bool = False
     lines = []
     for group in list(groups.values())[:MAX_REMARKS]:
         (first, text), more = next(iter(group.items())), len(group) - 1
-        own = ", with other figures" * (len(set(group.values())) > 1)
-        lines.append(f"{first}{f' (and {more:,} more{own})' * bool(more)}: {text}")
+        differ = ", with other figures" * (len(set(group.values())) > 1)
+        lines.append(f"{first}{f' (and {more:,} more{differ})' * bool(more)}: {text}")
     rest = len(groups) - MAX_REMARKS
     return lines + [f"{rest:,} more are listed with their cases, in the output of --json."] * (rest > 0)
