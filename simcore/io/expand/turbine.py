@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.errors import InputError
 from simcore.io.references import located, table_of
-from simcore.io.turbines.model import Body, Keys, TurbineFile, combined
+from simcore.io.turbines.model import TOLERANCE, Body, Keys, TurbineFile
 from simcore.notices import Unsafe, warn
 
 NEGLIGIBLE_OFFSET = 0.05  # m
@@ -36,24 +36,73 @@ def expand(data: dict[str, Any], folder: Path) -> None:
     turbine = read_turbine(path, None if subdyn is None else located(subdyn, folder, "substructure.file"))
     top = place_tubes(turbine, data)
     given = {key: value for key, value in given.items() if value is not None}
-    data["turbine"] = _rigid_body(turbine, given, top) | {"control": "pitch"} | given
+    data["turbine"] = _rigid_body(turbine, given, top) | {"control": turbine.control or "pitch"} | given
     if turbine.rotor and (given.get("rotor") is None or table_of(given, "rotor") is not None):
         data["turbine"]["rotor"] = _rotor(turbine.rotor, table_of(given, "rotor") or {})
+    if turbine.nacelle and (given.get("nacelle") is None or table_of(given, "nacelle") is not None):
+        data["turbine"]["nacelle"] = turbine.nacelle | (table_of(given, "nacelle") or {})
+    _park(turbine, given, data)
+    _add_dampers(turbine, data)
     damping = table_of(data, "damping") or {}
     if turbine.damping and "ratios" not in damping and not {"fore_aft", "side_to_side"} <= damping.keys():
         data["damping"] = turbine.damping | damping
         _warn_of_damping(turbine, data["turbine"]["mass"])
 
 
+def _park(turbine: TurbineFile, given: Keys, data: Keys) -> None:
+    """The deck's pitch holds unless the case gives its own, or another kind of control."""
+    name, rotor, pitch = turbine.path.name, table_of(data["turbine"], "rotor"), turbine.parked_pitch_degrees
+    if rotor is None or rotor.get("pitch_degrees") is not None or rotor.get("drag") is not None:
+        return
+    if pitch is not None and str(given.get("control", turbine.control)).strip().lower() == turbine.control:
+        data["turbine"]["rotor"] = rotor | {"pitch_degrees": pitch}
+        if "control" not in given and turbine.control == "stall":
+            warn(
+                f"{name} has no pitch control (PCMode 0), so its blades stay at {pitch:g}° in a storm. If they "
+                'feather, give turbine.control = "pitch".'
+            )
+    elif turbine.control is None and "control" not in given and data.get("wind") is not None:
+        warn(
+            Unsafe(
+                f"{name} comes without ServoDyn's pitch control, so its blades are assumed to feather in a storm. Give "
+                'turbine.control = "pitch" to confirm that, or "stall".'
+            )
+        )
+
+
+def _add_dampers(turbine: TurbineFile, data: Keys) -> None:
+    """They keep their place on the tower or in the nacelle, wherever the case puts those."""
+    if turbine.dampers and data.get("dampers") is not None:
+        warn(f"The case's dampers replace the {len(turbine.dampers)} of {turbine.path.name}.")
+    if not turbine.dampers or data.get("dampers") is not None:
+        return
+    old, new = ([tube["elevation"][0], tube["elevation"][-1]] for tube in (turbine.tower, data["tower"]))
+    hub = data["turbine"].get("hub_height")
+    highest = hub if isinstance(hub, int | float) and new[1] < hub < 1e30 else new[1]
+    data["dampers"] = []
+    for damper in turbine.dampers:
+        inside = float(np.clip(damper["elevation"], *old))
+        wanted = float(np.interp(inside, old, new)) + damper["elevation"] - inside
+        elevation = float(np.clip(round(wanted, 6), new[0], highest))
+        if abs(elevation - wanted) > TOLERANCE:
+            warn(
+                f"{turbine.path.name}: a damper at {wanted:g} m is hung at {elevation:g} m, between tower base and hub."
+            )
+        data["dampers"].append(damper | {"elevation": elevation})
+
+
 def _warn_of_damping(turbine: TurbineFile, top_mass: Any) -> None:
     """ElastoDyn's dashpot is 2ζk/ω with ω of the bare tower, so a top mass M leaves ζ √(m/(m + M)) of modal mass m."""
-    (first, second), own = turbine.damping["ratios"], turbine.modal_tower_mass
-    if first > 0 and isinstance(top_mass, int | float) and 0 < top_mass < 1e30:
-        left = first * (own / (own + top_mass)) ** 0.5
+    (first, second), tower_mass = turbine.damping["ratios"], turbine.modal_tower_mass
+    if first > 0 and tower_mass > 0 and isinstance(top_mass, int | float) and 0 < top_mass < 1e30:
+        left = first * (tower_mass / (tower_mass + top_mass)) ** 0.5
         warn(
-            f"The tower file's damping of {first:.2%} is applied to the whole structure. ElastoDyn means it for the "
-            f"tower without its top mass, which leaves the first mode only about {left:.2%}, and higher loads. Give "
-            f"damping.ratios: [{left:.2g}, {second:g}] to follow ElastoDyn, or [{first:g}, {second:g}] to keep this."
+            Unsafe(
+                f"The tower file's damping of {first:.2%} is applied to the whole structure. ElastoDyn means it for "
+                f"the tower without its top mass, which leaves the first mode only about {left:.2%}, and higher loads. "
+                f"Give damping.ratios: [{left:.2g}, {second:g}] to follow ElastoDyn, or [{first:g}, {second:g}] to "
+                "keep this."
+            )
         )
 
 
@@ -75,7 +124,7 @@ def _rigid_body(turbine: TurbineFile, given: Keys, top: float) -> Keys:
                 "turbine.rotary_inertia in kg·m², which lowers the higher frequencies most."
             )
         return keys
-    body, hub = combined(turbine.bodies), given.get("hub_height")
+    body, hub = turbine.top_body(), given.get("hub_height")
     mass = given.get("mass")
     if isinstance(mass, int | float) and not 0.8 * body.mass < mass < 1.2 * body.mass and "rotary_inertia" not in given:
         warn(
@@ -93,6 +142,8 @@ def _rigid_body(turbine: TurbineFile, given: Keys, top: float) -> Keys:
                 "axis. That offset is left out, so the torsion under fore-aft shaking is too low."
             )
         )
+    if turbine.structure and len(turbine.structure.blades) < 3:
+        warn(f"{name} has fewer than three blades. Their inertia is averaged over a turn, and the hub does not teeter.")
     values = {"mass": body.mass, "mass_height": centre, "eccentricity": body.x, **_inertias(body, given)}
     return keys | {key: round(float(value), 6) + 0.0 for key, value in values.items()}
 
@@ -112,9 +163,9 @@ def _inertias(body: Body, given: Keys) -> Keys:
     return moments | products
 
 
-def _rotor(own: Keys, given: Keys) -> Keys:
+def _rotor(from_file: Keys, given: Keys) -> Keys:
     """The case's coefficients replace the file's polars, and its radii the file's stations."""
     dropped = ["polar", "polars"] if any(key in given for key in ("drag", "polar", "polars")) else []
-    if isinstance(radius := given.get("radius"), list | tuple) and len(radius) != len(own["radius"]):
+    if isinstance(radius := given.get("radius"), list | tuple) and len(radius) != len(from_file["radius"]):
         dropped += ["chord", "twist_degrees"]
-    return {key: value for key, value in own.items() if key not in dropped} | given
+    return {key: value for key, value in from_file.items() if key not in dropped} | given

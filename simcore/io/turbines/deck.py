@@ -2,8 +2,9 @@
 
 import os
 import re
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -12,52 +13,128 @@ from simcore.errors import InputError
 from simcore.io.cells import to_number
 from simcore.io.references import located
 from simcore.io.text import read_text
-from simcore.notices import warn
+from simcore.io.turbines.layouts import Block, Layout, Positions, plain_label, positions
+from simcore.notices import Implausible, Unsafe, warn
 
 MAX_DECK_BYTES = 4 * 2**20
 MAX_TABLE_ROWS = 2000
 MAX_NEIGHBOURS = 500
 
-_ENTRY = re.compile(r"""\s*("[^"]*"|'[^']*'|[^\s"']+)[\s,]+([A-Za-z][\w()]*)(?:\s|$)""")
+_WORD = re.compile(r""""[^"]*"|'[^']*'|[^\s"']+""")
+_LABEL = re.compile(r"[A-Za-z][\w()]*")
+_VALUE = re.compile(r"""["']|[+-]?\.?\d|\.?(true|false|t|f|default|unused|none)\.?,?$|\S+\.\w+$""", re.IGNORECASE)
 
 
-def _label(text: str) -> str:
-    """Versions differ in case, and in writing BldFile(1) or BldFile1."""
-    return re.sub(r"[()]", "", text).lower()
+def _unquoted(word: str) -> str:
+    return word.rstrip(",").strip("\"'")
+
+
+def _number(word: str) -> float | None:
+    return to_number(word, "," if "," in word else ".")
+
+
+def leading_numbers(line: str) -> list[float]:
+    """The numbers with which a line starts, between spaces or commas."""
+    numbers = map(to_number, line.replace(",", " ").split())
+    return [number for number in takewhile(lambda number: number is not None, numbers) if number is not None]
 
 
 class Deck:
-    def __init__(self, path: Path) -> None:
+    """One input file. Values are looked up by label; a `layout` also finds those whose label is spelt otherwise."""
+
+    def __init__(self, path: Path, layout: Layout | None = None) -> None:
         self.path = path
         self.lines = read_text(path, MAX_DECK_BYTES).split("\n")
-        self._entries: dict[str, tuple[int, str]] = {}
+        self._values: dict[int, list[str]] = {}
+        self._blocks = [Block("")]
+        labelled: dict[str, int] = {}
+        in_table = False
         for at, line in enumerate(self.lines):
-            found = None if line.lstrip().startswith(("!", "#", "--", "==")) else _ENTRY.match(line[:2000])
-            if found and (at > 1 or to_number(found[1]) is not None):  # the first two lines are free text
-                self._entries.setdefault(_label(found[2]), (at, found[1].rstrip(",").strip("\"'")))
+            words = _WORD.findall(line[:2000])
+            if not words or words[0].startswith(("!", "#")) or (at < 2 and to_number(words[0]) is None):
+                continue  # the first two lines are free text
+            if words[0].startswith(("--", "==")):
+                self._blocks.append(Block(line[:200]))
+                in_table = False
+                continue
+            values = [words[0], *takewhile(lambda word: word == "," or _VALUE.match(word), words[1:])]
+            label = "".join(words[len(values) :][:1]).rstrip(",:")
+            if len(values) > 1 and not _VALUE.match(words[0]) and _LABEL.fullmatch(words[0]):
+                label, values = words[0], values[1:]  # the newer modules also take the label first
+            self._values[at] = [_unquoted(word) for word in values if word != ","]
+            if _LABEL.fullmatch(label):
+                labelled.setdefault(plain_label(label), at)
+            in_table = in_table or not _VALUE.match(values[0])
+            if not in_table:
+                self._blocks[-1].lines.append(at)
+        self._positions = Positions(labelled)
+        if layout is not None:
+            self.follow(layout)
+
+    def follow(self, layout: Layout) -> Self:
+        """Read by position where the labels fail, as OpenFAST does."""
+        self._positions = positions(layout, self._positions.lines, self._blocks)
+        if moved := self._positions.by_position:
+            listing = ", ".join(f"line {at + 1} as {label}" for label, at in islice(moved.items(), 4))
+            more = f" and {len(moved) - 4} more" if len(moved) > 4 else ""
+            warn(f"{self.path.name}: OpenFAST goes by position, not by label, and so reads {listing}{more}.")
+        for at in self._positions.unknown[:5]:
+            if self._values[at][0].lower() != "false" and _number(self._values[at][0]) != 0:
+                line = " ".join(self.lines[at].split())
+                warn(f"{self.path.name}: line {at + 1} is unknown to simcore, and is not read: '{line:.60}'.")
+        return self
+
+    def has_heading(self, text: str) -> bool:
+        return any(text in block.heading.upper() for block in self._blocks)
 
     def __contains__(self, label: str) -> bool:
-        return _label(label) in self._entries
+        if (at := self._positions.doubtful.get(plain_label(label))) is not None:
+            raise InputError(
+                f"has no {label} line, and the lines from {at + 1} on fit no version of the format. Restore its label.",
+                self.path,
+            )
+        return plain_label(label) in self._positions.lines
 
     def error(self, label: str, problem: str) -> InputError:
-        at, value = self._entry(label)
-        return InputError(f"line {at + 1}: {label} is '{value:.60}', {problem}", self.path)
+        return InputError(f"line {self.line(label) + 1}: {label} is '{self.text(label):.60}', {problem}", self.path)
 
-    def _entry(self, label: str) -> tuple[int, str]:
+    def line(self, label: str) -> int:
+        """Counted from 0."""
         if label not in self:
             raise InputError(f"has no {label} line. Add it, or check that this is the right file.", self.path)
-        return self._entries[_label(label)]
+        return self._positions.lines[plain_label(label)]
+
+    def words(self, label: str) -> list[str]:
+        return self._values[self.line(label)] or [""]
 
     def text(self, label: str) -> str:
-        return self._entry(label)[1]
+        return self.words(label)[0]
 
     def number(self, label: str, default: float | None = None, *, lowest: float = -1e30) -> float:
         if default is not None and label not in self:
+            if plain_label(label) in self._positions.absent:
+                warn(f"{self.path.name} has no {label} line, which OpenFAST needs. It is taken as {default:g}.")
             return default
-        value = to_number(self.text(label), "," if "," in self.text(label) else ".")
+        value = _number(self.text(label))
         if value is None or not lowest <= value < 1e30:
             raise self.error(label, f"not a number{f' from {lowest:g} up' if lowest > -1e30 else ''}. Correct it.")
         return value
+
+    def stated(self, label: str) -> float | None:
+        """A number, or None where the file has no such line or leaves it to another file with "default"."""
+        return self.number(label) if label in self and self.text(label).lower() != "default" else None
+
+    def vector(self, label: str) -> Array:
+        values = leading_numbers(" ".join(self.words(label)))[:3]
+        if len(values) < 3 or max(map(abs, values)) >= 1e30:
+            raise self.error(label, "not three numbers. Correct it.")
+        return np.array(values)
+
+    def switch(self, label: str) -> int:
+        """A switch or a flag as a number, which is 0 where this version of the file has none."""
+        if label not in self:
+            return 0
+        return int(self.flag(label)) if _number(self.text(label)) is None else self.count(label)
 
     def count(self, label: str) -> int:
         if (value := self.number(label)) not in range(MAX_TABLE_ROWS + 1):
@@ -73,10 +150,18 @@ class Deck:
     def file(self, label: str) -> Path:
         return self.find(self.text(label), label)
 
+    def linked(self, label: str, loss: str, name: str | None = None) -> "Deck | None":
+        """A file that the structure can do without. If it cannot be opened, a warning states the `loss`."""
+        try:
+            return Deck(self.find(name or self.text(label), label))
+        except InputError as error:
+            cause = error.message.rpartition("', but ")[2]
+            warn(Unsafe(f"{self.path.name}: its {label} cannot be read, so {loss}: {cause}"))
+            return None
+
     def files(self, label: str, count: int) -> list[Path]:
         """A list of files, of which only the first line carries the label."""
-        at, _ = self._entry(label)
-        lines = islice(filter(str.strip, self.lines[at:]), count)
+        lines = islice(filter(str.strip, self.lines[self.line(label) :]), count)
         return [self.find(re.findall(r'"[^"]*"|\S+', line)[0].strip('"'), label) for line in lines]
 
     def find(self, name: str, label: str) -> Path:
@@ -84,35 +169,51 @@ class Deck:
         path = located(name or "(empty)", self.path.parent, f"{self.path.name}: {label}")
         if os.path.exists(path):  # noqa: PTH110 (it never raises)
             return path
-        base = re.split(r"[/\\]", name)[-1].lower()
+        base = re.split(r"[/\\]", name)[-1]
         for folder in (located(name.replace("\\", "/") or ".", self.path.parent, label).parent, self.path.parent):
             for file in neighbours(folder):
-                if file.name.lower() == base:
+                if file.name.lower() == base.lower():
                     if folder.resolve() != path.parent:
                         warn(f"{self.path.name}: {name} is not there, so {file.name} beside the deck is used.")
                     return file
         raise self.error(label, f"but {base:.80} is neither there nor beside the deck. Correct the path.")
 
-    def table(self, count_label: str, first_column: str) -> "DeckTable":
-        """The table that follows a count, and whose header starts with `first_column`."""
-        start, count = self._entry(count_label)[0] + 1, self.count(count_label)
-        content = (
-            (at + 1, words)
-            for at, line in enumerate(self.lines[start:], start)
-            if (words := re.split(r"[!#]", line)[0].replace(", ", " ").split())
-        )
-        header = next((words for _, words in content if words[0].lower().startswith(first_column.lower())), None)
+    def table(self, count_label: str, *versions: str) -> "DeckTable":
+        """The table that follows a count. Each of `versions` lists the columns that OpenFAST reads by position."""
+        start, count = self.line(count_label) + 1, self.count(count_label)
+        orders = [version.lower().split() for version in versions]
+        header: list[str] = []
         rows: list[tuple[int, list[str]]] = []
-        for line, words in content:
-            if rows or not words[0].startswith(("(", "[")):  # the row of units
-                if to_number(words[0]) is None:
+        for at, line in enumerate(self.lines[start:], start + 1):
+            if len(rows) == count:
+                break
+            if not (words := re.split(r"[!#]", line)[0].replace(", ", " ").split()):
+                continue
+            words = words[0].split(",") if len(words) == 1 else [word.rstrip(",") for word in words]
+            if _number(words[0]) is None:
+                if rows:
                     break
-                rows.append((line, words))
-                if len(rows) >= count:
-                    break
-        if count and (header is None or len(rows) < count):
+                if not _VALUE.match(words[0]) and not words[0].startswith(("(", "[", "--", "==")):
+                    header = header or [word.lower() for word in words]
+            elif rows or header or (len(words) >= max(len(orders[0]), 2) and None not in map(_number, words)):
+                rows.append((at, words))
+        if len(rows) < count:
             raise self.error(count_label, f"but its table has {len(rows)} readable rows. Correct one or the other.")
-        return DeckTable(self.path, [name.lower() for name in header or ()], rows[:count])
+        return DeckTable(self.path, self._columns(header, orders, rows), rows)
+
+    def _columns(self, header: list[str], orders: list[list[str]], rows: list[tuple[int, list[str]]]) -> list[str]:
+        """Of the versions that the rows are wide enough for, the one that is most like the header."""
+        if not rows or not (fitting := [order for order in orders if len(order) <= len(rows[0][1])]):
+            return header
+        order = max(fitting, key=lambda order: (sum(map(str.__eq__, order, header)), len(order)))
+        if moved := [name for at, name in enumerate(order) if name in header and header.index(name) != at]:
+            warn(
+                Implausible(
+                    f"{self.path.name}: the table at line {rows[0][0]} has {moved[0]} out of place in its header. "
+                    f"OpenFAST goes by position, so the columns are read as {' '.join(order)}."
+                )
+            )
+        return order + header[len(order) :]
 
 
 class DeckTable:
@@ -133,13 +234,20 @@ class DeckTable:
     def __getitem__(self, name: str) -> Array:
         values = []
         for (line, _), word in zip(self.rows, self.words(name), strict=True):
-            value = to_number(word, "," if "," in word else ".")
+            value = _number(word)
             if value is None or abs(value) >= 1e30:
                 raise InputError(f"line {line}: {name} is '{word:.40}', not a number. Correct it.", self.path)
             values.append(value)
         return np.array(values)
 
-    def fractions(self, name: str) -> Array:
+    def along(self, fraction: str, *names: str) -> list[Array]:
+        """The fractions and these columns; a single station stands for a uniform member."""
+        fractions = self._fractions(fraction)
+        if len(fractions) == 1:
+            return [np.array([0.0, 1.0]), *(np.repeat(self[name], 2) for name in names)]
+        return [fractions, *(self[name] for name in names)]
+
+    def _fractions(self, name: str) -> Array:
         """Stations as fractions of a length."""
         values = self[name]
         if len(values) == 1 and values[0] == 0:  # a uniform member
@@ -158,11 +266,11 @@ def neighbours(folder: Path) -> list[Path]:
 
 def decks_beside(path: Path, label: str, suffixes: tuple[str, ...]) -> list[Deck]:
     """The decks in the folder of `path` that have this label."""
-    found = []
+    decks = []
     for file in [file for file in neighbours(path.parent) if file.suffix.lower() in suffixes][:MAX_NEIGHBOURS]:
         try:
             if label in (deck := Deck(file)):
-                found.append(deck)
+                decks.append(deck)
         except InputError:
             continue  # not text, or far too large to be a deck
-    return found
+    return decks

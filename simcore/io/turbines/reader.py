@@ -7,16 +7,21 @@ from simcore.errors import InputError
 from simcore.io.text import read_text
 from simcore.io.turbines.deck import Deck
 from simcore.io.turbines.model import TurbineFile
-from simcore.io.turbines.openfast import read_openfast
+from simcore.io.turbines.openfast import is_elastodyn, is_main, read_openfast
 from simcore.io.turbines.subdyn import read_subdyn
 from simcore.io.turbines.windio import read_windio
 from simcore.io.yaml_data import MAX_YAML_BYTES
+
+_DECK = re.compile(
+    r"\s(TowerHt|TwrFile|EDFile|NJoints|NTwInpSt|NBlInpSt|kp_total|NumBlNds)\s|- (FEATURE SWITCHES|ROTOR-TEETER) ",
+    re.IGNORECASE,
+)
 
 
 def read_turbine(path: Path, subdyn: Path | None = None) -> TurbineFile:
     """A windIO file or an OpenFAST deck. `subdyn` is a SubDyn file that the case names, for the latter."""
     text = read_text(path, MAX_YAML_BYTES)
-    is_deck = re.search(r"\s(TowerHt|TwrFile|EDFile|NJoints|NTwInpSt|NBlInpSt)\s", text, re.IGNORECASE)
+    is_deck = _DECK.search(text)
     if re.search(r"""(?m)(^|[{,]) {0,8}["']?components["']? ?:""", text) or (
         not is_deck and path.suffix.lower() in (".yaml", ".yml")
     ):
@@ -29,8 +34,8 @@ def read_turbine(path: Path, subdyn: Path | None = None) -> TurbineFile:
             path,
         )
     deck = Deck(path)
-    if not any(label in deck for label in ("TowerHt", "TwrFile", "EDFile")):
-        if "NJoints" in deck:
+    if not is_main(deck) and not is_elastodyn(deck):
+        if "NReact" in deck:
             read_subdyn(deck)  # a lattice or floating structure is refused as such
         raise InputError("is one part of an OpenFAST deck. Name the main ElastoDyn file, or the .fst file.", path)
     return read_openfast(deck, subdyn)

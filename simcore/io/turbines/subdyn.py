@@ -1,61 +1,154 @@
 """A monopile from an OpenFAST SubDyn file."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError, blaming
+from simcore.io.turbines import layouts
 from simcore.io.turbines.deck import Deck, DeckTable
 from simcore.io.turbines.model import Keys, unsupported
-from simcore.io.turbines.tubes import Wall, checked, walled_tube
-from simcore.notices import warn
+from simcore.io.turbines.tubes import Wall, checked, walled_tube, with_masses
+from simcore.notices import Unsafe, understood, warn
+from simcore.structure.sections import tube_properties
 
-_SECTION_COUNTS = ("NPropSetsCyl", "NPropSetsBC", "NPropSets")  # the label changes with the version
+RIGID = 1000.0  # how much stiffer a rigid link is than the member beside it
+_LEAST_DENSITY = 1e-3  # kg/m³, in place of a dummy member's 0
+_MEMBERS = "MemberID MJointID1 MJointID2 MPropSetID1 MPropSetID2"
 _HELD = ("RctTDXss", "RctTDYss", "RctRDXss", "RctRDYss")
+_OTHER_MEMBERS = {"2": "a cable", "4": "a beam of arbitrary section", "5": "a spring", "1r": "a rectangular beam"}
+_SECTION = np.dtype([(name, float) for name in ("z", "YoungE", "ShearG", "MatDens", "XsecD", "XsecT")])
 
 
-def read_subdyn(deck: Deck) -> Keys:
-    """The pile as a tube, in elevations from the mean sea level."""
+@dataclass(frozen=True)
+class Pile:
+    """In elevations from the mean sea level."""
+
+    ends: np.ndarray  # [member from the lowest up, lower or upper end], each a _SECTION
+    point_masses: list[Keys]
+    fixity: float | None  # the elevation at which it is held; None where springs hold it along its length
+    euler: bool
+    damping: float  # ratio, or 0
+
+    @property
+    def joints(self) -> list[float]:
+        return [*self.ends["z"][:, 0].tolist(), float(self.ends["z"][-1, 1])]
+
+    def tube(self, low: float, high: float) -> Keys:
+        """The members from joint `low` to joint `high`. If `high` is above the top, a rigid link reaches it."""
+        members = self.ends[(self.ends["z"][:, 0] >= low) & (self.ends["z"][:, 1] <= high)]
+        if high > self.joints[-1]:
+            members = np.vstack([members, _rigid_link(self.ends[-1, 1], self.joints[-1], high, 0.0)])
+        rows = members.ravel()
+        rows = rows[np.append(True, rows[1:] != rows[:-1])]
+        poisson = rows["YoungE"] / (2 * np.maximum(rows["ShearG"], 1.0)) - 1
+        density = np.where(rows["MatDens"] == 0, _LEAST_DENSITY, rows["MatDens"])
+        tube = walled_tube(rows["z"], rows["XsecD"], [Wall(rows["XsecT"], rows["YoungE"], poisson, density)])
+        if self.euler:
+            tube = {key: value for key, value in tube.items() if key != "shear_stiffness"} | {"element": "euler"}
+        return tube
+
+
+def read_subdyn(deck: Deck, *, on_soil: bool = False) -> Pile:
+    """`on_soil` says that SoilDyn supports the pile, so that it needs no reaction joint."""
+    deck.follow(layouts.SUBDYN)
     with blaming(deck.path):
-        joints, members = deck.table("NJoints", "JointID"), deck.table("NMembers", "MemberID")
-        _require_monopile(deck, joints, members)
-        sections = deck.table(next((label for label in _SECTION_COUNTS if label in deck), "NPropSets"), "PropSetID")
-        ends = np.column_stack(
-            [joints["JointZss"][_rows(joints, "JointID", members[f"MJointID{end}"])] for end in "12"]
+        joints = deck.table("NJoints", "JointID JointXss JointYss JointZss")
+        members = deck.table("NMembers", _MEMBERS, f"{_MEMBERS} MType", f"{_MEMBERS} COSMID")
+        if deck.count("NReact") == 0 and not on_soil:
+            raise unsupported("floating", "no joint is held by the seabed")
+        _require_monopile(joints, members)
+        ends = _ends(deck, joints, members)
+        if "NInterf" in deck:
+            heights = _heights(joints, deck.table("NInterf", "IJointID")["IJointID"])
+            if (heights < ends["z"].max() - 0.01).any():
+                raise InputError(
+                    f"joins the tower at {heights.min():g} m, below its top joint. simcore models one chain of tubes; "
+                    "make the top joint the only interface joint."
+                )
+        pile = Pile(
+            ends,
+            _point_masses(deck, joints),
+            fixity=None if on_soil else _fixity(deck, joints),
+            euler=deck.number("FEMMod", 3) in (1, 2),
+            damping=max(deck.number("JDampings", 0), 0.0) / 100,
         )
-        sets = np.column_stack([_rows(sections, "PropSetID", members[f"MPropSetID{end}"]) for end in "12"])
-        upward = np.argsort(ends, axis=1)
-        order = np.argsort(ends.min(axis=1))
-        elevation, sets = (np.take_along_axis(pairs, upward, axis=1)[order].ravel() for pairs in (ends, sets))
-        if (np.abs(elevation[1:-1:2] - elevation[2::2]) > 1e-6).any():
-            raise InputError("its members overlap or leave a gap. A monopile must be one chain of members.")
-        distinct = np.append(True, (np.diff(elevation) != 0) | (np.diff(sets) != 0))
-        elevation, sets = elevation[distinct], sets[distinct]
-        modulus, shear_modulus = sections["YoungE"][sets], np.maximum(sections["ShearG"][sets], 1.0)
-        wall = Wall(sections["XsecT"][sets], modulus, modulus / (2 * shear_modulus) - 1, sections["MatDens"][sets])
-        pile = walled_tube(elevation, sections["XsecD"][sets], [wall])
-        if points := _point_masses(deck, joints):
-            pile["point_masses"] = points
-        if deck.number("FEMMod", 3) in (1, 2):
-            pile["element"] = "euler"
-        return checked(pile, "monopile")
+        tip, top = pile.joints[0], pile.joints[-1]
+        checked(with_masses(pile.tube(tip, top), pile.point_masses), "monopile")
+    held = "" if pile.fixity is None else f", held at {pile.fixity:.5g} m"
+    masses = sum(point["mass"] for point in pile.point_masses)
+    understood(deck.path, f"{len(ends)} members from {tip:.5g} to {top:.5g} m{held}; {masses:,.0f} kg of point masses")
+    return pile
 
 
-def _require_monopile(deck: Deck, joints: DeckTable, members: DeckTable) -> None:
-    if deck.count("NReact") == 0:
-        raise unsupported("floating", "no joint is held by the seabed")
+def _require_monopile(joints: DeckTable, members: DeckTable) -> None:
     if not len(members) or not len(joints):
         raise InputError("has no members. Give the SubDyn file of a monopile.")
     if max(np.ptp(joints["JointXss"]), np.ptp(joints["JointYss"])) > 0.01:
         raise unsupported("lattice", "a jacket or tripod: its joints are not on one vertical line")
-    kinds = members.words("MType") if "MType" in members else []
-    if other := next((kind for kind in kinds if kind.lower() not in ("1", "1c")), None):
-        raise InputError(f"has a member of type {other:.20}. Only circular beams (type 1 or 1c) are read.")
+    if other := next((kind for kind in _kinds(members) if kind not in ("1", "1c", "3")), None):
+        raise InputError(
+            f"has a member of type {other:.20}, {_OTHER_MEMBERS.get(other, 'which is unknown')}. "
+            "Only circular beams (type 1 or 1c) and rigid links (type 3) are read."
+        )
     if "JointType" in joints and (joints["JointType"] != 1).any():
         raise InputError("has a hinged joint. Only rigid joints (JointType 1) are read.")
-    reactions = deck.table("NReact", "RJointID")
+
+
+def _kinds(members: DeckTable) -> list[str]:
+    return [kind.lower() for kind in members.words("MType")] if "MType" in members else ["1"] * len(members)
+
+
+def _ends(deck: Deck, joints: DeckTable, members: DeckTable) -> np.ndarray:
+    heights = np.column_stack([_heights(joints, members[f"MJointID{end}"]) for end in "12"])
+    numbers = np.column_stack([members[f"MPropSetID{end}"] for end in "12"])
+    upward, order = np.argsort(heights, axis=1), np.argsort(heights.min(axis=1))
+    heights, numbers = (np.take_along_axis(pairs, upward, axis=1)[order] for pairs in (heights, numbers))
+    if (np.abs(heights[:-1, 1] - heights[1:, 0]) > 1e-6).any():
+        raise InputError("its members overlap or leave a gap. A monopile must be one chain of members.")
+    heights[1:, 0] = heights[:-1, 1]
+    rigid = (np.array(_kinds(members)) == "3")[order]
+    if rigid.all():
+        raise InputError("has only rigid links. Give the SubDyn file of a monopile.")
+    sections = deck.table("NPropSets", "PropSetID YoungE ShearG MatDens XsecD XsecT")
+    ends = np.zeros(heights.shape, _SECTION)
+    ends["z"] = heights
+    rows = _rows(sections, "PropSetID", numbers[~rigid].ravel()).reshape(-1, 2)
+    for name in ("YoungE", "ShearG", "MatDens", "XsecD", "XsecT"):
+        ends[name][~rigid] = sections[name][rows]
+    ends["XsecT"] = np.where(ends["XsecT"] > 0, ends["XsecT"], ends["XsecD"] / 2)  # SubDyn's mark of a solid section
+    if rigid.any():
+        links, beams = deck.table("NRigidPropSets", "PropSetID MatDens"), np.flatnonzero(~rigid)
+        masses = links["MatDens"][_rows(links, "PropSetID", numbers[rigid, 0])]
+        for at, mass in zip(np.flatnonzero(rigid), masses, strict=True):
+            beam = beams[np.argmin(np.abs(beams - at))]
+            ends[at] = _rigid_link(ends[beam, int(beam < at)], heights[at, 0], heights[at, 1], mass)
+    return ends
+
+
+def _rigid_link(beside: np.ndarray, low: float, high: float, mass_per_length: float) -> np.ndarray:
+    """It has the shape of the section beside it, which is what the water and the wind see."""
+    link = np.array([beside, beside], _SECTION)
+    link["z"] = low, high
+    link["YoungE"] *= RIGID
+    link["ShearG"] *= RIGID
+    link["MatDens"] = mass_per_length / np.maximum(tube_properties(link["XsecD"], link["XsecT"])[0], 1e-9)
+    return link
+
+
+def _fixity(deck: Deck, joints: DeckTable) -> float | None:
+    """The highest clamped joint, or else the only reaction joint."""
+    reactions = deck.table("NReact", "RJointID RctTDXss RctTDYss RctTDZss RctRDXss RctRDYss RctRDZss")
+    heights = _heights(joints, reactions["RJointID"])
+    clamped = np.all([np.ones_like(heights), *(reactions[name] for name in _HELD if name in reactions)], axis=0)
     soil_files = any(words[7:] and words[7].strip("\"'") for _, words in reactions.rows)
-    if soil_files or len(reactions) > 1 or not all(reactions[name].all() for name in _HELD if name in reactions):
-        warn(f"{deck.path.name}: its soil springs are not read. The case's [foundation] is the support.")
+    if soil_files or not clamped.all():
+        warn(Unsafe(f"{deck.path.name}: its soil springs (SSIfile) and free reaction joints are not read. "
+                    "The case's [foundation] is the support, and is a clamp by default."))  # fmt: skip
+    if len(heights) > 1 and not clamped[np.argmax(heights)]:
+        return None
+    return float(heights.max())
 
 
 def _rows(table: DeckTable, name: str, wanted: Array) -> Array:
@@ -66,16 +159,23 @@ def _rows(table: DeckTable, name: str, wanted: Array) -> Array:
     return np.array([row_of[number] for number in wanted.tolist()], dtype=int)
 
 
+def _heights(joints: DeckTable, numbers: Array) -> Array:
+    return joints["JointZss"][_rows(joints, "JointID", numbers)]
+
+
 def _point_masses(deck: Deck, joints: DeckTable) -> list[Keys]:
     if "NCmass" not in deck:
         return []
-    masses = deck.table("NCmass", "CMJointID")
-    heights = joints["JointZss"][_rows(joints, "JointID", masses["CMJointID"])]
-    if any(masses[name].any() for name in ("MCGX", "MCGY", "MCGZ") if _given(masses, name)):
-        warn(f"{deck.path.name}: concentrated masses are placed at their joints, without their offsets.")
-    rows = zip(heights.tolist(), masses["JMass"].tolist(), masses["JMYY"].tolist(), strict=True)
+    short = "CMJointID JMass JMXX JMYY JMZZ"
+    table = deck.table("NCmass", short, f"{short} JMXY JMXZ JMYZ MCGX MCGY MCGZ")
+    heights = _heights(joints, table["CMJointID"])
+    if "MCGZ" in table and all(table.words("MCGZ")):
+        heights = heights + table["MCGZ"]
+        if unread := [name for name in ("JMXY", "JMXZ", "JMYZ", "MCGX", "MCGY") if table[name].any()]:
+            warn(f"{deck.path.name}: its concentrated masses are put on the axis, without {', '.join(unread)}.")
+    if (np.abs(table["JMXX"] - table["JMYY"]) > 0.1 * table["JMYY"] + table["JMass"]).any():  # beyond a 1 m radius
+        warn(f"{deck.path.name}: JMYY serves as the inertia of its concentrated masses in both planes, not JMXX.")
+    if table["JMYY"][table["JMass"] == 0].any():
+        warn(f"{deck.path.name}: a concentrated inertia with a JMass of 0 is left out.")
+    rows = zip(heights.tolist(), table["JMass"].tolist(), table["JMYY"].tolist(), strict=True)
     return [{"elevation": at, "mass": mass, "rotary_inertia": inertia} for at, mass, inertia in rows if mass]
-
-
-def _given(table: DeckTable, name: str) -> bool:
-    return name in table and all(table.words(name))

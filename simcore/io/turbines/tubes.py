@@ -10,7 +10,7 @@ from simcore.arrays import Array
 from simcore.case.tower import MAX_STATIONS, STATION_KEYS, Tower
 from simcore.errors import InputError
 from simcore.io.turbines.model import Keys
-from simcore.notices import warn
+from simcore.notices import Unsafe, warn
 from simcore.structure.sections import tube_properties
 
 _STIFFNESSES = tuple(key for key in STATION_KEYS if key.endswith("stiffness"))
@@ -39,9 +39,10 @@ def walled_tube(elevation: Array, diameter: Array, walls: list[Wall]) -> Keys:
         name: np.concatenate([np.atleast_1d(getattr(wall, name)) for wall in walls])
         for name in ("youngs_modulus", "poisson", "density")
     }
-    if (materials["youngs_modulus"] <= 0).any() or (materials["poisson"] < 0).any():
-        raise InputError("a wall's material has a modulus or Poisson's ratio that is not positive. Correct it.")
-    if all(np.ptp(values) == 0 for values in materials.values()):
+    if (materials["youngs_modulus"] <= 0).any() or (materials["poisson"] <= -1).any():
+        raise InputError("a wall's material has a Young's or shear modulus that is not positive. Correct it.")
+    # A dummy material may have any shear modulus, which only stiffnesses per length can hold.
+    if all(np.ptp(values) == 0 for values in materials.values()) and 0 <= materials["poisson"][0] < 0.5:
         return listed(tube) | {name: float(values[0]) for name, values in materials.items()}
     # Stiffness is far from linear along a taper, so the lists need closer stations than the geometry does.
     fine = common_stations(elevation, np.linspace(elevation[0], elevation[-1], 41))
@@ -99,13 +100,23 @@ def resampled(tube: Keys, stations: Array) -> Keys:
     return tube | listed(lists | {"elevation": stations})
 
 
-def between(tube: Keys, low: float, high: float) -> Keys:
-    """The part of a tube between two elevations."""
-    inside = [at for at in tube["elevation"] if low + 1e-6 < at < high - 1e-6]
+def between(tube: Keys, low: float, high: float, station: float | None = None) -> Keys:
+    """The part of a tube between two elevations, with one more station if that is given."""
+    stations = tube["elevation"]
+    if station is not None and np.abs(np.subtract(stations, station)).min() > 1e-3:
+        stations = sorted([*stations, station])
+    inside = [at for at in stations if low + 1e-6 < at < high - 1e-6]
     points = [point for point in tube.get("point_masses", ()) if low <= point["elevation"] <= high]
     return resampled(tube, np.array([low, *inside, high])) | (
         {"point_masses": points} if "point_masses" in tube else {}
     )
+
+
+def with_masses(tube: Keys, points: list[Keys]) -> Keys:
+    """A tube with these point masses added. One that lies beyond an end of the tube is put on that end."""
+    low, high = tube["elevation"][0], tube["elevation"][-1]
+    added = [point | {"elevation": float(np.clip(point["elevation"], low, high))} for point in points]
+    return tube | {"point_masses": [*tube.get("point_masses", ()), *added]} if added else tube
 
 
 def raised(tube: Keys, rise: float) -> Keys:
@@ -136,7 +147,7 @@ def overridden(tube: Keys, given: Keys, name: str, source: str) -> Keys:
             )
     if tube.get("point_masses") and "point_masses" in given:
         total = sum(point["mass"] for point in tube["point_masses"])
-        warn(f"{name}.point_masses replaces the {total:,.0f} kg of point masses in {source}.")
+        warn(Unsafe(f"{name}.point_masses replaces the {total:,.0f} kg of point masses in {source}."))
     return _unmasked(tube, given, name, source) | given | lists
 
 
@@ -154,23 +165,23 @@ def _numbers(value: Any, key: str) -> list[float]:
 
 def _restationed(tube: Keys, lists: Keys, name: str) -> tuple[Keys, Keys]:
     """Stretch the file's tube over the case's elevations, and bring both to the same stations."""
-    own, old = lists["elevation"], np.array(tube["elevation"])
+    new, old = lists["elevation"], np.array(tube["elevation"])
     try:
         Tower.from_dict({key: values for key, values in lists.items() if key == "elevation" or len(values) > 2})
     except InputError as error:
         raise InputError(f"{name}: {error.message}") from None
 
     def stretched(at: Array | float) -> Array:
-        return np.round(np.interp(at, old[[0, -1]], [own[0], own[-1]]), 9)
+        return np.round(np.interp(at, old[[0, -1]], [new[0], new[-1]]), 9)
 
     if "point_masses" in tube:
-        ends = (own[0], own[-1])
+        ends = (new[0], new[-1])
         points = [p | {"elevation": float(np.clip(stretched(p["elevation"]), *ends))} for p in tube["point_masses"]]
         tube = tube | {"point_masses": points}
-    if len(own) == len(old) > 2 or not any(key in tube for key in STATION_KEYS):
-        return tube | {"elevation": own}, lists
-    stations = common_stations(own, stretched(old))
-    whole = {key: values for key, values in lists.items() if len(values) == len(own)}
+    if len(new) == len(old) > 2 or not any(key in tube for key in STATION_KEYS):
+        return tube | {"elevation": new}, lists
+    stations = common_stations(new, stretched(old))
+    whole = {key: values for key, values in lists.items() if len(values) == len(new)}
     return resampled(tube | {"elevation": stretched(old)}, stations), lists | resampled(whole, stations)
 
 

@@ -6,15 +6,16 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError, blaming
-from simcore.io.turbines.model import Keys, TurbineFile, for_wind, unsupported
+from simcore.io.turbines.model import TOLERANCE, Keys, TurbineFile, for_wind, unsupported
 from simcore.io.turbines.tree import Node
 from simcore.io.turbines.tubes import Wall, at_stations, checked, common_stations, listed, walled_tube
-from simcore.io.turbines.windio_rotor import add_bodies, rotor_keys
+from simcore.io.turbines.windio_rotor import add_bodies, drivetrain_value, rotor_keys
 from simcore.io.yaml_data import read_yaml
-from simcore.notices import warn
+from simcore.notices import Unsafe, understood, warn
 
 MAX_WALLS = 20
 _UNSUPPORTED = {"floating_platform": "floating", "mooring": "floating", "jacket": "lattice"}
+_UNREAD = ("ring_stiffeners", "longitudinal_stiffeners", "bulkhead", "ballasts", "lumped_mass", "monopile_mass_user")
 
 
 def read_windio(path: Path) -> TurbineFile:
@@ -24,17 +25,38 @@ def read_windio(path: Path) -> TurbineFile:
         for name, kind in _UNSUPPORTED.items():
             if components.get(name):
                 raise unsupported(kind, f"components.{name}")
+        if str(root.get("assembly.marine_hydro").value).lower() == "true":
+            raise unsupported("tidal turbine", "assembly.marine_hydro")
         if not components.get("tower"):
             raise InputError("has no components.tower. Give a windIO turbine file that describes its tower.")
-        turbine = TurbineFile(path, _tube(components.get("tower"), root, path))
+        turbine = TurbineFile(path, _tube(components.get("tower"), root, path), control="pitch")
+        if mass := components.get("tower.tower_mass_user").number(0.0):
+            turbine.tower = checked(turbine.tower | {"mass": mass}, "components.tower")
         if pile := components.get("monopile"):
             turbine.pile = _pile(pile, root, path)
             if depth := root.get("environment.water_depth"):
                 turbine.water_depth = abs(depth.number()) or None
-        turbine.hub_rise = _hub_rise(root, turbine)
+        _reach_hub(turbine, root)
         add_bodies(turbine, root)
         turbine.rotor = for_wind(lambda: rotor_keys(root, path), "the blade's shape", path)
+    if (dampers := root.get("TMDs", "tmds", "components.TMDs", "components.tmds")).value:
+        warn(Unsafe(f"{path.name}: its {dampers.path} are not read. Give them as [[dampers]] in the case."))
+    understood(path, _summary(turbine))
     return turbine
+
+
+def _summary(turbine: TurbineFile) -> str:
+    tubes = [("tower", turbine.tower), ("monopile", turbine.pile)]
+    parts = [f"{name} from {t['elevation'][0]:g} to {t['elevation'][-1]:g} m" for name, t in tubes if t is not None]
+    if turbine.water_depth:
+        parts.append(f"water {turbine.water_depth:g} m deep")
+    if turbine.lacking:
+        parts.append(f"no mass for {', '.join(turbine.lacking)}")
+    else:
+        parts.append(f"rotor and nacelle {turbine.top_body().mass:,.0f} kg")
+    if turbine.rotor:
+        parts.append(f"blades to a radius of {turbine.rotor['radius'][-1]:.5g} m")
+    return "; ".join(parts)
 
 
 def _tube(component: Node, root: Node, path: Path) -> Keys:
@@ -77,7 +99,9 @@ def _tube(component: Node, root: Node, path: Path) -> Keys:
             if entry == "K55" or elastic.get(f"stiffness_matrix.{entry}"):
                 curves[key] = curve(elastic.get("stiffness_matrix"), entry)
         stations = common_stations(heights[[0, -1]], *(at for at, _ in curves.values()))
-        tube = listed({"elevation": stations} | {key: at_stations(stations, *found) for key, found in curves.items()})
+        tube = listed({"elevation": stations} | {key: at_stations(stations, *given) for key, given in curves.items()})
+    if unread := [name for name in _UNREAD if component.get(name).value or structure.get(name).value]:
+        warn(Unsafe(f"{path.name}: {component.path} has {', '.join(unread)}, which simcore does not read."))
     if drag := shape.get("cd", "drag_coefficient"):
         tube |= for_wind(lambda: _mean_drag(drag), drag.path, path)
     return checked(tube, component.path)
@@ -123,18 +147,20 @@ def _pile(component: Node, root: Node, path: Path) -> Keys:
     return checked(pile, component.path)
 
 
-def _hub_rise(root: Node, turbine: TurbineFile) -> float | None:
-    top = turbine.tower["elevation"][-1]
-    height = root.get("assembly.hub_height").number(0.0)
-    rise = root.get("components").get(
-        "drivetrain.outer_shape.distance_tt_hub", "nacelle.drivetrain.distance_tt_hub", "nacelle.distance_tt_hub"
-    )
-    if not rise:
-        return height - top if height else None
-    if height and abs(height - top - rise.number()) > 0.5:
+def _reach_hub(turbine: TurbineFile, root: Node) -> None:
+    """As in WISDEM, the tower is stretched so that the hub stands at `assembly.hub_height`."""
+    stations = np.array(turbine.tower["elevation"])
+    base, top = float(stations[0]), float(stations[-1])
+    height, rise = root.get("assembly.hub_height").number(0.0), drivetrain_value(root, "distance_tt_hub")
+    if not height or not rise:
+        turbine.hub_rise = height - top if height else rise.number() if rise else None
+        return
+    if abs((wanted := height - rise.number()) - top) > TOLERANCE:
+        if wanted <= base:
+            raise root.get("assembly.hub_height").fault("above the tower's base by more than distance_tt_hub")
         warn(
-            f"{turbine.path.name}: assembly.hub_height is {height:g} m, but the tower top and distance_tt_hub, "
-            f"which are used, put the hub at {top + rise.number():g} m."
+            f"{turbine.path.name}: assembly.hub_height is {height:g} m, so the tower is scaled to end at {wanted:g} m "
+            f"in place of {top:g} m."
         )
-        return rise.number()
-    return height - top if height else rise.number()
+        turbine.tower["elevation"] = np.round(base + (stations - base) * (wanted - base) / (top - base), 9).tolist()
+    turbine.hub_rise = height - turbine.tower["elevation"][-1]

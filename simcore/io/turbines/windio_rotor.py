@@ -6,75 +6,130 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.rotor import Rotor
+from simcore.errors import InputError
 from simcore.io.polars import windio_polar
-from simcore.io.turbines.model import Body, Keys, Shaft, TurbineFile, for_wind
+from simcore.io.turbines.model import Blade, Body, Keys, RotorStructure, TurbineFile, condensed, for_wind
 from simcore.io.turbines.tree import Node
 from simcore.io.turbines.tubes import listed
-from simcore.notices import warn
+from simcore.notices import Implausible, Unsafe, warn
+
+_DRIVETRAINS = ("drivetrain.outer_shape", "nacelle.drivetrain", "nacelle.outer_shape_bem", "nacelle", "drivetrain")
+_TRIANGLE = {"mass": 0, "K33": 11, "K34": 12, "K35": 13, "K44": 15, "K55": 18}  # places in 1.x's rows of 21
 
 
 def add_bodies(turbine: TurbineFile, root: Node) -> None:
     """Only stated masses count. windIO also holds inputs for sizing programs, which are not evaluated here."""
     parts = root.get("components")
-    hub = parts.get("hub.elastic_properties", "hub.elastic_properties_mb")
-    nacelle = parts.get("drivetrain.elastic_properties", "nacelle.elastic_properties_mb")
+    hub = _elastic(parts, "hub") or parts.get("hub")
+    nacelle = _elastic(parts, "drivetrain", "nacelle", "nacelle.drivetrain")
     blade = parts.get("blade").get(
-        "structure.elastic_properties.inertia_matrix",
-        "elastic_properties.inertia_matrix",
-        "elastic_properties_mb.six_x_six.inertia_matrix",
+        "structure.elastic_properties",
+        "elastic_properties.six_x_six",
+        "elastic_properties_mb.six_x_six",
+        "elastic_properties",
     )
     turbine.lacking += [name for name, part in (("nacelle", nacelle), ("hub", hub)) if not _mass(part) > 0]
-    turbine.lacking += [] if blade else ["blade"]
-    if turbine.lacking:
+    if not blade.get("inertia_matrix"):
+        turbine.lacking.append("blade")
         return
-    drivetrain = parts.get("drivetrain.outer_shape", "nacelle.drivetrain", "nacelle")
-    downwind = 1 if str(root.get("assembly.rotor_orientation").value).lower() == "downwind" else -1
-    tilt = _radians(drivetrain.get("uptilt", "uptilt_angle").number(), root)
-    shaft = Shaft(downwind * abs(drivetrain.get("overhang").number()), turbine.hub_rise or 0.0, downwind * tilt)
-    (along, _, _), (spin, tumble, _) = _location(hub), _inertia(hub)
-    turbine.bodies += [_upright(nacelle), shaft.carrying(_mass(hub), along, spin, tumble)]
-    turbine.bodies += [_blade(root, blade, shaft, downwind)] * _blade_count(root)
-    if yaw := parts.get("yaw.elastic_properties"):
-        turbine.bodies.append(_upright(yaw))
-    elif nacelle.get("yaw_mass"):
-        turbine.bodies.append(Body(nacelle.get("yaw_mass").number()))
+    try:
+        turbine.structure = _structure(root, blade, nacelle, turbine.hub_rise or 0.0)
+    except InputError as error:
+        if not turbine.lacking:
+            raise
+        turbine.lacking.append(f"blade ({error.message})")
+    if turbine.lacking or turbine.structure is None:
+        return
+    (spin, tumble, _), along = np.diag(_tensor(_inertia(hub))), _location(hub)[0]
+    turbine.bodies.append(turbine.structure.shaft.carrying(_mass(hub), along, spin, tumble))
+    turbine.bodies.append(_nacelle(nacelle, turbine))
+    if yaw := _elastic(parts, "yaw", "drivetrain.yaw", "nacelle.yaw"):
+        turbine.bodies.append(_body(yaw))
+    elif yaw := nacelle.get("yaw_mass") or parts.get("yaw.yaw_system_mass_user"):
+        turbine.bodies.append(Body(yaw.number()))
     else:
         warn(f"{turbine.path.name} gives no yaw system. If its nacelle mass leaves that out, set turbine.mass.")
 
 
-def _radians(angle: float, root: Node) -> float:
-    return float(np.radians(angle)) if _in_degrees(root) else angle
+def drivetrain_value(root: Node, *names: str) -> Node:
+    """A dimension of the drivetrain, wherever this version of the format keeps it."""
+    return root.get("components").get(*(f"{place}.{name}" for place in _DRIVETRAINS for name in names))
 
 
-def _in_degrees(root: Node) -> bool:
-    """2.x gives angles in degrees and 1.x in radians. The layout tells them apart, since 1.x states no version."""
+def _hub_value(root: Node, name: str) -> Node:
+    return root.get("components.hub").get(name, f"outer_shape_bem.{name}", f"outer_shape.{name}")
+
+
+def _elastic(parts: Node, *places: str) -> Node:
+    """The first of these parts' elastic properties that states a mass."""
+    nodes = [parts.get(f"{place}.elastic_properties{suffix}") for place in places for suffix in ("", "_mb")]
+    return next((node for node in nodes if _mass(node) > 0 or (node and "yaw" in places)), Node(None))
+
+
+def _degrees(angle: Array | float, root: Node) -> Array:
+    """2.x gives angles in degrees and 1.x in radians."""
+    return np.asarray(angle) if _is_version_2(root) else np.degrees(angle)
+
+
+def _is_version_2(root: Node) -> bool:
+    """The layout tells, since 1.x states no version."""
     return not root.get("components.tower.outer_shape_bem", "components.blade.outer_shape_bem")
 
 
 def _mass(part: Node) -> float:
-    mass = part.get("mass", "system_mass")
+    mass = part.get("mass", "system_mass", "above_yaw_mass", "hub_system_mass_user")
     if mass.number(0.0) < 0:
         raise mass.fault("positive")
     return mass.number(0.0)
 
 
+def _centre(part: Node) -> Node:
+    return part.get("location", "system_center_mass", "center_mass")
+
+
+def _inertia(part: Node) -> Node:
+    return part.get("inertia", "system_inertia")
+
+
 def _location(part: Node) -> Array:
-    return np.append(part.get("location", "system_center_mass").numbers(), [0.0, 0.0])[:3]
+    centre = _centre(part)
+    given = centre.numbers() if isinstance(centre.value, list) else [centre.number(0.0)]
+    return np.append(given, [0.0, 0.0])[:3]
 
 
-def _inertia(part: Node) -> Array:
-    inertia = part.get("inertia", "system_inertia")
-    if (inertia.numbers(3)[:3] < 0).any():
-        raise inertia.fault("positive in its first three entries")
-    return inertia.numbers()[:3]
-
-
-def _upright(part: Node) -> Body:
+def _tensor(inertia: Node) -> Array:
     """windIO lists the tensor's entries as xx, yy, zz, xy, xz, yz."""
+    xx, yy, zz, xy, xz, yz = np.append(inertia.numbers(3) if inertia else [], [0.0] * 6)[:6]
+    if min(xx, yy, zz) < 0:
+        raise inertia.fault("positive in its first three entries")
+    tensor = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
+    if np.linalg.eigvalsh(tensor)[0] >= -1e-6 * np.trace(tensor):
+        return tensor
+    if not (yy or zz or xz):  # WISDEM's NREL 5 MW lists the upper triangle row by row
+        warn(f"{inertia.path} fits a body only in the order xx, xy, xz, yy, yz, zz, and is read so.")
+        return np.diag(np.abs([xx, xy, yz]))
+    warn(Implausible(f"{inertia.path} has products of inertia that no body has, and they are left out."))
+    return np.diag([xx, yy, zz])
+
+
+def _body(part: Node) -> Body:
     x, y, z = _location(part)
-    xx, yy, zz = _inertia(part)
-    xy, xz, yz = np.append(part.get("inertia", "system_inertia").numbers(), [0.0] * 3)[3:6]
-    return Body(_mass(part), x, y, z, np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]))
+    return Body(_mass(part), x, y, z, _tensor(_inertia(part)))
+
+
+def _nacelle(part: Node, turbine: TurbineFile) -> Body:
+    body, name = _body(part), turbine.path.name
+    if not _centre(part):
+        warn(Unsafe(f"{name} gives no mass centre for its nacelle, so it is put on the tower axis at hub height."))
+        return Body(body.mass, z=turbine.hub_rise or 0.0, inertia=body.inertia)
+    if not _inertia(part):
+        arm = _location(part)
+        about_top = _tensor(part.get("inertia_tt", "system_inertia_tt"))
+        inertia = about_top - body.mass * (arm @ arm * np.eye(3) - np.outer(arm, arm))
+        if about_top.any() and (np.linalg.eigvalsh(inertia) >= 0).all():
+            return Body(body.mass, body.x, body.y, body.z, inertia)
+        warn(f"{name} gives no inertia for its nacelle, which is therefore a point mass.")
+    return body
 
 
 def _blade_count(root: Node) -> int:
@@ -84,24 +139,88 @@ def _blade_count(root: Node) -> int:
     return int(count.number(3.0))
 
 
-def _blade_axis(root: Node, name: str, grid: Array) -> Array:
-    axis = root.get("components.blade").get("reference_axis", "outer_shape_bem.reference_axis")
-    return np.interp(grid, *axis.get(name).curve())
+def _blade_axis(root: Node, name: str) -> Node:
+    return root.get("components.blade").get("reference_axis", "outer_shape_bem.reference_axis").get(name)
 
 
-def _blade(root: Node, matrix: Node, shaft: Shaft, downwind: int) -> Body:
-    if matrix.get("mass"):
-        grid, mass = matrix.curve("mass")
-    else:  # 1.x lists the upper triangle of a 6 × 6 matrix at each station
-        firsts = [float(row.numbers()[0]) for row in matrix.get("values").items()]
-        grid, mass = Node({"grid": matrix.get("grid").value, "values": firsts}, matrix.path).curve()
-    hub = root.get("components.hub")
-    cone = downwind * _radians(hub.get("cone_angle").number(), root)
-    bend, span = _blade_axis(root, "x", grid), _blade_axis(root, "z", grid)
-    reach = hub.get("diameter").number() / 2 + span
-    length = np.append(0.0, np.cumsum(np.hypot(np.diff(span), np.diff(bend))))
-    cos, sin = np.cos(cone), np.sin(cone)
-    return shaft.blade(length, mass, reach * cos - bend * sin, reach * sin + bend * cos)
+def _span(root: Node, grid: Array) -> Array:
+    """Distances from the root. As in WISDEM, the blade is stretched to `assembly.rotor_diameter`."""
+    axis_grid, span = _blade_axis(root, "z").curve()
+    wanted, hub = root.get("assembly.rotor_diameter").number(0.0), _hub_value(root, "diameter").number() / 2
+    cosine = np.cos(np.radians(_degrees(_hub_value(root, "cone_angle").number(0.0), root)))
+    diameter = 2 * (hub + span[-1])
+    # Versions differ on whether the diameter is measured along the cone or across it, so either may match.
+    if wanted and span[-1] > 0 and min(abs(diameter / wanted - 1), abs(diameter * cosine / wanted - 1)) > 0.002:
+        length = wanted / 2 / (cosine if _is_version_2(root) else 1.0) - hub
+        if not 0 < length < 1e4:
+            raise root.get("assembly.rotor_diameter").fault("in metres, and larger than the hub")
+        warn(f"assembly.rotor_diameter is {wanted:g} m, so the blade is scaled from {span[-1]:.4g} to {length:.4g} m.")
+        span = span * length / span[-1]
+    return np.interp(grid, axis_grid, span)
+
+
+def _entry(matrix: Node, name: str) -> tuple[Array, Array]:
+    """One entry of a 6 × 6 matrix along the blade. 2.x names each, and 1.x lists the upper triangle."""
+    if not matrix.get("values"):
+        return matrix.curve(name)
+    at = _TRIANGLE[name]
+    values = [float(row.numbers(at + 1)[at]) for row in matrix.get("values").items()]
+    return Node({"grid": matrix.get("grid").value, "values": values}, matrix.path).curve()
+
+
+def _stiffnesses(matrix: Node, grid: Array) -> tuple[Array | None, Array | None]:
+    """Flapwise and edgewise, or None where they are absent or faulty: a rigid rotor needs neither."""
+
+    def entry(name: str) -> Array:
+        optional = name.startswith("K3") and not matrix.get(name, "values")
+        return np.zeros_like(grid) if optional else np.interp(grid, *_entry(matrix, name))
+
+    try:
+        return condensed(entry("K55"), entry("K35"), entry("K33")), condensed(entry("K44"), entry("K34"), entry("K33"))
+    except InputError:
+        return None, None
+
+
+def _structure(root: Node, elastic: Node, nacelle: Node, hub_rise: float) -> RotorStructure:
+    downwind = 1 if str(root.get("assembly.rotor_orientation").value).lower() == "downwind" else -1
+    grid, mass = _entry(elastic.get("inertia_matrix"), "mass")
+    twist = root.get("components.blade").get("outer_shape.twist", "outer_shape_bem.twist")
+    try:
+        twist_degrees = _degrees(np.interp(grid, *twist.curve()), root)
+    except InputError:
+        twist_degrees = None  # the reading of the blade's shape reports it
+    blade = Blade(
+        _span(root, grid),
+        np.interp(grid, *_blade_axis(root, "x").curve()),
+        mass,
+        *_stiffnesses(elastic.get("stiffness_matrix", "stiff_matrix"), grid),
+        twist_degrees,
+        cone_degrees=downwind * float(_degrees(_hub_value(root, "cone_angle").number(), root)),
+    )
+    tilt = downwind * float(_degrees(drivetrain_value(root, "uptilt", "uptilt_angle").number(), root))
+    reach = downwind * abs(drivetrain_value(root, "overhang").number())  # windIO measures it horizontally
+    speed = _stated(root.get("control.rated_rotor_speed", "control.torque.VS_maxspd"))
+    generator = drivetrain_value(
+        root, "generator.elastic_properties.inertia", "generator.elastic_properties_mb.rotor_inertia"
+    )
+    return RotorStructure(
+        blades=(blade,) * _blade_count(root),
+        hub_radius=_hub_value(root, "diameter").number() / 2,
+        tilt_degrees=tilt,
+        overhang=reach / np.cos(np.radians(tilt)),
+        shaft_height=hub_rise - reach * np.tan(np.radians(tilt)),
+        drivetrain_stiffness=_stated(nacelle.get("spring_constant")),
+        drivetrain_damping=_stated(nacelle.get("damping_coefficient")),
+        generator_inertia=_stated(generator),
+        gear_ratio=_stated(drivetrain_value(root, "gearbox.gear_ratio", "gear_ratio")),
+        rpm=speed if speed is None or _is_version_2(root) else speed * 30 / np.pi,
+    )
+
+
+def _stated(node: Node) -> float | None:
+    """A number, or the first of a list."""
+    value = node.value[0] if isinstance(node.value, list) and node.value else node.value
+    return value if isinstance(value, float) else None
 
 
 def rotor_keys(root: Node, path: Path) -> Keys:
@@ -114,7 +233,7 @@ def rotor_keys(root: Node, path: Path) -> Keys:
     lists = {
         "radius": _radius(root, grid),
         "chord": chord,
-        "twist_degrees": twist if _in_degrees(root) else np.degrees(twist),
+        "twist_degrees": _degrees(twist, root),
     }
     rotor = {"blades": _blade_count(root), **listed(lists)}
     Rotor.from_dict(rotor)
@@ -124,7 +243,7 @@ def rotor_keys(root: Node, path: Path) -> Keys:
 
 
 def _radius(root: Node, grid: Array) -> Array:
-    return root.get("components.hub.diameter").number() / 2 + _blade_axis(root, "z", grid)
+    return _hub_value(root, "diameter").number() / 2 + _span(root, grid)
 
 
 def _polars(root: Node, shape: Node) -> Keys:
