@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from inspect import Parameter, Signature, signature
-from typing import Annotated, Any
+from typing import Annotated, Any, get_type_hints, is_typeddict
 
 import typer
 
@@ -37,17 +37,24 @@ def _root(
 
 
 def _with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each dataclass among the parameters as flags, and hand the command the dataclass."""
-    parameters = signature(command).parameters
-    groups: dict[str, Any] = {name: p.annotation for name, p in parameters.items() if is_dataclass(p.annotation)}
-    members = {name: signature(group, eval_str=True).parameters for name, group in groups.items()}
+    """Show Typer the keys of each TypedDict and the fields of each `Run` among the parameters as flags."""
+    flags: list[Parameter] = []
+    groups = {}
+    for name, parameter in signature(command).parameters.items():
+        if is_typeddict(group := parameter.annotation) or is_dataclass(group):
+            groups[name] = parameter.annotation, (keys := get_type_hints(group, include_extras=True))
+            flags += [parameter.replace(name=key, annotation=kind, default=None) for key, kind in keys.items()]
+        else:
+            flags.append(parameter)
 
     def call(**given: Any) -> None:
-        grouped = {name: group(**{flag: given.pop(flag) for flag in members[name]}) for name, group in groups.items()}
+        grouped = {
+            name: group(**{key: value for key in keys if (value := given.pop(key)) is not None})
+            for name, (group, keys) in groups.items()
+        }
         command(**given, **grouped)
 
-    flags = [flag for name, p in parameters.items() for flag in members.get(name, {name: p}).values()]
-    call.__dict__["__signature__"] = Signature([flag.replace(kind=Parameter.KEYWORD_ONLY) for flag in flags])
+    call.__dict__["__signature__"] = Signature(flags)
     call.__annotations__ = {flag.name: flag.annotation for flag in flags}
     return call
 

@@ -1,11 +1,11 @@
 """Arguments and flags that mean the same in every command.
 
-A parameter of a command whose type is a dataclass, as `Reading` or `Run`, stands for the flags that are its fields.
+A command's parameter whose type is a TypedDict stands for the flags that are its keys. They have the names of the
+public function's arguments, and the command gets those that were given, to pass on as they are.
 """
 
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from typer import Argument, Option
 
@@ -19,28 +19,27 @@ Workers = Annotated[int | None, Option("--workers", metavar="N", help="Threads; 
 Set = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a case key, as in tower.elements=80.")
 ]
-Formulas = Annotated[
-    list[str] | None, Option("--formula", metavar="FILE.py:NAME", help="Your own formula, beside the built-in ones.")
-]
-Waves = Annotated[int | None, Option("--waves", metavar="N", help="Number of matched waves.")]
-Phases = Annotated[
-    list[Path] | None, Option("--phase", metavar="FILE", help="Lend a record's phase to one of the matched waves.")
-]
-Records = Annotated[
-    list[Path] | None, Option("--record", metavar="FILE", help="Run a record, or a folder of them, as it is.")
-]
 CompareSprings = Annotated[
     bool, Option("--compare-springs", help="For a monopile: also use the other spring models, and compare.")
 ]
+Formulas = Annotated[
+    list[str], Option("--formula", metavar="FILE.py:NAME", help="Your own formula, beside the built-in ones.")
+]
 Histories = Annotated[bool, Option("--histories", help="Keep every node's time history in results.h5.")]
+Waves = Annotated[int, Option("--waves", metavar="N", help="Number of matched waves.")]
+Phases = Annotated[list[Path], Option("--phase", metavar="FILE", help="Lend a record's phase to a matched wave.")]
+Records = Annotated[list[Path], Option("--record", metavar="FILE", help="Run a record, or a folder of them, as it is.")]
 
 
-@dataclass
-class Reading:
+class Reading(TypedDict, total=False):
     """What record files leave open."""
 
-    unit: Annotated[str | None, Option("--unit", metavar="g|gal|m/s2", help="Unit of records that name none.")] = None
-    dt: Annotated[float | None, Option("--dt", metavar="S", help="Step of records that hold no times.")] = None
-    channel: Annotated[
-        str | None, Option("--channel", metavar="X", help="Channel of records with several: name or number.")
-    ] = None
+    unit: Annotated[str, Option("--unit", metavar="g|gal|m/s2", help="Unit of records that name none.")]
+    dt: Annotated[float, Option("--dt", metavar="S", help="Step of records that hold no times.")]
+    channel: Annotated[str, Option("--channel", metavar="X", help="Channel of records with several: name or number.")]
+
+
+class Motions(TypedDict, total=False):
+    waves: Waves
+    phases: Phases
+    records: Records

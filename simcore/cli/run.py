@@ -62,6 +62,11 @@ class Run(PlainRun):
                 changes[name.strip()] = None if text.strip().lower() == "none" else text.strip()
         return changes
 
+    @property
+    def of_all_cases(self) -> dict[str, Any]:
+        """The arguments of a function that opens many cases itself."""
+        return {"changes": self.changes, "seed": self.seed, "workers": self.workers}
+
     def open(self, case: str, *, compare_springs: bool = False) -> simcore.Case:
         """The case with --set and --seed."""
         opened = simcore.load_case(case, self.changes | ({} if self.seed is None else {"seed": self.seed}))

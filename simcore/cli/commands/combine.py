@@ -1,7 +1,7 @@
 """simcore combine"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from typer import Option
 
@@ -9,8 +9,6 @@ import simcore
 from simcore.cli import options as flags
 from simcore.cli.run import Run
 
-Samples = Annotated[int | None, Option("--samples", metavar="N", help="Monte Carlo years; a million by default.")]
-ReturnPeriod = Annotated[float | None, Option("--return-period", metavar="YEARS", help="Return period of the total.")]
 Maxima = Annotated[
     Path | None,
     Option("--maxima", metavar="FILE", help="Fit the distributions and correlation to a CSV of annual maxima."),
@@ -21,15 +19,14 @@ Turbine = Annotated[
 ]
 
 
+class CombineFlags(TypedDict, total=False):
+    samples: Annotated[int, Option("--samples", metavar="N", help="Monte Carlo years; a million by default.")]
+    return_period: Annotated[float, Option("--return-period", metavar="YEARS", help="Return period of the total.")]
+    formulas: flags.Formulas
+
+
 def combine(
-    *,
-    case: flags.CaseArgument,
-    samples: Samples = None,
-    return_period: ReturnPeriod = None,
-    maxima: Maxima = None,
-    turbine: Turbine = None,
-    formula: flags.Formulas = None,
-    run: Run,
+    *, case: flags.CaseArgument, options: CombineFlags, maxima: Maxima = None, turbine: Turbine = None, run: Run
 ) -> None:
     """Combine correlated wave and wind loads, and check the design rules against the exact total.
 
@@ -40,12 +37,5 @@ def combine(
     # With other sources --set comes last, so that it can hold a parameter of the fit or change the turbine.
     opened = run.open(case) if maxima is None and turbine is None else with_sources(case, maxima, turbine, run.changes)
     with run.working(case, "combine"):
-        result = simcore.combine(
-            opened,
-            samples=samples,
-            return_period=return_period,
-            seed=run.seed,
-            formulas=formula or (),
-            workers=run.workers,
-        )
+        result = simcore.combine(opened, **options, seed=run.seed, workers=run.workers)
     run.deliver(result)

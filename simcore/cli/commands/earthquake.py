@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from typer import Argument, Option
 
@@ -12,38 +12,41 @@ from simcore.cli import options as flags
 from simcore.cli.run import PlainRun, Run
 from simcore.errors import InputError
 
+Count = Annotated[int | None, Option("--count", metavar="N", help="How many modes to list.")]
+
 
 class WaveFormat(StrEnum):
     COLUMNS = "columns"
     AT2 = "at2"
 
 
+class SeismicFlags(TypedDict, total=False):
+    formulas: flags.Formulas
+    histories: flags.Histories
+
+
+class WaveFlags(TypedDict, total=False):
+    waves: flags.Waves
+    phases: flags.Phases
+
+
 def seismic(
     *,
     case: flags.CaseArgument,
-    waves: flags.Waves = None,
-    phase: flags.Phases = None,
-    record: flags.Records = None,
+    motions: flags.Motions,
     reading: flags.Reading,
-    formula: flags.Formulas = None,
-    histories: flags.Histories = False,
+    options: SeismicFlags,
     compare_springs: flags.CompareSprings = False,
     run: Run,
 ) -> None:
     """Earthquake ensemble against the response spectrum method."""
     opened = run.open(case, compare_springs=compare_springs)
-    motions = {"waves": waves, "phases": phase, "records": record} | vars(reading)
     with run.working(case, "seismic"):
-        result = simcore.seismic(opened, **motions, formulas=formula or (), histories=histories, workers=run.workers)
+        result = simcore.seismic(opened, **motions, **reading, **options, workers=run.workers)
     run.deliver(result)
 
 
-def modes(
-    *,
-    case: flags.CaseArgument,
-    count: Annotated[int | None, Option("--count", metavar="N", help="How many modes to list.")] = None,
-    run: Run,
-) -> None:
+def modes(*, case: flags.CaseArgument, count: Count = None, run: Run) -> None:
     """Periods, damping and effective mass; files only with --out."""
     with run.working(case, "modes") if run.out else nullcontext():
         result = simcore.modes(run.open(case), count=count, workers=run.workers)
@@ -66,15 +69,14 @@ def record(
     except ValueError:
         raise InputError(f"--periods {periods} is not a list of numbers. Write it as 0.1,0.5,1.") from None
     with run.working(file, "record"):
-        result = simcore.record(file, periods=asked, damping=damping, **vars(reading))
+        result = simcore.record(file, periods=asked, damping=damping, **reading)
     run.deliver(result)
 
 
 def waves(
     *,
     case: flags.CaseArgument,
-    count: flags.Waves = None,
-    phase: flags.Phases = None,
+    motions: WaveFlags,
     reading: flags.Reading,
     file_format: Annotated[
         WaveFormat, Option("--format", case_sensitive=False, help="Time and m/s² in columns, or PEER AT2 in g.")
@@ -85,7 +87,7 @@ def waves(
     from simcore.io.wave_files import wave_files
 
     with run.working(case, "waves") as folder:
-        result = simcore.waves(run.open(case), waves=count, phases=phase, **vars(reading), workers=run.workers)
+        result = simcore.waves(run.open(case), **motions, **reading, workers=run.workers)
     files = wave_files(result, at2=file_format is WaveFormat.AT2)
     if left := sorted(path.name for path in folder.glob("wave-[0-9]*") if path.name not in files):
         result.warnings.append(

@@ -1,7 +1,7 @@
 """simcore calibrate and check"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from typer import Argument, Option
 
@@ -14,40 +14,46 @@ References = Annotated[
     list[str] | None,
     Argument(metavar="[REFERENCE]...", help="Cases, families of cases, results or their folders, and sweep folders."),
 ]
-Samples = Annotated[
-    int | None, Option("--samples", "--waves", metavar="N", help="Waves or records of each case that is simulated.")
+Formula = Annotated[
+    str | None,
+    Argument(metavar="[FORMULA]", help="FILE.py:NAME, a built-in formula or a calibration; none lists those."),
 ]
-Reuse = Annotated[
-    list[Path] | None, Option("--reuse", metavar="DIR", help="Stored results that stand in for the very same cases.")
-]
+Suite = Annotated[str, Argument(metavar="[SUITE]", help="A suite file, or built-in or refit.")]
+
+
+class ReferenceFlags(TypedDict, total=False):
+    samples: Annotated[
+        int, Option("--samples", "--waves", metavar="N", help="Waves or records of each simulated case.")
+    ]
+    reuse: Annotated[
+        list[Path], Option("--reuse", metavar="DIR", help="Stored results that stand in for the same cases.")
+    ]
+
+
+class CalibrateFlags(ReferenceFlags, total=False):
+    fit: Annotated[list[str], Option("--fit", metavar="NAME", help="A coefficient to fit; all by default.")]
+    quantities: Annotated[list[str], Option("--quantity", metavar="NAME", help="A quantity to fit to; all by default.")]
+    quantile: Annotated[float, Option("--quantile", metavar="Q", help="Fit this quantile, as in 0.85, not the mean.")]
+    study: Annotated[
+        str, Option("--study", metavar="NAME", help=f"If cases suit several: {', '.join(studies_with('formulas'))}.")
+    ]
+    resamples: Annotated[int, Option("--resamples", metavar="N", help="Refits behind each interval; 400 by default.")]
+
+
+class CheckFlags(ReferenceFlags, total=False):
+    baseline: Annotated[Path, Option("--baseline", metavar="FILE", help="Also fail on what moved since this baseline.")]
+    record_baseline: Annotated[
+        Path, Option("--record-baseline", metavar="FILE", help="Write a baseline, if every check passes.")
+    ]
+    junit: Annotated[Path, Option("--junit", metavar="FILE", help="A copy of the junit.xml that goes with the report.")]
+
+
+class PhaseFlags(flags.Reading, total=False):
+    phases: flags.Phases
 
 
 def calibrate(
-    *,
-    formula: Annotated[
-        str | None,
-        Argument(metavar="[FORMULA]", help="FILE.py:NAME, a built-in formula or a calibration; none lists those."),
-    ] = None,
-    references: References = None,
-    fit: Annotated[
-        list[str] | None, Option("--fit", metavar="NAME", help="A coefficient to fit; all by default.")
-    ] = None,
-    quantity: Annotated[
-        list[str] | None, Option("--quantity", metavar="NAME", help="A quantity to fit to; all by default.")
-    ] = None,
-    quantile: Annotated[
-        float | None, Option("--quantile", metavar="Q", help="Fit this quantile, as in 0.85, in place of the mean.")
-    ] = None,
-    study: Annotated[
-        str | None,
-        Option("--study", metavar="NAME", help=f"If cases suit several: {', '.join(studies_with('formulas'))}."),
-    ] = None,
-    samples: Samples = None,
-    phase: flags.Phases = None,
-    reading: flags.Reading,
-    resamples: Annotated[int, Option("--resamples", metavar="N", help="Refits behind each interval.")] = 400,
-    reuse: Reuse = None,
-    run: Run,
+    *, formula: Formula = None, references: References = None, options: CalibrateFlags, phases: PhaseFlags, run: Run
 ) -> None:
     """Fit a formula's coefficients to references over many cases."""
     from simcore.workflows.motions import Motions
@@ -57,42 +63,13 @@ def calibrate(
         return _list_calibrations(run.as_json)
     with run.working(formula.rpartition(":")[2], "calibrate") as folder:
         store = ReferenceStore(folder / "references")
-        result = simcore.calibrate(
-            formula,
-            references or (),
-            fit=fit or (),
-            quantities=quantity or (),
-            quantile=quantile,
-            study=study,
-            samples=samples,
-            changes=run.changes | Motions(phases=phase, **vars(reading)).changes(),
-            resamples=resamples,
-            reuse=reuse or (),
-            store=store.folder,
-            seed=run.seed,
-            workers=run.workers,
-        )
+        shared = run.of_all_cases | {"changes": run.changes | Motions(**phases).changes()}
+        result = simcore.calibrate(formula, references or (), **options, store=store.folder, **shared)
     store.settle(result)
     run.deliver(result)
 
 
-def check(
-    *,
-    suite: Annotated[str, Argument(metavar="[SUITE]", help="A suite file, or built-in or refit.")] = "built-in",
-    references: References = None,
-    baseline: Annotated[
-        Path | None, Option("--baseline", metavar="FILE", help="Also fail on whatever moved since this baseline.")
-    ] = None,
-    record_baseline: Annotated[
-        Path | None, Option("--record-baseline", metavar="FILE", help="Write a baseline, if every check passes.")
-    ] = None,
-    junit: Annotated[
-        Path | None, Option("--junit", metavar="FILE", help="A copy of the junit.xml that goes with the report.")
-    ] = None,
-    samples: Samples = None,
-    reuse: Reuse = None,
-    run: Run,
-) -> None:
+def check(*, suite: Suite = "built-in", references: References = None, options: CheckFlags, run: Run) -> None:
     """Test formulas against references; exit with 1 on a regression.
 
     References after the suite take the place of its own.
@@ -102,19 +79,7 @@ def check(
 
     with run.working(suite, "check") as folder:
         store = ReferenceStore(folder / "references")
-        result = simcore.check(
-            suite,
-            references or (),
-            baseline=baseline,
-            record_baseline=record_baseline,
-            junit=junit,
-            samples=samples,
-            changes=run.changes,
-            reuse=reuse or (),
-            store=store.folder,
-            seed=run.seed,
-            workers=run.workers,
-        )
+        result = simcore.check(suite, references or (), **options, store=store.folder, **run.of_all_cases)
     store.settle(result)
     run.deliver(result, {"junit.xml": junit_xml(result)})
 

@@ -1,7 +1,8 @@
 """simcore sweep"""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from typer import Argument, Exit, Option
 
@@ -21,14 +22,16 @@ Grid = Annotated[
     list[str] | None,
     Option("--grid", metavar="KEY=A,B,C", help="Values of a key, or START:STOP:STEP. Several are crossed."),
 ]
-Scheduler = Annotated[
-    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, as in tcp://HOST:8786.")
-]
-RankBy = Annotated[str | None, Option("--rank-by", metavar="QUANTITY", help="What picks the governing case.")]
-Samples = Annotated[
-    int | None, Option("--samples", metavar="N", help="Samples of each case; for earthquakes, use --waves.")
-]
 NoReference = Annotated[bool, Option("--no-reference", help="For pedestal: the formula alone.")]
+
+
+class SweepFlags(TypedDict, total=False):
+    scheduler: Annotated[str, Option("--scheduler", metavar="ADDRESS", help="A Dask cluster, as in tcp://HOST:8786.")]
+    rank_by: Annotated[str, Option("--rank-by", metavar="QUANTITY", help="What picks the governing case.")]
+    samples: Annotated[
+        int, Option("--samples", metavar="N", help="Samples of each case; for earthquakes, use --waves.")
+    ]
+    formulas: flags.Formulas
 
 
 def sweep(
@@ -37,15 +40,10 @@ def sweep(
     case: Base = None,
     table: TableFile = None,
     grid: Grid = None,
-    scheduler: Scheduler = None,
-    rank_by: RankBy = None,
-    waves: flags.Waves = None,
-    phase: flags.Phases = None,
-    record: flags.Records = None,
+    options: SweepFlags,
+    motions: flags.Motions,
     reading: flags.Reading,
-    samples: Samples = None,
     no_reference: NoReference = False,
-    formula: flags.Formulas = None,
     run: Run,
 ) -> None:
     """Run a study over a CSV of turbines or a grid of values. Run it again to resume.
@@ -60,25 +58,8 @@ def sweep(
     study = study.strip().lower()
     try:
         with run.working(table or case or "grid", f"sweep-{study}" if study.isalpha() else "sweep") as folder:
-            result = simcore.sweep(
-                study,
-                case,
-                table=table,
-                grid=parse_grid(grid or ()),
-                changes=run.changes,
-                waves=waves,
-                samples=samples,
-                seed=run.seed,
-                phases=phase,
-                records=record,
-                **vars(reading),
-                reference=not no_reference,
-                formulas=formula or (),
-                rank_by=rank_by,
-                out=folder,
-                scheduler=scheduler,
-                workers=run.workers,
-            )
+            definition = partial(simcore.sweep, study, case, table=table, grid=parse_grid(grid or ()), out=folder)
+            result = definition(**options, **motions, **reading, reference=not no_reference, **run.of_all_cases)
     except KeyboardInterrupt:
         remark("stopped", f"finished cases are saved in {run.out}. Run the same command again to resume.")
         raise Exit(130) from None

@@ -1,7 +1,7 @@
 """simcore wind"""
 
 import math
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from typer import Option
 
@@ -10,36 +10,25 @@ from simcore.cli import options as flags
 from simcore.cli.run import Run
 from simcore.errors import InputError
 
+Yaws = Annotated[list[str] | None, Option("--yaw", metavar="DEGREES", help="Angles, as 30, 0,45,90 or -180:180:15.")]
+Terrains = Annotated[list[str] | None, Option("--terrain", metavar="NAMES", help="Terrains, as III, II,IV or all.")]
 
-def wind(
-    *,
-    case: flags.CaseArgument,
-    samples: Annotated[int | None, Option("--samples", metavar="N", help="Number of records; 200 by default.")] = None,
-    yaw: Annotated[
-        list[str] | None, Option("--yaw", metavar="DEGREES", help="Yaw angles, as 30, 0,45,90 or -180:180:15.")
-    ] = None,
-    terrain: Annotated[
-        list[str] | None, Option("--terrain", metavar="NAMES", help="Terrains, as III, II,IV or all.")
-    ] = None,
-    formula: flags.Formulas = None,
-    histories: flags.Histories = False,
-    run: Run,
-) -> None:
+
+class WindFlags(TypedDict, total=False):
+    samples: Annotated[int, Option("--samples", metavar="N", help="Number of records; 200 by default.")]
+    formulas: flags.Formulas
+    histories: flags.Histories
+
+
+def wind(*, case: flags.CaseArgument, yaw: Yaws = None, terrain: Terrains = None, options: WindFlags, run: Run) -> None:
     """Storm time histories against the gust factor formulas."""
     from simcore.case.wind import TERRAIN_NAMES
 
     yaws = [angle for item in _items(yaw) for angle in _angles(item)]
     terrains = [name for item in _items(terrain) for name in (TERRAIN_NAMES if item.lower() == "all" else [item])]
+    yaw_degrees, names = list(dict.fromkeys(yaws)) or None, list(dict.fromkeys(terrains)) or None
     with run.working(case, "wind"):
-        result = simcore.wind(
-            run.open(case),
-            samples=samples,
-            yaw_degrees=list(dict.fromkeys(yaws)) or None,
-            terrain=list(dict.fromkeys(terrains)) or None,
-            formulas=formula or (),
-            histories=histories,
-            workers=run.workers,
-        )
+        result = simcore.wind(run.open(case), yaw_degrees=yaw_degrees, terrain=names, **options, workers=run.workers)
     run.deliver(result)
 
 

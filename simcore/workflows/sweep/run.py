@@ -184,20 +184,15 @@ class SweepRun:
             result = replace(simulated, case=simulated.case.model_copy(update={"name": digest.name}))
             if not (self.store.folder / file).is_file():
                 self.store.save(file, result)
-            if self.formulas:
-                result, file = self._with_formulas(result), with_formulas(file)
+            if self.formulas:  # here and not on the workers, so that changing one costs no simulation
+                result, file = deepcopy(result), with_formulas(file)
+                with collect_warnings() as warnings:
+                    add_formulas(result, self.formulas)
+                result.warnings = list(dict.fromkeys(result.warnings + warnings))
                 self.store.save(file, result)
             digest.take(result)
             digest.file, digest.reused = f"{CASES}/{file}", reused
             self._count()
-
-    def _with_formulas(self, simulated: Result) -> Result:
-        """Users' formulas run here and not on the workers, so that changing one costs no simulation."""
-        result = deepcopy(simulated)
-        with collect_warnings() as warnings:
-            add_formulas(result, self.formulas)
-        result.warnings = list(dict.fromkeys(result.warnings + warnings))
-        return result
 
     def _count(self) -> None:
         self.ended += 1
