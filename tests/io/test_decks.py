@@ -308,6 +308,8 @@ def test_dampers_keep_their_place(project):
     servo(project, old | {"TMD_DOF_MODE": 2, "TMD_XY_M": 4000, "TMD_P_Z": 1}, CompNTMD=True, NTMDfile='"stc.dat"')
     (damper,) = project.load("m.fst").dampers
     assert (damper.elevation, damper.mass, damper.direction) == (121, 4000, "both")
+    servo(project, DAMPER | {"StC_DOF_MODE": 3, "StC_Omni_M": 3000})
+    assert [(damper.mass, damper.direction) for damper in project.load("m.fst").dampers] == [(3000, "both")]
     servo(project, DAMPER | {"StC_P_Z": 5}, NumNStC=2, NStCfiles='"stc.dat" "stc.dat"')
     assert [damper.elevation for damper in project.load("m.fst").dampers] == [122, 122]
 

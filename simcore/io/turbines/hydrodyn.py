@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from simcore.io.turbines import layouts
 from simcore.io.turbines.deck import Deck, leading_numbers
 from simcore.notices import Idle, Unsafe, understood, warn
 from simcore.structure.chain import WATER_DENSITY
@@ -36,7 +37,7 @@ def read_water(main: Deck | None) -> Water:
         sea = main.linked("SeaStFile", "its water depth is not known")
     if main.switch("CompHydro"):
         hydrodyn = main.linked("HydroFile", "any depth, marine growth or added stiffness in it is left out")
-    decks = [deck for deck in (sea, hydrodyn, main) if deck is not None]
+    decks = [*(deck.follow(layouts.WATER) for deck in (sea, hydrodyn) if deck is not None), main]
     depth, level, density = (
         next((value for deck in decks if (value := deck.stated(label)) is not None), None)
         for label in ("WtrDpth", "MSL2SWL", "WtrDens")

@@ -58,7 +58,14 @@ SUBDYN = {
     "RIGID LINK": "NRigidPropSets",
     "CONCENTRATED MASS": "NCmass",
 }
-_OPEN_ENDED = ("CRAIG", "GEOMETRY", "INPUT FILES")  # further lines may follow the ones that are listed
+SERVODYN = {
+    "PITCH CONTROL": "PCMode",
+    "TUNED MASS DAMPER": "[CompNTMD,NTMDfile] [CompTTMD,TTMDfile]",
+    "STRUCTURAL CONTROL": "[CompNStC,NStCfile,CompTStC,TStCfile] "
+    "[NumBStC,BStCfiles,NumNStC,NStCfiles,NumTStC,TStCfiles,NumSStC,SStCfiles]",
+}
+WATER = {"ENVIRONMENTAL": "WtrDens WtrDpth MSL2SWL"}  # of SeaState, and of HydroDyn before it
+_OPEN_ENDED = ("PITCH CONTROL", "CRAIG", "GEOMETRY", "INPUT FILES")  # further lines may follow the ones that are listed
 
 
 def plain_label(text: str) -> str:

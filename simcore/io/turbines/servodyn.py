@@ -3,6 +3,7 @@
 import numpy as np
 
 from simcore.case.damper import MAX_DAMPERS
+from simcore.io.turbines import layouts
 from simcore.io.turbines.deck import Deck
 from simcore.io.turbines.model import Body, Keys, TurbineFile
 from simcore.io.turbines.tubes import with_masses
@@ -11,7 +12,7 @@ from simcore.notices import Idle, Unsafe, understood, warn
 FEATHERED = 45.0  # degrees of pitch beyond which a blade counts as parked
 _NEVER = 9999.0  # s: how decks switch a manoeuvre off
 _MOST_DAMPING = 0.99
-_OTHER_DEVICES = {3: "a liquid column damper", 4: "a prescribed force history", 5: "a force from an external library"}
+_OTHER_DEVICES = ("a liquid column damper", "a prescribed force history", "a force from an external library")
 
 
 def add_controls(turbine: TurbineFile, elastodyn: Deck, main: Deck | None) -> None:
@@ -19,7 +20,7 @@ def add_controls(turbine: TurbineFile, elastodyn: Deck, main: Deck | None) -> No
         return
     if (deck := main.linked("ServoFile", "any dampers are left out")) is None:
         return
-    name = deck.path.name
+    name = deck.follow(layouts.SERVODYN).path.name
     _add_parking(turbine, deck, elastodyn)
     for place in ("N", "T"):  # nacelle and tower
         for device in _devices(deck, place):
@@ -51,6 +52,8 @@ def _devices(deck: Deck, place: str) -> list[Deck]:
     """OpenFAST 3 lists any number of structural controls; before it, there was one tuned mass damper in each place."""
     if count := deck.switch(f"Num{place}StC"):
         label = f"{place}StCfiles"
+    elif count := deck.switch(f"Comp{place}StC"):
+        label = f"{place}StCfile"
     else:
         count, label = deck.switch(f"Comp{place}TMD"), f"{place}TMDfile"
     names = deck.words(label)[:count] if count else []
@@ -60,18 +63,20 @@ def _devices(deck: Deck, place: str) -> list[Deck]:
 
 
 def _add_device(turbine: TurbineFile, deck: Deck, *, in_nacelle: bool) -> None:
-    name, prefix = deck.path.name, "StC" if "StC_P_Z" in deck else "TMD"
+    name, prefix = deck.path.name, "TMD" if "TMD_P_Z" in deck else "StC"
     mode = deck.count(f"{prefix}_DOF_MODE") if f"{prefix}_DOF_MODE" in deck else 1
-    if mode not in (1, 2):
+    renumbered = "StC_Omni_M" in deck  # OpenFAST 5 made 3 a mass that moves every way, and moved the others up
+    every_way = mode == 2 or (mode == 3 and renumbered)
+    if mode != 1 and not every_way:
         if mode:
-            device = _OTHER_DEVICES.get(mode, "an unknown device")
+            device = dict(enumerate(_OTHER_DEVICES, 5 if renumbered else 3)).get(mode, "an unknown device")
             warn(Unsafe(f"{name} describes {device} ({prefix}_DOF_MODE {mode}), which is left out, mass and all."))
         understood(deck.path, "nothing that is modelled" if mode else "switched off")
         return
     x, y, z = (deck.number(f"{prefix}_P_{axis}") for axis in "XYZ")
     elevation = turbine.tower["elevation"][-1 if in_nacelle else 0] + z
-    if mode == 2:
-        masses = {"X": deck.number(f"{prefix}_XY_M", lowest=0)}
+    if every_way:
+        masses = {"X": deck.number("StC_Omni_M" if renumbered else f"{prefix}_XY_M", lowest=0)}
     else:
         axes = [axis for axis in "XYZ" if deck.switch(f"{prefix}_{axis}_DOF")]
         masses = {axis: deck.number(f"{prefix}_{axis}_M", lowest=0) for axis in axes}
@@ -80,7 +85,7 @@ def _add_device(turbine: TurbineFile, deck: Deck, *, in_nacelle: bool) -> None:
         if not mass:
             continue
         if tuning := _tuning(deck, prefix, axis, mass):
-            direction = "both" if mode == 2 else {"X": "fore-aft", "Y": "side-to-side"}[axis]
+            direction = "both" if every_way else {"X": "fore-aft", "Y": "side-to-side"}[axis]
             turbine.dampers.append({"elevation": elevation, "mass": mass, "direction": direction, **tuning})
             contents.append(
                 f"{mass:,.0f} kg, {direction}, {tuning['frequency']:.4g} Hz, {tuning['damping']:.2%} damped"
@@ -115,7 +120,7 @@ def _tuning(deck: Deck, prefix: str, axis: str, mass: float) -> Keys:
 
 def _warn_of_extras(deck: Deck, prefix: str, mode: int, off_axis: float) -> None:
     name = deck.path.name
-    if mode == 2 and any(deck.number(f"{prefix}_X_{part}") != deck.number(f"{prefix}_Y_{part}") for part in "KC"):
+    if mode != 1 and any(deck.number(f"{prefix}_X_{part}") != deck.number(f"{prefix}_Y_{part}") for part in "KC"):
         warn(Unsafe(f"{name}: its spring or dashpot differs between X and Y, but those of X are used for both."))
     if deck.switch(f"{prefix}_CMODE"):
         warn(Unsafe(f"{name}: its control ({prefix}_CMODE) is not modelled, so the damper is passive."))

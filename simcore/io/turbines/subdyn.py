@@ -175,6 +175,8 @@ def _point_masses(deck: Deck, joints: DeckTable) -> list[Keys]:
             warn(f"{deck.path.name}: its concentrated masses are put on the axis, without {', '.join(unread)}.")
     if (np.abs(table["JMXX"] - table["JMYY"]) > 0.1 * table["JMYY"] + table["JMass"]).any():  # beyond a 1 m radius
         warn(f"{deck.path.name}: JMYY serves as the inertia of its concentrated masses in both planes, not JMXX.")
+    if (table["JMZZ"] > 2.5 * table["JMYY"] + 100 * table["JMass"]).any():  # far more than a ring on the pile has
+        warn(f"{deck.path.name}: JMZZ is left out, since point masses have no inertia in twist.")
     if table["JMYY"][table["JMass"] == 0].any():
         warn(f"{deck.path.name}: a concentrated inertia with a JMass of 0 is left out.")
     rows = zip(heights.tolist(), table["JMass"].tolist(), table["JMYY"].tolist(), strict=True)
