@@ -317,7 +317,8 @@ def test_dampers_keep_their_place(project):
 @pytest.mark.parametrize(
     ("change", "name", "dampers", "fixed"),
     [({"StC_DOF_MODE": 3}, "liquid column", 0, 0), ({"Use_F_TBL": True}, "Use_F_TBL", 0, 1),
-     ({"StC_Z_DOF": True}, "vertically", 1, 1), ({"StC_CMODE": 1}, "passive", 1, 0), ({"StC_X_KS": 1e6}, "stops", 1, 0)],
+     ({"StC_Z_DOF": True}, "vertically", 1, 1), ({"StC_CMODE": 1}, "passive", 1, 0),
+     ({"StC_X_KS": 1e6}, "stops", 1, 0)],
 )  # fmt: skip
 def test_other_devices_are_named(project, change, name, dampers, fixed):
     servo(project, DAMPER | change)

@@ -269,7 +269,7 @@ def decks_beside(path: Path, label: str, suffixes: tuple[str, ...]) -> list[Deck
     decks = []
     for file in [file for file in neighbours(path.parent) if file.suffix.lower() in suffixes][:MAX_NEIGHBOURS]:
         try:
-            if label in (deck := Deck(file)):
+            if label.lower() in read_text(file, MAX_DECK_BYTES).lower() and label in (deck := Deck(file)):
                 decks.append(deck)
         except InputError:
             continue  # not text, or far too large to be a deck
