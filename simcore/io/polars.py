@@ -1,4 +1,4 @@
-"""Airfoil polars from AeroDyn airfoil files, windIO turbines and CSV tables, as the keys of `case.rotor.Polar`."""
+"""Airfoil polars from AeroDyn airfoil files, windIO turbines and tables, as the keys of `case.rotor.Polar`."""
 
 import re
 from collections.abc import Mapping
@@ -11,14 +11,15 @@ from simcore.arrays import Array
 from simcore.case.rotor import MAX_ANGLES, Polar
 from simcore.errors import InputError, blaming
 from simcore.io.cells import to_number
-from simcore.io.tables import Column, read_table
+from simcore.io.tables import Column, TextTable, read_table
 from simcore.io.text import read_text
-from simcore.notices import warn
+from simcore.io.workbook import is_workbook, split_sheet
+from simcore.notices import understood, warn
 
 MAX_POLAR_BYTES = 32 * 2**20
 
 _COLUMNS = (
-    Column("angle", "deg", ("alpha", "α", "aoa", "angle of attack", "alfa", "angle_degrees", "迎角")),
+    Column("angle", "deg", ("alpha", "α", "aoa", "angle of attack", "alfa", "迎角", "迎え角", "攻角")),
     Column("lift", "", ("cl", "lift coefficient", "揚力係数")),
     Column("drag", "", ("cd", "drag coefficient", "抗力係数")),
     Column("moment", "", ("cm", "moment coefficient"), required=False, blanks=True),  # usual, and not needed
@@ -29,17 +30,25 @@ _OLD_TABLE_COUNT = re.compile(r"^[ \t]*(\d+)[ \t]+Number of airfoil tables", re.
 
 def read_polar(path: Path, name: str | None = None) -> dict[str, Any]:
     """The polar in a file, whose content tells its format. `name` picks an airfoil from a windIO file."""
-    text = read_text(path, MAX_POLAR_BYTES)
+    text = "" if is_workbook(path) else read_text(split_sheet(path)[0], MAX_POLAR_BYTES)
+    table = None
     with blaming(path):
         if path.suffix.lower() in (".yaml", ".yml") or re.search(r"^airfoils:", text, re.MULTILINE):
-            return _from_windio(path, name)
-        if _ROW_COUNT.search(text):
-            rows = _aerodyn_rows(text, path)
+            polar = _from_windio(path, name)
+        elif _ROW_COUNT.search(text):
+            polar = _polar(name or path.stem, *_aerodyn_rows(text, path).T)
         elif _OLD_TABLE_COUNT.search(text):
-            rows = _old_aerodyn_rows(text)
+            polar = _polar(name or path.stem, *_old_aerodyn_rows(text).T)
         else:
-            rows = _table_rows(path)
-        return _polar(name or path.stem, *rows.T)
+            table = _polar_table(path)
+            polar = _polar(name or path.stem, table["angle"], table["lift"], table["drag"])
+    angles = polar["angle_degrees"]
+    totals = f"lift and drag of {polar['name']:.60} at {len(angles)} angles from {angles[0]:.4g}° to {angles[-1]:.4g}°"
+    if table is not None:
+        table.report(totals)
+    else:
+        understood(path, totals)
+    return polar
 
 
 def windio_polar(airfoil: Mapping[str, Any], configuration: str | None = None) -> dict[str, Any]:
@@ -148,7 +157,7 @@ def _old_aerodyn_rows(text: str) -> Array:
     return np.array(rows).reshape(-1, 3)
 
 
-def _table_rows(path: Path) -> Array:
+def _polar_table(path: Path) -> TextTable:
     table = read_table(path, _COLUMNS, max_rows=MAX_ANGLES)
     angles = table["angle"]
     # An angle beyond one turn in radians can only be in degrees.
@@ -156,7 +165,7 @@ def _table_rows(path: Path) -> Array:
         raise InputError(
             "the angles may be degrees or radians. Name the unit in the header: angle (deg) or angle (rad)."
         )
-    return np.column_stack((angles, table["lift"], table["drag"]))
+    return table
 
 
 def _polar(name: str, angles: Array, lift: Array, drag: Array) -> dict[str, Any]:

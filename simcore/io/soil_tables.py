@@ -1,4 +1,4 @@
-"""Read soil logs, strain curves, pile stations and spring tables from CSV."""
+"""Read soil logs, strain curves, pile stations and spring tables."""
 
 import re
 from pathlib import Path
@@ -12,38 +12,74 @@ from simcore.case.foundation import SPRING_UNITS, SpringTable
 from simcore.case.soil import MAX_CURVE_POINTS, MAX_SUBLAYERS, Bedrock, Curve, Layer
 from simcore.case.tower import MAX_STATIONS
 from simcore.errors import InputError
+from simcore.io.headers import aliases, simplified
 from simcore.io.tables import Column, TextTable, read_table
-from simcore.notices import warn
+from simcore.io.turbines.stations import station_order, tube_columns
+from simcore.notices import Implausible
+
+WATER_DENSITY = 1000.0  # kg/m³
+DEPTH_TOLERANCE = 0.051  # m: depths and thicknesses that are rounded to 0.1 m still agree
 
 
-def _optional(name: str, unit: str, *aliases: str) -> Column:
-    return Column(name, unit, aliases, required=False, blanks=True)
+def _optional(name: str, unit: str, names: str, **options: Any) -> Column:
+    return Column(name, unit, aliases(names), required=False, blanks=True, **options)
 
 
 _LOG = (
     Column(
-        "vs", "m/s", ("vs0", "shear wave velocity", "shear wave speed", "s wave velocity", "S波速度", "せん断波速度")
+        "vs",
+        "m/s",
+        aliases(
+            "vs0, shear wave velocity, shear wave speed, s wave velocity, shear velocity, S波速度, せん断波速度, "
+            "せん断弾性波速度, 剪切波速, 剪切波速度"
+        ),
     ),
-    _optional("thickness", "m", "layer thickness", "h", "thick", "dz", "層厚"),
-    _optional("top", "m", "top depth", "depth top", "depth to top", "depth from", "from", "上端深度"),
-    _optional("bottom", "m", "bottom depth", "depth bottom", "depth to bottom", "depth to", "to", "base", "下端深度"),
-    _optional("depth", "m", "z", "深度", "深さ"),
-    _optional("density", "kg/m3", "rho", "ρ", "mass density", "bulk density", "total density", "密度"),
-    Column(
+    _optional("thickness", "m", "layer thickness, h, thick, thk, dz, 層厚, 厚さ, 层厚, 厚度"),
+    _optional(
+        "top", "m", "top depth, depth top, depth to top, top of layer, depth from, from, 上端深度, 上端, 层顶深度"
+    ),
+    _optional(
+        "bottom",
+        "m",
+        "bottom depth, depth bottom, depth to bottom, bottom of layer, depth to, to, base, base depth, depth to base, "
+        "下端深度, 下端, 层底深度",
+    ),
+    _optional("depth", "m", "z, depth range, 深度, 深さ", ends="bottom"),
+    _optional(
+        "density",
+        "kg/m3",
+        "rho, ρ, ρt, ρsat, mass density, bulk density, total density, wet density, saturated density, 密度, 湿潤密度, "
+        "単位体積質量, 天然密度",
+    ),
+    _optional(
         "unit_weight",
         "N/m3",
-        ("total unit weight", "gamma", "γ", "γt", "単位体積重量"),
-        required=False,
-        blanks=True,
+        "total unit weight, bulk unit weight, wet unit weight, saturated unit weight, unit wt, gamma, gamma_t, γ, γt, "
+        "γsat, 単位体積重量, 湿潤単位体積重量, 単位重量, 重度",
         needs_unit=True,
     ),
-    _optional("vp", "m/s", "p wave velocity", "p wave speed", "P波速度"),
-    _optional("poisson", "", "nu", "ν", "poisson ratio", "poissons ratio", "ポアソン比"),
-    _optional("damping", "", "damping ratio", "xi", "ξ", "zeta", "ζ", "減衰定数", "減衰比"),
-    _optional("reference_strain", "", "ref strain", "gamma_r", "gamma_ref", "gamma0.5", "γ0.5", "γr", "基準ひずみ"),
-    _optional("max_damping", "", "maximum damping", "hmax", "dmax", "最大減衰定数"),
+    _optional(
+        "submerged_unit_weight",
+        "N/m3",
+        "effective unit weight, buoyant unit weight, submerged density, unit weight', γ', gamma', γsub, ρ', rho', "
+        "水中単位体積重量, 有効単位体積重量, 浮重度",
+        needs_unit=True,
+    ),
+    _optional("vp", "m/s", "p wave velocity, p wave speed, P波速度"),
+    _optional("poisson", "", "nu, ν, nu', ν', poisson ratio, poissons ratio, ポアソン比, 泊松比"),
+    _optional("damping", "", "damping ratio, h, xi, ξ, zeta, ζ, 減衰定数, 減衰比, 減衰, 阻尼比"),
+    _optional("reference_strain", "", "ref strain, gamma_r, gamma_ref, gamma0.5, γ0.5, γr, 基準ひずみ, 規準ひずみ"),
+    _optional("max_damping", "", "maximum damping, hmax, dmax, 最大減衰定数"),
     Column("curve", aliases=("curves",), required=False, text=True),
-    Column("name", aliases=("layer", "soil", "soil type", "description", "土質", "地層"), required=False, text=True),
+    Column("borehole", aliases=aliases("boring, borehole id, hole, bh, 孔番, 钻孔"), required=False, text=True),
+    Column(
+        "name",
+        aliases=aliases(
+            "layer, soil, soil type, material, description, 土質, 土質名, 土質区分, 地層, 地層名, 土层, 土层名称"
+        ),
+        required=False,
+        text=True,
+    ),
 )
 _MATERIAL_KEYS = ("name", "density", "vs", "vp", "poisson", "damping", "reference_strain", "max_damping", "curve")
 _ROCK_NAME = re.compile(r"(?i)bed ?rock|half[- ]?space|基盤")
@@ -57,59 +93,124 @@ def read_soil_log(path: Path) -> tuple[list[dict[str, Any]], dict[str, Any] | No
         if re.search("(thickness|bottom) is '", error.message):
             error.message += " For the bedrock, leave the cell empty."
         raise
-    if "unit_weight" in table:
-        weighed = table["unit_weight"] / GRAVITY
-        given = table.columns.get("density", weighed)
-        table.columns["density"] = np.where(np.isnan(given), weighed, given)
-    if "density" not in table:
-        raise InputError("has no column 'density'. Add it, as in density (kg/m3), or unit_weight (kN/m3).", path)
+    if len(holes := set(table.columns.get("borehole", ())) - {""}) > 1:
+        raise InputError(
+            f"holds {len(holes)} boreholes ({', '.join(sorted(holes)):.80}). Give each its own table.", path
+        )
+    table.columns["density"] = _densities(table)
     thickness = _thicknesses(table)
     rows = [_row(table, row) for row in range(len(table))]
-    if any("vp" in row and "poisson" in row for row in rows):
-        warn(f"{path.name}: where both are given, poisson is used and vp is not.")
-        rows = [{name: value for name, value in row.items() if name != "vp" or "poisson" not in row} for row in rows]
+    for index, row in enumerate(rows):
+        if "vp" in row and "poisson" in row:
+            _prefer_poisson(table, index, row)
     rock = None
     if not thickness[-1] > 0 and not thickness[-1] < 0:
         rock = _checked(table, len(rows) - 1, Bedrock, rows.pop(), "it has no thickness, so it is the linear bedrock: ")
     elif _ROCK_NAME.search(rows[-1].get("name", "")):
-        warn(f"{path.name}: the last row has a thickness, so it is a layer. Leave that empty for the half-space.")
+        table.warn("the last row has a thickness, so it is a layer. Leave that empty for the half-space.")
     for index, row in enumerate(rows):
         if not thickness[index] > 0:
             raise table.error(index, "the layer needs a thickness above 0. Only the bedrock has none; put it last.")
         _checked(table, index, Layer, row | {"thickness": thickness[index]})
+    below = "over bedrock" if rock else "with no bedrock row"
+    table.report(f"{len(rows)} layer{'s' * (len(rows) != 1)}, {thickness[: len(rows)].sum():.4g} m deep, {below}")
     return [row | {"thickness": round(float(h), 9)} for row, h in zip(rows, thickness, strict=False)], rock
 
 
+def _densities(table: TextTable) -> Array:
+    """Total densities, from whichever of the three columns a row fills. Where it fills several, they must agree."""
+    if not {"density", "unit_weight", "submerged_unit_weight"} & set(table.columns):
+        unused = f" (not known: {', '.join(table.others):.200})" if table.others else ""
+        raise InputError(
+            f"has no column 'density'{unused}. Add it, as in density (kg/m3), or unit_weight (kN/m3).", table.path
+        )
+    absent = np.full(len(table), np.nan)
+    density = table.columns.get("density", absent)
+    weighed, submerged = (
+        table.columns.get(name, absent) / GRAVITY for name in ("unit_weight", "submerged_unit_weight")
+    )
+    for row in np.flatnonzero(np.abs(density - weighed) > 0.05 * weighed)[:1]:
+        problem = f"density is {density[row]:.4g} kg/m³, but the unit weight gives {weighed[row]:.4g}"
+        raise table.error(row, f"{problem}. Correct one, or keep only the total density.")
+    density = np.where(np.isnan(density), weighed, density)
+    # Above the water table, the effective unit weight is the total one.
+    misfit = np.minimum(np.abs(density - submerged), np.abs(density - submerged - WATER_DENSITY))
+    for row in np.flatnonzero(misfit > 0.1 * density)[:1]:
+        raise table.error(row, "the submerged unit weight is not the total one less that of water. Correct one.")
+    for row in np.flatnonzero(np.isnan(density) & (submerged > 1500))[:1]:
+        raise table.error(row, "the effective unit weight is too high for soil under water. Give the total one.")
+    if (np.isnan(density) & ~np.isnan(submerged)).any():
+        table.warn(
+            f"line {table.header_line}: '{table.headers['submerged_unit_weight']}' is a submerged weight. Waves move "
+            "the pore water too, so 9.81 kN/m³ is added to give the total density."
+        )
+    for row in np.flatnonzero((density > 100) & (density < 1100))[:1]:
+        table.warn(Implausible(f"line {table.lines[row]}: {density[row]:.4g} kg/m³ looks submerged. Give the total."))
+    return np.where(np.isnan(density), submerged + WATER_DENSITY, density)
+
+
 def _thicknesses(table: TextTable) -> Array:
-    """From the thickness column, or from depths; any depths beside a thickness must agree with it."""
-    found = dict(table.columns)
-    if "depth" in found and "thickness" not in found and "top" not in found and "bottom" not in found:
-        found["top" if found["depth"][0] == 0 else "bottom"] = found["depth"]
-        if found["depth"][0]:
-            warn(f"{table.path.name}: depth was taken as the bottom of each layer, since it does not start at 0.")
-    if "thickness" in found:
-        thickness = found["thickness"]
-    elif "bottom" in found:
-        thickness = np.diff(found["bottom"], prepend=0.0)
-    elif "top" in found:
-        thickness = np.diff(found["top"], append=np.nan)
+    """From the thickness column, or from depths; every column of depths must agree with the result."""
+    depths = {name: table[name] for name in ("top", "bottom", "depth") if name in table}
+    depths = {name: np.abs(column) if not (column > 0).any() else column for name, column in depths.items()}  # GL-3
+    _settle_h(table, depths)
+    if "thickness" in table:
+        thickness = table["thickness"]
+    elif "bottom" in depths:
+        thickness = np.diff(depths["bottom"], prepend=0.0)
+    elif "top" in depths or ("depth" in depths and depths["depth"][0] == 0):
+        thickness = np.diff(depths["top" if "top" in depths else "depth"], append=np.nan)
+    elif "depth" in depths:
+        thickness = np.diff(depths["depth"], prepend=0.0)
+        table.warn("depth was taken as the bottom of each layer, since it does not start at 0.")
     else:
         raise InputError("has no column 'thickness'. Add it, or the depth of each layer's top or bottom.", table.path)
-    bottoms = np.cumsum(thickness)
-    for name, depths in (("top", np.append(0.0, bottoms[:-1])), ("bottom", bottoms)):
-        for row in np.flatnonzero(np.abs(found.get(name, depths) - depths) > 0.051)[:1]:
+    for name, column in depths.items():
+        expected = _expected_depths(name, column, thickness)
+        for row in np.flatnonzero(np.abs(column - expected) > DEPTH_TOLERANCE)[:1]:
             raise table.error(
                 row,
-                f"{name} is {found[name][row]:g} m, but the layers add up to {depths[row]:g} m there. "
+                f"{name} is {column[row]:g} m, but the layers add up to {expected[row]:g} m there. "
                 "List them from depth 0 down, without gaps.",
             )
     return thickness
 
 
+def _expected_depths(name: str, column: Array, thickness: Array) -> Array:
+    """A column that is just called depth may give the top, the middle or the bottom of each layer."""
+    bottoms = np.cumsum(np.where(thickness == 0, np.nan, thickness))
+    tops = np.append(0.0, bottoms[:-1])
+    choices = {"top": [tops], "bottom": [bottoms]}.get(name, [bottoms, tops, (tops + bottoms) / 2])
+    return min(choices, key=lambda depths: np.count_nonzero(np.abs(column - depths) > DEPTH_TOLERANCE))
+
+
+def _settle_h(table: TextTable, depths: dict[str, Array]) -> None:
+    """A bare h is a thickness in some logs and the damping ratio in others."""
+    if simplified(table.headers.get("thickness", "")) != "h" or table.units["thickness"] or "damping" in table:
+        return
+    h = table["thickness"]
+    misfits = (np.abs(column - _expected_depths(name, column, h)) > DEPTH_TOLERANCE for name, column in depths.items())
+    is_damping = any(misfit.any() for misfit in misfits) and not (h >= 0.5).any()
+    if is_damping:
+        table.columns["damping"], table.units["damping"] = table.columns.pop("thickness"), table.units.pop("thickness")
+    if is_damping or not depths:
+        meaning = "the damping ratio, since the depths give the layers" if is_damping else "the thickness in m"
+        table.warn(Implausible(f"line {table.header_line}: h was taken as {meaning}. Name it damping or thickness."))
+
+
+def _prefer_poisson(table: TextTable, index: int, row: dict[str, Any]) -> None:
+    vp, vs = row.pop("vp"), row["vs"]
+    table.warn("where both are given, poisson is used and vp is not.")
+    implied = (vp**2 - 2 * vs**2) / (2 * (vp**2 - vs**2)) if vp > abs(vs) else -1.0
+    if abs(implied - row["poisson"]) > 0.02:
+        problem = f"vp gives a Poisson's ratio of {implied:.3f}, but {row['poisson']:g} is used"
+        table.warn(Implausible(f"line {table.lines[index]}: {problem}."))
+
+
 def _row(table: TextTable, row: int) -> dict[str, Any]:
     cells = {name: table[name][row] for name in _MATERIAL_KEYS if name in table}
-    found = {name: cell if isinstance(cell, str) else float(cell) for name, cell in cells.items()}
-    return {name: value for name, value in found.items() if value == value and value not in ("", "-")}
+    values = {name: cell[:200] if isinstance(cell, str) else float(cell) for name, cell in cells.items()}
+    return {name: value for name, value in values.items() if value == value and value not in ("", "-")}
 
 
 def _checked(table: TextTable, row: int, kind: type[Section], values: dict[str, Any], lead: str = "") -> dict[str, Any]:
@@ -120,10 +221,6 @@ def _checked(table: TextTable, row: int, kind: type[Section], values: dict[str, 
             row, f"{lead}{error.message} A unit in the header, such as (t/m3) or (%), is converted."
         ) from None
     return values
-
-
-def _lists(path: Path, columns: list[Column], max_rows: int) -> dict[str, list[float]]:
-    return {name: values.tolist() for name, values in read_table(path, columns, max_rows=max_rows).columns.items()}
 
 
 def _validated(path: Path, kind: type[Section], values: dict[str, Any]) -> dict[str, Any]:
@@ -138,15 +235,16 @@ def read_curve(path: Path, name: str) -> dict[str, Any]:
     """A curve; an empty cell leaves that strain out of the modulus or the damping."""
     columns = (
         Column("strain", "", ("shear strain", "gamma", "γ", "ひずみ", "せん断ひずみ")),
-        Column("modulus_ratio", "", ("G/G0", "G/Gmax", "modulus reduction", "剛性比"), blanks=True),
+        Column("modulus_ratio", "", ("G/G0", "G/Gmax", "modulus reduction", "剛性比", "せん断剛性比"), blanks=True),
         Column("damping", "", ("damping ratio", "h", "d", "減衰定数", "減衰比"), blanks=True),
     )
     table = read_table(path, columns, max_rows=MAX_CURVE_POINTS)
-    found: dict[str, Any] = {"name": name}
+    table.report(f"{len(table)} strains up to {100 * table['strain'].max():.3g}%")
+    curve: dict[str, Any] = {"name": name}
     for along, values in (("strain", "modulus_ratio"), ("damping_strain", "damping")):
         given = ~np.isnan(table[values])
-        found |= {along: table["strain"][given].tolist(), values: table[values][given].tolist()}
-    return _validated(path, Curve, found)
+        curve |= {along: table["strain"][given].tolist(), values: table[values][given].tolist()}
+    return _validated(path, Curve, curve)
 
 
 def read_spring_table(path: Path) -> dict[str, Any]:
@@ -156,15 +254,15 @@ def read_spring_table(path: Path) -> dict[str, Any]:
         Column("damping", "N·s/m2", ("c", "ch"), required=False),
         *(Column(name, unit, required=False) for name, unit in SPRING_UNITS.items()),
     ]
-    return _validated(path, SpringTable, _lists(path, columns, MAX_STATIONS))
+    table = read_table(path, columns, max_rows=MAX_STATIONS)
+    if simplified(table.headers.get("stiffness", "")) == "kh" and table.units["stiffness"] is None:
+        problem = "kh is read as stiffness per length of pile, in N/m². Multiply a subgrade modulus by the diameter"
+        table.warn(Implausible(f"line {table.header_line}: {problem}."))
+    table.report(f"springs at {len(table)} depths down to {table['depth'].max():.4g} m")
+    return _validated(path, SpringTable, {name: values.tolist() for name, values in table.columns.items()})
 
 
 def read_pile_stations(path: Path) -> dict[str, Any]:
-    columns = [
-        Column("elevation", "m", ("z", "height", "level")),
-        Column("diameter", "m", ("d", "od", "outer diameter")),
-        Column("thickness", "m", ("t", "wall", "wall thickness")),
-    ]
-    found = _lists(path, columns, MAX_STATIONS)
-    top_down = found["elevation"][0] > found["elevation"][-1]
-    return {name: values[::-1] if top_down else values for name, values in found.items()}
+    table = read_table(path, tube_columns(required=True), max_rows=MAX_STATIONS)
+    order = station_order(table)
+    return {name: table[name][::order].tolist() for name in ("elevation", "diameter", "thickness")}

@@ -1,30 +1,21 @@
-"""A forgiving reader of CSV tables with named columns.
+"""Tables with named columns, from text or a workbook. docs/tables.md gives the rules.
 
-    table = read_table(path, [
-        Column("thickness", "m", ("h", "layer thickness")),     # mm, ft... in the header are converted to m
-        Column("damping", "", required=False, blanks=True),     # a ratio: % is divided by 100; empty cells are NaN
-        Column("angle", "deg", ("alpha",), needs_unit=True),    # refused unless the header names a unit
-        Column("name", text=True, required=False),
-    ])
-    table["thickness"]                  # an array of floats (of str for a text column)
-    "damping" in table                  # False if an optional column is absent or wholly empty
-    table.units["angle"]                # the unit as the file wrote it, or None
-    raise table.error(3, "thickness must be positive. Correct it.")     # names the file and the line of row 3
-
-Any encoding and delimiter (comma, semicolon, tab, bar, spaces), decimal commas, thousands separators, D exponents,
-quoted cells, title lines, comments and empty rows are read. A unit stands in the header (`depth (m)`, `depth [m]`,
-`depth_m`) or in a second header row; without one, values are taken to be in the column's own unit. An unknown unit or a
-bad cell raises InputError, and a column that nobody asked for gets a warning.
-
-With `others="keep"` such columns come back as text in `table.others`, by header, and `table.number(cell)` reads one of
-their cells with the file's decimal mark; `columns` may then be empty. `others="ignore"` drops them silently. With
-`positional=True`, a file that has no header at all holds the columns in the order given.
+table = read_table(path, [
+    Column("thickness", "m", ("h", "layer thickness")),     # mm, ft... are converted to m
+    Column("damping", "", required=False, blanks=True),     # a ratio: % is divided by 100; empty cells are NaN
+    Column("angle", "deg", ("alpha",), needs_unit=True),    # refused unless the file states a unit
+    Column("name", text=True, required=False),
+])
+table["thickness"]                  # an array of floats (of str for a text column)
+"damping" in table                  # False if an optional column is absent or wholly empty
+table.units["angle"]                # the unit as the file wrote it, or None
+table.report("4 layers, 25 m deep") # the line that tells the user what was understood
+raise table.error(3, "thickness must be positive. Correct it.")     # names the file and the line of row 3
 """
 
-from collections import Counter
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from pathlib import Path
 from typing import Literal
 
@@ -32,21 +23,28 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError, blaming
-from simcore.io.cells import decimal_mark, is_ambiguous, is_number, to_number
-from simcore.io.grid import DELIMITERS, is_comment, likely_delimiter, split_line, split_rows
-from simcore.io.headers import Column, join_units, match_header, split_unit
-from simcore.io.text import read_text
-from simcore.io.units import conversion, parse_unit
-from simcore.notices import warn
+from simcore.io.cells import decimal_mark, is_ambiguous, is_number, plain_characters, to_number
+from simcore.io.grid import MAX_COLUMNS, Grid, Note, parse_grid
+from simcore.io.headers import Column, match_header, split_unit
+from simcore.io.lines import read_lines
+from simcore.io.notes import units_from_notes
+from simcore.io.units import conversion
+from simcore.notices import Implausible, understood, warn
 
 __all__ = ["Column", "TextTable", "read_table"]
 
 MAX_TABLE_BYTES = 32 * 2**20
 MAX_ROWS = 200_000
-MAX_COLUMNS = 500
-MAX_TITLE_LINES = 200
 
-Row = tuple[int, list[str]]
+Match = tuple[Column, str | None]  # a column, and the unit in its header
+
+_BLANKS = ("", "-", "--", "–", "—", "―", "－", "n/a", "N/A", "NA")
+_SUMMARY = re.compile(
+    r"(?i)\W*(?:(?:grand |sub-? ?|weighted )?(?:totals?|sum|summe|average|avg|vs ?30)\b.*|Σ|[合小総总]?[計计]|平均値?|"
+    r"(?:mean|median|max(?:imum)?|min(?:imum)?|st(?:andar)?d\.? ?(?:dev\w*)?|最[大小])(?: ?values?|値)?\W*)"
+)
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]{1,30}(?:[eE][-+]?\d{1,3})?) ?([^\d\s.,+-].{0,20})")
+_RANGE = re.compile(r"(?:>=?|≥)\s*(.+)|(-?[\d.,]+)\s*(?:\+|以深|(?:[~〜—-]|to)\s*(.*))")
 
 
 @dataclass
@@ -56,7 +54,12 @@ class TextTable:
     mark: str | None  # the decimal mark, where the cells prove it
     columns: dict[str, Array] = field(default_factory=dict)
     units: dict[str, str | None] = field(default_factory=dict)
-    others: dict[str, list[str]] = field(default_factory=dict)
+    others: dict[str, list[str]] = field(default_factory=dict)  # the columns that nobody asked for, by header
+    headers: dict[str, str] = field(default_factory=dict)  # of each column, as written but for the unit
+    assumed: dict[str, str] = field(default_factory=dict)  # the unit of a column for which the file states none
+    header_line: int = 1
+    notes: list[Note] = field(default_factory=list)  # titles, comments and footnotes
+    summaries: list[Note] = field(default_factory=list)  # the labels of skipped rows such as Total
 
     def __getitem__(self, name: str) -> Array:
         return self.columns[name]
@@ -71,6 +74,10 @@ class TextTable:
         """An error about a row, counted from 0."""
         return InputError(f"line {self.lines[row]}: {message}", self.path)
 
+    def warn(self, message: str) -> None:
+        """A warning that names the file, and keeps its rank."""
+        warn(type(message)(f"{self.path.name}: {message}"))
+
     def number(self, cell: str) -> float | None:
         """A cell's value, or None if it is not a number."""
         if is_ambiguous(cell) and (self.mark or ".") not in cell:
@@ -80,8 +87,15 @@ class TextTable:
                     "or without the separator.",
                     self.path,
                 )
-            warn(f"{self.path.name}: '{'.' if self.mark == ',' else ','}' was read as a thousands separator.")
+            self.warn(f"'{'.' if self.mark == ',' else ','}' was read as a thousands separator.")
         return to_number(cell, self.mark or ".")
+
+    def report(self, totals: str) -> None:
+        """State what was understood: the reader's `totals`, the lines that hold them, and each column's unit."""
+        units = {name: unit or self.assumed.get(name) for name, unit in self.units.items()}
+        columns = ", ".join(f"{name} [{unit}]" if unit else name for name, unit in units.items())
+        unused = f"; not used: {', '.join(name[:40] for name in self.others):.200}" if self.others else ""
+        understood(self.path, f"{totals} (lines {self.lines[0]}–{self.lines[-1]}); {columns}{unused}")
 
 
 def read_table(
@@ -92,129 +106,161 @@ def read_table(
     positional: bool = False,
     max_rows: int = MAX_ROWS,
 ) -> TextTable:
-    """Read the wanted columns of a table; the module's docstring has the details."""
-    path = Path(path)
-    lines = read_text(path, MAX_TABLE_BYTES).split("\n")
+    """Read the wanted `columns` of the table at `path`, which may end in `#sheet`.
+
+    Columns that nobody asked for come back as text in `table.others`, with a warning unless `others` is "keep" or
+    "ignore". With `positional`, a file that has no header holds the columns in the order given.
+    """
+    path, wanted = Path(path), tuple(columns)
+
+    def names(header: str) -> str | None:
+        return next((column.name for column, _ in match_header(header, wanted)), None)
+
     with blaming(path):
-        start, delimiter, headers = _named_header(lines, columns) or _unnamed_header(lines, columns, others, positional)
-        first = match_header(headers[0], columns)
-        rows = list(islice(split_rows(lines, start, delimiter, named=bool(first and first[0].text)), max_rows + 2))
-        headers, rows = _with_unit_row(headers, rows, lines[start : start + 1], delimiter)
-        if len(rows) > max_rows or len(headers) > MAX_COLUMNS:
+        lines = read_lines(path, MAX_TABLE_BYTES)
+        grid = parse_grid(lines, names if wanted else None, max_rows)
+        if not grid.named:
+            _supply_header(grid, lines, wanted, positional)
+        matches = _match_columns(grid.headers, wanted)
+        summaries = _keep_rows(grid, lines, matches)
+        if len(grid.rows) > max_rows or len(grid.headers) > MAX_COLUMNS:
             raise InputError(f"exceeds the limit of {max_rows:,} rows or {MAX_COLUMNS} columns. Shorten the table.")
-        rows = _rectangular(path, headers, rows, delimiter)
-        matches = [match_header(header, columns) for header in headers]
         numeric = [at for at, match in enumerate(matches) if (not match[0].text if match else others == "keep")]
-        table = TextTable(path, [line for line, _ in rows], decimal_mark(row[at] for _, row in rows for at in numeric))
-        for at, (header, match) in enumerate(zip(headers, matches, strict=True)):
-            cells = [row[at] for _, row in rows]
-            if match and (match[0].required or any(cells)):
-                _add_column(table, *match, cells)
-            elif not match and any(cells) and others != "ignore":
-                _add_other(table, header or f"column {at + 1}", cells, columns if others == "warn" else None)
-        if missing := [column.name for column in columns if column.required and column.name not in table]:
-            found = ", ".join(header[:40] for header in headers[:20] if header)
-            raise InputError(f"has no column '{missing[0]}' (it has: {found}). Add it, or correct the header.")
+        table = TextTable(path, grid.lines, decimal_mark(row[at] for row in grid.rows for at in numeric))
+        table.header_line, table.notes, table.summaries = min(grid.header_lines, default=1), grid.notes, summaries
+        table.assumed = {column.name: f"{column.unit}, assumed" for column in wanted if column.unit}
+        _fill(table, grid, matches)
+        if missing := [column.name for column in wanted if column.required and column.name not in table]:
+            present = ", ".join(header[:40] for header in grid.headers[:20] if header)
+            raise InputError(f"has no column '{missing[0]}' (it has: {present}). Add it, or correct the header.")
+    for message in grid.warnings:
+        table.warn(message)
+    if table.others and others == "warn":
+        unused = ", ".join(f"'{header:.40}'" for header in list(table.others)[:20])
+        subject = f"columns {unused} are" if len(table.others) > 1 else f"column {unused} is"
+        table.warn(f"the {subject} not used. The known columns are: {', '.join(column.name for column in wanted)}.")
     return table
 
 
-def _header_cells(line: str, delimiter: str) -> list[str]:
-    cells = split_line(line[:20_000].lstrip("#!%/ ") if is_comment(line) else line[:20_000], delimiter)
-    return join_units(cells) if not delimiter.strip(" ") else cells
+def _supply_header(grid: Grid, lines: list[str], columns: Sequence[Column], positional: bool) -> None:
+    """Name the columns by position, where the reader allows it and no line is plainly a header."""
+    if not grid.rows:
+        raise InputError("holds no table that can be read: the format is unknown. Check that it is the right file.")
+    above = [(number, lines[number - 1][:2000]) for number in grid.header_lines]
+    is_title = not above or grid.delimiter == " " or above[0][1].lstrip().startswith(("#", "!", "%"))
+    if positional and is_title and len(grid.numeric) == sum(map(bool, grid.rows[0])) <= len(columns):
+        by_position = dict(zip(grid.numeric, (column.name for column in columns), strict=False))
+        grid.headers = [by_position.get(at, "") for at in range(grid.numeric[-1] + 1)]
+        grid.notes += above
+        for number, _ in above[:1]:
+            taken = ", ".join(by_position.values())
+            grid.warnings.append(Implausible(f"line {number} names no known column, so they are taken as: {taken}."))
+    elif not grid.headers:
+        names = ", ".join(column.name for column in columns if column.required) or "name, value"
+        raise InputError(f"has no header that names its columns. Start the table with a line such as: {names}.")
 
 
-def _named_header(lines: list[str], columns: Sequence[Column]) -> tuple[int, str, list[str]] | None:
-    """The index of the line after the header, the delimiter and the header's cells: those that name most columns."""
-    best, found = (0, False, False), None
-    candidates = list(islice(((at, line) for at, line in enumerate(lines) if line.strip()), MAX_TITLE_LINES))
-    for order, (at, line) in enumerate(candidates if columns else ()):
-        below = [text for _, text in candidates[order + 1 :] if not is_comment(text)][:3]
-        for delimiter in DELIMITERS:
-            cells = _header_cells(line, delimiter)
-            if len(cells) > MAX_COLUMNS or any(map(is_number, cells)):
-                continue
-            named = {match[0].name for cell in cells if (match := match_header(cell, columns))}
-            fits = _fits(below, delimiter, len(cells))
-            if not fits and delimiter == "  ":  # names of several words, over rows with narrow gaps
-                delimiter, fits = " ", _fits(below, " ", len(cells))
-            # Prose in a title may hold the names too, but it does not line up with the rows.
-            score = (len(named) if fits or delimiter.strip(" ") else 0, fits, not is_comment(line))
-            if score[0] and score > best:
-                best, found = score, (at + 1, delimiter, cells)
-    return found
+def _match_columns(headers: list[str], columns: Sequence[Column]) -> list[Match | None]:
+    """A symbol with two meanings takes the one that no other header has."""
+    choices = [match_header(header, columns) for header in headers]
+    certain = {choice[0][0] for choice in choices if len(choice) == 1}
+    return [next(iter([match for match in choice if match[0] not in certain] or choice), None) for choice in choices]
 
 
-def _fits(lines: list[str], delimiter: str, width: int) -> bool:
-    return any(len(split_line(line[:20_000], delimiter)) == width for line in lines)
-
-
-def _unnamed_header(
-    lines: list[str], columns: Sequence[Column], others: str, positional: bool
-) -> tuple[int, str, list[str]]:
-    delimiter = likely_delimiter(lines)
-    rows = [
-        (at, cells)
-        for at, line in enumerate(lines[: 2 * MAX_TITLE_LINES])
-        if not is_comment(line) and any(cells := split_line(line[:20_000], delimiter))
-    ]
-    if not rows:
-        raise InputError("holds no table. Check that it is the right file.")
-    if others == "keep" and not any(column.required for column in columns):
-        usual = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
-        width = max(sum(map(bool, cells)) for _, cells in rows if len(cells) == usual)
-        at, cells = next(row for row in rows if sum(map(bool, row[1])) >= width)
-        return at + 1, delimiter, cells
-    at, cells = rows[0]
-    if positional and all(is_number(cell) for cell in cells if cell) and sum(map(bool, cells)) <= len(columns):
-        return at, delimiter, [column.name for column in columns[: len(cells)]]
-    names = ", ".join(column.name for column in columns if column.required) or columns[0].name
-    raise InputError(f"has no header that names its columns. Start the table with a line such as: {names}")
-
-
-def _with_unit_row(
-    headers: list[str], rows: list[Row], next_line: list[str], delimiter: str
-) -> tuple[list[str], list[Row]]:
-    """Fold a second header row, of units, into the first."""
-    commented = bool(next_line) and is_comment(next_line[0])
-    cells = split_line(next_line[0].lstrip("#!%/ "), delimiter) if commented else rows[0][1] if rows else []
-    units = [cell for cell in cells[:MAX_COLUMNS] if cell]
-    known = sum(parse_unit(cell) is not None or cell.startswith(("(", "[")) for cell in units)
-    if not units or any(map(is_number, units)) or 2 * known < len(units) + commented:
-        return headers, rows
-    if not delimiter.strip(" ") and len(cells) != len(headers):
-        raise InputError("the row of units does not line up with the header. Give each column one, or - for none.")
-    merged = [
-        f"{header} [{unit.strip('()[]')}]" if unit and split_unit(header)[1] is None else header
-        for header, unit in zip(headers, cells + [""] * len(headers), strict=False)
-    ]
-    return merged, rows if commented else rows[1:]
-
-
-def _rectangular(path: Path, headers: list[str], rows: list[Row], delimiter: str) -> list[Row]:
-    """Rows of the header's width, without repeated headers or closing notes."""
-    width = len(headers)
-    while width > 1 and rows and not any(rows[-1][1][1:]) and not any(map(str.isdigit, rows[-1][1][0][:2])):
-        warn(f"{path.name}: line {rows[-1][0]} was taken for a note and skipped: {rows.pop()[1][0]:.60}")
-    kept = []
-    for line, cells in rows:
-        if any(cells[width:]) or (len(cells) < width and not delimiter.strip(" ")):
-            remedy = "With decimal commas, separate cells by semicolons." if delimiter == "," else "Correct the row."
-            raise InputError(f"line {line} has {len(cells)} cells under {width} headers. {remedy}")
-        if cells != headers:
-            kept.append((line, cells[:width] + [""] * (width - len(cells))))
-    if not kept:
+def _keep_rows(grid: Grid, lines: list[str], matches: list[Match | None]) -> list[Note]:
+    """Leave rows of the header's width, without footnotes and summaries. Returns the labels of the summaries."""
+    width, rows, summaries = len(grid.headers), list(zip(grid.lines, grid.rows, strict=True)), []
+    while len(rows) > 1 and _is_footnote(rows[-1][1], grid):
+        number = rows.pop()[0]
+        grid.notes.append((number, lines[number - 1][:2000]))
+        grid.warnings.append(f"line {number} was taken for a note and not a row: {lines[number - 1].strip():.60}")
+    grid.lines, grid.rows = [], []
+    for number, cells in rows:
+        labels = [cell for cell, match in zip(cells, matches, strict=False) if cell and not (match and match[0].unit)]
+        first = next(filter(None, cells), "")
+        if label := next(
+            filter(_SUMMARY.fullmatch, [first[:80], *(cell[:80] for cell in labels[:1] if not cells[0])]), None
+        ):
+            summaries.append((number, label))
+            grid.warnings.append(
+                f"line {number} was taken for a summary ('{label:.40}') of the other rows, and skipped."
+            )
+        elif any(cells[width:]) or (len(cells) < width and not grid.delimiter.strip(" ")):
+            remedy = (
+                "With decimal commas, separate cells by semicolons." if grid.delimiter == "," else "Correct the row."
+            )
+            raise InputError(f"line {number} has {len(cells)} cells under {width} headers. {remedy}")
+        else:
+            grid.lines.append(number)
+            grid.rows.append(cells[:width] + [""] * (width - len(cells)))
+    if not grid.rows:
         raise InputError("has a header but no rows. Add the values.")
-    return kept
+    return summaries
 
 
-def _add_column(table: TextTable, column: Column, unit: str | None, cells: list[str]) -> None:
-    if column.name in table:
-        raise InputError(f"has two columns for '{column.name}'. Remove or rename one.")
-    table.units[column.name] = unit
-    if column.text:
-        table.columns[column.name] = np.array(cells, dtype=object)
-        return
-    if unit is None and column.needs_unit:
+def _is_footnote(cells: list[str], grid: Grid) -> bool:
+    filled = [cell for cell in cells if cell]
+    if len(grid.headers) == 1 or not filled or re.match(r"[-+.]?\d(?!\))", plain_characters(filled[0])):
+        return False
+    numbers = sum(bool(re.match(r"[-+.]?\d|#", plain_characters(cell))) for cell in filled[1:])
+    is_prose = not grid.delimiter.strip(" ") and len(cells) != len(grid.headers) and 2 * numbers < len(filled)
+    return is_prose or not numbers
+
+
+def _fill(table: TextTable, grid: Grid, matches: list[Match | None]) -> None:
+    used = []
+    for at, (header, match) in enumerate(zip(grid.headers, matches, strict=True)):
+        cells = [row[at] for row in grid.rows]
+        if match and (match[0].required or any(cells)):
+            used.append((header, *match, cells))
+        elif not match and re.fullmatch(r"(?i)units?|[単单]位", header) and len(set(cells) - {""}) == 1:
+            table.notes.append((table.lines[0], f"unit: {max(cells)}"))
+        elif not match:
+            # A remark beside the table may state a unit too.
+            beside = (
+                zip(table.lines, cells, strict=True) if not header else [(table.header_line, header)] * (not any(cells))
+            )
+            table.notes += [(line, cell) for line, cell in beside if cell and not is_number(cell)][:100]
+            if any(cells):
+                table.others[header if header and header not in table.others else f"column {at + 1}"] = cells
+    stated = {
+        column: unit or _unit_in(cells)
+        for _, column, unit, cells in used
+        if column.unit is not None and not column.text
+    }
+    noted = units_from_notes(table.notes, stated, grid.warnings)
+    for header, column, unit, cells in used:
+        if unit is None and column in noted:
+            unit = noted[column]
+        values = {column.name: np.array(cells, dtype=object)} if column.text else _numbers(table, column, unit, cells)
+        for name, array in values.items():
+            _add(table, name, split_unit(header)[0], unit or stated.get(column), array)
+
+
+def _unit_in(cells: list[str]) -> str | None:
+    """The unit of the first cell such as `35 mm`."""
+    quantities = (
+        _WITH_UNIT.fullmatch(plain_characters(cell)) for cell in cells if not cell[-1:].isdigit() or "/" in cell
+    )
+    return next((one[2] for one in quantities if one and conversion(one[2], one[2]) and one[2] != "%"), None)
+
+
+def _add(table: TextTable, name: str, header: str, unit: str | None, values: Array) -> None:
+    if name not in table:
+        table.columns[name], table.units[name], table.headers[name] = values, unit, header
+    elif name == "name":
+        table.columns[name] = np.array([f"{a} {b}".strip() for a, b in zip(table[name], values, strict=True)], object)
+    elif values.dtype == object or unit == table.units[name] or not np.allclose(table[name], values, 0.01, 0, True):
+        raise InputError(
+            f"line {table.header_line} has two columns for '{name}': '{table.headers[name]:.40}' and '{header:.40}'. "
+            "Remove or rename one."
+        )
+
+
+def _numbers(table: TextTable, column: Column, unit: str | None, cells: list[str]) -> dict[str, Array]:
+    """The column in its own unit; with ranges in it, their starts and their ends."""
+    in_cells = _unit_in(cells)
+    if unit is None and in_cells is None and column.needs_unit:
         raise InputError(f"column '{column.name}' names no unit. Add it to the header: {column.name} ({column.unit})")
     factor = 1.0 if unit is None or column.unit is None else conversion(unit, column.unit)
     if factor is None:
@@ -222,24 +268,26 @@ def _add_column(table: TextTable, column: Column, unit: str | None, cells: list[
             f"column '{column.name}' has the unit '{unit}', which is unknown or does not suit it. "
             f"Give it {f'in {column.unit}' if column.unit else 'as a fraction or in %'}."
         )
-    values = np.full(len(cells), np.nan)
-    for row, cell in enumerate(cells):
-        if column.blanks and cell in ("", "-", "–", "—"):
-            continue
-        percent = column.unit == "" and cell.endswith("%")
-        value = table.number(cell[:-1] if percent else cell)
-        if value is None or abs(value) > 1e100:
-            found = f"'{cell:.40}', which is not a finite number" if cell else "empty"
-            raise table.error(row, f"{column.name} is {found}. Enter a number.")
-        values[row] = value * (0.01 if percent else factor)
-    table.columns[column.name] = values
 
+    def value(row: int, cell: str) -> float:
+        if column.blanks and cell in _BLANKS:
+            return np.nan
+        number, scale = table.number(cell), factor
+        if number is None and column.unit is not None and (quantity := _WITH_UNIT.fullmatch(plain_characters(cell))):
+            scale = conversion(quantity[2], column.unit) or 0.0
+            number = table.number(quantity[1]) if scale else None
+        elif (
+            number and in_cells and unit is None and column.unit and conversion(in_cells, column.unit) not in (1, None)
+        ):
+            raise table.error(row, f"{column.name} has no unit here, but {in_cells} elsewhere. Put it in the header.")
+        if number is None or abs(number) > 1e100:
+            problem = f"'{cell:.40}', which is not a finite number" if cell else "empty"
+            raise table.error(row, f"{column.name} is {problem}. Enter a number.")
+        return number * scale
 
-def _add_other(table: TextTable, header: str, cells: list[str], wanted: Sequence[Column] | None) -> None:
-    if wanted is not None:
-        names = ", ".join(column.name for column in wanted)
-        warn(f"{table.path.name}: the column '{header:.40}' is not used. The known columns are: {names}.")
-    elif header in table.others:
-        raise InputError(f"has two columns named '{header:.40}'. Remove or rename one.")
-    else:
-        table.others[header] = cells
+    ranges = [None if is_number(cell) else _RANGE.fullmatch(plain_characters(cell)) for cell in cells if column.ends]
+    if not column.ends or not any(ranges):
+        return {column.name: np.array([value(row, cell) for row, cell in enumerate(cells)])}
+    starts = [value(row, one[1] or one[2] if one else cells[row]) for row, one in enumerate(ranges)]
+    ends = [value(row, one[3] or "") if one else np.nan for row, one in enumerate(ranges)]
+    return {column.name: np.array(starts), column.ends: np.array(ends)}

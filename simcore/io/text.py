@@ -17,22 +17,23 @@ _MARKS = (  # UTF-32 first, since its mark starts with UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SIGNATURES = {
-    b"PK\x03\x04": "is a workbook or a ZIP archive. Save the sheet as CSV, or unpack the archive.",
-    b"\xd0\xcf\x11\xe0": "is an Excel or Word file. Save it as CSV or plain text.",
+    b"PK\x03\x04": "is a ZIP archive, or a workbook where text is needed. Unpack it, or save it as CSV.",
+    b"\xd0\xcf\x11\xe0": "is an old or encrypted Excel or Word file. Save it as .xlsx or CSV.",
     b"\x1f\x8b": "is a gzip archive. Unpack it first.",
     b"\x89HDF": "is an HDF5 file, not text. Check that it is the right file.",
     b"%PDF-": "is a PDF document. Copy its numbers into a text file.",
     b"{\\rtf": "is a rich-text document. Save it as plain text.",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_FIELD_WORDS = re.compile("[层層厚度速土砂粘黏泥岩石时時间間周期密深高风風波]")
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "gb18030", "cp949", "cp950", "euc_jp", "cp1250", "cp1252"]
 
 
 def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     """The file's text, with lines ending in a line feed.
 
-    Takes UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, Shift-JIS and the Windows code pages. Folders,
-    devices, binary files and files above `max_bytes` raise InputError.
+    Takes UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, Shift-JIS, GBK and the Windows code pages.
+    Folders, devices, binary files and files above `max_bytes` raise InputError.
     """
     content = _read_bytes(Path(path), max_bytes)
     for signature, problem in _SIGNATURES.items():
@@ -105,7 +106,7 @@ def _mostly_utf8(sample: bytes) -> bool:
 
 
 def _code_page(sample: bytes) -> str:
-    """Statistical detectors misjudge a few accents among numbers, so the two usual cases are settled by rule."""
+    """Statistical detectors misjudge a few accents among numbers, so the usual cases are settled by rule."""
     japanese = sample.decode("cp932", errors="replace")
     if japanese.count("\ufffd") <= len(sample) // 100:
         # Kana and common kanji start with these bytes, which Western text uses only for quotes and dashes.
@@ -113,6 +114,14 @@ def _code_page(sample: bytes) -> str:
         common = [pair for pair in pairs if pair[0] <= 0x98]
         if 2 * len(common) > len(pairs) and (len(common) > 2 or any(p[0] <= 0x90 or p[1] > 0x7F for p in common)):
             return "cp932"
+    # The double-byte code pages decode each other's text, but only the right one gives the words of this field.
+    readings = {page: sample.decode(page, errors="replace") for page in ("gb18030", "euc_jp", "cp950")}
+    words = {page: len(_FIELD_WORDS.findall(text)) for page, text in readings.items() if "\ufffd" not in text}
+    if any(words.values()):
+        return max(words, key=words.__getitem__)
+    hanzi = re.sub(rb"[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe]", b"", sample).isascii()  # GB 2312's common characters
+    if hanzi and any(letter.encode("gb18030") >= b"\xc9" for letter in readings["gb18030"]):  # beyond Korean's range
+        return "gb18030"
     if not re.search(rb"[\x80-\xff]{3}", sample):
         return "cp1252"
     from charset_normalizer import from_bytes

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from simcore.arrays import GRAVITY
@@ -80,6 +81,8 @@ _UNITS = {
     for name in names.split()
 }
 _REWRITES = (  # spellings that the grammar below would misread
+    (r"(?i)^(?:G\.?L|T\.?P|E\.?L)\.?\s*[-+,]?\s*(?=m$|ft$)", ""),  # a datum, as in GL-m or m bgl
+    (r"(?i)(?<=[mt]),?\s*(?:[ab]\.?[gs]\.?[ls]|bsf|bml|msl|lat|(?:above|below) [a-z. ]+)$", ""),
     (r"\bMg(?=/)", "t"),
     (r"\bNm(?![a-z])", "N m"),
     (r"(?i)\b([kmg]?n|kg|t)(mm|m)(?=\^?[23])", r"\1 \2"),
@@ -96,9 +99,10 @@ _REWRITES = (  # spellings that the grammar below would misread
     (r"(?i) squared", "2"),
     (r"(?i)^% ?(of )?g$", "%g"),
 )
-_FACTOR = re.compile(r"([/ .*·⋅・_-]*)((?:[^\W\d_]|[%°'])+|1(?=/|$))(?:\^?(-?\d)(?!\d))?")
+_FACTOR = re.compile(r"([/ .*·⋅・_-]*)((?:[^\W\d_]|[%°'])+|1(?=/|$))(?:\^?(-?[1-9])(?!\d))?")
 
 
+@lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit | None:
     """A unit's size and dimension, or None if it is not known. `g` is gravity, and `t` the tonne."""
     text = unicodedata.normalize("NFKC", text[:60]).replace("−", "-").replace("∕", "/").replace("**", "^")
@@ -136,6 +140,8 @@ def conversion(given: str, wanted: str) -> float | None:
         and target.powers == (source.powers[0] + 1, 1, -2, source.powers[3])
     ):
         return GRAVITY * source.scale / target.scale
+    if given == "kn" and target and target.powers == (1, 0, -1, 0):
+        return conversion("knot", wanted)
     if "_" in given or (" " in given.strip() and "/" not in given):  # a name such as density_kg_m3 cannot hold a slash
         head, *tail = re.split(r"[_ ]+", given.strip(" _"))
         return conversion("/".join((head, *tail)), wanted)

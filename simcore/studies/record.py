@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from simcore.case.model import Case
 from simcore.motion import Record
+from simcore.notices import by_danger, collect_readings, understood
 from simcore.numerics.oscillator import response_spectrum
 from simcore.results.model import Data, Result, Table
 
@@ -20,6 +21,10 @@ def describe_record(record: Record, periods: ArrayLike | None, damping: float) -
     facts |= {"pgv": np.abs(velocity).max(), "pgd": np.abs(displacement).max()}
     units = {"dt": "s", "duration": "s", "pga": "m/s²", "pgv": "m/s", "pgd": "m"}
     drift = "Velocity and displacement are integrated from rest without filtering, so an uncorrected record drifts."
+    with collect_readings() as readings:
+        if reading := getattr(record, "reading", None):  # a record from a file carries it
+            understood(*reading)
+    spectra = {"damping": damping, "periods": asked.periods, "sa": asked.sa, "psa": asked.psa}
     return Result(
         "record",
         Case(name=record.name),
@@ -38,6 +43,6 @@ def describe_record(record: Record, periods: ArrayLike | None, damping: float) -
             "sa": Data(curve.sa, "m/s²"),
             "psa": Data(curve.psa, "m/s²"),
         },
-        summary=facts | {"damping": damping, "periods": asked.periods, "sa": asked.sa, "psa": asked.psa},
-        warnings=list(record.warnings),
+        summary=facts | spectra | ({"read": readings} if readings else {}),
+        warnings=by_danger(record.warnings),
     )

@@ -10,8 +10,9 @@ from simcore.arrays import Array
 from simcore.case.combination import MAX_YEARS, MIN_YEARS
 from simcore.errors import InputError
 from simcore.io.headers import simplified, split_unit
-from simcore.io.references import located, table_of
+from simcore.io.references import table_of
 from simcore.io.tables import Column, TextTable, read_table
+from simcore.io.workbook import take_path
 from simcore.notices import collect_warnings, warn
 
 _UNITS = {"wave": "m", "wind": "m/s"}
@@ -22,6 +23,8 @@ _NAMES = {
 _HINTS = {"wave": r"wave|\b(h|hs|hsig|hm0|wvht)(max)?\b|波高", "wind": r"wind|\b([uv](10|hub|ref)?|ws)(max)?\b|風速"}
 _OTHER_QUANTITIES = r"period|dir|date|time|year$|gust|length|周期|向|瞬間"
 _YEAR = Column("year", aliases=("yr", "season", "年", "年度"), required=False, text=True)
+_CALENDAR_YEAR = re.compile(r"(?<![\d.])(?:1[7-9]|2[01])\d\d")
+_RETURN_PERIOD = re.compile(r"(?i)\d[ -]?(?:years?|yrs?|y)\b|return|design|extreme|確率|再現")
 
 
 def expand(data: dict[str, Any], folder: Path) -> None:
@@ -37,30 +40,47 @@ def expand(data: dict[str, Any], folder: Path) -> None:
         raise InputError("combination.maxima has both a file and lists. Keep one of them.")
     if all(isinstance(maxima.get(f"{name}_column", ""), str) for name in _UNITS):
         headings = {name: maxima.pop(f"{name}_column") for name in _UNITS if f"{name}_column" in maxima}
-        wave, wind = read_maxima(located(maxima.pop("file"), folder, "combination.maxima.file"), headings)
+        wave, wind = read_maxima(take_path(maxima, folder, "combination.maxima"), headings)
         maxima.update(wave=wave.tolist(), wind=wind.tolist())
 
 
 def read_maxima(path: Path, headings: dict[str, str]) -> tuple[Array, Array]:
     """Wave heights in m and wind speeds in m/s, for the years that have both."""
-    table = _read(path, headings)
+    with collect_warnings() as doubts:
+        table = _read(path, headings)
     for name in _UNITS:
         for row in np.flatnonzero(table[name] <= 0)[:1]:
             raise table.error(row, f"{name} is {table[name][row]:g}. Give a positive maximum, or leave the cell empty.")
-    seen = set()
-    for row, year in enumerate(table.columns.get("year", ())):
-        if year in seen and year:
-            raise table.error(row, f"year {year:.20} stands twice. Give one row a year, with that year's maxima.")
-        if re.fullmatch(r"(?i)mean|average|total|sum|max(imum)?|min(imum)?|median|st?d(ev)?|平均|合計", year):
-            raise table.error(row, f"'{year}' is a summary and not a year. Remove the row.")
-        seen.add(year)
+    _check_years(table)
     paired = ~np.isnan(table["wave"] + table["wind"])
     if gaps := [str(table.lines[row]) for row in np.flatnonzero(~paired)]:
         listed = ", ".join(gaps[:10]) + (", ..." if len(gaps) > 10 else "")
         warn(f"{path.name}: rows without both maxima are left out (line {listed}).")
+    for doubt in doubts:
+        warn(doubt)
     if paired.sum() < MIN_YEARS:
         raise InputError(f"{paired.sum()} years are too few to fit. Give at least {MIN_YEARS} pairs of maxima.", path)
-    return table["wave"][paired], table["wind"][paired]
+    wave, wind = table["wave"][paired], table["wind"][paired]
+    table.report(f"{len(wave)} years, highest wave {wave.max():.4g} m and wind {wind.max():.4g} m/s")
+    return wave, wind
+
+
+def _check_years(table: TextTable) -> None:
+    """Every row must be labelled as the others are, since a mean or a design value would enter the fit as a year."""
+    for line, label in table.summaries:
+        raise InputError(f"line {line}: '{label:.40}' is a summary and not a year. Remove the row.", table.path)
+    labels = list(table["year"]) if "year" in table else next(iter(table.others.values()), [])
+    years = [[int(year) for year in _CALENDAR_YEAR.findall(label)] for label in labels]
+    counted = [bool(re.match(r"\D{0,2}\d", label)) for label in labels]
+    dated, numbered = 2 * sum(map(bool, years)) > len(labels), 2 * sum(counted) > len(labels) and "year" in table
+    seen = set()
+    for row, label in enumerate(labels):
+        odd = (not years[row] or np.ptp(years[row]) > 1) if dated else numbered and not counted[row]
+        if (odd or _RETURN_PERIOD.search(label)) and not np.isnan(table["wave"][row] + table["wind"][row]):
+            raise table.error(row, f"'{label:.40}' is not a year, so the row may be a summary. Remove it, or date it.")
+        if label in seen and label and "year" in table:
+            raise table.error(row, f"year {label:.20} stands twice. Give one row a year, with that year's maxima.")
+        seen.add(label)
 
 
 def _read(path: Path, headings: dict[str, str]) -> TextTable:
@@ -70,15 +90,17 @@ def _read(path: Path, headings: dict[str, str]) -> TextTable:
     except InputError as error:
         if not re.search("has no (column|header)", error.message):
             raise
-        if not headings and (table := _headless(path)):
+        hinted = {name: heading for name, heading in _hinted(path).items() if name not in headings}
+        if not headings and len(hinted) < 2 and (table := _headless(path)):
             return table
-        hinted = {name: found for name, found in _hinted(path).items() if name not in headings}
         if len(hinted | headings) < 2 or not hinted:
             error.message += " Other headings can be named with combination.maxima.wave_column and wind_column."
             raise
     table = _named(path, hinted | headings)
     warn(
-        f"{path.name}: " + " and ".join(f"'{found:.60}' is taken as the {name}" for name, found in hinted.items()) + "."
+        f"{path.name}: "
+        + " and ".join(f"'{heading:.60}' is taken as the {name}" for name, heading in hinted.items())
+        + "."
     )
     return table
 
@@ -89,8 +111,8 @@ def _named(path: Path, headings: dict[str, str]) -> TextTable:
         raise InputError("wave_column and wind_column name the same column. Give each its own.", path)
     columns = [Column(labels[n], unit, () if n in headings else _NAMES[n], blanks=True) for n, unit in _UNITS.items()]
     table = read_table(path, [*columns, _YEAR], others="ignore", max_rows=MAX_YEARS)
-    found = {name: table[label] for name, label in labels.items()}
-    table.columns = found | ({"year": table["year"]} if "year" in table else {})
+    maxima = {name: table[label] for name, label in labels.items()}
+    table.columns = maxima | ({"year": table["year"]} if "year" in table else {})
     return table
 
 
@@ -110,15 +132,15 @@ def _hinted(path: Path) -> dict[str, str]:
         return {}
     words = {header: _without_unit(header).lower().replace("_", " ") for header in headers}
     usable = [header for header in headers if not re.search(_OTHER_QUANTITIES, words[header])]
-    found = {name: [header for header in usable if re.search(hint, words[header])] for name, hint in _HINTS.items()}
-    return {name: matches[0] for name, matches in found.items() if len(matches) == 1}
+    mentions = {name: [header for header in usable if re.search(hint, words[header])] for name, hint in _HINTS.items()}
+    return {name: matches[0] for name, matches in mentions.items() if len(matches) == 1}
 
 
 def _headless(path: Path) -> TextTable | None:
     """Bare columns of wave height and wind speed in that order, with or without the year in front."""
     for names in (["wave", "wind"], ["year", "wave", "wind"]):
         try:
-            table = read_table(path, [Column(name, blanks=True) for name in names], positional=True)
+            table = read_table(path, [Column(name, _UNITS.get(name), blanks=True) for name in names], positional=True)
         except InputError as error:
             if error.message.startswith("line "):
                 raise
@@ -128,6 +150,6 @@ def _headless(path: Path) -> TextTable | None:
         if not np.nanmedian(table["wave"]) < np.nanmedian(table["wind"]) < 90:
             return None
         table.columns.pop("year", None)
-        warn(f"{path.name} has no header. Its last two columns are taken as wave height in m and wind speed in m/s.")
+        warn(f"{path.name} has no header. Its last two columns are taken as wave height and wind speed.")
         return table
     return None

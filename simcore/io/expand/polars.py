@@ -7,7 +7,8 @@ from typing import Any
 
 from simcore.case.rotor import MAX_POLARS, Polar
 from simcore.errors import InputError
-from simcore.io.references import located, table_of
+from simcore.io.references import table_of
+from simcore.io.workbook import take_path
 
 
 def expand(data: dict[str, Any], folder: Path) -> None:
@@ -28,5 +29,6 @@ def _filled(polar: Any, folder: Path, name: str) -> Any:
 
     if given := [key for key in ("angle_degrees", "lift", "drag", "max_drag") if keys.get(key)]:
         raise InputError(f"turbine.rotor.{name} has both a file and {given[0]}. Keep one.")
-    found = read_polar(located(keys["file"], folder, f"turbine.rotor.{name}.file"), keys.get("name"))
-    return {key: value for key, value in keys.items() if key != "file"} | found
+    keys = dict(keys)
+    path = take_path(keys, folder, f"turbine.rotor.{name}")
+    return keys | read_polar(path, keys.get("name"))

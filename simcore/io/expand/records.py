@@ -2,18 +2,21 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from simcore.case.earthquake import MAX_WAVES, RecordSource
 from simcore.errors import InputError
 from simcore.io.records.channel import NotAcceleration, direction
-from simcore.io.records.reader import read_component
+from simcore.io.records.reader import FileRecord, read_record
 from simcore.io.references import located, table_of
+from simcore.io.workbook import is_workbook, with_sheet
 from simcore.motion import Record, digest
-from simcore.notices import warn
+from simcore.notices import Implausible, Unsafe, understood, warn
 
 MAX_ENSEMBLE_SAMPLES = 200_000_000
 
@@ -21,13 +24,7 @@ _NOT_RECORDS = re.compile(
     r"(readme|licen[cs]e|sources|_searchresults)(\..*)?|.*\.(md|rst|pdf|docx?|html?|png|jpe?g|svg|toml|ya?ml|json|h5|py|log)",
     re.IGNORECASE,
 )
-
-
-@dataclass(frozen=True, eq=False)
-class FileRecord(Record):
-    """A record that remembers how it was read, so that a changed file, unit, step or channel reads it again."""
-
-    origin: tuple[Any, ...] = ()
+_VERTICAL_FILE = re.compile(r"(?i)[-_.](ud[12]?|up|dwn|[bh][nhl]z|vert(ical)?)(?![a-z\d])")
 
 
 def expand(data: dict[str, Any], folder: Path) -> None:
@@ -47,27 +44,45 @@ def expand(data: dict[str, Any], folder: Path) -> None:
                         f"earthquake.{name} exceeds the limit of {MAX_ENSEMBLE_SAMPLES:,} samples. Split the case."
                     )
         earthquake[name] = entries
+        if str((table_of(data, "soil") or {}).get("input_motion")).strip().lower() != "within" and name == "records":
+            _warn_of_boreholes(entry["motion"] for entry in entries)
+
+
+def _warn_of_boreholes(motions: Iterable[Record]) -> None:
+    for motion in motions:
+        if isinstance(motion, FileRecord) and re.fullmatch(r"(NS|EW|UD)1", motion.channel):
+            warn(
+                Unsafe(
+                    f"{motion.name}: {motion.channel} is KiK-net's borehole sensor, but it is applied as a motion at a "
+                    "free surface, which is usually stronger. Use the surface channel (NS2 or EW2), or set "
+                    'soil.input_motion = "within" with a log that ends at the sensor.'
+                )
+            )
 
 
 def _entries(item: Any, folder: Path, key: str) -> Iterator[dict[str, Any]]:
-    entry = _as_table(item, key)
+    entry, sheet = _as_table(item, key)
     motion = entry.get("motion")
-    if isinstance(motion, FileRecord) and motion.origin != _origin(entry) and not isinstance(item, Record):
+    if isinstance(motion, FileRecord) and motion.origin and (motion.origin != _origin(entry) or sheet is not None):
         motion = None
         entry = {name: value for name, value in entry.items() if name not in ("motion", "digest")}
     if motion is not None:
-        for warning in motion.warnings:
-            warn(warning)
+        _announce(motion)
         yield entry | {"digest": digest(motion)}
     elif os.path.isdir(path := located(entry["file"], folder, f"{key}.file")):  # noqa: PTH112 (it never raises)
-        yield from _folder(path, entry)
+        yield from _folder(path, entry, sheet)
     else:
-        yield _read(path, entry)
+        yield _read(with_sheet(path, sheet), entry)
 
 
-def _as_table(item: Any, key: str) -> dict[str, Any]:
+def _as_table(item: Any, key: str) -> tuple[dict[str, Any], Any]:
+    """An entry's keys, and apart from them its sheet, which becomes part of its path."""
+    if isinstance(item, np.ndarray | float | np.number) or (
+        isinstance(item, list | tuple) and item and isinstance(item[0], float)
+    ):
+        raise InputError(f"{key} holds bare numbers. Wrap them as simcore.Record(name, dt, acceleration), in m/s².")
     if isinstance(item, Record):
-        item = {"file": item.name, "motion": Record(item.name, item.dt, item.acceleration, item.warnings)}
+        item = {"file": item.name, "motion": replace(item, origin=()) if isinstance(item, FileRecord) else item}
     elif isinstance(item, RecordSource):
         item = item.as_dict()
     elif isinstance(item, str | os.PathLike):
@@ -77,11 +92,12 @@ def _as_table(item: Any, key: str) -> dict[str, Any]:
     entry = {name: os.fspath(value) if isinstance(value, os.PathLike) else value for name, value in item.items()}
     if isinstance(entry.get("motion"), Record):
         entry.setdefault("file", entry["motion"].name)
+    sheet = entry.pop("sheet", None)
     try:
         RecordSource.from_dict(entry)
     except InputError as error:
         raise InputError(f"{key}: {error.message}") from None
-    return entry
+    return entry, sheet
 
 
 def _origin(entry: dict[str, Any]) -> tuple[Any, ...]:
@@ -90,20 +106,26 @@ def _origin(entry: dict[str, Any]) -> tuple[Any, ...]:
 
 def _read(path: Path, entry: dict[str, Any]) -> dict[str, Any]:
     entry = entry | {"file": str(path)}
-    record, channel = read_component(path, *_origin(entry)[1:])
-    warnings = list(record.warnings)
-    if direction(channel) == "ud":
-        warnings.append(f"{record.name}: this is a vertical component ({channel}), but it is applied horizontally.")
-    for warning in warnings:
-        warn(warning)
+    record = read_record(path, unit=entry.get("unit"), dt=entry.get("dt"), channel=entry.get("channel"))
+    _announce(record)
     fingerprint = digest(record)
     if entry.get("digest") not in (None, fingerprint):
-        warn(f"{record.name} has changed since this case was stored, so the results may differ.")
-    motion = FileRecord(record.name, record.dt, record.acceleration, tuple(warnings), _origin(entry))
-    return entry | {"motion": motion, "digest": fingerprint}
+        warn(Implausible(f"{record.name} has changed since this case was stored, so the results may differ."))
+    return entry | {"motion": replace(record, origin=_origin(entry)), "digest": fingerprint}
 
 
-def _folder(path: Path, entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
+def _announce(record: Record) -> None:
+    for warning in record.warnings:
+        warn(warning)
+    if isinstance(record, FileRecord):
+        understood(*record.reading)
+        stated = direction(record.channel)
+        if stated == "ud" or (stated is None and _VERTICAL_FILE.search(record.reading[0])):
+            sign = record.channel if stated else "by the file's name"
+            warn(Implausible(f"{record.name}: this is a vertical component ({sign}), but it is applied horizontally."))
+
+
+def _folder(path: Path, entry: dict[str, Any], sheet: Any) -> Iterator[dict[str, Any]]:
     """Documents and files that hold no acceleration are skipped with a warning; a damaged record is still an error."""
     try:
         files = sorted((file for file in path.iterdir() if not _is_hidden(file.name)), key=_natural_order)
@@ -111,13 +133,13 @@ def _folder(path: Path, entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
         raise InputError(f"cannot be listed ({error.strerror}). Check the path.", path) from None
     if len(files) > MAX_WAVES:
         raise InputError(f"exceeds the limit of {MAX_WAVES:,} records. Split the folder.", path)
-    skipped, own_table = [], path / "waves.csv" if path / "results.h5" in files else None  # as `waves` leaves them
+    skipped, wave_table = [], path / "waves.csv" if path / "results.h5" in files else None  # as `waves` leaves them
     for file in files:
         try:
-            if file.is_dir() or file == own_table or _NOT_RECORDS.fullmatch(file.name):
+            if file.is_dir() or file == wave_table or _NOT_RECORDS.fullmatch(file.name):
                 skipped.append(file.name)
             else:
-                yield _read(file, entry | {"digest": None})
+                yield _read(with_sheet(file, sheet) if is_workbook(file) else file, entry | {"digest": None})
         except NotAcceleration:
             skipped.append(file.name)
     if len(skipped) == len(files):

@@ -8,7 +8,8 @@ from typing import Any
 from simcore.case.soil import MAX_SUBLAYERS
 from simcore.errors import InputError
 from simcore.io import soil_tables
-from simcore.io.references import located, table_of
+from simcore.io.references import table_of
+from simcore.io.workbook import take_path
 
 
 def expand(data: dict[str, Any], folder: Path) -> None:
@@ -35,8 +36,8 @@ def _log(path: Path) -> dict[str, Any]:
 def _read_into(table: dict[str, Any], key: str, folder: Path, read: Callable[[Path], dict[str, Any]]) -> None:
     if table.get("file") is None:
         return
-    path = located(table.pop("file"), folder, f"{key}.file")
-    found = read(path)
-    if twice := [name for name in found if name != "name" and table.get(name)]:
+    path = take_path(table, folder, key)
+    content = read(path)
+    if twice := [name for name in content if name != "name" and table.get(name)]:
         raise InputError(f"{key}.{twice[0]} is given both in the case and in {path.name}. Remove one.")
-    table.update(found)
+    table.update(content)

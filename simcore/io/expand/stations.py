@@ -7,6 +7,7 @@ from typing import Any
 from simcore.errors import InputError
 from simcore.io.references import located, table_of
 from simcore.io.text import read_text
+from simcore.io.workbook import is_workbook, split_sheet, take_path
 
 
 def expand(data: dict[str, Any], folder: Path) -> None:
@@ -19,11 +20,12 @@ def expand(data: dict[str, Any], folder: Path) -> None:
         from simcore.io.turbines.tubes import overridden
 
         path = located(tube["file"], folder, f"{name}.file")
-        if re.search(r"\s(NJoints|NTwInpSt|TwrFile)\s|\ncomponents:", read_text(path, MAX_TABLE_BYTES)):
+        text = "" if is_workbook(path) else read_text(split_sheet(path)[0], MAX_TABLE_BYTES)
+        if re.search(r"\s(NJoints|NTwInpSt|TwrFile)\s|\ncomponents:", text):
             if name == "substructure" and (table_of(data, "turbine") or {}).get("file") is not None:
                 continue  # a SubDyn file, which is read with its turbine
             raise InputError(
                 f"is not a table of stations, which {name}.file needs. Name the turbine as turbine.file.", path
             )
-        del tube["file"]
+        path = take_path(tube, folder, name)
         data[name] = overridden(read_stations(path), tube, name, path.name)

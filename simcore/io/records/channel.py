@@ -16,7 +16,23 @@ NUMBER = r"[+-]?(?:\d{1,12}(?:[.,]\d{1,20})?\.?|[.,]\d{1,20})(?:[eEdD][+-]?\d{1,
 _DIRECTIONS = {
     "ns": ("ns", "n", "north", "northsouth", "南北"),
     "ew": ("ew", "e", "east", "eastwest", "東西"),
-    "ud": ("ud", "up", "z", "v", "vertical", "vert", "ver", "updown", "down", "dwn", "上下"),
+    "ud": (
+        "ud",
+        "up",
+        "u",
+        "z",
+        "v",
+        "vertical",
+        "vert",
+        "ver",
+        "updown",
+        "down",
+        "dwn",
+        "上下",
+        "上下動",
+        "鉛直",
+        "竖向",
+    ),
 }
 
 
@@ -33,14 +49,17 @@ class Channel:
     peak: float | None = None  # as the header gives it, in `unit`
     number: int | None = None  # the station's own number for it
     calibrated: bool = True  # a network's own format, whose unit can be trusted however weak the motion
+    layout: str = ""  # the format, or how a plain file was taken
+    rival_units: str = ""  # where the title states several
     warnings: list[str] = field(default_factory=list)
 
 
 def direction(name: str) -> str | None:
     """ns, ew or ud, where a channel's name tells."""
-    if seed_code := re.fullmatch(r"[BHES][NHLG]([NEZ])", name):
+    if seed_code := re.fullmatch(r"(?:.*[._])?[BHES][NHLG]([NEZ])", name):
         name = seed_code[1]
-    word = re.sub(r"^acc[a-z]*?(?=ns|ew|ud|z$)|(?<=ns|ew|ud)[12]$", "", simplified(name))
+    word = re.sub(r"acc(?:el(?:eration)?)?|comp(?:onent)?|加速度|成分|方向", "", simplified(name))
+    word = re.sub(r"^a(?=z$)|(?<=ns|ew|ud)[12]$", "", word)
     return next((known for known, spellings in _DIRECTIONS.items() if word in spellings), None)
 
 

@@ -4,7 +4,9 @@ import re
 
 import numpy as np
 
+from simcore.arrays import Array
 from simcore.errors import InputError
+from simcore.io.cells import split_fields
 from simcore.io.records.channel import (
     MAX_CHANNELS,
     NUMBER,
@@ -16,7 +18,9 @@ from simcore.io.records.channel import (
     require_count,
     wrong_quantity,
 )
-from simcore.io.records.numbers import read_block, split_fields
+from simcore.io.records.numbers import read_block
+from simcore.io.records.plain import Flags, read_plain
+from simcore.notices import Implausible
 
 UNCORRECTED = "this is an uncorrected record, so it may drift. Prefer the corrected one."
 KIKNET_DIRECTIONS = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
@@ -66,6 +70,33 @@ def read_knet(lines: list[str]) -> list[Channel] | None:
     values = (counts - counts.mean()) * (header_number(scale[1]) / header_number(scale[3]))
     stated = header_number(peak[1][1]) if peak else None
     return [Channel(KIKNET_DIRECTIONS.get(name, name), values, acceleration_unit(scale[2]), 1 / rate, stated)]
+
+
+def read_nied_csv(lines: list[str]) -> list[Channel] | None:
+    """K-NET and KiK-net CSV: labelled comments, each with its values on the next line, over a plain table."""
+    offset = find_line(lines, r"#\s*Offset\W*$", 0, 60)
+    header = offset and find_line(lines, r"#\s*Time\W+RelativeTime", offset[0], 6)
+    if not offset or not header:
+        return None
+
+    def values(at: int) -> list[float]:
+        cells = re.split(r"[;\t]" if re.search(r"[;\t]", lines[at]) else ",", lines[at][:500])
+        return [header_number(number[0]) for cell in cells if (number := re.search(NUMBER, cell))]
+
+    channels = read_plain([""] * header[0] + lines[header[0] :], Flags(None, None))
+    filled = [at for at in range(offset[0], header[0]) if re.search(r"\w", lines[at])]
+    if len(filled) != 3 or len(offsets := values(filled[2])) != len(channels):
+        raise InputError(f"line {offset[0] + 3} should give an offset for each channel. Fetch the whole file again.")
+    duration = find_line(lines, r"#\s*DurationTime", 0, header[0])
+    for channel, shift in zip(channels, offsets, strict=True):
+        channel.name, channel.calibrated = KIKNET_DIRECTIONS.get(channel.name, channel.name), True
+        channel.values, channel.layout = (
+            channel.values - shift,
+            f"NIED CSV, less its offset of {shift:g} {channel.unit}",
+        )
+        for seconds in values(duration[0] + 1)[:1] if duration and channel.dt else ():
+            require_count(len(channel.values), min(seconds / (channel.dt or 1), 1e12) - 0.5)
+    return channels
 
 
 def read_esm(lines: list[str]) -> list[Channel] | None:
@@ -168,12 +199,8 @@ def _cosmos_channel(lines: list[str], top: int, at: int, stop: int, count: int) 
     reals = find_line(lines, r"\d+ Real-header values", top)
     comments = reals and find_line(lines, r"\d+ Comment line", reals[0])
     header = read_block(lines, reals[0] + 1, comments[0]) if reals and comments else np.zeros(0)
-    # Real 62 is the step of these samples in ms, real 34 that of the raw ones in s; writers differ, so check them.
-    steps = [header[61] / 1000, header[61], header[33]] if len(header) >= 62 else []
-    if length := find_line(lines, rf".*approx\s*({NUMBER})\s*sec", at, 1):
-        seconds = header_number(length[1][1])
-        steps = [step for step in steps if abs(step * count - seconds) <= 1.5 + 0.02 * seconds]
     warnings = [UNCORRECTED] if "uncorrected" in lines[top].lower() else []
+    step = _cosmos_step(header, lines[at], count, warnings)
     values = counted(read_block(lines, at + 1, stop), count, warnings)
     name = find_line(lines, r"Sta Chan\s*(\d{1,6})?\??:\s*(\w+)", top, 20)
     code = find_line(lines, r"\|\s*<SCNL>\s*\w+\.(\w+)", top, at - top)
@@ -181,10 +208,29 @@ def _cosmos_channel(lines: list[str], top: int, at: int, stop: int, count: int) 
         code[1][1] if code else name[1][2] if name else "",
         values,
         unit[1][1],
-        next((float(step) for step in steps if step > 0), None),
+        step,
         number=int(name[1][1]) if name and name[1][1] else None,
         warnings=warnings,
     )
+
+
+def _cosmos_step(reals: Array, line: str, count: int, warnings: list[str]) -> float | None:
+    """Real 62 is the step in ms, though some writers give s. It is checked against the length that `line` states."""
+    if len(reals) < 62:
+        return None
+    length = find_line([line], rf".*approx\s*({NUMBER})\s*sec")
+    seconds = header_number(length[1][1]) if length else None
+
+    def fits(step: float) -> bool:
+        return step > 0 and (seconds is None or abs(step * count - seconds) <= 1.5 + 0.02 * seconds)
+
+    if step := next(filter(fits, (float(reals[61]) / 1000, float(reals[61]))), None):
+        return step
+    if seconds and fits(raw := float(reals[33])):  # real 34 is the recorder's step, before any resampling
+        problem = f"its step is unknown. The recorder's {raw:g} s is used, since it fits the length."
+        warnings.append(Implausible(problem))
+        return raw
+    return None
 
 
 def _marks(lines: list[str], pattern: str) -> list[tuple[int, int, re.Match[str]]]:
@@ -197,4 +243,12 @@ def _marks(lines: list[str], pattern: str) -> list[tuple[int, int, re.Match[str]
     return [(at, stop, found) for (at, found), stop in zip(marks, stops, strict=False)]
 
 
-READERS = (read_peer, read_knet, read_esm, read_smc, read_cosmos, read_csmip)
+READERS = {
+    "PEER AT2": read_peer,
+    "K-NET ASCII": read_knet,
+    "NIED CSV": read_nied_csv,
+    "ESM": read_esm,
+    "USGS SMC": read_smc,
+    "COSMOS": read_cosmos,
+    "CSMIP V2": read_csmip,
+}

@@ -7,31 +7,10 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.io.cells import is_ambiguous, to_number
+from simcore.io.cells import is_ambiguous, split_fields, to_number
 from simcore.io.records.channel import MAX_SAMPLES, too_long
 
-MAX_VALUES = 5 * MAX_SAMPLES  # in one file, over all its columns
-
-_SIGN_TOUCHES = re.compile(r"(?<=[\d.])(?=[+-]\d{0,12}[.,]\d)")
-_TWO_POINTS = re.compile(r"\.[\deEdD+-]{0,40}\.")
-_LAST_FIELD = re.compile(r"\.(\d{1,30})(?:[eEdD][+-](\d{2,3}))?$")
 _BARE_EXPONENT = re.compile(r"([+-]?\d?\.\d{3,20})(-[1-3]\d\d)")
-
-
-def split_fields(line: str) -> list[str]:
-    """The words of a line, with Fortran fields parted where they touch."""
-    if not _TWO_POINTS.search(line) and line.count(",") < 2:
-        return line.split()
-    return [field for word in _SIGN_TOUCHES.sub(" ", line).split() for field in _part_unsigned(word)]
-
-
-def _part_unsigned(word: str) -> list[str]:
-    """Fields that fill their width, as in 100.123456101.654321, all have the decimals of the last one."""
-    if word.count(".") < 2 or not (last := _LAST_FIELD.search(word[-40:])):
-        return [word]
-    exponent = rf"[eEdD][+-]\d{{{len(last[2])}}}" if last[2] else ""
-    fields = re.findall(rf"[+-]?\d{{0,12}}\.\d{{{len(last[1])}}}{exponent}", word)
-    return fields if "".join(fields) == word and min(map(len, fields[1:]), default=0) >= 6 else [word]
 
 
 def to_array(cells: Sequence[str], lines: Sequence[int] | Array, mark: str = ".") -> Array:

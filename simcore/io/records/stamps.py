@@ -1,17 +1,15 @@
 """The time step behind a column of time stamps, which may be rounded and need not start at 0."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError
+from simcore.io.cells import CLOCK
 
 JITTER = 0.02  # of a step
 DRIFT = 2e-4  # of the duration: single-precision sums of the step wander this far
-
-CLOCK = re.compile(r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?")
 
 
 def clock_seconds(cells: Sequence[str], lines: Sequence[int]) -> Array:

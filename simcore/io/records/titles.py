@@ -1,9 +1,11 @@
 """What the free text above a column of numbers says about them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from simcore.io.records.channel import NUMBER, header_number, quantity_of
+from simcore.io.grid import Note
+from simcore.io.notes import Statement, statements, without_history
+from simcore.io.records.channel import NUMBER, direction, header_number, quantity_of
 from simcore.io.units import conversion
 
 _GAP = r"""[\s"',;]*(?:[=:]|\bof\b|\bis\b)?[\s"']*(?:[,;](?=[\s"]*\d*\.|\s|"|0,)[\s"]*)?"""
@@ -16,7 +18,8 @@ _STEP = re.compile(
     re.IGNORECASE,
 )
 _RATE = re.compile(
-    rf"(?:sampl\w+[ _]?(?:rate|freq\w*)|\bfs\b|sampled at|サンプリング周波数){_TIME_UNIT}{_GAP}({NUMBER})\s*(k?)"
+    rf"(?:sampl\w*?[ _]?(?:rate|freq\w*)|采样频率|"
+    rf"\bfs\b|sampled at|サンプリング周波数){_TIME_UNIT}{_GAP}({NUMBER})\s*(k?)"
     rf"|()({NUMBER})()\s*(?:sps|samples\s*(?:/|per)\s*s)",
     re.IGNORECASE,
 )
@@ -26,12 +29,9 @@ _COUNT = re.compile(
     r"|(?<![\w.,=-])(\d{2,12}) (?:data )?(?:points|samples|pts)\b(?!\s*(?:/|per))",
     re.IGNORECASE,
 )
-_UNIT = re.compile(
-    r"(?<![^\W_])(?<!/)((?:[cm]?m|in|ft)(?:/| per )(?:sec|s)(?:/(?:sec|s)|\^?2|\*\*2|s)|[cm]?m[ ·.]?s\^?-2|"
-    r"m?gals?|ガル)"
-    r"(?![\w/*^])|"
-    r"(?:[(\[]\s*|\bunits?\W{1,6}|\bunits of |\bin |単位\W{0,4}|\bacc\w*[ _,]+)(%? ?g|mg)(?:'s)?(?![\w/*^-])",
-    re.IGNORECASE,
+_DIRECTION = re.compile(
+    r"(?<![A-Za-z])(?:(?i:n-?s|e-?w|u-?d)[12]?|(?i:vertical|up-down)|UP|DWN|[BHES][NHL][NEZ])(?![A-Za-z])|南北|東西|上下|鉛直|"
+    r"(?i:\b(?:comp(?:onent)?|chan(?:nel)?|direction|orientation)\W{1,4}(up|down|north|east|[nezuv])\b)"
 )
 _PEAK = re.compile(r"peak|pga|max|最大", re.IGNORECASE)
 _NOT_THE_DATA = re.compile(
@@ -49,25 +49,51 @@ _QUANTITIES = {
 
 @dataclass
 class Title:
-    dt: float | None
-    count: int | None
+    steps: list[tuple[float, int]] = field(default_factory=list)  # each step in s that it states, with its line
+    counts: list[tuple[int, int]] = field(default_factory=list)
+
+    @property
+    def count(self) -> int | None:
+        return self.counts[-1][0] if self.counts else None
 
 
-def read_title(lines: list[str]) -> Title:
-    """The step and the count; the statement nearest to the data wins."""
-    title = Title(None, None)
-    for padded in lines:
-        line = re.sub(r"""([\s"',;=:]{8})[\s"',;=:]+""", r"\1", " ".join(padded.split()))
+def read_title(notes: list[Note]) -> Title:
+    """Every statement of the step and of the count."""
+    title = Title()
+    for number, padded in notes:
+        line = re.sub(r"""([\s"',;=:]{8})[\s"',;=:]+""", r"\1", " ".join(without_history(padded).split()))
+        steps = []
         for step in _STEP.finditer(line):
-            unit = step[1] or step[4]
-            if (factor := conversion(unit, "s")) or (not step[1] and header_number(step[2]) < 1):
-                title.dt = header_number(step[2]) / max(int(step[3] or 1), 1) * (factor or 1.0) or title.dt
+            if (factor := conversion(step[1] or step[4], "s")) or (not step[1] and header_number(step[2]) < 1):
+                steps.append(header_number(step[2]) / max(int(step[3] or 1), 1) * (factor or 1.0))
         for rate in _RATE.finditer(line):
             if (hertz := header_number(rate[2] or rate[5])) > 0:
-                title.dt = 1 / hertz / (1000 if rate[3] or (rate[1] or "").lower() == "khz" else 1)
-        for count in _COUNT.finditer(line):
-            title.count = int(count[1] or count[2])
+                steps.append(1 / hertz / (1000 if rate[3] or (rate[1] or "").lower() == "khz" else 1))
+        title.steps += [(step, number) for step in steps if step]
+        title.counts += [(int(count[1] or count[2]), number) for count in _COUNT.finditer(line)]
     return title
+
+
+def directions_in(text: str) -> list[str]:
+    """The components that a line names, in their order."""
+    names = [
+        name[1] or name[0]
+        for name in _DIRECTION.finditer(text)
+        if not re.search(r"\d ?$", text[: name.start()][-2:]) or name[0] != "ns"
+    ]
+    return list({direction(name): name for name in names}.values())
+
+
+def channel_names(notes: list[Note], count: int) -> list[str]:
+    """Names for `count` channels that have none, from a line such as `component UD` or `Time U(+); N(+); E(+)`."""
+    if count == 1:
+        names = directions_in(" ; ".join(text for _, text in notes))
+        return names if len(names) == 1 else []
+    for _, text in reversed(notes):
+        names = [word for word in re.findall(r"[^\W_]+(?:-[^\W\d_](?![^\W_]))?", text) if direction(word)]
+        if len(names) == count == len(set(map(direction, names))):
+            return names
+    return []
 
 
 def named_quantity(text: str) -> str | None:
@@ -75,43 +101,55 @@ def named_quantity(text: str) -> str | None:
     return next((name for name, pattern in _QUANTITIES.items() if re.search(pattern, text, re.IGNORECASE)), None)
 
 
-def other_motion(lines: list[str], *, has_unit: bool) -> str | None:
+def other_motion(notes: list[Note], *, has_unit: bool) -> str | None:
     """Velocity or displacement, where the title says that the data are one of these."""
-    openings = {
-        named_quantity(found[0]) for line in lines if (found := re.search(r"[^\W\d]+", _NOT_THE_DATA.sub("-x", line)))
-    }
+    lines = [_NOT_THE_DATA.sub("-x", text) for _, text in notes]
+    openings = {named_quantity(word[0]) for line in lines if (word := re.search(r"[^\W\d]+", line))}
     if "acceleration" not in openings and (others := openings & {"velocity", "displacement"}):
         return others.pop()
-    text = "\n".join(lines)
-    if has_unit or (quantity := named_quantity(text)) == "acceleration":
+    quantity = named_quantity("\n".join(text for _, text in notes))
+    if has_unit or (quantity == "acceleration" and "acceleration" in openings):
         return None
-    stated = re.search(r"\bunits?(?: of)?\W{1,6}([\w/^*]+)", text, re.IGNORECASE)
-    quantity = quantity or (quantity_of(stated[1]) if stated else None)
+    for stated in statements(notes):
+        of_the_data = stated.marked and not (
+            stated.measured or stated.labels_a_number or _NOT_THE_DATA.search(stated.subject)
+        )
+        kind = quantity_of(stated.unit) if of_the_data and not re.search(r"(?i)\bv[sp]|wind", stated.subject) else None
+        # A length in a title is usually that of something else, such as the station's height.
+        is_plain = stated.explicit or re.search(r"(?i)(float|integer), $", stated.subject)
+        if (kind == "velocity" and (is_plain or quantity != "acceleration")) or (kind == "displacement" and is_plain):
+            return f"{kind} ({stated.unit})"
     return quantity if quantity in ("velocity", "displacement") else None
 
 
-def title_unit(lines: list[str], peak: float) -> str | None:
-    """The one unit of acceleration that a title gives for its data.
+def title_units(notes: list[Note], peak: float) -> list[Statement]:
+    """The different units of acceleration that a title gives for its data.
 
     A unit beside a number, as in "PGA 0.35 g", describes that number. It counts only if the number is the data's peak.
     """
-    units: dict[float, str] = {}
-    for line in lines:
-        numbers = [abs(header_number(text)) for text in re.findall(NUMBER, re.sub(r",(?=\.|\d+\.)", " ", line))]
+    units: dict[float, Statement] = {}
+    for note in notes:
+        numbers = [abs(header_number(text)) for text in re.findall(NUMBER, re.sub(r",(?=\.|\d+\.)", " ", note[1]))]
         is_peak = any(abs(number - peak) <= 0.005 * peak for number in numbers)
-        found = [
-            match[1] or match[2]
-            for match in _UNIT.finditer(line)
-            if is_peak or not _is_about_a_number(line[: match.start()])
-        ]
-        if is_peak and _PEAK.search(line) and not found and re.search(r"\d ?g\b", line):
-            found = ["g"]
-        if is_peak and len(found) > 1:
-            continue
-        units |= {round(factor, 9): unit for unit in found if (factor := conversion(unit, "m/s2"))}
-    return next(iter(units.values())) if len(units) == 1 else None
+        claims = [one for one in statements([note]) if conversion(one.unit, "m/s2")]
+        if is_peak and len(claims) == 1 and (claims[0].marked or _PEAK.search(note[1])):
+            claims = claims[:1]
+        else:
+            claims = [one for one in claims if _is_of_the_data(one)]
+        units |= {round(conversion(one.unit, "m/s2") or 0, 9): one for one in claims}
+    return list(units.values())
 
 
-def _is_about_a_number(before: str) -> bool:
-    clause = re.split(r"[;,]\s|\bunits?\b", before[-60:], flags=re.IGNORECASE)[-1]
-    return bool(_PEAK.search(clause) or re.search(r"(?:\d\s?|[x×*]\s*[\d.^e-]+\W*)$", clause))
+def _is_of_the_data(stated: Statement) -> bool:
+    clause = re.split(r"(?i)[;,]\s|\bunits?\b", stated.subject[-60:])[-1]
+    follows_the_name = re.search(r"(?i)(?<![a-z])acc[a-z.]*[ _,:=]+$", stated.subject)
+    return bool(stated.marked or follows_the_name) and not stated.measured and not _PEAK.search(clause)
+
+
+def time_unit(notes: list[Note]) -> str | None:
+    """The unit that a title gives for the times, as in `time in ms`."""
+    for stated in statements(notes):
+        about_time = stated.explicit or re.search(r"(?i)(\bt|\btimes?|時間)\W*(in )?$", stated.subject)
+        if about_time and not (stated.measured or stated.labels_a_number) and conversion(stated.unit, "s"):
+            return stated.unit
+    return None

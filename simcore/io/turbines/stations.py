@@ -1,22 +1,46 @@
-"""A tube's stations from a CSV table."""
+"""A tube's stations from a table."""
 
+import re
 from pathlib import Path
 
 from simcore.case.tower import MAX_STATIONS, STATION_KEYS
 from simcore.errors import InputError, blaming
-from simcore.io.tables import Column, read_table
+from simcore.io.headers import aliases, simplified
+from simcore.io.tables import Column, TextTable, read_table
 from simcore.io.turbines.model import Keys
 from simcore.io.turbines.tubes import checked, listed
+from simcore.notices import Implausible
+
+LONGEST_SECTION = 45.0  # m: no tube is shipped in longer pieces
+
+_HEIGHTS = ("height", "h", "高さ", "高度")  # above the ground in some tables, and of one section in others
+_SECTION = re.compile(r"(?i)section|segment|\bcans?\b|course|セクション|節|段")
+_LIST_STATIONS = "List stations instead: an elevation for the bottom and for the top of each section."
 
 
-def _optional(name: str, unit: str, aliases: str) -> Column:
-    return Column(name, unit, tuple(aliases.split(", ")), required=False)
+def _optional(name: str, unit: str, names: str) -> Column:
+    return Column(name, unit, aliases(names), required=False)
+
+
+def tube_columns(*, required: bool) -> tuple[Column, ...]:
+    """Elevation and a label, with a diameter and a wall that are `required` or not."""
+    diameters = "d, od, do, outer diameter, outside diameter, external diameter, outer dia, diam, dia, 外径, 直径"
+    walls = "t, tw, wall, wall thickness, shell thickness, plate thickness, thk, wall thk, 板厚, 肉厚, 壁厚"
+    return (
+        Column(
+            "elevation",
+            "m",
+            ("z", "level", "elev", "el", "height above ground", "標高", "标高", *_HEIGHTS),
+            required=False,
+        ),
+        Column("diameter", "m", aliases(diameters), required=required),
+        Column("thickness", "m", aliases(walls), required=required),
+        Column("name", None, aliases("location, section, station, note, notes, comment"), required=False, text=True),
+    )
 
 
 _COLUMNS = (
-    Column("elevation", "m", ("z", "height", "h", "level", "elev", "高さ", "標高")),
-    _optional("diameter", "m", "d, od, outer diameter, outside diameter, diam, dia, 外径, 直径"),
-    _optional("thickness", "m", "t, wall, wall thickness, thk, 板厚"),
+    *tube_columns(required=False),
     _optional("mass_per_length", "kg/m", "mass per unit length, mass density, linear density, TMassDen"),
     _optional("bending_stiffness", "N·m2", "EI, fore-aft stiffness, EI fore-aft, flexural rigidity, TwFAStif"),
     _optional("side_bending_stiffness", "N·m2", "side-side stiffness, side-to-side stiffness, EI side, TwSSStif"),
@@ -25,29 +49,59 @@ _COLUMNS = (
     _optional("axial_stiffness", "N", "EA, TwEAStif"),
     Column("point_mass", "kg", ("lumped mass", "flange mass", "point masses"), required=False, blanks=True),
     Column("mass", "kg/m", required=False, needs_unit=True),  # without its unit it could be either kind
-    Column("name", None, ("location", "section", "station", "note", "notes", "comment"), required=False, text=True),
 )
 
 
 def read_stations(path: Path) -> Keys:
     """The lists of a `[tower]` table. The rows may run from the base up or from the top down."""
     table = read_table(path, _COLUMNS, max_rows=MAX_STATIONS)
+    order = station_order(table)
     if "mass" in table and "mass_per_length" in table:
         raise InputError("has both mass and mass_per_length. Keep one.", path)
     columns = {key: table[key] for key in ("elevation", *STATION_KEYS) if key in table}
     columns |= {"mass_per_length": table["mass"]} if "mass" in table else {}
-    elevation = table["elevation"]
-    order = -1 if elevation[0] > elevation[-1] else 1
+    if table.others and not ({"diameter", "thickness"} <= set(columns) or "bending_stiffness" in columns):
+        missing = "thickness" if "diameter" in columns else "diameter"
+        raise InputError(f"has no column '{missing}' (not known: {', '.join(table.others):.200}). Rename one.", path)
     for row in range(len(table)):
-        if row and order * (elevation[row] - elevation[row - 1]) < 0:
-            raise table.error(row, "the elevation is out of order. Sort the rows.")
         if bad := [key for key in STATION_KEYS if key in columns and columns[key][row] <= 0]:
             raise table.error(row, f"{bad[0]} must be positive. Correct it.")
         if "point_mass" in table and table["point_mass"][row] < 0:
             raise table.error(row, "point_mass cannot be negative. Correct it.")
     tube = listed({key: values[::order] for key, values in columns.items()})
     if "point_mass" in table:
-        points = zip(elevation.tolist(), table["point_mass"].tolist(), strict=True)
+        points = zip(table["elevation"].tolist(), table["point_mass"].tolist(), strict=True)
         tube["point_masses"] = [{"elevation": at, "mass": mass} for at, mass in points if mass > 0]
     with blaming(path):
         return checked(tube, "stations")
+
+
+def station_order(table: TextTable) -> int:
+    """1 if the rows run from the base up and -1 if from the top down, once it is clear that they are stations."""
+    if "elevation" not in table:
+        headers = ", ".join([*table.headers.values(), *table.others])
+        remedy = _LIST_STATIONS if re.search(r"(?i)length|height|top|from|長", headers) else "Add it."
+        raise InputError(f"has no column 'elevation' (it has: {headers:.300}). {remedy}", table.path)
+    elevation, header = table["elevation"], table.headers["elevation"]
+    lowest, highest = float(elevation.min()), float(elevation.max())
+    order = -1 if elevation[0] > elevation[-1] else 1
+    unsorted = [row for row in range(1, len(table)) if order * (elevation[row] - elevation[row - 1]) < 0]
+    by_section = bool(_SECTION.search(" ".join([table.headers.get("name", ""), *table.others])))
+    may_be_length = simplified(header).startswith(_HEIGHTS)
+    if lowest > 0 and may_be_length and highest <= LONGEST_SECTION and (by_section or unsorted or highest < 2 * lowest):
+        raise InputError(
+            f"line {table.header_line}: '{header:.40}' looks like the height of each section, not its elevation. "
+            f"{_LIST_STATIONS} If these are elevations, head the column `elevation`.",
+            table.path,
+        )
+    if unsorted:
+        raise table.error(unsorted[0], "the elevation is out of order. Sort the rows.")
+    if lowest > 0 and (may_be_length or by_section):
+        table.warn(
+            Implausible(
+                f"line {table.header_line}: '{header:.40}' is read as the elevation of stations, so the tube starts at "
+                f"{lowest:g} m. If the rows are sections, add a station for the base."
+            )
+        )
+    table.report(f"{len(table)} stations from {lowest:.5g} to {highest:.5g} m")
+    return order
