@@ -11,7 +11,7 @@ from simcore.io.units import conversion, parse_unit
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))\W*", re.DOTALL)
 _PRIME = re.compile(r"(?<=[^\W\d_])['′´`*](?![^\W\d_]|\*)")
 _BEFORE_A_UNIT = re.compile(r"[ _/,:]+(?:in[ _](?=\S))?|(?=[%°])|(?<=[\u4e00-\u9fff])(?=[a-z])")
-_NAME_AND_LETTER = re.compile(r"(.{4,}[ ,]|.+[\u3040-\u9fff])[^\W\d_iI\u3040-\u9fff]")
+_NAME_AND_LETTER = re.compile(r"(.{4,}[ ,]|.+[\u3040-\u9fff])[^\W\d_iId\u3040-\u9fff]")  # not inner or dry
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ _WORD = re.compile(
     r"(?<![A-Za-z/])(?:[cm]?m[ ·.]?s\^?-[12]|%\s?(?:of )?g\b|ガル|[A-Za-zμ°%][A-Za-z\d'/^*·⋅・.-]*(?: per [a-z\d^]+)*)",
     re.IGNORECASE,
 )
-_KEYWORD = re.compile(r"(?i)(?:unit(?![ _](?:weight|mass|length|wt))|units|einheit(?:en)?)\b|[単单]位(?!体|重|長)")
+_KEYWORD = re.compile(r"(?i)(?:unit(?![ _](?:weight|mass|length|wt|\d))|units|einheit(?:en)?)\b|[単单]位(?!体|重|長)")
+_STATES_UNITS = re.compile(r"(?i)\bunits\b|^\W*unit\s*[:=,;\t]|[単单]位(?!体|重|長)")
 _UNMISTAKABLE = re.compile(
     r"(?i).+(/| per ).+|.*s\^?-[12]|m?gals?|ガル|%.*g|ft|feet|inch(es)?|[cm]m|[pk][cs]f|kn|kips?|knots"
 )
@@ -25,12 +26,18 @@ _LEAD = re.compile(r"(?i)(?:[(\[:]|\b(?:in|of) |\b(?:float|integer), |は)\s*$")
 _AFTER_A_NUMBER = re.compile(r"(?:\d\s?|[x×*]\s*\d[\d.^e-]*\W*)$")
 _BEFORE_A_NUMBER = re.compile(r"""(?:[)\]][\s"',;:=]*|\s*[:=][\s"]*)[-+]?\.?\d[\d.]*(?![\d.%]| ?%| [a-z]{3})""")
 _ALL_VALUES = re.compile(r"(?i)\b(all|values|dimensions|lengths)\b|寸法")
+_THE_TABLE = re.compile(
+    r"spectr\w+|log|boring|borehole|profile|table|stations|geometry|tower|pile|maxima|data|ordinates|depths?|"
+    r".*(スペクトル|柱状図|表)"
+)
 _US_WORDS = re.compile(r"(?i)\b(imperial|english|british|customary|u\.?s\.?)\b")
 _US_UNITS = re.compile(r"(?i)(?<![a-z])(ft|feet|foot|in|inch(es)?|[pk][cs]f|lb[sfm]?|kips?|fps)(?![a-z])")
 _FOREIGN = re.compile(r"(?i)g|gals?|ft(/s)?|feet|fps|pcf|knots|mph")
 # How the data came to be, as in "decimated from 200 sps", says nothing about them as they stand.
 _HISTORY = re.compile(
-    r"(?i)\b(?:(?:convert|decimat|\w*sampl|interpolat)ed from|original(?:ly)?)\b(?:(?! to |, |\. )[^;()]){0,60}"
+    r"(?i)\b(?:(?:convert|decimat|\w*sampl|interpolat)ed from|originally|"
+    r"original (?:sampl\w+|dt|time|step|rate|units?))\b"
+    r"(?:(?! to |, |\. )[^;()]){0,60}"
 )
 
 
@@ -90,9 +97,10 @@ def units_from_notes(notes: Sequence[Note], stated: dict[Column, str | None], wa
         for column in named:
             specific[column].append(statement)
         general += [statement] if statement.marked and not named else []
+    applicable = [one for one in general if _is_sweeping(one) or _is_of_the_table(one)]
     units = {}
     for column, unit in stated.items():
-        claims = specific[column] or (_fitting(general, column) if unit is None else [])
+        claims = specific[column] or (_fitting(applicable, column) if unit is None else [])
         if unit is not None:
             warnings += _contradictions(claims, column, unit)
         elif claims:
@@ -100,6 +108,7 @@ def units_from_notes(notes: Sequence[Note], stated: dict[Column, str | None], wa
     bare = [column for column, unit in stated.items() if unit is None and column not in units and column.unit]
     for statement in general:
         takers = [column for column in units if not specific[column] and _fitting([statement], column)]
+        takers = takers if statement in applicable else []
         warnings += _doubts(statement, takers, bare)
         for column, unit in stated.items() if not takers and _is_sweeping(statement) else ():
             agreeing = [one for one in general if unit and _same(one.unit, unit, column)]
@@ -180,6 +189,14 @@ def _is_sweeping(statement: Statement) -> bool:
     )
 
 
+def _is_of_the_table(statement: Statement) -> bool:
+    """Whether a unit follows a word for the table, as in "Boring log B-1 (ft)". An acceleration can be little else."""
+    words = re.findall(r"[\w-]+", statement.subject.lower())
+    words = [word for word in words if not re.search(r"\d|^(in|is|are|given|as|a|fraction|of)$", word)]
+    is_ordinate = statement.unit in ("g", "gal", "Gal", "cm/s2") and not {"pga", "peak", "ag"} & set(words)
+    return is_ordinate or bool(words and _THE_TABLE.fullmatch(words[-1]))
+
+
 def _has_dimension(column: Column, axis: int) -> bool:
     return bool((unit := parse_unit(column.unit or "")) and unit.powers[axis])
 
@@ -191,9 +208,11 @@ def _doubts(statement: Statement, takers: list[Column], bare: list[Column]) -> l
         return []
     if not any(unit.powers) and len(takers) > 1:
         raise InputError(f"{start}, but not for which columns. State it in their headers, as in {takers[0].name} (%).")
-    axes = (0, 1) if _US_UNITS.search(statement.unit) else [axis for axis in (1, 0) if unit.powers[axis]][:1]
+    axes = [0, 1] if _US_UNITS.search(statement.unit) else [axis for axis in (1, 0) if unit.powers[axis]][:1]
     warnings: list[str] = []
-    for column in (column for column in bare if any(_has_dimension(column, axis) for axis in axes)):
+    if not takers and not _is_sweeping(statement):  # it may be about something else, as in "Casing in mm"
+        axes, bare = [0, 1, 2, 3], [column for column in bare if suits(statement.unit, column)]
+    for column in [column for column in bare if any(_has_dimension(column, axis) for axis in axes)][:1]:
         if _is_sweeping(statement):
             raise InputError(f"{start}, which leaves the unit of '{column.name}' open. State it in the header.")
         warnings.append(Implausible(f"{start}, but '{column.name}' names no unit and is read in {column.unit}."))
@@ -207,7 +226,7 @@ def _unread_statements(notes: Sequence[Note], known: list[Statement], bare: Colu
     warnings: list[str] = []
     usable, scaled = ({one.line for one in known if one.explicit and one.measured == flag} for flag in (False, True))
     for line, text in notes:
-        if line in usable or not _KEYWORD.search(text) or re.search(r"(?i)\b(SI|metric|MKS)\b", text):
+        if line in usable or not _STATES_UNITS.search(text) or re.search(r"(?i)\b(SI|metric|MKS)\b", text):
             continue
         problem = f"line {line} speaks of units, but gives none that can be used for '{bare.name}': {text.strip():.60}"
         if line in scaled or _US_WORDS.search(text):

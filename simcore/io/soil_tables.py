@@ -48,16 +48,16 @@ _LOG = (
     _optional(
         "density",
         "kg/m3",
-        "rho, ρ, ρt, ρsat, mass density, bulk density, total density, wet density, saturated density, 密度, 湿潤密度, "
-        "単位体積質量, 天然密度",
+        "rho, ρ, ρt, mass density, bulk density, total density, wet density, 密度, 湿潤密度, 単位体積質量, 天然密度",
     ),
     _optional(
         "unit_weight",
         "N/m3",
-        "total unit weight, bulk unit weight, wet unit weight, saturated unit weight, unit wt, gamma, gamma_t, γ, γt, "
-        "γsat, 単位体積重量, 湿潤単位体積重量, 単位重量, 重度",
+        "total unit weight, bulk unit weight, wet unit weight, unit wt, gamma, gamma_t, γ, γt, "
+        "単位体積重量, 湿潤単位体積重量, 単位重量, 重度",
         needs_unit=True,
     ),
+    _optional("saturated_unit_weight", "N/m3", "γsat, ρsat, saturated density, 飽和単位体積重量", needs_unit=True),
     _optional(
         "submerged_unit_weight",
         "N/m3",
@@ -118,7 +118,13 @@ def read_soil_log(path: Path) -> tuple[list[dict[str, Any]], dict[str, Any] | No
 
 
 def _densities(table: TextTable) -> Array:
-    """Total densities, from whichever of the three columns a row fills. Where it fills several, they must agree."""
+    """Total densities, from whichever column a row fills. Where it fills several, they must agree."""
+    if "saturated_unit_weight" in table and {"density", "unit_weight"} & set(table.columns):
+        table.warn(
+            f"line {table.header_line}: '{table.headers['saturated_unit_weight']}' is not used beside the total."
+        )
+    elif "saturated_unit_weight" in table:
+        table.columns["unit_weight"] = table["saturated_unit_weight"]
     if not {"density", "unit_weight", "submerged_unit_weight"} & set(table.columns):
         unused = f" (not known: {', '.join(table.others):.200})" if table.others else ""
         raise InputError(
@@ -181,6 +187,8 @@ def _expected_depths(name: str, column: Array, thickness: Array) -> Array:
     bottoms = np.cumsum(np.where(thickness == 0, np.nan, thickness))
     tops = np.append(0.0, bottoms[:-1])
     choices = {"top": [tops], "bottom": [bottoms]}.get(name, [bottoms, tops, (tops + bottoms) / 2])
+    if name == "depth" and len(column) > 1 and column[1] < column[0]:  # z as an elevation
+        choices += [column[0] - tops, column[0] + thickness[0] - bottoms]
     return min(choices, key=lambda depths: np.count_nonzero(np.abs(column - depths) > DEPTH_TOLERANCE))
 
 

@@ -151,7 +151,7 @@ def _supply_header(grid: Grid, lines: list[str], columns: Sequence[Column], posi
     if positional and is_title and len(grid.numeric) == sum(map(bool, grid.rows[0])) <= len(columns):
         by_position = dict(zip(grid.numeric, (column.name for column in columns), strict=False))
         grid.headers = [by_position.get(at, "") for at in range(grid.numeric[-1] + 1)]
-        grid.notes += above
+        grid.notes += [(number, f"units: {text}" if text.count("(") > 1 else text) for number, text in above]
         for number, _ in above[:1]:
             taken = ", ".join(by_position.values())
             grid.warnings.append(Implausible(f"line {number} names no known column, so they are taken as: {taken}."))
@@ -174,28 +174,32 @@ def _keep_rows(grid: Grid, lines: list[str], matches: list[Match | None]) -> lis
         number = rows.pop()[0]
         grid.notes.append((number, lines[number - 1][:2000]))
         grid.warnings.append(f"line {number} was taken for a note and not a row: {lines[number - 1].strip():.60}")
+    while rows and _SUMMARY.fullmatch(label := _label(rows[-1][1], matches)):
+        summaries.append((number := rows.pop()[0], label))
+        warning = f"line {number} was taken for a summary ('{label:.40}') of the other rows, and skipped."
+        grid.warnings.append(Implausible(warning))
     grid.lines, grid.rows = [], []
     for number, cells in rows:
-        labels = [cell for cell, match in zip(cells, matches, strict=False) if cell and not (match and match[0].unit)]
-        first = next(filter(None, cells), "")
-        if label := next(
-            filter(_SUMMARY.fullmatch, [first[:80], *(cell[:80] for cell in labels[:1] if not cells[0])]), None
-        ):
-            summaries.append((number, label))
-            grid.warnings.append(
-                f"line {number} was taken for a summary ('{label:.40}') of the other rows, and skipped."
-            )
-        elif any(cells[width:]) or (len(cells) < width and not grid.delimiter.strip(" ")):
+        label = _label(cells, matches)
+        if " " not in label and _SUMMARY.fullmatch(label):
+            raise InputError(f"line {number}: '{label}' looks like a summary among the rows. Remove or rename it.")
+        if any(cells[width:]) or (len(cells) < width and not grid.delimiter.strip(" ")):
             remedy = (
                 "With decimal commas, separate cells by semicolons." if grid.delimiter == "," else "Correct the row."
             )
             raise InputError(f"line {number} has {len(cells)} cells under {width} headers. {remedy}")
-        else:
-            grid.lines.append(number)
-            grid.rows.append(cells[:width] + [""] * (width - len(cells)))
+        grid.lines.append(number)
+        grid.rows.append(cells[:width] + [""] * (width - len(cells)))
     if not grid.rows:
         raise InputError("has a header but no rows. Add the values.")
     return summaries
+
+
+def _label(cells: list[str], matches: list[Match | None]) -> str:
+    """A row's first cell; if that is empty, its first outside the columns of quantities."""
+    labels = [cell for cell, match in zip(cells, matches, strict=False) if cell and not (match and match[0].unit)]
+    first = next(filter(None, cells), "")
+    return (labels[0] if labels and not cells[0] and is_number(first) else first)[:80]
 
 
 def _is_footnote(cells: list[str], grid: Grid) -> bool:

@@ -18,19 +18,17 @@ from simcore.io.records.channel import (
     NotAcceleration,
     direction,
     quantity_of,
-    require_count,
     wrong_quantity,
 )
+from simcore.io.records.completion import complete_step, complete_unit
 from simcore.io.records.numbers import bad_cell, to_array
 from simcore.io.records.stamps import clock_seconds, even_step, is_ramp
 from simcore.io.records.titles import (
     Title,
     channel_names,
     named_quantity,
-    other_motion,
     read_title,
     time_unit,
-    title_units,
 )
 from simcore.io.units import conversion, parse_unit
 from simcore.notices import Implausible
@@ -114,8 +112,8 @@ def _read_block(block: Block, flags: Flags) -> list[Channel]:
         channel.calibrated = False
         channel.warnings += block.warnings
         channel.layout = f"plain table, lines {block.lines[0]}–{block.lines[-1]}{channel.layout}"
-        _complete_unit(channel, block)
-        _complete_step(channel, title, flags)
+        complete_unit(channel, block)
+        complete_step(channel, title, flags.dt)
         if name and (block.inherited or not direction(channel.name)) and (len(channels) == 1 or not channel.name):
             channel.name = name
     return channels
@@ -333,56 +331,3 @@ def _step(times: Array, header: str, lines: list[int], hints: list[float], block
     factor = conversion(unit, "s") if unit else None
     step = even_step(times, lines, [hint / (factor or 1) for hint in hints])
     return step * factor if factor else step if step <= LONGEST_STEP and not (named and unit) else None
-
-
-def _complete_unit(channel: Channel, block: Block) -> None:
-    """Add the unit that the title gives, or check it against the header's."""
-    peak = float(np.abs(channel.values).max(initial=0))
-    if channel.unit is not None:
-        claims = title_units(block.notes, peak)
-        if claims and not any(np.isclose(conversion(claim.unit, channel.unit) or 0, 1) for claim in claims):
-            problem = f"line {claims[0].line} states {claims[0].unit}, but the header {channel.unit}, which is used."
-            channel.warnings.append(Implausible(problem))
-        return
-    notes = block.notes + block.header_notes
-    claims = title_units(notes, peak)
-    named = named_quantity(channel.name) == "acceleration" and len(channel.name.split()) == 1
-    if not named and (other := other_motion(notes, has_unit=bool(claims))):
-        raise wrong_quantity(other)
-    if not claims:
-        claims = title_units(block.inherited, peak)
-        states_quantity = named_quantity(" ".join(text for _, text in notes))
-        if not states_quantity and (other := other_motion(block.inherited, has_unit=bool(claims))):
-            raise wrong_quantity(other)
-    if len(claims) == 1:
-        channel.unit = claims[0].unit
-    elif claims:
-        channel.rival_units = " and ".join(f"{claim.unit} (line {claim.line})" for claim in claims[:4])
-
-
-def _complete_step(channel: Channel, title: Title, flags: Flags) -> None:
-    """Add the step that the title gives, and check all that it says against the samples."""
-    samples = len(channel.values)
-    if samples < FEW:
-        channel.warnings.append(Implausible(f"it holds only {samples} samples. Check that it is a record."))
-    if title.steps:
-        chosen = [step for step, _ in title.steps if flags.dt and abs(step / flags.dt - 1) < 1e-3]
-        step = channel.dt or (chosen or [title.steps[-1][0]])[0]
-        # A step may be printed with fewer digits than its rate implies.
-        others = [(one, line) for one, line in title.steps if abs(one / step - 1) > (1e-3 if channel.dt else 0.01)]
-        if others and not channel.dt and not chosen:
-            raise InputError(
-                f"states two steps: {others[0][0]:g} s on line {others[0][1]} and {step:g} s on line "
-                f"{title.steps[-1][1]}. Remove the wrong one, or choose with --dt."
-            )
-        for other, line in others[:1]:
-            source = "its times give" if channel.dt else "--dt gives"
-            channel.warnings.append(
-                Implausible(f"line {line} gives a step of {other:g} s, but {source} {step:g} s, which is used.")
-            )
-        channel.dt = step
-    if title.count is not None and samples not in dict(title.counts):
-        require_count(samples, title.count)
-    for count, line in title.counts:
-        if count > samples or channel.values[count:].any():
-            channel.warnings.append(Implausible(f"line {line} says {count} samples; all {samples} are used."))

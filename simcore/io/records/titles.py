@@ -11,7 +11,8 @@ from simcore.io.units import conversion
 _GAP = r"""[\s"',;]*(?:[=:]|\bof\b|\bis\b)?[\s"']*(?:[,;](?=[\s"]*\d*\.|\s|"|0,)[\s"]*)?"""
 _TIME_UNIT = r"(?:\s*[(\[]\s*(\w{1,12})\s*[)\]])?"
 _STEP = re.compile(
-    r"(?:\bdt|[δΔ]t|delta[ _]?t?|\b(?:time[ _]?)?step(?: size)?|time[ _]increment|(?<!recurrence )intervals?|"
+    r"(?:\bdt|[δΔ]t|delta[ _]?t?|\b(?<!frequency )(?<!period )(?:time[ _]?)?"
+    r"step(?: size)?|time[ _]increment|(?<!recurrence )intervals?|"
     rf"sampl\w+ period|(?:points|samples|values) at|時間刻み|時間間隔|刻み)"
     rf"{_TIME_UNIT}{_GAP}({NUMBER})(?:\s*/\s*(\d{{1,6}}))?"
     r"\s*([^\W\d]*)",
@@ -62,6 +63,7 @@ def read_title(notes: list[Note]) -> Title:
     title = Title()
     for number, padded in notes:
         line = re.sub(r"""([\s"',;=:]{8})[\s"',;=:]+""", r"\1", " ".join(without_history(padded).split()))
+        line = re.sub(r"(?i)[^;,]{0,60}(?:sampl|decimat|interpolat)ed to", "", line)
         steps = []
         for step in _STEP.finditer(line):
             if (factor := conversion(step[1] or step[4], "s")) or (not step[1] and header_number(step[2]) < 1):
@@ -143,7 +145,12 @@ def title_units(notes: list[Note], peak: float) -> list[Statement]:
 def _is_of_the_data(stated: Statement) -> bool:
     clause = re.split(r"(?i)[;,]\s|\bunits?\b", stated.subject[-60:])[-1]
     follows_the_name = re.search(r"(?i)(?<![a-z])acc[a-z.]*[ _,:=]+$", stated.subject)
-    return bool(stated.marked or follows_the_name) and not stated.measured and not _PEAK.search(clause)
+    is_a_label = not stated.explicit and len(stated.unit) < 3 and stated.subject.rstrip().endswith(":")  # Site: G
+    return (
+        bool((stated.marked and not is_a_label) or follows_the_name)
+        and not stated.measured
+        and not _PEAK.search(clause)
+    )
 
 
 def time_unit(notes: list[Note]) -> str | None:
