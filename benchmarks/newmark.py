@@ -24,7 +24,7 @@ def _against_opensees(work: str, target: float, changes: dict[str, Any], records
         "OpenSeesPy",
         target=target,
         ours=lambda: simcore.seismic(case, records=records).reference["base_moment"].values[0],
-        theirs=lambda: Model(case).envelope_run(records[0], case.analysis.time_step),
+        theirs=lambda: Model(case).envelope_run(records[0], PLANAR["analysis.time_step"]),
         difference=lambda ours, theirs: np.abs(ours / theirs - 1),
         tolerance=0.005,
         our_units=len(records),

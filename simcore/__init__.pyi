@@ -16,6 +16,7 @@ from simcore.case.analysis import Analysis as Analysis
 from simcore.case.combination import Combination as Combination
 from simcore.case.damper import Damper as Damper
 from simcore.case.earthquake import Earthquake as Earthquake, RecordSource as RecordSource
+from simcore.case.forces import ForceHistory as ForceHistory
 from simcore.case.foundation import (
     Fixed as Fixed,
     Monopile as Monopile,

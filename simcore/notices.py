@@ -49,6 +49,11 @@ def by_danger(messages: Iterable[str]) -> list[str]:
     return [str(message) for message in sorted(dict.fromkeys(messages), key=lambda m: _BY_DANGER.index(type(m)))]
 
 
+def implausible_inputs() -> list[str]:
+    """The warnings so far that point to a mistyped input. An error can name them as its likely cause."""
+    return [message for message in _warnings.get() or () if isinstance(message, Implausible)]
+
+
 def understood(file: str | PathLike[str], content: str) -> None:
     """State in one line what a reader took from a file, as in "4 layers, 25 m deep; thickness [m], vs [m/s]"."""
     line, collected = f"{Path(file).name}: {content}", _readings.get()

@@ -16,7 +16,11 @@ import simcore
 
 GRAVITY = 9.80665
 _TRANSFORMS = {"linear": "Linear", "p-delta": "PDelta", "large-displacement": "Corotational"}
-_GROUND, _NACELLE = 9001, 9002  # node tags; the tower's are 1 upward, and element i rises from node i
+_GROUND, _NACELLE, _FIRST_DAMPER = (
+    9001,
+    9002,
+    9100,
+)  # node tags; the tower's are 1 upward, and element i rises from node i
 
 
 class Model:
@@ -36,6 +40,7 @@ class Model:
             self._apply_gravity()
         self.periods = 2 * np.pi / np.sqrt(ops.eigen(8))
         self._add_damping()
+        self._add_dampers()
 
     def _node(self, tag: int, x: float, z: float) -> None:
         ops.node(tag, *((x, 0.0, z) if self.space else (x, z)))
@@ -134,6 +139,21 @@ class Model:
         ops.region(1, "-eleOnly", *self.elements, "-rayleigh", 0.0, *factors)
         ops.region(2, "-nodeOnly", *[tag for tag in self.weights if tag > 1], "-rayleigh", on_mass, 0.0, 0.0, 0.0)
 
+    def _add_dampers(self) -> None:
+        """Each on the tower node at its elevation, outside the regions of Rayleigh damping."""
+        heights = np.linspace(self.case.tower.elevation[0], self.case.tower.elevation[-1], self.count + 1)
+        self.dampers = []
+        for tag, damper in enumerate(self.case.dampers, _FIRST_DAMPER):
+            (node,) = np.flatnonzero(np.isclose(heights, damper.elevation)) + 1
+            omega = 2 * np.pi * damper.frequency
+            self._node(tag, 0.0, damper.elevation)
+            ops.mass(tag, *((damper.mass, damper.mass, 0, 0, 0, 0) if self.space else (damper.mass, 0, 0)))
+            ops.fix(tag, *((0, 0, 1, 1, 1, 1) if self.space else (0, 1, 1)))
+            ops.uniaxialMaterial("Elastic", tag, damper.mass * omega**2, 2 * damper.damping * damper.mass * omega)
+            ways = (1, 2) if self.space else (1,)
+            ops.element("zeroLength", tag, int(node), tag, "-mat", *[tag] * len(ways), "-dir", *ways)
+            self.dampers.append((tag, int(node)))
+
     def _start(self, records: Sequence[simcore.Record]) -> None:
         for axis, record in zip(self.axes, records, strict=True):
             ops.timeSeries("Path", axis + 1, "-dt", record.dt, "-values", *record.acceleration)
@@ -155,7 +175,9 @@ class Model:
         changes = np.array(readings) - rest
         changes[:, 3] += np.transpose([np.interp(time, record.time, record.acceleration) for record in records])
         names = ("base_shear", "base_moment", "top_displacement", "top_acceleration", "torsion")
-        peaks = dict(zip(names, np.linalg.norm(changes, axis=2).max(axis=0), strict=True))
+        peaks = dict(zip(names, np.linalg.norm(changes, axis=2).max(axis=0)[: len(names)], strict=True))
+        if self.dampers:
+            peaks["damper_stroke"] = np.linalg.norm(changes[:, len(names) :], axis=2).max()
         return {
             name: peak
             for name, peak in peaks.items()
@@ -167,7 +189,8 @@ class Model:
         force, top = ops.eleResponse(1, "localForce"), self.count + 1
         shear, moment = ((force[1], force[2]), (force[5], force[4])) if self.space else ((force[1],), (force[2],))
         readings = (shear, moment, ops.nodeDisp(top), ops.nodeAccel(top), (0.0, force[3]))
-        return np.array([[reading[axis] for axis in self.axes] for reading in readings])
+        strokes = [np.subtract(ops.nodeDisp(tag), ops.nodeDisp(node)) for tag, node in self.dampers]
+        return np.array([[reading[axis] for axis in self.axes] for reading in (*readings, *strokes)])
 
     def envelope_run(self, record: simcore.Record, step: float) -> float:
         """The peak base moment of a plane model, from one call that keeps the same envelopes as simcore does."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import simcore
+from simcore.case.model import needed
 from simcore.report.figures.pedestal import figures
 from verification.charts import BLACK, Line, Panel
 from verification.findings import Finding, Paper, Row, agrees, below, fitted, given, printed, within
@@ -61,7 +62,10 @@ def _table_1(runs: PedestalRuns) -> Finding:
     published = {10: ("1.580", "22000"), 11: ("1.914", "25000"), 12: ("2.221", "28000"), 13: ("2.690", "31000")}
     rows = []
     for number, (strength, modulus) in (published | {14: ("3.122", "33000")}).items():
-        inputs, name = runs.solid(number).tables["model_inputs"], runs.cases[number].pedestal.concrete_strength / 1e6
+        inputs, name = (
+            runs.solid(number).tables["model_inputs"],
+            needed(runs.cases[number].pedestal, "[pedestal]").concrete_strength / 1e6,
+        )
         rows.append(Row(f"Fc = {name:g}: ft [MPa]", printed(strength), inputs["tensile_strength"][0] / 1e6))
         rows.append(Row(f"Fc = {name:g}: E [MPa]", given(modulus), inputs["elastic_modulus"][0] / 1e6))
     return Finding(rows)
@@ -134,7 +138,7 @@ def _figure_8(runs: PedestalRuns) -> Finding:
 def _figure_9(runs: PedestalRuns) -> Finding:
     base = {2: 3, 4: 3, 27: 28, 29: 28, 31: 32, 33: 32} | dict.fromkeys((10, 11, 13, 14), 12)
     base |= dict.fromkeys((21, 22, 24, 25), 23)
-    strength = np.array([runs.cases[n].pedestal.concrete_strength / 1e6 for n in base])
+    strength = np.array([needed(runs.cases[n].pedestal, "[pedestal]").concrete_strength / 1e6 for n in base])
     table = np.array([runs.moments[n] / runs.moments[m] for n, m in base.items()])
     ours = np.array([runs.formula(n, "b = d") / runs.formula(m, "b = d") for n, m in base.items()])
     rows = []

@@ -20,6 +20,9 @@ class Damper(Section):
         "both", "How it can move: both, fore-aft or side-to-side. Across that, it is a fixed mass."
     )
 
+    def moves(self, direction: str) -> bool:
+        return self.direction in ("both", direction)
+
     def cautions(self) -> Iterator[str]:
         if self.mass < 50:
             yield Implausible(f"dampers.mass {self.mass:g} kg looks like tonnes. Masses are in kg.")

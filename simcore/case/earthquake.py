@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, model_validator
 
 from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending
 from simcore.motion import Record
+from simcore.notices import Idle, Implausible
 
 MAX_WAVES = 100_000
 DEFAULT_WAVES = 35
@@ -20,6 +21,7 @@ class RecordSource(Section):
     dt: Positive | None = key(None, "Step in s, for a file that holds no times.")
     channel: str | int | None = key(None, "Name or number (from 1) of the channel, for a file with several.")
     scale: Number = key(1.0, "Factor on the accelerations.")
+    duration: Positive | None = key(None, "Time in s at which the record is cut; its whole length by default.")
     digest: str | None = key(None, "Fingerprint of the samples, filled in when the file is read.")
     motion: Record | None = key(None, "The samples, once read.", exclude=True)
 
@@ -87,6 +89,10 @@ class Earthquake(Section):
         "With both, records and phases are taken in pairs, fore-aft first.",
     )
     second_component: NonNegative = key(1.0, "With direction both: factor on the side-to-side matched wave.")
+    ring_down: NonNegative | None = key(
+        None, "Free vibration after a motion, in s: until the peaks are final by default; 0 stops at its end.", le=1e4
+    )
+    with_wind: bool = key(False, "Let the storm of [wind] act during each motion, with gusts of its own.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -125,16 +131,20 @@ class Earthquake(Section):
     def cautions(self) -> Iterator[str]:
         peak = max((*self.accelerations, self.ground_acceleration or 0.0))
         if peak > 60:
-            yield f"The earthquake's acceleration {peak:g} m/s² looks like gal. Accelerations are in m/s²."
+            yield Implausible(f"The earthquake's acceleration {peak:g} m/s² looks like gal. Accelerations are in m/s².")
         if 0 < peak < 0.5 or 0 < max(self.accelerations, default=0) < 1.5:
-            yield f"The earthquake's acceleration {peak:g} m/s² may be in g. Accelerations are in m/s²."
+            yield Implausible(f"The earthquake's acceleration {peak:g} m/s² may be in g. Accelerations are in m/s².")
         if any(source.scale != 1 for source in self.phases):
-            yield "scale has no effect in earthquake.phases, because a matched wave takes its size from the spectrum."
+            yield Idle(
+                "scale has no effect in earthquake.phases, because a matched wave takes its size from the spectrum."
+            )
         if self.records and not self.wave_count:
             if self.second_component != 1:
-                yield "earthquake.second_component has no effect on records. Give the second of a pair its own scale."
+                yield Idle(
+                    "earthquake.second_component has no effect on records. Give the second of a pair its own scale."
+                )
             for name in ("envelope", "effective_mass") if self.spectrum is None else ():
                 if name in self.model_fields_set:
-                    yield f"earthquake.{name} has no effect without a spectrum, because records run as they are."
+                    yield Idle(f"earthquake.{name} has no effect without a spectrum, because records run as they are.")
         if self.zone_factor > 3:
-            yield f"earthquake.zone_factor is {self.zone_factor:g}; zone factors are near 1."
+            yield Implausible(f"earthquake.zone_factor is {self.zone_factor:g}; zone factors are near 1.")

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending
 from simcore.case.tower import MAX_STATIONS, PointMass, tube_cautions
 from simcore.errors import suggestion
+from simcore.notices import Idle, Implausible
 
 FOOTING_SPRINGS = ("sway_stiffness", "rocking_stiffness", "sway_damping", "rocking_damping")
 PER_METRE = ("stiffness", "damping")
@@ -37,6 +38,9 @@ class SwayRocking(_Foundation):
     rocking_damping: NonNegative | None = key(None, "Rocking dashpot in N·m·s/rad.")
     width: Positive | None = key(None, "Side of a square footing in m: springs not given then come from [soil].")
     diameter: Positive | None = key(None, "Diameter of a round footing in m, in place of width.")
+    height: NonNegative = key(
+        0.0, "From the footing's underside, where its springs act, up to the tower, in m; its mass is halfway.", le=50
+    )
     embedment: NonNegative = key(0.0, "Depth of the footing's base in [soil], in m.")
 
     @model_validator(mode="after")
@@ -54,13 +58,15 @@ class SwayRocking(_Foundation):
 
     def cautions(self) -> Iterator[str]:
         if 0 < self.mass < 10_000:
-            yield f"foundation.mass {self.mass:g} kg looks like tonnes. Masses are in kg."
+            yield Implausible(f"foundation.mass {self.mass:g} kg looks like tonnes. Masses are in kg.")
         if self.sway_stiffness and self.sway_stiffness < 40 * self.mass:  # the footing alone would sway below 1 Hz
-            yield f"foundation.sway_stiffness {self.sway_stiffness:g} N/m looks like kN/m or MN/m. Springs are in N/m."
+            yield Implausible(
+                f"foundation.sway_stiffness {self.sway_stiffness:g} N/m looks like kN/m or MN/m. Springs are in N/m."
+            )
         if (size := self.width or self.diameter or 0) > 100:
-            yield f"A footing {size:g} m across looks like millimetres. Lengths are in metres."
+            yield Implausible(f"A footing {size:g} m across looks like millimetres. Lengths are in metres.")
         if size and not self.from_soil:
-            yield "The footing's size has no effect, because all four springs and dashpots are given."
+            yield Idle("The footing's size has no effect, because all four springs and dashpots are given.")
 
 
 class SpringTable(Section):
@@ -169,11 +175,11 @@ class Monopile(_Foundation):
 
     def cautions(self) -> Iterator[str]:
         for caution in tube_cautions(self.diameter, self.thickness, self.youngs_modulus, self.density):
-            yield f"foundation.{caution}"
+            yield Implausible(f"foundation.{caution}")
         for name, owners in _OPTION_OWNERS.items():
             used = self.springs in owners or (self.compare and not name.endswith("_springs"))
             if name in self.model_fields_set and not used:
-                yield f'foundation.{name} has no effect with springs = "{self.springs}"; it is for "{owners[0]}".'
+                yield Idle(f'foundation.{name} has no effect with springs = "{self.springs}"; it is for "{owners[0]}".')
 
 
 TYPES = ["fixed", "sway-rocking", "monopile"]

@@ -9,6 +9,7 @@ from simcore.case.base import Count, Section, key
 from simcore.case.combination import Combination
 from simcore.case.damper import MAX_DAMPERS, Damper
 from simcore.case.earthquake import Earthquake
+from simcore.case.forces import MAX_HISTORIES, ForceHistory
 from simcore.case.foundation import Fixed, Foundation
 from simcore.case.pedestal import Pedestal
 from simcore.case.soil import Soil
@@ -32,6 +33,9 @@ class Case(Section):
     foundation: Foundation = key(Fixed(), "The support; fixed by default.")
     soil: Soil | None = key(None, "Layers over bedrock.")
     earthquake: Earthquake | None = key(None, "Design spectrum, waves and records.")
+    forces: tuple[ForceHistory, ...] = key(
+        (), "Your own force and moment histories, each a [[forces]] table.", max_length=MAX_HISTORIES
+    )
     wind: Wind | None = key(None, "The storm.")
     combination: Combination | None = key(None, "Joint extremes of waves and wind.")
     pedestal: Pedestal | None = key(None, "The concrete pedestal.")

@@ -6,6 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.notices import Implausible
 
 MAX_STATIONS = 2000
 MAX_ANGLES = 20_000
@@ -115,6 +116,10 @@ class Rotor(Section):
 
     def cautions(self) -> Iterator[str]:
         if self.chord and max(self.chord) > 15:
-            yield f"turbine.rotor.chord {max(self.chord):g} m looks like millimetres. Lengths are in metres."
+            yield Implausible(
+                f"turbine.rotor.chord {max(self.chord):g} m looks like millimetres. Lengths are in metres."
+            )
         if self.radius and self.radius[-1] <= 1:
-            yield "turbine.rotor.radius ends within 1 m, which looks like a fraction of the span. Give it in metres."
+            yield Implausible(
+                "turbine.rotor.radius ends within 1 m, which looks like a fraction of the span. Give it in metres."
+            )

@@ -7,6 +7,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from simcore.case.base import REQUIRED, Count, Fraction, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.notices import Idle, Implausible
 
 MAX_ELEMENTS = 2000
 MAX_STATIONS = 2000
@@ -31,19 +32,19 @@ class PointMass(Section):
 
     def cautions(self) -> Iterator[str]:
         if self.mass < 50:
-            yield f"A point mass of {self.mass:g} kg looks like tonnes. Masses are in kg."
+            yield Implausible(f"A point mass of {self.mass:g} kg looks like tonnes. Masses are in kg.")
 
 
 def tube_cautions(diameter: Sequence[float], wall: Sequence[float], modulus: float, density: float) -> Iterator[str]:
     """Values of a tower or a pile that look like other units."""
     if diameter and max(diameter) > 30:
-        yield f"diameter {max(diameter):g} m looks like millimetres. Lengths are in metres."
+        yield Implausible(f"diameter {max(diameter):g} m looks like millimetres. Lengths are in metres.")
     if wall and max(wall) > 0.25 and modulus > 1e11:
-        yield f"thickness {max(wall):g} m of steel looks like millimetres. Lengths are in metres."
+        yield Implausible(f"thickness {max(wall):g} m of steel looks like millimetres. Lengths are in metres.")
     if modulus < 1e9:
-        yield f"youngs_modulus {modulus:g} looks like GPa or MPa. Moduli are in Pa (steel: 205e9)."
+        yield Implausible(f"youngs_modulus {modulus:g} looks like GPa or MPa. Moduli are in Pa (steel: 205e9).")
     if density < 100:
-        yield f"density {density:g} looks like tonnes per m³. Densities are in kg/m³ (steel: 7850)."
+        yield Implausible(f"density {density:g} looks like tonnes per m³. Densities are in kg/m³ (steel: 7850).")
 
 
 class Tower(Section):
@@ -99,16 +100,22 @@ class Tower(Section):
     def cautions(self) -> Iterator[str]:
         if self.mass_per_length and self.bending_stiffness and (self.thickness or self.model_fields_set & _MATERIAL):
             yield (
-                "mass_per_length and bending_stiffness are given, so thickness, density and youngs_modulus change "
-                "neither mass nor bending; they serve only shear, stretching and stresses."
+                Idle(
+                    "mass_per_length and bending_stiffness are given, so thickness, density and youngs_modulus change "
+                    "neither mass nor bending; they serve only shear, stretching and stresses."
+                )
             )
         if self.shear_stiffness and self.element == "euler":
-            yield 'shear_stiffness has no effect, because "euler" elements do not shear.'
+            yield Idle('shear_stiffness has no effect, because "euler" elements do not shear.')
         if self.elevation and self.elevation[-1] - self.elevation[0] > 400:
-            yield f"elevation reaches {self.elevation[-1]:g} m, which looks like millimetres. Lengths are in metres."
+            yield Implausible(
+                f"elevation reaches {self.elevation[-1]:g} m, which looks like millimetres. Lengths are in metres."
+            )
         yield from tube_cautions(self.diameter, self.thickness, self.youngs_modulus, self.density)
         if self.mass_per_length and max(self.mass_per_length) < 30:
-            yield f"mass_per_length {max(self.mass_per_length):g} looks like tonnes per metre. Give it in kg/m."
+            yield Implausible(
+                f"mass_per_length {max(self.mass_per_length):g} looks like tonnes per metre. Give it in kg/m."
+            )
 
 
 class Damping(Section):
@@ -130,6 +137,8 @@ class Damping(Section):
         for name in ("ratios", "fore_aft", "side_to_side"):
             if (largest := max(getattr(self, name) or (0.0,))) >= 0.15:
                 yield (
-                    f"damping.{name} holds {largest:g}, which is {largest:.0%} of critical. "
-                    f"If {largest:g}% was meant, write {largest / 100:g}."
+                    Implausible(
+                        f"damping.{name} holds {largest:g}, which is {largest:.0%} of critical. "
+                        f"If {largest:g}% was meant, write {largest / 100:g}."
+                    )
                 )

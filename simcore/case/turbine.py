@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from typing import Literal
 
+import numpy as np
+
 from simcore.case.base import NonNegative, Number, Positive, Section, key
 from simcore.case.rotor import Nacelle, Rotor
+from simcore.notices import Idle, Implausible
 
 
 class Turbine(Section):
@@ -25,13 +28,45 @@ class Turbine(Section):
     nacelle: Nacelle | None = key(None, "The nacelle's area and drag, for wind.")
     rotor: Rotor | None = key(None, "The blades, for wind.")
 
+    @property
+    def products_of_inertia(self) -> tuple[float, ...]:
+        """Ixy, Ixz and Iyz in kg·m², scaled down if no body could have them beside its three moments of inertia."""
+        given = np.array([self.roll_nodding_inertia, self.roll_yaw_inertia, self.nodding_yaw_inertia])
+        if not given.any():
+            return (0.0, 0.0, 0.0)
+        roll = self.rotary_inertia if self.roll_inertia is None else self.roll_inertia
+        rows, columns = np.triu_indices(3, 1)
+        limits = np.sqrt(np.take([roll, self.rotary_inertia, self.yaw_inertia], [rows, columns]).prod(axis=0))
+        correlation = np.zeros((3, 3))
+        correlation[columns, rows] = np.divide(given, limits, out=np.zeros(3), where=limits > 0)
+        return tuple((given * (limits > 0) / max(1.0, -np.linalg.eigvalsh(correlation)[0])).tolist())
+
+    @property
+    def couples_planes(self) -> bool:
+        """Whether motion in one plane drives the other."""
+        return any(self.products_of_inertia[::2])
+
+    @property
+    def twists(self) -> bool:
+        """Whether horizontal motion twists the tower."""
+        return bool(self.eccentricity and self.mass) or any(self.products_of_inertia)
+
     def cautions(self) -> Iterator[str]:
         if self.mass and self.mass < 2000:
-            yield f"turbine.mass {self.mass:g} kg looks like tonnes. Masses are in kg."
+            yield Implausible(f"turbine.mass {self.mass:g} kg looks like tonnes. Masses are in kg.")
         for name in ("rotary_inertia", "roll_inertia", "yaw_inertia"):
             if 0 < (inertia := getattr(self, name) or 0) < 0.2 * (self.mass or 0):  # a radius of gyration under 0.45 m
-                yield f"turbine.{name} {inertia:g} kg·m² looks like t·m². Inertias are in kg·m²."
-        if self.yaw_inertia and not self.eccentricity:
-            yield "turbine.yaw_inertia has no effect, because nothing twists the tower without turbine.eccentricity."
+                yield Implausible(f"turbine.{name} {inertia:g} kg·m² looks like t·m². Inertias are in kg·m².")
+        if self.products_of_inertia != (self.roll_nodding_inertia, self.roll_yaw_inertia, self.nodding_yaw_inertia):
+            yield Implausible(
+                "turbine.roll_yaw_inertia or another product is too large for rotary_inertia, roll_inertia and "
+                "yaw_inertia, so the products were reduced to what a body can have. Give the whole tensor in kg·m²."
+            )
+        if self.yaw_inertia and not self.twists:
+            yield Idle(
+                "turbine.yaw_inertia has no effect, because nothing twists the tower without turbine.eccentricity."
+            )
         if abs(self.eccentricity) > 20:
-            yield f"turbine.eccentricity {self.eccentricity:g} m looks like millimetres. Lengths are in metres."
+            yield Implausible(
+                f"turbine.eccentricity {self.eccentricity:g} m looks like millimetres. Lengths are in metres."
+            )

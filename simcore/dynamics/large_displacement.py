@@ -1,4 +1,4 @@
-"""Time histories with large displacements: set up the exact beam, settle it under gravity, and shake it."""
+"""Time histories with large displacements: set up the exact beam, settle it under gravity, and load it."""
 
 from collections.abc import Sequence
 
@@ -8,17 +8,23 @@ from simcore.arrays import GRAVITY, Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics import exact_beam as slots
 from simcore.dynamics.exact_beam import Beam
-from simcore.dynamics.large_displacement_kernel import SIZE, SMALLEST_PART, SPLITS, Stepping, shake_nonlinear
-from simcore.dynamics.newmark import layout_of, stacked_lanes
+from simcore.dynamics.forces import GroundMotion, NodalForces, left_behind
+from simcore.dynamics.large_displacement_kernel import SIZE, SMALLEST_PART, SPLITS, Loads, Stepping, march_nonlinear
+from simcore.dynamics.newmark import layout_of
 from simcore.dynamics.newton import ACTIVE, CONVERGED, LEAST_SQUARED_FORCE, STALE, iterate, new_workspace
-from simcore.dynamics.response import Shaking, Tracker
-from simcore.errors import ConvergenceError
+from simcore.dynamics.recorders import Recording
+from simcore.dynamics.ring_down import free_vibration_bound
+from simcore.dynamics.runs import Response, Run
+from simcore.errors import ConvergenceError, InputError
 from simcore.notices import warn
-from simcore.numerics.lanes import LANES, lane_array
+from simcore.numerics.lanes import in_lanes, lane_array
+from simcore.structure.matrices import DIRECTIONS, footing_leaning, footing_mass
 from simcore.structure.plane import Plane, build_plane
+from simcore.structure.system import Outputs
 from simcore.structure.tridiagonal import Tridiagonal
 
-_VERTICAL = 5
+_FIRST, _VERTICAL = {"fore-aft": 0, "side-to-side": 2}, 5  # among a node's six freedoms
+_CHUNK_STEPS = 2048  # between returns to Python
 
 
 class ExactModel:
@@ -31,14 +37,12 @@ class ExactModel:
         free[0, 0, :4] = not pairs[0][0].supports.clamped
         free[: chain.ground + 1, 0, 4] = free[0, 0, _VERTICAL] = 0.0
         self.beam = Beam(
-            stacked_lanes([_linear_blocks(*pair) for pair in pairs]),
-            stacked_lanes([_element_constants(*pair) for pair in pairs]),
+            in_lanes([_linear_blocks(*pair) for pair in pairs]),
+            in_lanes([_element_constants(*pair) for pair in pairs]),
             free,
             *map(float, (chain.top.mass, chain.top.eccentricity, chain.top.rise)),
         )
-        self.dashpots = stacked_lanes(
-            [_entries([p.support_damping.diagonal[:1] for p in pair])[:, None] for pair in pairs]
-        )
+        self.footing = in_lanes([_entries([np.array(p.footing_reactions) for p in pair])[None] for pair in pairs])
         self.variables, self.space = lane_array(2 * chain.nodes, 6, 6), new_workspace(chain.nodes)
         self.rounding = 1e-27 * float(chain.sections.axial_stiffness @ chain.lengths)  # J; strains resolve 1e-16
 
@@ -75,13 +79,21 @@ class ExactModel:
 class LargeDisplacement:
     """Newmark's method with Newton iteration, for runs that share a step."""
 
-    def __init__(self, runs: Sequence[Shaking], analysis: Analysis) -> None:
-        first = runs[0]
-        shared = all(run.planes == first.planes for run in runs)
-        self.runs, self.groups = runs, layout_of(first.planes)
-        self.model = ExactModel([first.planes] if shared else [run.planes for run in runs])
+    LOADS = (GroundMotion, NodalForces)  # all that it supports; it takes no attachment
+
+    def __init__(self, runs: Sequence[Run], analysis: Analysis, recording: Recording) -> None:
+        first, system = runs[0], runs[0].system
+        unsupported = [load.name for load in first.loads if not isinstance(load, self.LOADS)]
+        unsupported += ["dampers, flexible blades or a rotor whose inertia joins the two planes"] * len(
+            system.attachments
+        )
+        if unsupported:
+            raise InputError(f'analysis.geometry = "large-displacement" cannot take {unsupported[0]}. Use "p-delta".')
+        shared = all(run.system is system for run in runs)
+        self.runs, self.recording, self.chunk = runs, recording, max(1, _CHUNK_STEPS // first.substeps)
+        self.model = ExactModel([system.planes] if shared else [run.system.planes for run in runs])
         self.model.settle()
-        variables, nodes = self.model.variables, first.planes[0].chain.nodes
+        variables, nodes = self.model.variables, system.chain.nodes
         rest, progress = lane_array(len(variables), 1, 6), lane_array(1, 3, 1)
         rest[:, 0], progress[0, SIZE] = variables[:, slots.VALUE], 1.0
         self.stepping = Stepping(
@@ -90,40 +102,75 @@ class LargeDisplacement:
             analysis.beta,
             analysis.gamma,
             self.model.rounding,
-            first.planes[0].direction == "side-to-side",
+            system.directions[0] == "side-to-side",
             progress,
             rest,
-            self.model.dashpots,
+            self.model.footing,
         )
-        for index, plane in enumerate(first.planes):
-            axis, start = int(plane.direction == "side-to-side"), np.zeros(LANES)
-            start[: len(runs)] = [-run.ground[0, index] for run in runs]
-            variables[:nodes, slots.ACCELERATION, 2 * axis] = plane.free[:, :1] * start
-            variables[-1, slots.ACCELERATION, axis] = start
+        # The place of each of the system's freedoms among a node's six.
+        self.components = np.concatenate(
+            [_FIRST[plane.direction] + np.arange(plane.freedoms) for plane in system.planes]
+        )
+        self.axes = [DIRECTIONS.index(direction) for direction in system.directions]
+        for lane, run in enumerate(runs):
+            for ground in (load.values[0] for load in run.loads if isinstance(load, GroundMotion)):
+                variables[:nodes, slots.ACCELERATION, self.components, lane] = left_behind(system, ground).reshape(
+                    nodes, -1
+                )
+                variables[-1, slots.ACCELERATION, self.axes, lane] = -ground
 
-    def advance(self, loads: Array, first_sample: int, tracker: Tracker, keep: bool) -> None:
-        model = self.model
-        lane, covered = shake_nonlinear(
-            self.groups, model.beam, model.variables, model.space, self.stepping, loads, tracker.arrays, keep
-        )
+    def advance(self, start: int, stop: int) -> None:
+        model, first = self.model, self.runs[0]
+        lane, covered = march_nonlinear(
+            layout_of(first.system), model.beam, model.variables, model.space, self.stepping,
+            self._loads(start, stop), self.recording.recorders(start), start,
+        )  # fmt: skip
         if lane >= 0:
-            run = self.runs[min(lane, len(self.runs) - 1)]
             raise ConvergenceError(
-                f"{run.name}: no equilibrium at {(first_sample + covered) * run.dt:.4f} s, even with a step of "
-                f"{self.stepping.step * SMALLEST_PART:.2g} s (residual {model.residual(lane):.3g} N). "
-                "Check the unit and scale of the motion."
+                f"{self.runs[min(lane, len(self.runs) - 1)].name}: no equilibrium at "
+                f"{(start + covered) * first.dt:.4f} s, even with a step of {self.stepping.step * SMALLEST_PART:.2g} "
+                f"s (residual {model.residual(lane):.3g} N). Check the unit and scale of the motion."
             )
         for run, splits in zip(self.runs, self.stepping.progress[0, SPLITS, 0], strict=False):
             if splits:
                 warn(f"{run.name}: some steps converged only once subdivided. Check the motion's scale and the step.")
+
+    def _loads(self, start: int, stop: int) -> Loads:
+        """The loads at every step."""
+        first, width = self.runs[0], self.runs[0].system.width
+        times = np.arange(start * first.substeps, stop * first.substeps + 1) * first.dt / first.substeps
+        nodes = np.unique([n for load in first.loads if isinstance(load, NodalForces) for n in load.freedoms // width])
+        ground, forces = lane_array(len(times), 2, 1), lane_array(len(times), len(nodes), 6)
+        for lane, run in enumerate(self.runs):
+            for load in run.loads:
+                if isinstance(load, GroundMotion):
+                    ground[:, self.axes, 0, lane] = load.at(times)
+                elif isinstance(load, NodalForces):
+                    places = np.searchsorted(nodes, load.freedoms // width), self.components[load.freedoms % width]
+                    forces[:, *places, lane] += load.at(times)
+        return Loads(ground, forces, nodes.astype(int))
+
+    def response(self, lane: int) -> Response:
+        return self.recording.response(lane)
+
+    def motion(self, lane: int) -> Array:
+        """As `TimeLoop.motion`, from the state under gravity."""
+        nodes = self.runs[0].system.chain.nodes
+        motion = self.model.variables[:nodes, ..., lane][:, [slots.VALUE, slots.RATE, slots.ACCELERATION]]
+        motion[:, 0] -= self.stepping.rest[:nodes, 0, :, lane]
+        return motion[..., self.components].transpose(1, 0, 2).reshape(3, -1)
+
+    def free_vibration_bound(self, lane: int) -> Outputs:
+        """That of the linear modes, about rest: large rotations would read as strain in the linear elements."""
+        return free_vibration_bound(self.runs[lane].system, self.motion(lane), about_rest=True)
 
 
 def _both_planes(planes: Sequence[Plane]) -> tuple[Plane, Plane]:
     """The beam is three-dimensional even when one plane is loaded."""
     one, given = planes[0], {plane.direction: plane for plane in planes}
     fore_aft, sideways = (
-        given.get(way) or build_plane(one.chain, one.supports, one.ratios, way, gravity=True, mode_count=6)  # type: ignore[arg-type]
-        for way in ("fore-aft", "side-to-side")
+        given.get(way) or build_plane(one.chain, one.supports, one.ratios, way, gravity=True, mode_count=6)
+        for way in DIRECTIONS
     )
     return fore_aft, sideways
 
@@ -149,13 +196,14 @@ def _linear_blocks(fore_aft: Plane, sideways: Plane) -> Array:
     masses = []
     for own_inertia in (top.nodding_inertia, top.roll_inertia):
         nodal = np.column_stack([chain.mass + chain.added_mass, chain.rotary_inertia, chain.polar_inertia])
-        nodal[0, :2] += chain.footing_mass, chain.footing_inertia
         nodal[-1, 1:] += own_inertia, top.yaw_inertia
-        masses.append(nodal[:, :, None] * np.eye(3))
+        masses.append(nodal[:, :, None] * np.eye(3) + footing_mass(chain, 3).diagonal)
+    masses[1][-1, [1, 2], [2, 1]] -= top.roll_yaw_inertia
     planes = (fore_aft, sideways)
     damping = [plane.damping + -plane.rayleigh[1] * Tridiagonal.of_elements(plane.elements) for plane in planes]
     mass = _entries([masses[0][:, :2, :2], masses[1]], chain.mass)
-    return np.stack([mass, *_three_bands(damping), *_three_bands([p.support_stiffness for p in planes])], axis=1)
+    springs = [plane.support_stiffness + footing_leaning(chain, plane.freedoms) for plane in planes]
+    return np.stack([mass, *_three_bands(damping), *_three_bands(springs)], axis=1)
 
 
 def _element_constants(fore_aft: Plane, sideways: Plane) -> Array:

@@ -1,4 +1,4 @@
-"""The earthquake loop of the nonlinear integrator. A lane whose step fails halves it, while the others wait."""
+"""The time loop of the large-displacement integrator. A lane whose step fails halves it, while the others wait."""
 
 from typing import Any, NamedTuple
 
@@ -15,17 +15,18 @@ from simcore.dynamics.exact_beam import (
     RATE,
     RIGIDITY,
     SINGLE,
-    SPRINGS,
     TRIAL,
     VALUE,
     W_U,
     Beam,
     six,
 )
+from simcore.dynamics.forces import between_samples
 from simcore.dynamics.newton import ACTIVE, CONVERGED, STALE, Workspace, iterate
-from simcore.dynamics.shaking_kernel import between_samples, observe
+from simcore.dynamics.recorders import Peaks
+from simcore.dynamics.time_loop import observe
 from simcore.numerics.compiled import inlined, kernel
-from simcore.numerics.lanes import LANES, add_product, join, leads, load, part, store, where_positive, zeros
+from simcore.numerics.lanes import LANES, add_product, join, load, part, store, translations, where_positive, zeros
 
 SMALLEST_PART = 1 / 1024  # of a step
 TOLERANCE = 1e-6
@@ -42,43 +43,42 @@ class Stepping(NamedTuple):
     sideways_only: bool  # the one loaded plane is side-to-side
     progress: Array
     rest: Array  # the variables under gravity alone
-    dashpots: Array  # the soil's, at the lowest node
+    footing: Array  # its reactions per unit of the lowest node's displacement, then velocity
 
 
-@kernel
-def shake_nonlinear(
+class Loads(NamedTuple):
+    """At every step, from the present on."""
+
+    ground: Array  # [step, x or y, 1, lane]
+    forces: Array  # [step, loaded node, freedom, lane]
+    nodes: Array
+
+
+def _march(
     groups: Any,
     beam: Beam,
     variables: Array,
     space: Workspace,
     stepping: Stepping,
-    loads: Array,
-    tracked: Any,
-    keep: bool,
+    loads: Loads,
+    recorders: tuple,
+    first: int,
 ) -> tuple[int, float]:
-    """As `shake`. Returns −1, or the lane that failed and how many samples it had covered."""
-    for sample in range(1, loads.shape[0]):
-        for substep in range(stepping.substeps):
-            lane = _take_step(leads(zeros(groups)), beam, variables, space, stepping, loads, sample, substep)
-            if lane >= 0:
-                return lane, sample - 1 + (substep + stepping.progress[0, DONE, 0, lane]) / stepping.substeps
-            kept = sample - 1 if keep and substep == stepping.substeps - 1 else -1
-            ground = between_samples(loads, sample, 0, (substep + 1) / stepping.substeps, leads(zeros(groups)))
-            _observe_all(zeros(groups), beam, variables, stepping, ground, tracked, kept)
+    """Advance from the sample `first`. Returns −1, or the lane that failed and how many samples it had covered."""
+    like, single = zeros(groups), zeros(SINGLE)
+    for step in range(1, loads.ground.shape[0]):
+        lane = _take_step(beam, variables, space, stepping, loads, step)
+        if lane >= 0:
+            return lane, (step - 1 + stepping.progress[0, DONE, 0, lane]) / stepping.substeps
+        sample = first + step // stepping.substeps - 1 if step % stepping.substeps == 0 else -1
+        x, y = load(loads.ground, step, 0, single), load(loads.ground, step, 1, single)
+        ground = _loaded(x, y, stepping.sideways_only, translations(like))
+        _observe_all(like, beam, variables, stepping, ground, recorders, sample)
     return -1, 0.0
 
 
 @inlined
-def _take_step(
-    like: Any,
-    beam: Beam,
-    variables: Array,
-    space: Workspace,
-    stepping: Stepping,
-    loads: Array,
-    sample: int,
-    substep: int,
-) -> int:
+def _take_step(beam: Beam, variables: Array, space: Workspace, stepping: Stepping, loads: Loads, step: int) -> int:
     progress, status, single = stepping.progress[0, :, 0], space.status[0, :, 0], zeros(SINGLE)
     for lane in range(LANES):
         if progress[SIZE, lane] < 1:  # try a longer part again
@@ -93,15 +93,10 @@ def _take_step(
         if not busy:
             return -1
         reached = load(stepping.progress, 0, DONE, single) + load(stepping.progress, 0, SIZE, single)
-        fraction = (substep + reached) / stepping.substeps
-        for slot in range(loads.shape[1]):
-            value = between_samples(loads, sample, slot, fraction, like)
-            x, y = (single, part(value, 0)) if stepping.sideways_only else (part(value, 0), part(value, 1))
-            if slot == 0:
-                store(space.setting, 0, GROUND_X, x)
-                store(space.setting, 0, GROUND_Y, y)
-            else:
-                store(space.applied, slot - 1, 0, join((x, 0.0, y, 0.0, 0.0, 0.0), zeros(NODE)))
+        store(space.setting, 0, GROUND_X, between_samples(loads.ground, step, 0, reached, single))
+        store(space.setting, 0, GROUND_Y, between_samples(loads.ground, step, 1, reached, single))
+        for slot in range(len(loads.nodes)):
+            store(space.applied, loads.nodes[slot], 0, between_samples(loads.forces, step, slot, reached, zeros(NODE)))
         _attempt(beam, variables, space, stepping)
         for lane in range(LANES):
             if status[CONVERGED, lane]:
@@ -156,7 +151,7 @@ def _loaded_forces(forces: Any, sideways_only: bool, like: Any) -> Any:
 
 @inlined
 def _observe_all(
-    like: Any, beam: Beam, variables: Array, stepping: Stepping, ground: Any, tracked: Any, kept: int
+    like: Any, beam: Beam, variables: Array, stepping: Stepping, ground: Any, recorders: tuple, sample: int
 ) -> None:
     """Changes from the state under gravity. Forces are elastic, and in the section's own axes."""
     zero, sideways, nodes = zeros(NODE), stepping.sideways_only, len(beam.free)
@@ -170,10 +165,13 @@ def _observe_all(
         a = load(variables, node, ACCELERATION, zero)
         displacement = _loaded(part(moved, 0), part(moved, 2), sideways, ground)
         acceleration = _loaded(part(a, 0), part(a, 2), sideways, ground) + ground
-        observe(tracked, node, kept, displacement, acceleration, _loaded_forces(forces, sideways, like))
+        observe(recorders, (node, sample, displacement, acceleration, _loaded_forces(forces, sideways, like)))
     moved = load(variables, 0, VALUE, zero) - load(stepping.rest, 0, 0, zero)
-    footing = add_product(stepping.dashpots, 0, 0, load(variables, 0, RATE, zero), zero)
-    footing = add_product(beam.linear, 0, SPRINGS, moved, footing)
+    footing = add_product(stepping.footing, 0, 1, load(variables, 0, RATE, zero), zero)
+    footing = add_product(stepping.footing, 0, 0, moved, footing)
     a = load(variables, 2 * nodes - 1, ACCELERATION, zero)
     nacelle = _loaded(part(a, 0), part(a, 1), sideways, ground) + ground
-    observe(tracked, nodes, kept, leads(like), nacelle, _loaded_forces(six(footing)[:5], sideways, like))
+    observe(recorders, (nodes, sample, translations(like), nacelle, _loaded_forces(six(footing)[:5], sideways, like)))
+
+
+march_nonlinear = kernel(_march, Peaks.__module__)

@@ -4,14 +4,17 @@ The poles advance a whole sample at a time. Their amplitudes bound every output 
 blocks whose bound exceeds the peak so far are run again at the fine step, for only the outputs concerned.
 """
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.dynamics.reduction import Poles
-from simcore.dynamics.response import Response, Shaking, without_floor
+from simcore.case.analysis import Analysis
+from simcore.dynamics.forces import GroundMotion
+from simcore.dynamics.reduction import Poles, reduced
+from simcore.dynamics.runs import Response, Run, without_floor
 from simcore.numerics.compiled import inlined, kernel
 from simcore.numerics.lanes import (
     FLOOR,
@@ -26,12 +29,12 @@ from simcore.numerics.lanes import (
     store,
     zeros,
 )
+from simcore.structure.system import Outputs
 
 _WIDTH = 2  # vectors in a pack
 _PACK = _WIDTH * LANES
 _BLOCK = 8  # samples
 _SPAN = 8  # blocks that are first tested together
-_CHUNK = 4096  # samples between returns to Python, which bounds the memory
 # Slots of the recurrences w′ = μ w + p g + q g′, each as a real and an imaginary part, then three bounds.
 _COARSE, _FINE, _PER_LEVEL, _PER_CHANGE, _CURVATURE = 0, 6, 12, 13, 14
 
@@ -43,21 +46,66 @@ class _Tables(NamedTuple):
     shifted: Array  # [pole]: 1 where w = s + g, so that a stiff pole's static part does not inflate the bound
 
 
-def modal_peaks(run: Shaking, model: Poles) -> Response:
-    tables = _tables(model, run.dt, run.substeps)
-    packs, ground = len(tables.recurrence), run.ground[:, 0]
-    state, peaks = lane_array(packs, 2, _WIDTH), lane_array(len(tables.weights), 1, _WIDTH)
-    state[:, 0] = tables.shifted.reshape(packs, _WIDTH, LANES) * ground[0]
-    rows = (_CHUNK // _BLOCK + 4, _CHUNK // _BLOCK, _BLOCK * run.substeps + 4)
-    starts, bounds, fine = (lane_array(count, 2 * packs + 1, _WIDTH) for count in rows)
-    for first in range(0, len(ground) - 1, _CHUNK):
-        chunk = ground[first : first + _CHUNK + 1] + FLOOR
-        _superpose(layout(_WIDTH), tables, chunk, run.substeps, state, starts, bounds, fine, peaks)
-    flat, found, start = without_floor(peaks.ravel()), {}, 0
-    for name, direct in model.direct.items():
-        found[name] = flat[start : start + len(direct)] if len(direct) > 1 else flat[start]
-        start += -(-len(direct) // _PACK) * _PACK
-    return Response(found, [found])
+class ModalRoute:
+    """A solver for one run of one plane under ground motion alone, by the average-acceleration rule."""
+
+    LOADS = (GroundMotion,)
+    chunk = 4096  # samples between returns to Python, which bounds the memory
+
+    @classmethod
+    def offered_for(cls, run: Run, analysis: Analysis) -> "ModalRoute | None":
+        """None unless the run holds only what this solver declares, and a few poles reproduce its system."""
+        is_supported = (
+            (analysis.solver, analysis.beta, analysis.gamma) == ("auto", 0.25, 0.5)
+            and analysis.geometry in ("linear", "p-delta")
+            and tuple(map(type, run.loads)) == cls.LOADS
+            and len(run.system.planes) == 1
+        )
+        motion = run.loads[0]
+        if is_supported and isinstance(motion, GroundMotion) and motion.dt == run.dt:
+            return cls(run, motion, model) if (model := reduced(run.system, run.dt)) else None
+        return None
+
+    def __init__(self, run: Run, motion: GroundMotion, model: Poles) -> None:
+        self.run, self.motion, self.model = run, motion, model
+        self.tables = tables = _tables(model, run.dt, run.substeps)
+        packs, blocks = len(tables.recurrence), self.chunk // _BLOCK
+        self.state, self.peaks = lane_array(packs, 2, _WIDTH), lane_array(len(tables.weights), 1, _WIDTH)
+        self.state[:, 0] = tables.shifted.reshape(packs, _WIDTH, LANES) * motion.values[0, 0]
+        rows = (blocks + 4, blocks, _BLOCK * run.substeps + 4)
+        self.scratch = [lane_array(count, 2 * packs + 1, _WIDTH) for count in rows]
+
+    def advance(self, start: int, stop: int) -> None:
+        ground = self.motion.samples(start, stop + 1)[:, 0] + FLOOR
+        _superpose(layout(_WIDTH), self.tables, ground, self.run.substeps, self.state, *self.scratch, self.peaks)
+
+    def response(self, lane: int) -> Response:
+        peaks = self._named(without_floor(self.peaks.ravel()))
+        return Response(peaks[self.run.system.directions[0]], peaks)
+
+    def free_vibration_bound(self, lane: int) -> Outputs:
+        """No pole grows, so their magnitudes bound every output."""
+        return self._named(
+            np.hypot(*self.state.transpose(1, 0, 2, 3)).ravel()[: len(self.model.poles)] @ _gains(self.model)
+        )
+
+    def _named(self, flat: Array) -> Outputs:
+        named, start = {}, 0
+        for name, direct in self.model.direct.items():
+            named[name] = flat[start : start + direct.size].reshape(direct.shape)
+            start += -(-direct.size // _PACK) * _PACK
+        return {self.run.system.directions[0]: named}
+
+
+def _side_by_side(outputs: Iterable[Array]) -> Array:
+    """Outputs [term, ...] as [term, place], each padded to whole packs."""
+    flat = (values.reshape(len(values), -1) for values in outputs)
+    return np.hstack([np.pad(values, ((0, 0), (0, -values.shape[1] % _PACK))) for values in flat])
+
+
+@lru_cache(maxsize=16)
+def _gains(model: Poles) -> Array:
+    return np.abs(_side_by_side(model.residues.values()))
 
 
 @lru_cache(maxsize=64)
@@ -75,11 +123,8 @@ def _tables(model: Poles, dt: float, substeps: int) -> _Tables:
     angle = np.abs(poles) * dt
     recurrence = _in_packs(np.array([*parts, (1 - shifted) * angle, shifted, angle**2 / 8]))
 
-    def padded(values: Array) -> Array:
-        return np.pad(values, ((0, 0), (0, -values.shape[1] % _PACK)))
-
-    residues = np.hstack([padded(values) for values in model.residues.values()])
-    direct = np.hstack([padded(values[None]) for values in model.direct.values()]) - shifted[:count] @ residues.real
+    residues = _side_by_side(model.residues.values())
+    direct = _side_by_side(values[None] for values in model.direct.values()) - shifted[:count] @ residues.real
     real = np.arange(count) // _PACK * 2 * _PACK + np.arange(count) % _PACK
     complex_poles = model.poles.imag != 0
     terms = np.concatenate((real, [2 * len(poles)], real[complex_poles] + _PACK)).astype(np.uint64)

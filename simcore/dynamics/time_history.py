@@ -1,135 +1,128 @@
-"""Run earthquake time histories, `LANES` at a time."""
+"""Run time histories, each by the fastest solver that declares it can, and `LANES` at a time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from itertools import pairwise
-from typing import Protocol
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Protocol
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
-from simcore.dynamics.modal_route import modal_peaks
-from simcore.dynamics.newmark import factor, layout_of, new_state, newmark_scheme, set_state
-from simcore.dynamics.reduction import Poles, reduced
-from simcore.dynamics.response import Response, Shaking, Tracker
-from simcore.dynamics.shaking_kernel import shake
+from simcore.dynamics.forces import GroundMotion
+from simcore.dynamics.modal_route import ModalRoute
+from simcore.dynamics.recorders import Recording
+from simcore.dynamics.ring_down import RingDown, free_vibration_bound
+from simcore.dynamics.runs import Response, Run, joined_histories
+from simcore.dynamics.time_loop import TimeLoop
 from simcore.errors import ConvergenceError, InputError
-from simcore.numerics.lanes import LANES, lane_array
+from simcore.numerics.lanes import LANES
+from simcore.structure.system import Outputs
 
 MAX_STEPS = 10**9  # in one time history
-_CHUNK_STEPS = 8192  # between returns to Python: this bounds the memory and keeps Ctrl-C prompt
+_HISTORY_CHUNK = 512  # samples
 
 
-class Integrator(Protocol):
-    def advance(self, loads: Array, first_sample: int, tracker: Tracker, keep: bool) -> None: ...
+class Solver(Protocol):
+    """Steps a few runs together, one in each lane."""
+
+    chunk: int  # the most samples to advance at once
+
+    def advance(self, start: int, stop: int) -> None: ...
+
+    def response(self, lane: int) -> Response:
+        """The peaks so far."""
+
+    def free_vibration_bound(self, lane: int) -> Outputs: ...
 
 
-class Linear:
-    """Newmark's method on the full chain, for runs that share a step."""
+class LinearSolver:
+    """The time loop, which takes every load and attachment."""
 
-    def __init__(self, runs: Sequence[Shaking], analysis: Analysis) -> None:
-        first = runs[0]
-        self.runs, self.groups = runs, layout_of(first.planes)
-        self.scheme = newmark_scheme(first.dt / first.substeps, analysis.beta, analysis.gamma)
-        shared = all(run.planes == first.planes for run in runs)
-        self.blocks = factor([first.planes] if shared else [run.planes for run in runs], self.scheme)
-        self.state = new_state(first.planes)
-        set_state(self.state, self.scheme, 0.0, 0.0, initial_acceleration(runs))
+    def __init__(self, runs: Sequence[Run], analysis: Analysis, recording: Recording) -> None:
+        self.runs, self.recording, first = runs, recording, runs[0]
+        loads = [kind[0].on_lanes(kind, first.system) for kind in zip(*(run.loads for run in runs), strict=True)]
+        self.loop = TimeLoop([run.system for run in runs], loads, first.dt, first.substeps, analysis)
+        self.loop.lead_in(recording.recorders(0))
+        self.chunk = min(self.loop.chunk, 4096)
 
-    def advance(self, loads: Array, first_sample: int, tracker: Tracker, keep: bool) -> None:
-        shake(self.groups, self.blocks, self.scheme, self.state, loads, self.runs[0].substeps, tracker.arrays, keep)
-        for lane, run in enumerate(self.runs):
-            if not np.isfinite(self.state[..., lane]).all():
-                raise _overflow(run)
+    def advance(self, start: int, stop: int) -> None:
+        self.loop.advance(start, stop, self.recording.recorders(start))
+        if name := self.loop.overflowed([run.name for run in self.runs]):
+            raise _overflow(name)
 
+    def response(self, lane: int) -> Response:
+        return self.recording.response(lane)
 
-def initial_acceleration(runs: Sequence[Shaking]) -> Array:
-    """Relative acceleration [node, freedom, lane] of a structure at rest when the ground starts to move."""
-    planes = runs[0].planes
-    start = np.zeros((len(planes), LANES))
-    start[:, : len(runs)] = np.transpose([run.ground[0] for run in runs])
-    shapes = [(plane.ground_shape * plane.free)[:, :, None] for plane in planes]
-    return np.concatenate([-shape * values for shape, values in zip(shapes, start, strict=True)], axis=1)
+    def motion(self, lane: int) -> Array:
+        return self.loop.motion(lane)
+
+    def free_vibration_bound(self, lane: int) -> Outputs:
+        return free_vibration_bound(self.runs[lane].system, self.loop.motion(lane))
 
 
-def time_histories(runs: Sequence[Shaking], analysis: Analysis, *, histories: bool = False) -> list[Response]:
+def time_histories(runs: Sequence[Run], analysis: Analysis, *, histories: bool = False) -> list[Response]:
     """The response to each run, on the calling thread. All runs must have the same chain and directions."""
-    found: dict[int, Response] = {}
-    sharing_a_step = defaultdict(list)
-    for index, run in sorted(enumerate(runs), key=lambda item: -len(item[1].ground)):
-        if len(run.ground) * run.substeps > MAX_STEPS:
+    responses: dict[int, Response] = {}
+    alike = defaultdict(list)
+    for index, run in sorted(enumerate(runs), key=lambda item: -item[1].last_sample):
+        if (run.last_sample + (run.ring_down or 0.0) / run.dt) * run.substeps > MAX_STEPS:
             raise InputError(f"{run.name} needs more than the limit of {MAX_STEPS:,} steps. Raise analysis.time_step.")
-        if not histories and (poles := _poles_for(run, analysis)):
-            found[index] = modal_peaks(run, poles)
+        if not histories and (shortcut := ModalRoute.offered_for(run, analysis)):
+            (responses[index],) = _solve(shortcut, [run])
         else:
-            sharing_a_step[run.dt, run.substeps].append(index)
-    for group in sharing_a_step.values():
+            alike[run.dt, run.substeps, *(load.form for load in run.loads)].append(index)
+    for group in alike.values():
         for batch in (group[start : start + LANES] for start in range(0, len(group), LANES)):
-            found.update(zip(batch, _integrate([runs[index] for index in batch], analysis, histories), strict=True))
+            responses.update(zip(batch, _step([runs[index] for index in batch], analysis, histories), strict=True))
     for index, run in enumerate(runs):
-        if not all(np.isfinite(values).all() for values in found[index].peaks.values()):
-            raise _overflow(run)
-    return [found[index] for index in range(len(runs))]
+        if not all(np.isfinite(values).all() for values in responses[index].peaks.values()):
+            raise _overflow(run.name)
+    return [responses[index] for index in range(len(runs))]
 
 
-def _poles_for(run: Shaking, analysis: Analysis) -> Poles | None:
-    """The small model that gives the same peaks faster, where there is one."""
-    linear = analysis.geometry != "large-displacement" and (analysis.beta, analysis.gamma) == (0.25, 0.5)
-    simple = len(run.planes) == 1 and run.support_forces is None
-    return reduced(run.planes[0], run.dt) if analysis.solver == "auto" and linear and simple else None
+def _overflow(name: str) -> ConvergenceError:
+    return ConvergenceError(f"{name}: the response overflowed. Check the units of the loads and the case.")
 
 
-def _overflow(run: Shaking) -> ConvergenceError:
-    return ConvergenceError(f"{run.name}: the response overflowed. Check the units of the record and the case.")
-
-
-def _method(analysis: Analysis) -> Callable[[Sequence[Shaking], Analysis], Integrator]:
+def _step(runs: list[Run], analysis: Analysis, histories: bool) -> list[Response]:
+    recording = Recording(runs[0].system, _HISTORY_CHUNK * histories)
+    solver: Any
     if analysis.geometry == "large-displacement":
         from simcore.dynamics.large_displacement import LargeDisplacement
 
-        return LargeDisplacement
-    return Linear
+        solver = LargeDisplacement(runs, analysis, recording)
+    else:
+        solver = LinearSolver(runs, analysis, recording)
+    if not histories:
+        return _solve(solver, runs)
+    solver.chunk = min(solver.chunk, _HISTORY_CHUNK)
+    return _solve(solver, runs, recording, [[_first_sample(run, solver.motion(lane))] for lane, run in enumerate(runs)])
 
 
-def _integrate(runs: list[Shaking], analysis: Analysis, keep: bool) -> list[Response]:
-    ends = [len(run.ground) - 1 for run in runs]
-    chunk = max(1, min(_CHUNK_STEPS // runs[0].substeps, 512 if keep else 2048))
-    integrator, tracker = _method(analysis)(runs, analysis), Tracker(runs[0].planes, chunk if keep else 0)
-    pieces = [[_at_rest(run, tracker)] if keep else [] for run in runs]
-    responses = {}
-    # A lane's peaks are read when its own record ends, so a longer neighbour cannot add free vibration to them.
-    for start, stop in pairwise(sorted({*range(0, max(ends), chunk), *ends})):
-        integrator.advance(_loads(runs, start, stop), start, tracker, keep)
-        for lane, end in enumerate(ends):
-            if keep and stop <= end:
-                pieces[lane].append(tracker.histories(lane, stop - start))
-            if stop == end:
-                responses[lane] = tracker.response(lane, _joined(pieces[lane]))
+def _first_sample(run: Run, motion: Array) -> Outputs:
+    u, v, a = motion[:, None]
+    for ground in (load.values[0] for load in run.loads if isinstance(load, GroundMotion)):
+        a = a + ground @ [run.system.ground_shape(direction) for direction in run.system.directions]
+    return run.system.outputs(u, v, a)
+
+
+def _solve(
+    solver: Solver, runs: list[Run], recording: Recording | None = None, pieces: Sequence[list[Outputs]] = ()
+) -> list[Response]:
+    """Each lane's peaks are read when its own run is over, so that a longer neighbour cannot add to them."""
+    running, responses, now = {lane: RingDown(run) for lane, run in enumerate(runs)}, {}, 0
+    while running:
+        start, now = now, min(now + solver.chunk, *(ending.next_look for ending in running.values()))
+        solver.advance(start, now)
+        for lane, ending in list(running.items()):
+            if recording is not None:
+                pieces[lane].append(recording.histories(lane, now - start))
+            if now == ending.next_look:
+                response = solver.response(lane)
+                if ending.is_over(response, partial(solver.free_vibration_bound, lane)):
+                    kept = joined_histories(pieces[lane], ending.last_rise + 1) if pieces else {}
+                    responses[lane] = replace(response, histories=kept)
+                    del running[lane]
     return [responses[lane] for lane in range(len(runs))]
-
-
-def _loads(runs: list[Shaking], start: int, stop: int) -> Array:
-    loaded_nodes = max(0 if run.support_forces is None else run.support_forces.shape[1] for run in runs)
-    loads = lane_array(stop - start + 1, 1 + loaded_nodes, len(runs[0].planes))
-    for lane, run in enumerate(runs):
-        if stop < len(run.ground):
-            loads[:, 0, :, lane] = run.ground[start : stop + 1]
-            if run.support_forces is not None:
-                loads[:, 1 : 1 + run.support_forces.shape[1], :, lane] = run.support_forces[start : stop + 1]
-    return loads
-
-
-def _at_rest(run: Shaking, tracker: Tracker) -> list[dict[str, Array]]:
-    """The first sample of a history: only a clamped base moves with the ground yet."""
-    sample = tracker.histories(0, 1)
-    for plane, quantities, ground in zip(run.planes, sample, run.ground[0], strict=True):
-        quantities["acceleration"][0, 0] = ground * plane.supports.clamped
-    return sample
-
-
-def _joined(pieces: list[list[dict[str, Array]]]) -> list[dict[str, Array]]:
-    return [
-        {name: np.concatenate([piece[name] for piece in plane]) for name in plane[0]}
-        for plane in zip(*pieces, strict=True)
-    ]

@@ -1,63 +1,57 @@
-"""How the strips of a storm push on the beam model and move with it."""
+"""How the strips of a storm push on the structure and move with it."""
 
 from dataclasses import dataclass
-from typing import Self
+from functools import lru_cache
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from simcore.arrays import Array
+from simcore.loads.aerodynamics import Strips
 from simcore.loads.galloping import Stability, stability
 from simcore.loads.storm import Storm
 from simcore.structure.chain import Chain, lumped
-from simcore.structure.plane import Plane
+from simcore.structure.matrices import ROTATION, TRANSLATION
+from simcore.structure.system import System
 from simcore.structure.tridiagonal import Tridiagonal
-
-Planes = tuple[Plane, ...]  # fore-aft, then side-to-side
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
-    """Each ties one strip to one node, in order of strips. Levers are [link, p or q, freedom of both planes]."""
+class Levers:
+    """Each is [strip, p or q, freedom] of a system with both planes."""
 
-    strip: Array
-    node: Array
-    share: Array  # of the strip that this node takes
-    pushed: Array
-    moved: Array
+    pushed: Array  # the load on each freedom per unit of a strip's force
+    moved: Array  # a strip's velocity per unit of each freedom's
+    shares: Array  # [strip, node]: the part of each strip that a node takes
 
-    @classmethod
-    def between(cls, storm: Storm, planes: Planes) -> Self:
-        """The rotor and nacelle are rigid on the top node. The wind's moment about the vertical is left out."""
-        chain, strips = planes[0].chain, storm.strips
-        shares = np.zeros((len(strips), chain.nodes))
-        shares[~strips.on_tube, -1] = 1.0
-        shares[strips.on_tube] = [_nodal_shares(chain, *span) for span in strips.span[strips.on_tube]]
-        strip, node = np.nonzero(shares)
-        arm = np.where(strips.on_tube[:, None], 0.0, strips.position - [0.0, 0.0, chain.elevation[-1]])
-        hub_arm = np.where(strips.on_tube[:, None], 0.0, [0.0, 0.0, chain.top.hub_rise])
-        pushed, moved = np.zeros((2, len(strips), 2, sum(plane.freedoms for plane in planes)))
-        for axis, inertia in enumerate((chain.top.nodding_inertia, chain.top.roll_inertia)):
-            # A rotor given no inertia is a point mass. Its blades follow the hub, since the wind would else flap them.
-            for levers, offset in ((pushed, arm), (moved, arm if inertia else hub_arm)):
-                levers[..., 2 * axis] = strips.axes[..., axis]
-                levers[..., 2 * axis + 1] = (
-                    strips.axes[..., axis] * offset[:, 2:] - strips.axes[..., 2] * offset[:, axis, None]
-                )
-        share = shares[strip, node]
-        return cls(strip, node, share, *(share[:, None, None] * levers[strip] for levers in (pushed, moved)))
+    def dashpots(self, strengths: Array, system: System) -> csr_array:
+        """A dashpot (N·s/m) on each strip, lumped at the nodes and in each plane."""
+        weights = np.divide(strengths[:, None], self.shares, out=np.zeros_like(self.shares), where=self.shares != 0)
+        total = csr_array((system.size, system.size))
+        for index in map(system.index, system.directions):
+            blocks = np.einsum("sn,sanf,sang->nfg", weights, self.moved[..., index], self.moved[..., index])
+            total += Tridiagonal.of_nodes(blocks).sparse(index, system.size)
+        return total
 
-    def nodal_loads(self, forces: Array, nodes: int) -> Array:
-        """[node, freedom] from the strips' forces [strip, p or q]."""
-        loads = np.zeros((nodes, self.pushed.shape[-1]))
-        np.add.at(loads, self.node, np.einsum("laf,la->lf", self.pushed, forces[self.strip]))
-        return loads
 
-    def dashpots(self, strengths: Array, planes: Planes) -> list[Tridiagonal]:
-        """For each plane, the nodal form of a dashpot (N·s/m) on each strip."""
-        size = self.moved.shape[-1]
-        blocks = np.zeros((planes[0].chain.nodes, size, size))
-        np.add.at(blocks, self.node, np.einsum("l,laf,lag->lfg", strengths[self.strip] / self.share, *[self.moved] * 2))
-        return [Tridiagonal.of_nodes(blocks[:, own, own]) for own in (slice(0, 2), slice(2, size))]
+@lru_cache(maxsize=8)
+def strip_levers(strips: Strips, system: System) -> Levers:
+    """The rotor and nacelle are rigid on the top node. The wind's moment about the vertical is left out."""
+    chain = system.chain
+    shares = np.zeros((len(strips), chain.nodes))
+    shares[~strips.on_tube, -1] = 1.0
+    shares[strips.on_tube] = [_nodal_shares(chain, *span) for span in strips.span[strips.on_tube]]
+    arm = np.where(strips.on_tube[:, None], 0.0, strips.position - [0.0, 0.0, chain.elevation[-1]])
+    hub_arm = np.where(strips.on_tube[:, None], 0.0, [0.0, 0.0, chain.top.hub_rise])
+    pushed, moved = np.zeros((2, len(strips), 2, system.size))
+    for axis, inertia in enumerate((chain.top.nodding_inertia, chain.top.roll_inertia)):
+        index = system.index(system.directions[axis])
+        # A rotor given no inertia is a point mass. Its blades follow the hub, since the wind would else flap them.
+        for levers, offset in ((pushed, arm), (moved, arm if inertia else hub_arm)):
+            turning = strips.axes[..., axis] * offset[:, 2:] - strips.axes[..., 2] * offset[:, axis, None]
+            levers[..., index[:, TRANSLATION]] = strips.axes[..., axis, None] * shares[:, None]
+            levers[..., index[:, ROTATION]] = turning[..., None] * shares[:, None]
+    return Levers(pushed, moved, shares)
 
 
 def _nodal_shares(chain: Chain, low: float, high: float) -> Array:
@@ -68,16 +62,8 @@ def _nodal_shares(chain: Chain, low: float, high: float) -> Array:
     return lumped(covered) + np.insert(upward, 0, 0.0) - np.append(upward, 0.0)
 
 
-def beam_stability(storm: Storm, planes: Planes) -> Stability:
+def beam_stability(storm: Storm, system: System) -> Stability:
     """The stability of all the computed modes of both planes together."""
-    from scipy.linalg import block_diag
-
-    links, (fore_aft, side) = Links.between(storm, planes), planes
-    shapes = np.zeros((len(fore_aft.omegas) + len(side.omegas), fore_aft.chain.nodes, 2 + side.freedoms))
-    shapes[: len(fore_aft.omegas), :, :2], shapes[len(fore_aft.omegas) :, :, 2:] = fore_aft.shapes, side.shapes
-    levers = np.zeros((2, len(storm.strips), len(shapes), 2))
-    for on_strips, on_links in zip(levers, (links.pushed, links.moved), strict=True):
-        np.add.at(on_strips, links.strip, np.einsum("laf,mlf->lma", on_links, shapes[:, links.node]))
-    damping = block_diag(*(np.einsum("mnf,knf->mk", plane.shapes, plane.damping @ plane.shapes) for plane in planes))
-    omegas = np.concatenate((fore_aft.omegas, side.omegas))
-    return stability(storm, omegas, damping, *levers.transpose(0, 2, 1, 3))
+    levers, (omegas, shapes) = strip_levers(storm.strips, system), system.modes
+    pushed, moved = (np.moveaxis(lever @ shapes.T, -1, 0) for lever in (levers.pushed, levers.moved))
+    return stability(storm, omegas, shapes @ (system.damping @ shapes.T), pushed, moved)

@@ -45,13 +45,13 @@ def cqc_peaks(modes: Modes, sa: Array, overlap: float = 0.0) -> dict[str, Array]
 
     The result has the response's shape without its mode axis. `overlap` adds the term of `refit.rsm_refit`.
     Source: Ishihara and Takei, Eqs. 7–14.
-    Range: a linear structure with nearly classical damping.
+    Range: a linear structure with nearly classical damping, or one whose modes bring their own `correlation`.
     """
     correlation = cqc_correlation(modes.periods[: len(sa)], modes.damping_ratios[: len(sa)])
-    peaks = {}
+    coupled, peaks = correlation if modes.correlation is None else modes.correlation[: len(sa), : len(sa)], {}
     for name, unit_response in modes.responses.items():
         modal = np.moveaxis(unit_response[: len(sa)], 0, -1) * sa
-        square = np.sum(modal @ correlation * modal, axis=-1)
+        square = np.sum(modal @ coupled * modal, axis=-1)
         if overlap:
             square = square + overlap * np.sum(np.abs(modal) @ (1 - correlation) * np.abs(modal), axis=-1)
         peaks[name] = np.sqrt(np.maximum(square, 0))

@@ -11,7 +11,7 @@ from typing import Any
 from simcore.case.base import set_dotted
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
-from simcore.io.expand import maxima, polars, records, soil, spectrum, stations, turbine, wind
+from simcore.io.expand import forces, maxima, polars, records, soil, spectrum, stations, turbine, wind
 from simcore.io.text import read_text
 from simcore.notices import collect_readings, collect_warnings
 
@@ -72,7 +72,7 @@ def resolve(data: dict[str, Any], folder: Path, source: str | None, changes: Map
     with blaming(source), collect_warnings() as warnings, collect_readings() as readings:
         for dotted, value in (changes or {}).items():
             set_dotted(data, dotted, value)
-        for reader in (maxima, polars, records, soil, spectrum, stations, turbine, wind):
+        for reader in (forces, maxima, polars, records, soil, spectrum, stations, turbine, wind):
             reader.expand(data, folder)
         for name, added in (("notices", warnings), ("readings", readings)):
             if isinstance(earlier := data.get(name, []), list):

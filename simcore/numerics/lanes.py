@@ -37,6 +37,15 @@ def lane_array(*shape: int) -> Array:
     return spare[start : start + size].reshape(*shape, LANES)
 
 
+def in_lanes(arrays: list[Array]) -> Array:
+    """One array for all lanes to share, or one a lane; spare lanes repeat the last."""
+    if len(arrays) == 1:
+        return np.ascontiguousarray(arrays[0])
+    stacked = lane_array(*arrays[0].shape)
+    stacked[:] = np.stack(arrays + arrays[-1:] * (LANES - len(arrays)), axis=-1)
+    return stacked
+
+
 def layout(*groups: int) -> tuple[tuple[int, ...], ...]:
     """An argument whose type tells a kernel its group sizes; `zeros` turns it into a pack."""
     return tuple((0,) * size for size in groups)
@@ -230,7 +239,7 @@ def join(_: Any, parts: Any, like: Any) -> Any:
 
 
 @intrinsic
-def leads(_: Any, pack: Any) -> Any:
+def translations(_: Any, pack: Any) -> Any:
     """The first component of each group: the translation of each plane."""
     starts = np.cumsum((0, *pack.groups[:-1])).tolist()
 
@@ -241,7 +250,7 @@ def leads(_: Any, pack: Any) -> Any:
 
 
 @intrinsic
-def add_to_leads(_: Any, pack: Any, amounts: Any) -> Any:
+def add_to_translations(_: Any, pack: Any, amounts: Any) -> Any:
     """The pack with one amount added to the first component of each group."""
     starts = np.cumsum((0, *pack.groups[:-1])).tolist()
 

@@ -49,7 +49,7 @@ class Oscillators:
 
     def __init__(self, periods: ArrayLike, damping: ArrayLike, dt: float, phase: float = FINE_PHASE) -> None:
         self.periods = np.atleast_1d(np.asarray(periods, dtype=float))
-        ratios = np.broadcast_to(np.asarray(damping, dtype=float), self.periods.shape)
+        self._ratios = ratios = np.broadcast_to(np.asarray(damping, dtype=float), self.periods.shape)
         if not 0 < self.periods.size <= MAX_PERIODS or not ((self.periods >= 0) & (self.periods <= 1e4)).all():
             raise InputError(f"--periods must list 1 to {MAX_PERIODS} periods, each from 0 to 10,000 s.")
         if not ((ratios >= 0) & (ratios < 1)).all():
@@ -64,19 +64,32 @@ class Oscillators:
         self._table = lane_array(len(turns), _CURVATURE + 1, _WIDTH)
         _tabulate(turns, ratios[padded].reshape(turns.shape), self._looks, self._table)
 
-    def spectrum(self, acceleration: Array) -> Spectrum:
-        peaks = lane_array(len(self._table), 2, _WIDTH)
-        blocks = lane_array(-(-(len(acceleration) - 1) // _BLOCK), 4, _WIDTH)
-        _peaks(layout(_WIDTH), self._table, self._looks, acceleration + FLOOR, blocks, peaks)
-        found = np.full((2, self.periods.size), np.abs(acceleration).max())
-        found[:, self._order] = peaks.transpose(1, 0, 2, 3).reshape(2, -1)[:, : self._order.size]
-        found[found < 1e10 * FLOOR] = 0.0
-        return Spectrum(self.periods, sa=found[1], psa=found[0])
+    def spectrum(self, acceleration: Array, rings_down: bool = False) -> Spectrum:
+        """The peaks while the record lasts or, with `rings_down`, also in the free vibration after it."""
+        peaks, ground = lane_array(len(self._table), 4, _WIDTH), np.append(acceleration, [0.0] * rings_down)
+        blocks = lane_array(-(-(len(ground) - 1) // _BLOCK), 4, _WIDTH)
+        _peaks(layout(_WIDTH), self._table, self._looks, ground + FLOOR, blocks, peaks)
+        psa, sa, x, y = peaks.transpose(1, 0, 2, 3).reshape(4, -1)[:, : self._order.size]
+        if rings_down:
+            zeta = self._ratios[self._order]
+            psa = np.maximum(psa, _next_extreme(x, y, zeta))
+            sa = np.maximum(sa, _next_extreme(x + 2 * zeta * y, y - 2 * zeta * (x + 2 * zeta * y), zeta))
+        spectra = np.full((2, self.periods.size), np.abs(acceleration).max())
+        spectra[:, self._order] = psa, sa
+        spectra[spectra < 1e10 * FLOOR] = 0.0
+        return Spectrum(self.periods, sa=spectra[1], psa=spectra[0])
+
+
+def _next_extreme(value: Array, rate: Array, zeta: Array) -> Array:
+    """The magnitude at which a free vibration x″ + 2ζx′ + x = 0 next turns; every later extreme is smaller."""
+    damped = np.sqrt(1 - zeta**2)
+    phase = np.arctan2(damped * rate, value + zeta * rate) % np.pi
+    return np.hypot(damped * value, rate + zeta * value) * np.exp(-zeta * phase / damped)
 
 
 def response_spectrum(record: Record, periods: ArrayLike, damping: ArrayLike = 0.05) -> Spectrum:
-    """Peak response of linear oscillators over the length of the record. `damping` is one ratio, or one a period."""
-    return Oscillators(periods, damping, record.dt).spectrum(record.acceleration)
+    """Peak response of linear oscillators, during the record or after it. `damping` is one ratio, or one a period."""
+    return Oscillators(periods, damping, record.dt).spectrum(record.acceleration, rings_down=True)
 
 
 # In the kernels time is ωt, and the state is x = ω²u and y = ωu̇, so that x″ + 2ζx′ + x = −ground.
@@ -173,6 +186,8 @@ def _peaks(groups: Any, table: Array, looks: Array, ground: Array, blocks: Array
             store(blocks, block, 2, most_x + hidden)
             store(blocks, block, 3, most_sum + hidden)
             peak_x, peak_sum = larger(peak_x, most_x), larger(peak_sum, most_sum)
+        store(peaks, pack, 2, x)
+        store(peaks, pack, 3, y)
         for block in range(len(blocks)):
             if any_positive(larger(load(blocks, block, 2, zero) - peak_x, load(blocks, block, 3, zero) - peak_sum)):
                 x, y = load(blocks, block, 0, zero), load(blocks, block, 1, zero)

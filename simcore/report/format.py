@@ -79,10 +79,15 @@ def reference_text(result: Result, levels: tuple[float, ...] = REPORTED_QUANTILE
     header = ["quantity", "value"]
     if count > 1:
         header = ["quantity", "mean", "scatter", *(f"{level:.0%} quantile" for level in levels), "largest"]
-    rows = []
+    placed = any(quantity.elevation is not None for quantity in result.reference.values())
+    header[1:1], rows = ["at [m]"] * placed, []
     for name, quantity in result.reference.items():
         divisor, unit = display_unit(quantity.value, quantity.unit)
-        row = [label(name, unit), _plus_minus(quantity.value, quantity.standard_error, divisor)]
+        row = [
+            label(name, unit),
+            *[number(quantity.elevation)] * placed,
+            _plus_minus(quantity.value, quantity.standard_error, divisor),
+        ]
         if quantity.values.size > 1:
             row.append("–" if quantity.scatter is None else f"{quantity.scatter:.0%}")
             row += [_plus_minus(*quantity.quantile(level), divisor) for level in levels]

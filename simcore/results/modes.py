@@ -12,7 +12,8 @@ class Modes:
     """Modes of one vertical plane, longest period first. Arrays are [mode], [node] or [mode, node], base first.
 
     Shapes have a largest translation of +1 (a largest twist, for torsional modes). `responses[name][j]` is a quantity
-    of the seismic study in mode j, signed, per 1 m/s² of spectral acceleration.
+    of the seismic study in mode j, signed, per 1 m/s² of spectral acceleration. Damper strokes and blade-root
+    moments are [mode, place, component].
     """
 
     direction: str
@@ -32,10 +33,17 @@ class Modes:
     responses: dict[str, Array]
     other_plane: "Modes | None" = None  # the side-to-side modes, where both planes are loaded
     site_amplification: Array | None = None  # on soil: the factor from the bedrock spectrum to each mode's own
+    correlation: Array | None = None  # [mode, mode]: with attachments, what takes the place of CQC's coefficients
+    kinds: Array | None = None  # bending, torsion, damper, or cross bending in the other plane where the two are joined
 
     @property
     def frequencies(self) -> Array:
         return 1 / self.periods
+
+    @property
+    def is_bending(self) -> Array:
+        """True for the modes in which the tower and any dampers sway in this plane."""
+        return ~self.torsional if self.kinds is None else np.isin(self.kinds, ("bending", "damper"))
 
     def count_to_reach(self, mass_ratio: float) -> int:
         """How many modes, from the first, hold this fraction of the mass; all of them if they fall short."""

@@ -11,7 +11,7 @@ from simcore.case.model import Case, needed
 from simcore.case.tower import Tower
 from simcore.errors import InputError
 from simcore.soil.column import Column
-from simcore.structure.chain import Chain, Supports
+from simcore.structure.chain import Chain, Supports, marked_elevations
 from simcore.structure.sections import mesh
 
 _SLIVER = 0.2  # of a sublayer: a boundary this near the tip or a station gets no node of its own
@@ -94,7 +94,7 @@ def pile_member(case: Case, pile: Monopile, column: Column | None) -> tuple[Towe
     nodes = 0.0 - _embedded_depths(pile, column, [-at for at in marks if at < 0])[::-1]
     if top > 0:
         exposed = tube.model_copy(update={"elevation": (0.0, top), "point_masses": ()})
-        nodes = np.append(nodes, mesh(exposed, (*marks, pile.water_depth))[1:])
+        nodes = np.append(nodes, mesh(exposed, (*marks, *marked_elevations(case)))[1:])
     return tube, nodes
 
 

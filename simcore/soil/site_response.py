@@ -1,6 +1,7 @@
 """Equivalent-linear site response in the manner of SHAKE, and the free field in time."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -15,6 +16,8 @@ MAX_VALUES = 10**8  # sublayers × padded samples
 MAX_RINGING = 3000.0  # s
 _DECAYS = 7.0  # time constants of silence after a record, so that under 0.1% of the ringing wraps round to its start
 _FADE = 1.0  # s
+_USABLE = 0.75  # of the silence after a record; the rest holds what wraps round from before its start
+_AT_REST = 5e-3  # of the peak acceleration at the surface
 _SMALL_DAMPING = 0.01  # changes of smaller ratios are measured against this one
 
 
@@ -26,12 +29,22 @@ class SiteResponse:
     converged: bool
 
 
+class Window(NamedTuple):
+    """How much of the free field is kept."""
+
+    samples: int
+    fade: int = 0  # the last samples, over which it is brought to rest
+
+
 class Padded:
     """The spectrum [component, frequency] of accelerations [sample, component], with room for a column to ring down."""
 
-    def __init__(self, column: Column, dt: float, acceleration: Array, within: bool) -> None:
-        self.samples = len(acceleration)
-        wanted = self.samples + int(ringing_time(column, within) / dt)
+    def __init__(
+        self, column: Column, dt: float, acceleration: Array, within: bool, window: Window | None = None
+    ) -> None:
+        self.samples, self.fade = window or Window(len(acceleration))
+        ringing = int(ringing_time(column, within) / dt)
+        wanted = max(len(acceleration) + ringing, self.samples + int((1 - _USABLE) * ringing))
         if wanted * len(column.thickness) > MAX_VALUES:
             raise InputError(
                 f"{len(column.thickness)} sublayers × {wanted:,} samples exceed the limit of {MAX_VALUES:,} values. "
@@ -48,7 +61,9 @@ class Padded:
         spectrum = self.spectrum * (finer * (np.sinc(cycles) / np.sinc(cycles / finer)) ** 2)
         length = (self.samples - 1) * finer + 1
         series = [fft.irfft((gain * part).astype(gain.dtype), self.size * finer)[:, :length].T for part in spectrum]
-        return np.stack(series, axis=-1)
+        histories, fade = np.stack(series, axis=-1), self.fade * finer
+        histories[length - fade :] *= np.cos(np.linspace(0, np.pi / 2, fade))[:, None, None] ** 2
+        return histories
 
 
 def ringing_time(column: Column, within: bool) -> float:
@@ -98,20 +113,45 @@ def _peak_strain(column: Column, motion: Padded, within: bool) -> Array:
     return np.maximum(first.max(axis=1), -first.min(axis=1)).astype(float)
 
 
-def accelerations_at(column: Column, depths: Array, dt: float, acceleration: Array, within: bool) -> Array:
-    """Absolute acceleration [sample, depth, component] of the free field."""
-    motion = Padded(column, dt, acceleration, within)
+def accelerations_at(
+    column: Column, depths: Array, dt: float, acceleration: Array, within: bool, window: Window | None = None
+) -> Array:
+    """Absolute acceleration [sample, depth, component] of the free field, by default while the record lasts."""
+    motion = Padded(column, dt, acceleration, within, window)
     return motion.filtered(transfer(column, motion.omegas, depths, within))
 
 
+def surface_motion(
+    column: Column, dt: float, acceleration: Array, within: bool, ring_down: float | None
+) -> tuple[Array, Window]:
+    """Acceleration [sample, component] at the surface, until `ring_down` s after the record or else until at rest."""
+    samples, free = len(acceleration), _USABLE * ringing_time(column, within) if ring_down is None else ring_down
+    window = Window(samples + int(free / dt + 1e-6))
+    surface = accelerations_at(column, np.zeros(1), dt, acceleration, within, window)[:, 0]
+    if ring_down is None:
+        size = np.abs(surface).max(axis=1)
+        moving = max(samples, np.flatnonzero(size >= _AT_REST * size.max())[-1] + 1)
+        window = Window(
+            min(moving + round(_FADE / dt), window.samples), min(round(_FADE / dt), window.samples - samples)
+        )
+        surface = surface[:moving]
+    return surface, window
+
+
 def free_field(
-    column: Column, depths: Array, dt: float, acceleration: Array, within: bool, finer: int = 1
+    column: Column,
+    depths: Array,
+    dt: float,
+    acceleration: Array,
+    within: bool,
+    finer: int = 1,
+    window: Window | None = None,
 ) -> tuple[Array, Array, Array]:
     """The acceleration [sample, component] of the top of bedrock, and relative displacement and velocity.
 
     Those are [sample, depth, component], in single precision to save memory. All have a step of dt/finer.
     """
-    motion = Padded(column, dt, acceleration, within)
+    motion = Padded(column, dt, acceleration, within, window)
     base, relative = relative_transfer(column, motion.omegas, depths, within)
     gains = (relative, 1j * motion.omegas * relative)
     displacement, velocity = (motion.filtered(gain.astype(np.complex64), finer) for gain in gains)

@@ -26,6 +26,7 @@ class TopMass:
     nodding_inertia: float
     roll_inertia: float
     yaw_inertia: float
+    roll_yaw_inertia: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +56,11 @@ class Chain:
     tower_base: int
     tower_mass: float
     ground: int  # the node at the ground or seabed; twist is held at and below it
+    twists: bool  # whether anything turns the tower about its axis
+    damper_mass: Array  # [node]: it weighs on the chain, but moves with freedoms of its own
     footing_mass: float = 0.0
     footing_inertia: float = 0.0
+    footing_height: float = 0.0  # from its underside, where its springs act, up to the lowest node
 
     @property
     def nodes(self) -> int:
@@ -67,20 +71,36 @@ class Chain:
         return np.diff(self.elevation)
 
     @property
-    def twists(self) -> bool:
-        """Whether side-to-side bending is coupled to twist."""
-        return self.top.eccentricity != 0 and self.top.mass > 0
+    def weight_above(self) -> Array:
+        """Self-weight at and above each node (N), without the footing's."""
+        return GRAVITY * (self.top.mass + np.cumsum((self.mass + self.damper_mass)[::-1])[::-1])
 
     @property
     def compression(self) -> Array:
         """Self-weight carried at the middle of each element (N). Soil friction is not credited."""
-        return GRAVITY * (self.top.mass + np.cumsum(self.mass[::-1])[::-1][1:])
+        return self.weight_above[1:]
 
     @property
     def end_compression(self) -> Array:
         """Self-weight carried at the lower and upper end of each element (N)."""
         half = GRAVITY * self.sections.mass_per_length * self.lengths / 2
         return self.compression[:, None] + half[:, None] * np.array([1, -1])
+
+    def nearest_node(self, elevation: float, key: str) -> tuple[int, float]:
+        """The node that carries something fixed at this elevation, and its height above that node in m."""
+        lowest, highest = self.elevation[0], self.elevation[-1] + max(self.top.rise, self.top.hub_rise, 0.0)
+        if not lowest - _JOINT_TOLERANCE <= elevation <= highest + _JOINT_TOLERANCE:
+            raise InputError(
+                f"{key} is {elevation:g} m, outside the structure. Give an elevation from {lowest:g} to {highest:g} m."
+            )
+        node = int(np.argmin(np.abs(self.elevation - elevation)))
+        return node, float(elevation - self.elevation[node])
+
+
+def marked_elevations(case: Case) -> tuple[float, ...]:
+    """Where the mesh needs a node, besides the tubes' own stations and point masses."""
+    dampers, forces = [one.elevation for one in case.dampers], [one.elevation for one in case.forces]
+    return case.foundation.water_depth, *dampers, *forces
 
 
 def lumped(per_element: Array) -> Array:
@@ -96,7 +116,7 @@ def build_chain(case: Case, pile: tuple[Tower, Array] | None = None) -> Chain:
         if tube is not None:
             if not tube.elevation:
                 raise InputError(f"{name}.elevation is missing. Give the stations in m, as in [0.0, 67.0], or a file.")
-            members.append((name, tube, mesh(tube, (water_depth,))))
+            members.append((name, tube, mesh(tube, marked_elevations(case))))
     elevation = members[0][2]
     for name, _, nodes in members[1:]:
         if abs(nodes[0] - elevation[-1]) > _JOINT_TOLERANCE:
@@ -116,7 +136,10 @@ def build_chain(case: Case, pile: tuple[Tower, Array] | None = None) -> Chain:
         mass[node] += point.mass
         rotary_inertia[node] += point.rotary_inertia
     _, tower, tower_nodes = members[-1]
-    base = len(elevation) - len(tower_nodes)
+    base, top = len(elevation) - len(tower_nodes), _top_mass(case, float(elevation[-1]))
+    damper_mass = np.zeros_like(mass)
+    for damper in case.dampers:
+        damper_mass[np.argmin(np.abs(elevation - damper.elevation))] += damper.mass
     return Chain(
         elevation=elevation,
         sections=sections,
@@ -124,10 +147,12 @@ def build_chain(case: Case, pile: tuple[Tower, Array] | None = None) -> Chain:
         added_mass=_water_mass(elevation, sections, water_depth),
         rotary_inertia=rotary_inertia,
         polar_inertia=2 * inertia,
-        top=_top_mass(case, float(elevation[-1])),
+        top=top,
         tower_base=base,
         tower_mass=float(sections.mass_per_length[base:] @ lengths[base:]) + sum(p.mass for p in tower.point_masses),
         ground=0 if pile is None else int(np.argmin(np.abs(elevation))),
+        twists=needed(case.turbine, "[turbine]").twists or any(history.torque for history in case.forces),
+        damper_mass=damper_mass,
     )
 
 
@@ -165,4 +190,5 @@ def _top_mass(case: Case, top: float) -> TopMass:
         nodding_inertia=turbine.rotary_inertia,
         roll_inertia=turbine.rotary_inertia if turbine.roll_inertia is None else turbine.roll_inertia,
         yaw_inertia=turbine.yaw_inertia,
+        roll_yaw_inertia=turbine.products_of_inertia[1],
     )

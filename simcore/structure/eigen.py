@@ -1,48 +1,57 @@
-"""The lowest undamped modes of a chain whose mass matrix may be singular."""
+"""The lowest undamped modes of a structure whose mass matrix may be singular."""
 
 import numpy as np
-from scipy.linalg import cho_solve_banded, cholesky_banded, eigh
+from scipy.linalg import cholesky_banded, eigh
+from scipy.linalg.lapack import dtbtrs
+from scipy.sparse import csr_array
 
 from simcore.arrays import Array
-from simcore.structure.tridiagonal import Tridiagonal
 
 _DENSE_LIMIT = 400  # freedoms
 _MASSLESS = 1e-14  # 1/ω² relative to the first mode's, below which a mode is rounding error
 
 
-def lowest_modes(mass: Tridiagonal, stiffness: Tridiagonal, free: Array, count: int) -> tuple[Array, Array]:
-    """Up to `count` circular frequencies, rising, and their mass-normalised shapes [mode, node, freedom].
+def lowest_modes(mass: csr_array, stiffness: csr_array, free: Array, count: int) -> tuple[Array, Array]:
+    """Up to `count` circular frequencies, rising, and their mass-normalised shapes [mode, freedom].
 
     Solves M φ = K φ / ω², which leaves massless freedoms at zero. Raises LinAlgError unless K is positive definite.
     """
-    mass, stiffness = mass.restrained(free), stiffness.restrained(free, pivot=1.0)
-    factor = cholesky_banded(stiffness.banded())
-    size = free.size
-    count = min(count, int(np.linalg.matrix_rank(mass.diagonal, hermitian=True).sum()))
+    size = int(free.sum())
+    count = min(count, int(np.count_nonzero(mass.diagonal()[free])))
     if size <= _DENSE_LIMIT or count > size // 8:
-        values, vectors = eigh(mass.dense(), stiffness.dense(), subset_by_index=(size - count, size - 1))
+        dense = (matrix.toarray()[free][:, free] for matrix in (mass, stiffness))
+        values, vectors = eigh(*dense, subset_by_index=(size - count, size - 1))
     else:
-        values, vectors = _lanczos(mass, factor, count, free.shape)
+        values, vectors = _lanczos(mass[free][:, free], cholesky_factor(stiffness, free), count)
     order = np.argsort(values)[::-1]
     order = order[values[order] > _MASSLESS * values.max()]
-    shapes = vectors.T[order].reshape(-1, *free.shape) * free
-    return 1 / np.sqrt(values[order]), shapes / np.sqrt(mass.quadratic(shapes))[:, None, None]
+    shapes = np.zeros((len(order), len(free)))
+    shapes[:, free] = vectors.T[order]
+    return 1 / np.sqrt(values[order]), shapes / np.sqrt(quadratic(mass, shapes))[:, None]
 
 
-def _lanczos(mass: Tridiagonal, factor: Array, count: int, shape: tuple[int, ...]) -> tuple[Array, Array]:
-    """The same problem in linear time, as the symmetric M^½ K⁻¹ M^½."""
+def quadratic(matrix: csr_array, vectors: Array) -> Array:
+    """xᵀ A x for each of `vectors` [..., freedom]."""
+    return np.sum(vectors * (matrix @ vectors.T).T, axis=-1)
+
+
+def cholesky_factor(stiffness: csr_array, free: Array) -> Array:
+    """U of K = UᵀU on the free freedoms, in LAPACK's banded storage."""
+    entries = stiffness[free][:, free].tocoo()
+    upper = entries.col >= entries.row
+    offsets, columns = (entries.col - entries.row)[upper], entries.col[upper]
+    bands = np.zeros((offsets.max() + 1, entries.shape[0]))
+    bands[-1 - offsets, columns] = entries.data[upper]
+    return cholesky_banded(bands)
+
+
+def _lanczos(mass: csr_array, factor: Array, count: int) -> tuple[Array, Array]:
+    """The same problem in linear time, as the symmetric U⁻ᵀ M U⁻¹."""
     from scipy.sparse.linalg import LinearOperator, eigsh
 
-    principal, axes = np.linalg.eigh(mass.diagonal)
-    root = np.einsum("nik,nk,njk->nij", axes, np.sqrt(np.maximum(principal, 0)), axes)
-
-    def weighted(vector: Array) -> Array:
-        return np.einsum("nij,nj->ni", root, vector.reshape(shape)).ravel()
-
-    def deflection(vector: Array) -> Array:
-        return cho_solve_banded((factor, False), weighted(vector))
+    def flexibility(vector: Array) -> Array:
+        return dtbtrs(factor, mass @ dtbtrs(factor, vector)[0], trans="T")[0]
 
     size = factor.shape[1]
-    operator = LinearOperator((size, size), lambda vector: weighted(deflection(vector)), dtype=float)
-    values, vectors = eigsh(operator, count, v0=np.cos(np.arange(size)))
-    return values, np.stack([deflection(vector) for vector in vectors.T], axis=1)
+    values, vectors = eigsh(LinearOperator((size, size), flexibility, dtype=float), count, v0=np.cos(np.arange(size)))
+    return values, dtbtrs(factor, vectors)[0]

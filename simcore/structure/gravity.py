@@ -1,11 +1,13 @@
 """What self-weight does to the structure: a longer period, an axial force, and stresses."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from simcore.arrays import GRAVITY, Array
 from simcore.structure.chain import Chain
 from simcore.structure.eigen import lowest_modes
-from simcore.structure.matrices import geometric_stiffness
+from simcore.structure.matrices import DIRECTIONS, geometric_stiffness
 from simcore.structure.plane import Plane
 
 
@@ -13,7 +15,7 @@ def gravity_lengthening(plane: Plane) -> float | None:
     """The fraction that P-delta would add to the first period of a plane built without it; None if it would buckle."""
     softened = plane.stiffness + geometric_stiffness(plane.chain, plane.freedoms)
     try:
-        omegas, _ = lowest_modes(plane.mass, softened, plane.free, 1)
+        omegas, _ = lowest_modes(plane.mass.sparse(), softened.sparse(), plane.free.ravel(), 1)
     except np.linalg.LinAlgError:
         return None
     return float(plane.omegas[0] / omegas[0] - 1)
@@ -25,14 +27,16 @@ def axial_force(chain: Chain) -> Array:
     return np.append(ends[:, 0], ends[-1, 1])
 
 
-def peak_stresses(chain: Chain, peaks: dict[str, Array], *, sideways_only: bool) -> tuple[Array, Array]:
+def peak_stresses(chain: Chain, peaks: dict[str, Array], plane_moments: Mapping[str, Array]) -> tuple[Array, Array]:
     """Peak normal and shear stress (Pa) at each node, from peak profiles [..., node]; NaN without a wall thickness.
 
-    σ = N/A + M/W with self-weight N, and with the static moment of an eccentric top mass joined to M. τ = 2V/A + T/2W
-    for a thin tube; the two peaks are added, which is an upper bound. At a step the weaker side counts.
+    σ = N/A + M/W with self-weight N. M holds the static fore-aft moment of an eccentric top mass: it is the lesser of
+    two upper bounds, from the peak resultant and from the peak moment in each direction. τ = 2V/A + T/2W for a thin
+    tube; the two peaks are added, which is an upper bound too. At a step the weaker side counts.
     """
     static = abs(GRAVITY * chain.top.mass * chain.top.eccentricity)
-    moment = np.hypot(peaks["moment"], static) if sideways_only else peaks["moment"] + static
+    fore_aft, sideways = (plane_moments.get(direction, 0.0) for direction in DIRECTIONS)
+    moment = np.minimum(np.hypot(fore_aft + static, sideways), peaks["moment"] + static)
     torque = peaks.get("torque", np.zeros_like(moment))
     area, modulus = chain.sections.end_area, chain.sections.end_section_modulus
     at_ends = np.stack([moment[..., :-1], moment[..., 1:]], axis=-1)

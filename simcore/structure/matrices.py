@@ -12,6 +12,7 @@ from simcore.structure.chain import Chain
 from simcore.structure.tridiagonal import Tridiagonal
 
 Direction = Literal["fore-aft", "side-to-side"]
+DIRECTIONS: tuple[Direction, Direction] = ("fore-aft", "side-to-side")
 TRANSLATION, ROTATION, TWIST = 0, 1, 2
 
 _BAR = np.array([[1.0, -1.0], [-1.0, 1.0]])
@@ -57,7 +58,26 @@ def geometric_stiffness(chain: Chain, size: int) -> Tridiagonal:
     """Softening by self-weight: −N/L across each element, and the top mass leaning on its offset."""
     leaning = np.zeros((chain.nodes, 2))
     leaning[-1, ROTATION] = -GRAVITY * chain.top.mass * chain.top.rise
-    return links(-chain.compression / chain.lengths, size) + grounded(leaning, size)
+    return links(-chain.compression / chain.lengths, size) + grounded(leaning, size) + footing_leaning(chain, size)
+
+
+def footing_leaning(chain: Chain, size: int) -> Tridiagonal:
+    """Softening by the weights that lean on the footing's height."""
+    leaning = np.zeros((chain.nodes, 2))
+    leaning[0, ROTATION] = -(chain.weight_above[0] + GRAVITY * chain.footing_mass / 2) * chain.footing_height
+    return grounded(leaning, size)
+
+
+def lowered(size: int, depth: float) -> Array:
+    """The motion of a point rigidly fixed `depth` below a node, per unit of the node's own."""
+    return np.eye(size) - depth * np.outer(np.eye(size)[TRANSLATION], np.eye(size)[ROTATION])
+
+
+def at_underside(matrix: Tridiagonal, depth: float) -> Tridiagonal:
+    """The matrix with its lowest node's springs, dashpots or masses moved down by `depth`."""
+    diagonal, lever = matrix.diagonal.copy(), lowered(matrix.diagonal.shape[1], depth)
+    diagonal[0] = lever.T @ diagonal[0] @ lever
+    return Tridiagonal(diagonal, matrix.upper)
 
 
 def nacelle_lever(chain: Chain, size: int) -> Array:
@@ -75,10 +95,12 @@ def structural_mass(chain: Chain, direction: Direction) -> Tridiagonal:
     mass = grounded(nodal[:, :size], size)
     lever = nacelle_lever(chain, size)
     mass.diagonal[-1] += top.mass * np.outer(lever, lever)
+    if size == 3:  # a side-to-side rotation du/dz turns about −x
+        mass.diagonal[-1, [ROTATION, TWIST], [TWIST, ROTATION]] -= top.roll_yaw_inertia
     return mass
 
 
 def footing_mass(chain: Chain, size: int) -> Tridiagonal:
     nodal = np.zeros((chain.nodes, 2))
     nodal[0] = chain.footing_mass, chain.footing_inertia
-    return grounded(nodal, size)
+    return at_underside(grounded(nodal, size), chain.footing_height / 2)

@@ -1,16 +1,18 @@
-"""One vertical plane of the supported structure: M ü + C u̇ + K u = f, with its modes."""
+"""One vertical plane of the chain on its supports, before anything is attached: its matrices and its damping."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from simcore.arrays import Array
 from simcore.case.tower import Damping
 from simcore.errors import InputError
+from simcore.notices import implausible_inputs
 from simcore.structure import matrices
 from simcore.structure.chain import Chain, Supports
-from simcore.structure.eigen import lowest_modes
-from simcore.structure.matrices import ROTATION, TRANSLATION, TWIST, Direction
+from simcore.structure.eigen import cholesky_factor, lowest_modes, quadratic
+from simcore.structure.matrices import TWIST, Direction
 from simcore.structure.tridiagonal import Tridiagonal
 
 MODE_COUNT = 24
@@ -39,18 +41,20 @@ class Plane:
         return self.free.shape[1]
 
     @property
-    def ground_shape(self) -> Array:
-        """A unit rigid translation, [node, freedom]."""
-        return np.broadcast_to(np.eye(self.freedoms)[TRANSLATION], self.free.shape)
+    def has_footing(self) -> bool:
+        return not self.supports.clamped and self.chain.ground == 0
 
     @property
-    def damping_ratios(self) -> Array:
-        """φᵀCφ / (2ω φᵀMφ), dashpots included."""
-        return self.damping.quadratic(self.shapes) / (2 * self.omegas)
+    def first_bending_mode(self) -> tuple[float, Array]:
+        """Its circular frequency and its shape [node, freedom]."""
+        mode = np.argmin(self.torsional)
+        return float(self.omegas[mode]), self.shapes[mode]
 
     @property
-    def participation(self) -> Array:
-        return np.sum(self.shapes * (self.mass @ self.ground_shape), axis=(1, 2))
+    def footing_reactions(self) -> tuple[Array, Array]:
+        """Force and moment under the footing, per unit of the lowest node's displacement and of its velocity."""
+        raised = matrices.lowered(self.freedoms, -self.chain.footing_height).T
+        return raised @ self.support_stiffness.diagonal[0], raised @ self.support_damping.diagonal[0]
 
     def section_forces(self, displacement: Array) -> Array:
         """Shear, moment and any torque at each node, from displacements [..., node, freedom].
@@ -75,49 +79,55 @@ def build_plane(
     """Assemble a plane. With `gravity`, self-weight softens it (P-delta)."""
     size = matrices.freedoms(chain, direction)
     elements = matrices.element_stiffness(chain, direction)
-    own_mass, own_stiffness = matrices.structural_mass(chain, direction), Tridiagonal.of_elements(elements)
-    springs = matrices.grounded(supports.stiffness, size) + matrices.links(supports.link_stiffness, size)
-    dashpots = matrices.grounded(supports.damping, size) + matrices.links(supports.link_damping, size)
+    beam_mass, beam_stiffness = matrices.structural_mass(chain, direction), Tridiagonal.of_elements(elements)
+    springs, dashpots = (
+        matrices.at_underside(matrices.grounded(nodal, size), chain.footing_height) + matrices.links(between, size)
+        for nodal, between in ((supports.stiffness, supports.link_stiffness), (supports.damping, supports.link_damping))
+    )
     free = np.ones((chain.nodes, size), dtype=bool)
     free[0] = not supports.clamped
     free[: chain.ground + 1, TWIST:] = False
-    elastic = own_stiffness + springs
+
+    elastic = beam_stiffness + springs
     if gravity:
-        own_stiffness = own_stiffness + matrices.geometric_stiffness(chain, size)
-    mass, stiffness = own_mass + matrices.footing_mass(chain, size), own_stiffness + springs
+        beam_stiffness = beam_stiffness + matrices.geometric_stiffness(chain, size)
+    mass, stiffness = beam_mass + matrices.footing_mass(chain, size), beam_stiffness + springs
+    inertia = mass.sparse()
     try:
-        omegas, shapes = lowest_modes(mass, stiffness, free, mode_count)
+        omegas, shapes = lowest_modes(inertia, stiffness.sparse(), free.ravel(), mode_count)
     except np.linalg.LinAlgError:
         raise _unstable(chain, elastic, free, gravity) from None
-    torsional = _twist_share(mass, shapes) > 0.5
+    torsional = is_torsional(inertia, shapes, np.indices(free.shape)[1].ravel() == TWIST)
+
     rayleigh = _rayleigh(damping, direction, omegas[~torsional])
-    viscous = rayleigh[0] * own_mass + rayleigh[1] * own_stiffness + dashpots
+    viscous = rayleigh[0] * beam_mass + rayleigh[1] * beam_stiffness + dashpots
     if direction == "fore-aft" and damping.aerodynamic:
-        viscous = viscous + _hub_dashpot(chain, damping.aerodynamic, omegas[0], shapes[0])
-    plane = Plane(
-        chain, supports, direction, mass, viscous, stiffness, springs, dashpots, elements, free, damping, rayleigh,
-        omegas, shapes, torsional,
-    )  # fmt: skip
-    weakest = np.argmin(plane.damping_ratios)
-    if plane.damping_ratios[weakest] < -1e-9:
+        viscous = viscous + _hub_dashpot(chain, damping.aerodynamic, omegas[0], shapes[0, -size:])
+    if rayleigh[0] < 0 and (ratios := quadratic(viscous.sparse(), shapes) / (2 * omegas)).min() < -1e-9:
         raise InputError(
-            f"damping.ratios gives the {2 * np.pi / omegas[weakest]:.3g} s mode negative damping, because Rayleigh "
-            "damping acts on the structure alone. Bring the two ratios closer together, or add foundation damping."
+            f"damping.ratios gives the {2 * np.pi / omegas[ratios.argmin()]:.3g} s mode negative damping, because "
+            "Rayleigh damping acts on the structure alone. Bring the two ratios closer together, or add foundation "
+            "damping."
         )
-    return plane
+    return Plane(
+        chain, supports, direction, mass, viscous, stiffness, springs, dashpots, elements, free, damping, rayleigh,
+        omegas, shapes.reshape(-1, *free.shape), torsional,
+    )  # fmt: skip
+
+
+def is_torsional(mass: csr_array, shapes: Array, is_twist: Array) -> Array:
+    """Whether twist alone would hold more of each mode's kinetic energy than the other freedoms alone."""
+    return quadratic(mass, shapes * is_twist) > quadratic(mass, shapes * ~is_twist)
 
 
 def buckling_factor(chain: Chain, elastic: Tridiagonal, free: Array) -> float:
     """The multiple of self-weight at which the structure buckles, by bisection on K + λ Kg being positive definite."""
-    from scipy.linalg import cholesky_banded
-
-    softening = matrices.geometric_stiffness(chain, free.shape[1])
-    stiffness, geometric = elastic.restrained(free, 1.0).banded(), softening.restrained(free).banded()
+    stiffness, geometric = elastic.sparse(), matrices.geometric_stiffness(chain, free.shape[1]).sparse()
     low, high = 1e-9, 1e9
     while high > low * (1 + 1e-6):
         middle = np.sqrt(low * high)
         try:
-            cholesky_banded(stiffness + middle * geometric)
+            cholesky_factor(stiffness + middle * geometric, free.ravel())
             low = middle
         except np.linalg.LinAlgError:
             high = middle
@@ -125,19 +135,14 @@ def buckling_factor(chain: Chain, elastic: Tridiagonal, free: Array) -> float:
 
 
 def _unstable(chain: Chain, elastic: Tridiagonal, free: Array, gravity: bool) -> InputError:
+    fault = "the structure is unstable or its stiffnesses lie too far apart."
     if gravity:
-        return InputError(
-            f"the tower buckles at {buckling_factor(chain, elastic, free):.3g} times its own weight, so it cannot "
-            "stand. Check turbine.mass, tower.diameter, tower.thickness and the foundation's stiffness."
-        )
-    return InputError("the structure is unstable or its stiffnesses lie too far apart. Check the foundation and units.")
-
-
-def _twist_share(mass: Tridiagonal, shapes: Array) -> Array:
-    """The part of each mode's kinetic energy that twist alone would hold, against bending alone."""
-    twist = np.zeros_like(shapes)
-    twist[..., TWIST:] = shapes[..., TWIST:]
-    return mass.quadratic(twist) / (mass.quadratic(twist) + mass.quadratic(shapes - twist))
+        factor = buckling_factor(chain, elastic, free)
+        fault = f"the tower buckles at {factor:.3g} times its own weight, so it cannot stand."
+    usual = (
+        "Check turbine.mass (kg), tower.diameter and thickness (m), youngs_modulus (Pa) and the foundation's springs."
+    )
+    return InputError(f"{fault} {' '.join(implausible_inputs()) or usual}")
 
 
 def _rayleigh(damping: Damping, direction: Direction, omegas: Array) -> tuple[float, float]:
@@ -157,9 +162,9 @@ def _rayleigh(damping: Damping, direction: Direction, omegas: Array) -> tuple[fl
     return float(2 * first * low - on_stiffness * low**2), float(on_stiffness)
 
 
-def _hub_dashpot(chain: Chain, ratio: float, omega: float, shape: Array) -> Tridiagonal:
-    """The dashpot at the hub that adds `ratio` to the damping of the mode."""
+def _hub_dashpot(chain: Chain, ratio: float, omega: float, top: Array) -> Tridiagonal:
+    """The dashpot at the hub that adds `ratio` to the damping of the mode that moves the top node by `top`."""
     lever = np.array([1.0, chain.top.hub_rise])
     blocks = np.zeros((chain.nodes, 2, 2))
-    blocks[-1] = 2 * ratio * omega / (lever @ shape[-1, [TRANSLATION, ROTATION]]) ** 2 * np.outer(lever, lever)
+    blocks[-1] = 2 * ratio * omega / (lever @ top) ** 2 * np.outer(lever, lever)
     return Tridiagonal.of_nodes(blocks)

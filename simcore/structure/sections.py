@@ -9,7 +9,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.tower import Tower
 from simcore.errors import InputError
-from simcore.notices import warn
+from simcore.notices import Implausible, warn
 
 # Stations nearer than this part of an element share a node: a sliver of an element only spoils the conditioning.
 _SHORTEST_ELEMENT = 0.05
@@ -79,11 +79,11 @@ def tube_sections(tube: Tower, nodes: Array, name: str) -> Sections:
         area, inertia = mass / tube.density, bending / tube.youngs_modulus
     axial = at("axial_stiffness", otherwise=tube.youngs_modulus * area)
     if tube.mass is not None:
-        own = float(mass @ lengths)
-        mass = mass * (tube.mass / own)
-        if not 0.4 < tube.mass / own < 2.5:
-            hint = "It looks like tonnes; masses are in kg." if tube.mass < own / 100 else "Check it and the walls."
-            warn(f"{name}.mass is {tube.mass:g} kg, but the sections alone weigh {own:,.0f} kg. {hint}")
+        bare = float(mass @ lengths)
+        mass = mass * (tube.mass / bare)
+        if not 0.4 < tube.mass / bare < 2.5:
+            hint = "It looks like tonnes; masses are in kg." if tube.mass < bare / 100 else "Check it and the walls."
+            warn(Implausible(f"{name}.mass is {tube.mass:g} kg, but the sections alone weigh {bare:,.0f} kg. {hint}"))
     # Just inside each end, so that a step gives each element its own side.
     ends = middles[:, None] + lengths[:, None] * np.array([-0.5, 0.5]) * (1 - 1e-9)
     end_area, end_inertia = tube_properties(at("diameter", ends), at("thickness", ends))

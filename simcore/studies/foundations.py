@@ -1,25 +1,30 @@
 """The chain of a case on its foundation, for any state of the soil."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.case.damper import Damper
 from simcore.case.foundation import FOOTING_SPRINGS, Monopile, SwayRocking
 from simcore.case.model import Case, needed
 from simcore.case.tower import Damping
 from simcore.errors import InputError
-from simcore.notices import warn
+from simcore.notices import Idle, warn
 from simcore.soil.column import Column
 from simcore.soil.cone import Cone
 from simcore.soil.impedance import Impedance, pile_impedance
 from simcore.soil.pile import Shaft, Springs, pile_member
 from simcore.soil.profile import Profile
 from simcore.soil.winkler import Francis, table_springs
-from simcore.structure.chain import Chain, Supports, build_chain
-from simcore.structure.matrices import Direction
+from simcore.structure.attachments import Attachment, damper_attachments, skew_inertia, tuned
+from simcore.structure.chain import Supports, build_chain
+from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.plane import MODE_COUNT, Plane, build_plane
+from simcore.structure.system import System
+from simcore.studies.plausibility import warn_of_implausible_inputs
 
 COUPLED = "thin-layer-3d"
 # The paper's models: Francis, its four one-dimensional thin-layer cases, and the reference.
@@ -34,21 +39,34 @@ COMPARED = (
 
 
 @dataclass(frozen=True, eq=False)
-class Seated:
+class SupportedModel:
     """The structure on one soil and one model of its springs."""
 
     model: str
-    planes: tuple[Plane, ...]  # for the coupled model, on all three condensed springs
+    system: System  # for the coupled model, on all three condensed springs
     column: Column | None = None
     springs: Springs | None = None
     impedance: Impedance | None = None
+
+    @property
+    def planes(self) -> tuple[Plane, ...]:
+        return self.system.planes
 
 
 class Foundation:
     """What stays the same from wave to wave: the chain, the profile and the choice of springs."""
 
-    def __init__(self, case: Case, directions: tuple[Direction, ...], mode_count: int = MODE_COUNT) -> None:
+    def __init__(
+        self,
+        case: Case,
+        directions: tuple[Direction, ...],
+        mode_count: int = MODE_COUNT,
+        also_loaded: Collection[Direction] = (),
+    ) -> None:
+        """The modes are those of `directions`. The model has a second plane if that is loaded or moves with them."""
         self.case, self.directions, self.mode_count = case, directions, mode_count
+        self.loaded = tuple(way for way in DIRECTIONS if way in (*directions, *also_loaded))
+        self.modelled = DIRECTIONS if case.turbine and case.turbine.couples_planes else self.loaded
         self.profile = None if case.soil is None else Profile(case.soil)
         self.small_strain = None if self.profile is None else self.profile.small_strain
         self.within = case.soil is not None and case.soil.input_motion == "within"
@@ -67,12 +85,12 @@ class Foundation:
                 raise InputError(
                     f"foundation.embedment is {self.footing.embedment:g} m, below the profile. Add layers."
                 )
-            warn("foundation.embedment has no effect without a [soil] table.")
+            warn(Idle("foundation.embedment has no effect without a [soil] table."))
         self.chain = build_chain(case, pile_member(case, self.pile, self.small_strain) if self.pile else None)
         if self.footing:
-            self.chain = replace(
-                self.chain, footing_mass=self.footing.mass, footing_inertia=self.footing.rotary_inertia
-            )
+            mass, inertia, height = self.footing.mass, self.footing.rotary_inertia, self.footing.height
+            self.chain = replace(self.chain, footing_mass=mass, footing_inertia=inertia, footing_height=height)
+        warn_of_implausible_inputs(case, self.chain)
 
     @property
     def shaft(self) -> Shaft:
@@ -83,18 +101,38 @@ class Foundation:
         """Where the free field moves the structure."""
         return self.shaft.depths if self.pile else np.array([self.footing.embedment if self.footing else 0.0])
 
-    def seat(self, column: Column | None, models: Sequence[str] = (), *, whole_range: bool = False) -> list[Seated]:
+    def supported_models(
+        self, column: Column | None, models: Sequence[str] = (), *, whole_range: bool = False
+    ) -> list[SupportedModel]:
         """The structure on this soil, with each of the `models` or with the case's own."""
-        models = models or (self.model,)
+        bare = self._without_attachments(column, models or (self.model,), whole_range)
+        return [replace(one, system=System(one.planes, self._attachments(one.planes))) for one in bare]
+
+    @cached_property
+    def dampers(self) -> dict[Direction, list[Damper]]:
+        """Those of the case in each plane. They are tuned as they are built: on the small-strain soil."""
+        dampers = self.case.dampers
+        if all(None not in (damper.frequency, damper.damping) for damper in dampers):
+            return {direction: list(dampers) for direction in self.modelled}
+        (bare,) = self._without_attachments(self.small_strain, (self.model,))
+        return {plane.direction: tuned(dampers, plane) for plane in bare.planes}
+
+    def _attachments(self, planes: tuple[Plane, ...]) -> tuple[Attachment, ...]:
+        dampers = [body for plane in planes for body in damper_attachments(self.dampers[plane.direction], plane)]
+        return *dampers, *skew_inertia(needed(self.case.turbine, "[turbine]"), self.chain, planes)
+
+    def _without_attachments(
+        self, column: Column | None, models: Sequence[str], whole_range: bool = False
+    ) -> list[SupportedModel]:
         if self.pile is None:
-            return [Seated(self.model, self._planes(self._base_supports(column)), column)]
+            return [SupportedModel(self.model, self._bare_system(self._base_supports(column)), column)]
         impedance = None
         if column is not None and any(model.startswith("thin-layer") for model in models):
             impedance = pile_impedance(column, self.shaft, self.pile, whole_range=whole_range or COUPLED in models)
-        springs = [self._springs(self.pile, model, column, impedance) for model in models]
+        every_springs = [self._springs(self.pile, model, column, impedance) for model in models]
         return [
-            Seated(model, self._planes(found.on(self.chain)), column, found, impedance)
-            for model, found in zip(models, springs, strict=True)
+            SupportedModel(model, self._bare_system(springs.on(self.chain)), column, springs, impedance)
+            for model, springs in zip(models, every_springs, strict=True)
         ]
 
     def _springs(self, pile: Monopile, model: str, column: Column | None, impedance: Impedance | None) -> Springs:
@@ -129,8 +167,11 @@ class Foundation:
         plane = build_plane(self.chain, supports, Damping(ratios=(0, 0)), "fore-aft", gravity=gravity, mode_count=1)
         return float(plane.omegas[0] / (2 * np.pi))
 
-    def _planes(self, supports: Supports) -> tuple[Plane, ...]:
-        return planes_on(self.case, self.chain, supports, self.directions, self.mode_count)
+    def _bare_system(self, supports: Supports) -> System:
+        remedy = "Add it with the ratios of modes 1 and 2, as in ratios = [0.005, 0.025]."
+        damping, gravity = needed(self.case.damping, "[damping]", remedy), self.case.analysis.geometry != "linear"
+        build = partial(build_plane, self.chain, supports, damping, gravity=gravity, mode_count=self.mode_count)
+        return System(tuple(map(build, self.modelled)))
 
 
 def _model_of(case: Case) -> str:
@@ -139,13 +180,3 @@ def _model_of(case: Case) -> str:
         added = "+shear" * given.shear_springs + "+rotation" * given.rotational_springs
         return given.springs + added * (given.springs == "thin-layer")
     return ("cone" if given.from_soil else "given") if isinstance(given, SwayRocking) else "fixed"
-
-
-def planes_on(
-    case: Case, chain: Chain, supports: Supports, directions: tuple[Direction, ...], mode_count: int = MODE_COUNT
-) -> tuple[Plane, ...]:
-    remedy = "Add it with the ratios of modes 1 and 2, as in ratios = [0.005, 0.025]."
-    damping, gravity = needed(case.damping, "[damping]", remedy), case.analysis.geometry != "linear"
-    return tuple(
-        build_plane(chain, supports, damping, way, gravity=gravity, mode_count=mode_count) for way in directions
-    )

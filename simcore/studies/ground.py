@@ -8,14 +8,14 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
 from simcore.errors import InputError
-from simcore.notices import warn
+from simcore.notices import Unsafe, warn
 from simcore.parallel import thread_map
 from simcore.results.model import Data, Result, Table
 from simcore.soil.column import Column
 from simcore.soil.profile import Profile
 from simcore.soil.propagation import transfer
-from simcore.soil.site_response import accelerations_at, equivalent_linear
-from simcore.studies.motions import Motion, make_motion, motion_count
+from simcore.soil.site_response import Window, equivalent_linear, surface_motion
+from simcore.studies.motions import Motion, has_motions, make_motion, motion_count
 
 STRAIN_LIMIT = 0.01  # of the equivalent-linear method
 _PLOTTED_FREQUENCIES = np.geomspace(0.1, 25.0, 500)
@@ -35,9 +35,10 @@ class SiteOutcome:
 
 
 @dataclass(frozen=True, eq=False)
-class Shaken:
+class ShakenSite:
     column: Column
     surface: Array  # acceleration [sample, component]
+    window: Window  # in which the soil rings down
     outcome: SiteOutcome
 
 
@@ -56,22 +57,25 @@ def require_bedrock_motion(case: Case) -> None:
         warn('Design spectra describe outcrop motion; with soil.input_motion = "within" no wave leaves the soil.')
 
 
-def shake_site(profile: Profile, motion: Motion, fixed: Column | None = None) -> Shaken:
+def site_response_to(case: Case, profile: Profile, motion: Motion, fixed: Column | None = None) -> ShakenSite:
     acceleration, within = motion.acceleration, profile.soil.input_motion == "within"
-    found = equivalent_linear(profile, motion.dt, acceleration, fixed)
-    surface = accelerations_at(found.column, np.zeros(1), motion.dt, acceleration, within)[:, 0]
+    soil = equivalent_linear(profile, motion.dt, acceleration, fixed)
+    ring_down = needed(case.earthquake, "[earthquake]").ring_down
+    surface, window = surface_motion(soil.column, motion.dt, acceleration, within, ring_down)
     before, after = (float(np.linalg.norm(values, axis=1).max()) for values in (acceleration, surface))
     outcome = SiteOutcome(
-        motion.name, before, after, found.max_strain, len(found.changes), found.changes[-1], found.converged
+        motion.name, before, after, soil.max_strain, len(soil.changes), soil.changes[-1], soil.converged
     )
-    return Shaken(found.column, surface, outcome)
+    return ShakenSite(soil.column, surface, window, outcome)
 
 
 def site_outcomes(case: Case, profile: Profile) -> list[SiteOutcome]:
     """The strain-compatible response to every motion of the case."""
     require_bedrock_motion(case)
     members = range(motion_count(needed(case.earthquake, "[earthquake]")))
-    return thread_map(lambda index: shake_site(profile, make_motion(case, index)).outcome, members, "Site response")
+    return thread_map(
+        lambda index: site_response_to(case, profile, make_motion(case, index)).outcome, members, "Site response"
+    )
 
 
 def mean_soil(profile: Profile, outcomes: Sequence[SiteOutcome]) -> Column:
@@ -93,11 +97,7 @@ def shared_soil(case: Case, profile: Profile) -> tuple[Column | None, list[SiteO
 
 def governing_soil(case: Case, profile: Profile) -> tuple[Column, list[SiteOutcome]]:
     """The soil of the modes and springs: at the mean strain of the case's earthquake if it has one."""
-    earthquake = case.earthquake
-    shakes = earthquake is not None and any(
-        (earthquake.spectrum, earthquake.records, earthquake.phases, earthquake.waves)
-    )
-    outcomes = site_outcomes(case, profile) if shakes and profile.soil.softens else []
+    outcomes = site_outcomes(case, profile) if has_motions(case.earthquake) and profile.soil.softens else []
     return mean_soil(profile, outcomes), outcomes
 
 
@@ -157,8 +157,10 @@ def warn_of_strain(profile: Profile, outcomes: Sequence[SiteOutcome]) -> None:
         depth = profile.small_strain.middles[strains.max(axis=0).argmax()]
         share = f" in {beyond} of {len(outcomes)} motions" if len(outcomes) > 1 else ""
         warn(
-            f"The soil's strain exceeds 1%{share}, reaching {strains.max():.2%} at {depth:.3g} m depth. The "
-            "equivalent-linear method does not hold there; use a nonlinear site analysis."
+            Unsafe(
+                f"The soil's strain exceeds 1%{share}, reaching {strains.max():.2%} at {depth:.3g} m depth. The "
+                "equivalent-linear method does not hold there; use a nonlinear site analysis."
+            )
         )
     for curve, members in profile.tabulated if profile.soil.softens else ():
         if profile.soil.strain_ratio * strains[:, members].max(initial=0.0) > curve.strain[-1]:

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
 from simcore.errors import InputError
-from simcore.notices import warn
+from simcore.notices import Idle, warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.structure.matrices import Direction
-from simcore.structure.plane import MODE_COUNT, Plane
-from simcore.studies.foundations import COUPLED, Foundation, Seated
+from simcore.structure.plane import MODE_COUNT
+from simcore.structure.system import System
+from simcore.studies.dampers import add_dampers
+from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
 from simcore.studies.ground import add_soil_state, governing_soil
 from simcore.studies.support import COUPLED_NOTE, structure_of, warn_of_idle_soil
 
@@ -29,14 +31,16 @@ def shaking_directions(case: Case) -> tuple[Direction, ...]:
     return (direction or ("side-to-side" if case.turbine and case.turbine.eccentricity else "fore-aft"),)
 
 
-def warn_of_idle_damping(case: Case) -> None:
+def warn_of_idle_damping(case: Case, modelled: tuple[Direction, ...]) -> None:
     """Damping given for the plane that is not shaken."""
-    (shaken, *other), damping = shaking_directions(case), case.damping
+    (shaken, *other), damping = modelled, case.damping
     for name in ("side_to_side",) if shaken == "fore-aft" else ("fore_aft", "aerodynamic"):
         if damping is not None and getattr(damping, name) and not other:
             warn(
-                f"damping.{name} has no effect here, because the motion is {shaken}. "
-                'Set earthquake.direction = "both" to include the other plane.'
+                Idle(
+                    f"damping.{name} has no effect here, because the motion is {shaken}. "
+                    'Set earthquake.direction = "both" to include the other plane.'
+                )
             )
 
 
@@ -47,9 +51,9 @@ def run(case: Case, count: int | None = None) -> Result:
     if case.damping is None and case.tower is not None:
         warn("[damping] is missing, so the structure is taken as undamped. Add ratios = [first mode, second mode].")
         case = case.replace({"damping.ratios": [0.0, 0.0]})
-    warn_of_idle_damping(case)
     foundation = Foundation(case, shaking_directions(case), max(count or 0, MODE_COUNT))
-    structure = structure_of(case, seated_on_governing_soil(result, foundation)[0])
+    warn_of_idle_damping(case, foundation.modelled)
+    structure = structure_of(foundation, supported_on_governing_soil(result, foundation)[0])
     modes = result.modes = structure.modes
     count = count or max(_USUAL_COUNT, modes.count_to_reach(0.85))
     result.summary |= mode_summary(modes, count) | {"tower_mass": modes.tower_mass, "total_mass": modes.total_mass}
@@ -59,14 +63,15 @@ def run(case: Case, count: int | None = None) -> Result:
     result.notes.insert(0, f"Tower {modes.tower_mass:,.0f} kg; all masses together {modes.total_mass:,.0f} kg.")
     if foundation.model == COUPLED:
         result.notes.append(COUPLED_NOTE)
-    elif foundation.pile:
-        _add_free_decay(result, structure.planes[0], modes)
+    elif foundation.pile and not structure.system.attachments:
+        _add_free_decay(result, structure.system.parts[0], modes)
+    add_dampers(result, foundation, structure.system)
     return result
 
 
-def seated_on_governing_soil(
+def supported_on_governing_soil(
     result: Result, foundation: Foundation, models: Sequence[str] = (), *, whole_range: bool = False
-) -> list[Seated]:
+) -> list[SupportedModel]:
     """The structure on the soil that its earthquake leaves, which is entered in the result."""
     column = foundation.small_strain
     if foundation.profile is not None and (foundation.uses_soil or len(models) > 1):
@@ -74,15 +79,15 @@ def seated_on_governing_soil(
         add_soil_state(result, foundation.profile, column, outcomes)
     else:
         warn_of_idle_soil(foundation)
-    return foundation.seat(column, models, whole_range=whole_range)
+    return foundation.supported_models(column, models, whole_range=whole_range)
 
 
-def _add_free_decay(result: Result, plane: Plane, modes: Modes) -> None:
+def _add_free_decay(result: Result, system: System, modes: Modes) -> None:
     """Check the complex eigenproblem against the time integrator, for the two bending modes that a decay can show."""
     from simcore.dynamics.modal_damping import free_decay
 
     chosen = [mode for mode in np.flatnonzero(~modes.torsional)[:2] if modes.damping_ratios[mode] < _LONGEST_DECAY]
-    frequency, damping = np.reshape([free_decay(plane, mode) for mode in chosen], (-1, 2)).T
+    frequency, damping = np.reshape([free_decay(system, mode) for mode in chosen], (-1, 2)).T
     result.summary["free_decay"] = {"frequencies": frequency, "damping_ratios": damping}
     result.tables["free_decay"] = Table(
         "Free decay after a resonant load",
@@ -105,7 +110,7 @@ def mode_summary(modes: Modes, count: int) -> dict[str, object]:
         names = ("periods", "frequencies", "damping_ratios", "effective_mass_ratios", "participation")
         return {name: getattr(modes, name)[:count][chosen[:count]] for name in names}
 
-    return {"direction": modes.direction, **lists(~modes.torsional), "torsional_modes": lists(modes.torsional)}
+    return {"direction": modes.direction, **lists(modes.is_bending), "torsional_modes": lists(modes.torsional)}
 
 
 def mode_tables(modes: Modes, count: int, *, headline: bool = False) -> dict[str, Table]:
@@ -116,7 +121,7 @@ def mode_tables(modes: Modes, count: int, *, headline: bool = False) -> dict[str
         numbers = np.arange(len(plane.periods))[:count] + 1
         columns = {
             "mode": numbers,
-            "kind": np.where(plane.torsional, "torsion", "bending")[:count],
+            "kind": needed(plane.kinds, "kinds")[:count],
             "period": plane.periods[:count],
             "frequency": plane.frequencies[:count],
             "damping": plane.damping_ratios[:count],

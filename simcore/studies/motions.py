@@ -12,6 +12,7 @@ from simcore.errors import InputError
 from simcore.loads.matching import CORRECTED_PERIODS, Wave, observed_phase_wave, random_phase_wave
 from simcore.loads.spectra import design_spectrum
 from simcore.motion import Record
+from simcore.notices import Idle, warn
 from simcore.results.model import Data, Table
 
 
@@ -30,6 +31,12 @@ class Motion:
     @property
     def acceleration(self) -> Array:
         return np.stack([record.acceleration for record in self.components], axis=1)
+
+
+def has_motions(earthquake: Earthquake | None) -> bool:
+    return earthquake is not None and any(
+        (earthquake.spectrum, earthquake.records, earthquake.phases, earthquake.waves)
+    )
 
 
 def motion_count(earthquake: Earthquake) -> int:
@@ -73,7 +80,15 @@ def scaled_record(source: RecordSource) -> Record:
 
 
 def _read(source: RecordSource) -> Record:
-    return needed(source.motion, source.file, "Pass the case through simcore.load_case, which reads its records.")
+    """The record, cut at its `duration`."""
+    record = needed(source.motion, source.file, "Pass the case through simcore.load_case, which reads its records.")
+    if source.duration is None:
+        return record
+    if source.duration > record.duration + record.dt:
+        warn(Idle(f"{record.name} lasts only {record.duration:g} s, so duration = {source.duration:g} cuts nothing."))
+    if (samples := int(source.duration / record.dt + 1e-6) + 1) < 2:
+        raise InputError(f"the duration of {record.name} is shorter than its step of {record.dt:g} s. Give it in s.")
+    return replace(record, acceleration=record.acceleration[:samples])
 
 
 def _on_common_samples(records: list[Record]) -> tuple[Record, ...]:

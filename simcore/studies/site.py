@@ -13,9 +13,9 @@ from simcore.studies.ground import (
     add_site_results,
     mean_soil,
     require_bedrock_motion,
-    shake_site,
     shared_soil,
     site_failures,
+    site_response_to,
 )
 from simcore.studies.motions import WaveFit, fit_failures, make_motion, motion_count, wave_fits
 
@@ -24,22 +24,24 @@ _PERIODS = np.geomspace(0.02, 10.0, 82)
 
 def run(case: Case) -> Result:
     profile = Profile(needed(case.soil, "[soil]"))
-    count = motion_count(needed(case.earthquake, "[earthquake]", "Give a bedrock motion with --record, or add it."))
+    earthquake = needed(case.earthquake, "[earthquake]", "Give a bedrock motion with --record, or add it.")
+    count, rings_down = motion_count(earthquake), earthquake.ring_down != 0
     require_bedrock_motion(case)
     fixed, earlier = shared_soil(case, profile)
 
-    def shake(index: int) -> tuple[SiteOutcome, list[WaveFit], Array, Array]:
+    def respond(index: int) -> tuple[SiteOutcome, list[WaveFit], Array, Array]:
         motion = make_motion(case, index)
-        shaken, bank = shake_site(profile, motion, fixed), Oscillators(_PERIODS, 0.05, motion.dt)
-        histories = np.stack((motion.acceleration.T, shaken.surface.T))
-        spectra = np.array([bank.spectrum(np.ascontiguousarray(history[0])).sa for history in histories])
+        site, bank = site_response_to(case, profile, motion, fixed), Oscillators(_PERIODS, 0.05, motion.dt)
+        bedrock = np.pad(motion.acceleration, ((0, len(site.surface) - len(motion.acceleration)), (0, 0)))
+        histories = np.stack((bedrock.T, site.surface.T))
+        spectra = np.array([bank.spectrum(np.ascontiguousarray(history[0]), rings_down).sa for history in histories])
         time = np.arange(histories.shape[-1]) * motion.dt
-        return shaken.outcome, wave_fits(motion), spectra, np.vstack((time, *histories)) if index == 0 else np.empty(0)
+        return site.outcome, wave_fits(motion), spectra, np.vstack((time, *histories)) if index == 0 else np.empty(0)
 
-    outcomes, fits, spectra, histories = zip(*thread_stream(shake, range(count), "Site response"), strict=True)
+    outcomes, fits, spectra, histories = zip(*thread_stream(respond, range(count), "Site response"), strict=True)
     column, result = fixed or mean_soil(profile, outcomes), Result("site", case)
     add_site_results(result, profile, column, outcomes)
-    result.failures += site_failures(profile, earlier) + fit_failures([fit for found in fits for fit in found])
+    result.failures += site_failures(profile, earlier) + fit_failures([fit for of_motion in fits for fit in of_motion])
     sublayers = result.tables["site"]
     result.tables = {"layers": _layer_table(profile, sublayers)} | result.tables
     bedrock, surface = np.mean(spectra, axis=0)

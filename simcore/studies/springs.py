@@ -10,9 +10,10 @@ from simcore.results.model import Data, Result, Table
 from simcore.soil.impedance import STATIC_FREQUENCY
 from simcore.soil.pile import Springs
 from simcore.structure.plane import Plane
+from simcore.structure.steady import embedded
 from simcore.structure.tridiagonal import Tridiagonal
-from simcore.studies.foundations import COMPARED, COUPLED, Foundation, Seated
-from simcore.studies.modes import seated_on_governing_soil, shaking_directions
+from simcore.studies.foundations import COMPARED, COUPLED, Foundation, SupportedModel
+from simcore.studies.modes import shaking_directions, supported_on_governing_soil
 from simcore.studies.support import structure_of
 
 _HEAD_TERMS = {"sway": (0, 0, "N/m"), "coupling": (0, 1, "N/rad"), "rocking": (1, 1, "N·m/rad")}
@@ -25,12 +26,14 @@ def run(case: Case) -> Result:
         raise InputError('the base is fixed, so it has no springs. Set foundation.type = "monopile" or "sway-rocking".')
     result = Result("springs", case, summary={"model": foundation.model})
     compared = COMPARED if foundation.pile and foundation.pile.compare else ()
-    seated, *others = seated_on_governing_soil(result, foundation, (foundation.model, *compared), whole_range=True)
-    result.modes = structure_of(case, seated).modes
-    if seated.springs is None:
-        add_footing_springs(result, seated.planes[0], headline=True)
+    supported, *others = supported_on_governing_soil(
+        result, foundation, (foundation.model, *compared), whole_range=True
+    )
+    result.modes = structure_of(foundation, supported).modes
+    if supported.springs is None:
+        add_footing_springs(result, supported.planes[0], headline=True)
     else:
-        _add_pile(result, foundation.shaft.depths, seated, seated.springs, others)
+        _add_pile(result, foundation.shaft.depths, supported, supported.springs, others)
     result.notes.append(
         f"On these springs the first mode has {result.modes.frequencies[0]:.4g} Hz and "
         f"{result.modes.damping_ratios[0]:.2%} damping."
@@ -56,27 +59,29 @@ def spring_table(depths: Array, springs: Springs, title: str, *, headline: bool 
     return Table(title, {"depth": depths} | columns, {"depth": "m"} | SPRING_UNITS, note, headline)
 
 
-def _add_pile(result: Result, depths: Array, seated: Seated, springs: Springs, others: list[Seated]) -> None:
-    plane, impedance = seated.planes[0], seated.impedance
-    tables = {"springs": spring_table(depths, springs, f"Pile springs: {seated.model}", headline=True)}
+def _add_pile(
+    result: Result, depths: Array, supported: SupportedModel, springs: Springs, others: list[SupportedModel]
+) -> None:
+    plane, impedance = supported.planes[0], supported.impedance
+    tables = {"springs": spring_table(depths, springs, f"Pile springs: {supported.model}", headline=True)}
     for other in others:
-        if other.model == "francis" != seated.model and other.springs:
+        if other.model == "francis" != supported.model and other.springs:
             tables["springs_francis"] = spring_table(depths, other.springs, "Francis springs")
     frequencies = _PLAIN_FREQUENCIES if impedance is None else impedance.frequencies
     omegas = 2 * np.pi * frequencies
-    stiffness, damping = (_embedded(matrix, len(depths)) for matrix in (plane.support_stiffness, plane.support_damping))
+    stiffness, damping = (embedded(matrix, len(depths)) for matrix in (plane.support_stiffness, plane.support_damping))
     heads = {"springs": _head_impedance(plane, stiffness + np.multiply.outer(1j * omegas, damping))}
     condensed = {"a": springs.ka + np.outer(1j * omegas, springs.ca)}
     if impedance is not None:
         heads["3d"], condensed = _head_impedance(plane, impedance.supports(omegas)), impedance.condensed
-        if seated.model not in (COUPLED, "thin-layer+shear+rotation"):
+        if supported.model not in (COUPLED, "thin-layer+shear+rotation"):
             tables["springs_thin_layer"] = spring_table(depths, impedance.springs(), "All thin-layer springs")
-    if seated.model == COUPLED:
+    if supported.model == COUPLED:
         result.notes.append(
             "The 3D model uses the whole impedance. These springs, condensed from it, give its mode shapes."
         )
     tables["head_impedance"] = _head_table(frequencies, heads)
-    static = heads["3d" if seated.model == COUPLED else "springs"][np.argmin(np.abs(frequencies - STATIC_FREQUENCY))]
+    static = heads["3d" if supported.model == COUPLED else "springs"][np.argmin(np.abs(frequencies - STATIC_FREQUENCY))]
     result.tables = tables | result.tables
     result.summary |= {"depth": depths, **springs.columns()}
     result.summary["head_stiffness"] = {name: static[i, j].real for name, (i, j, _) in _HEAD_TERMS.items()}
@@ -86,17 +91,10 @@ def _add_pile(result: Result, depths: Array, seated: Seated, springs: Springs, o
             result.arrays[f"impedance_{kind}_{part}"] = Data(getattr(values, part), SPRING_UNITS[f"k{kind}"])
 
 
-def _embedded(matrix: Tridiagonal, count: int) -> Array:
-    """[node, 2, node, 2] on the lowest nodes, without twist."""
-    return (
-        Tridiagonal(matrix.diagonal[:count, :2, :2], matrix.upper[: count - 1, :2, :2]).dense().reshape((count, 2) * 2)
-    )
-
-
 def _head_impedance(plane: Plane, soil: Array) -> Array:
     """[frequency, 2, 2] at the seabed, of the massless embedded pile in `soil`, whose nodes run from the tip up."""
     count = soil.shape[1]
-    pile = _embedded(Tridiagonal.of_elements(plane.elements[: count - 1]), count)
+    pile = embedded(Tridiagonal.of_elements(plane.elements[: count - 1]), count)
     matrix = (soil + pile).reshape(len(soil), 2 * count, -1)
     return matrix[:, -2:, -2:] - matrix[:, -2:, :-2] @ np.linalg.solve(matrix[:, :-2, :-2], matrix[:, :-2, -2:])
 

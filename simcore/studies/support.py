@@ -6,13 +6,16 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case
-from simcore.notices import warn
+from simcore.notices import Idle, Unsafe, Unstable, warn
+from simcore.results.model import Result
 from simcore.results.modes import Modes
 from simcore.structure.gravity import gravity_lengthening
 from simcore.structure.matrices import TRANSLATION, Direction
 from simcore.structure.modal import describe_modes
 from simcore.structure.plane import MODE_COUNT, Plane
-from simcore.studies.foundations import COUPLED, Foundation, Seated
+from simcore.structure.system import System
+from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
+from simcore.studies.plausibility import warn_of_implausible_frequency
 
 GRAVITY_WARNING = 0.02  # change in the first period
 COUPLED_MODES = 2  # higher ones are too heavily damped to be followed from the one-dimensional model
@@ -25,14 +28,19 @@ _RESOLVED_FREQUENCY = 5.0  # Hz, at which a layer should be under a tenth of a w
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """One plane, or fore-aft then side-to-side, with their modes."""
+    """A supported model, with the modes of the directions that the study asked for."""
 
-    seated: Seated
+    foundation: Foundation
+    supported: SupportedModel
     modes: Modes
 
     @property
+    def system(self) -> System:
+        return self.supported.system
+
+    @property
     def planes(self) -> tuple[Plane, ...]:
-        return self.seated.planes
+        return self.system.planes
 
 
 def supported_structure(case: Case, directions: tuple[Direction, ...], mode_count: int = MODE_COUNT) -> Structure:
@@ -40,40 +48,45 @@ def supported_structure(case: Case, directions: tuple[Direction, ...], mode_coun
     foundation = Foundation(case, directions, mode_count)
     warn_of_idle_soil(foundation)
     if case.soil is not None and case.soil.softens and foundation.uses_soil:
-        warn("The springs come from the small-strain soil: its curves act only under an earthquake.")
-    (seated,) = foundation.seat(foundation.small_strain)
-    if seated.model == COUPLED:
+        warn(Idle("The springs come from the small-strain soil: its curves act only under an earthquake."))
+    if case.forces:
+        warn(Unsafe("[[forces]] are left out of this study. They act in `seismic`, alone or with other loads."))
+    (supported,) = foundation.supported_models(foundation.small_strain)
+    if supported.model == COUPLED:
         warn(f'"{COUPLED}" is for earthquakes. This study uses its horizontal, shear and rotational springs instead.')
-        seated = replace(seated, model="thin-layer+shear+rotation")
-    return structure_of(case, seated)
+        supported = replace(supported, model="thin-layer+shear+rotation")
+    return structure_of(foundation, supported)
 
 
-def structure_of(case: Case, seated: Seated) -> Structure:
+def structure_of(foundation: Foundation, supported: SupportedModel) -> Structure:
     """Add the modes, and warn of what the model leaves out."""
-    if case.analysis.geometry == "linear":
-        _warn_of_gravity(seated.planes[0])
-    _warn_of_mesh(seated)
-    first, *other = (modes_of(seated, plane) for plane in seated.planes)
-    return Structure(seated, replace(first, other_plane=other[0]) if other else first)
+    warn_of_implausible_frequency(supported.planes[0])
+    if foundation.case.analysis.geometry == "linear":
+        _warn_of_gravity(supported.planes[0])
+    _warn_of_mesh(supported)
+    first, *other = (modes_of(supported, direction) for direction in foundation.directions)
+    return Structure(foundation, supported, replace(first, other_plane=other[0]) if other else first)
 
 
-def modes_of(seated: Seated, plane: Plane) -> Modes:
-    """A pile's dashpots couple its modes, so their damping comes from the complex eigenproblem."""
-    modes = describe_modes(plane)
-    if seated.springs is None:
+def modes_of(supported: SupportedModel, direction: Direction) -> Modes:
+    """A pile's or a damper's dashpots couple the modes, so their damping comes from the complex eigenproblem."""
+    system, modes = supported.system.part(direction), describe_modes(supported.system, direction)
+    if supported.springs is None and not system.attachments:
         return modes
-    from simcore.dynamics.modal_damping import complex_damping
+    from simcore.dynamics.modal_damping import complex_damping, modal_correlation
 
-    modes = replace(modes, damping_ratios=complex_damping(plane))
-    return _with_coupled_roots(seated, plane, modes) if seated.model == COUPLED else modes
+    modes = replace(modes, damping_ratios=complex_damping(system))
+    if system.attachments:
+        modes = replace(modes, correlation=modal_correlation(system, direction, modes.damping_ratios))
+    return _with_coupled_roots(supported, system, modes) if supported.model == COUPLED else modes
 
 
-def _with_coupled_roots(seated: Seated, plane: Plane, modes: Modes) -> Modes:
+def _with_coupled_roots(supported: SupportedModel, system: System, modes: Modes) -> Modes:
     from simcore.dynamics.frequency_response import coupled_root
 
     periods, damping = modes.periods.copy(), modes.damping_ratios.copy()
-    for mode in np.flatnonzero(~modes.torsional)[:COUPLED_MODES]:
-        if seated.impedance and (root := coupled_root(plane, seated.impedance.supports, mode)):
+    for mode in np.flatnonzero(modes.is_bending)[:COUPLED_MODES]:
+        if supported.impedance and (root := coupled_root(system, supported.impedance.supports, mode)):
             periods[mode], damping[mode] = 2 * np.pi / abs(root), -root.real / abs(root)
         else:
             warn(f"Mode {mode + 1} could not be followed into the 3D model; it is that of the condensed springs.")
@@ -82,29 +95,40 @@ def _with_coupled_roots(seated: Seated, plane: Plane, modes: Modes) -> Modes:
     return replace(modes, periods=periods, damping_ratios=damping, responses=responses)
 
 
-def with_site_amplification(structure: Structure, foundation: Foundation) -> Structure:
+def add_footing_note(result: Result, plane: Plane) -> None:
+    if plane.has_footing and not plane.chain.footing_height:
+        result.notes.append(
+            "The footing has no height here, so its moment is that at the foot of the tower. Give foundation.height "
+            "for the moment at its underside, which adds the shear × that height."
+        )
+
+
+def with_site_amplification(structure: Structure) -> Structure:
     """Give the modes the factors that carry the case's bedrock spectrum through the soil."""
     from simcore.loads.spectra import design_spectrum
     from simcore.soil.amplification import FREQUENCIES, spectral_amplification
     from simcore.soil.propagation import transfer
 
-    column, earthquake = structure.seated.column, foundation.case.earthquake
+    foundation = structure.foundation
+    column, earthquake = structure.supported.column, foundation.case.earthquake
     if column is None or earthquake is None or earthquake.spectrum is None:
         return structure
     free_field = transfer(column, 2 * np.pi * FREQUENCIES, foundation.driven_depths, foundation.within)
 
-    def amplified(modes: Modes, plane: Plane) -> Modes:
-        gains = _driving_shares(plane, len(free_field)) @ free_field
+    def amplified(modes: Modes, direction: Direction) -> Modes:
+        gains = _driving_shares(structure.system.part(direction), direction, len(free_field)) @ free_field
         factors = spectral_amplification(gains, modes.periods, modes.damping_ratios, design_spectrum(earthquake))
         return replace(modes, site_amplification=factors)
 
-    other = structure.modes.other_plane and amplified(structure.modes.other_plane, structure.planes[-1])
-    return replace(structure, modes=replace(amplified(structure.modes, structure.planes[0]), other_plane=other))
+    other = structure.modes.other_plane and amplified(structure.modes.other_plane, "side-to-side")
+    return replace(structure, modes=replace(amplified(structure.modes, foundation.directions[0]), other_plane=other))
 
 
-def _driving_shares(plane: Plane, driven: int) -> Array:
+def _driving_shares(system: System, direction: Direction, driven: int) -> Array:
     """[mode, depth]: the part of each mode's excitation that comes through each support, from the seabed down."""
-    reactions = (plane.support_stiffness @ plane.shapes)[:, driven - 1 :: -1, TRANSLATION]
+    index = system.index(direction)
+    springs = system.plane(direction).support_stiffness.sparse(index, system.size)
+    reactions = (springs @ system.modes[1].T).T[:, index[driven - 1 :: -1, TRANSLATION]]
     total = reactions.sum(axis=1, keepdims=True)
     excited = np.abs(total) > 1e-9 * np.abs(reactions).max(axis=1, keepdims=True)
     return np.where(excited, reactions / np.where(excited, total, 1.0), 1 / driven)
@@ -113,28 +137,34 @@ def _driving_shares(plane: Plane, driven: int) -> Array:
 def warn_of_idle_soil(foundation: Foundation) -> None:
     if foundation.case.soil is not None and not foundation.uses_soil:
         base = "the base is fixed" if foundation.model == "fixed" else "the foundation's springs are given"
-        warn(f"[soil] has no effect in this study, because {base}. It only carries earthquakes up from bedrock.")
+        warn(Idle(f"[soil] has no effect in this study, because {base}. It only carries earthquakes up from bedrock."))
 
 
 def _warn_of_gravity(plane: Plane) -> None:
     change = gravity_lengthening(plane)
     if change is None:
-        warn("The tower would buckle under its own weight, which a linear run ignores. Check its masses and units.")
+        warn(
+            Unstable(
+                "The tower would buckle under its own weight, which a linear run ignores. Check its masses and units."
+            )
+        )
     elif change > GRAVITY_WARNING:
         warn(
-            f"Gravity would lengthen the first period by {change:.1%}, which a linear run ignores. "
-            'Set analysis.geometry = "p-delta".'
+            Unsafe(
+                f"Gravity would lengthen the first period by {change:.1%}, which a linear run ignores. "
+                'Set analysis.geometry = "p-delta".'
+            )
         )
 
 
-def _warn_of_mesh(seated: Seated) -> None:
-    if seated.springs is None or seated.column is None or seated.model == "table":
+def _warn_of_mesh(supported: SupportedModel) -> None:
+    if supported.springs is None or supported.column is None or supported.model == "table":
         return
-    chain = seated.planes[0].chain
+    chain = supported.planes[0].chain
     longest, diameter = chain.lengths[: chain.ground].max(), chain.sections.diameter[: chain.ground].min()
     advised = min(diameter / 2, -chain.elevation[0] / 8)
-    if seated.impedance is not None:
-        advised = min(advised, diameter / 4, seated.column.vs.min() / (10 * _RESOLVED_FREQUENCY))
+    if supported.impedance is not None:
+        advised = min(advised, diameter / 4, supported.column.vs.min() / (10 * _RESOLVED_FREQUENCY))
     if longest > 1.05 * advised:
         warn(
             f"Sublayers of {longest:.2g} m are coarse for this pile and soil, so the springs are inaccurate. "

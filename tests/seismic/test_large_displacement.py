@@ -5,9 +5,10 @@ from towers import EI, FOOTING, HEIGHT, INERTIA, noise, peaks, uniform
 
 import simcore
 from simcore.dynamics import exact_beam as slots
+from simcore.dynamics.forces import GroundMotion
 from simcore.dynamics.large_displacement import ExactModel, LargeDisplacement
-from simcore.dynamics.response import Shaking, Tracker
-from simcore.numerics.lanes import lane_array
+from simcore.dynamics.recorders import Recording
+from simcore.dynamics.runs import Run
 from simcore.studies.support import supported_structure
 
 LARGE = {"analysis.geometry": "large-displacement"}
@@ -48,10 +49,11 @@ def test_energy_is_conserved_in_a_wide_undamped_swing():
     case = uniform(
         LARGE | {"damping.ratios": [0, 0], "turbine.hub_height": 53.0, "turbine.eccentricity": 1.0, "tower.elements": 8}
     )
-    planes = supported_structure(case, ("fore-aft", "side-to-side")).planes
-    chain = planes[0].chain
-    beam = LargeDisplacement([Shaking("", planes, 0.01, np.zeros((2, 2)), 20)], case.analysis)
-    variables, nodes, tracker = beam.model.variables[..., 0], chain.nodes, Tracker(planes, 0)
+    system, push = supported_structure(case, ("fore-aft", "side-to-side")).system, np.zeros((201, 2))
+    push[:100, 0], push[100:200, 1] = 100 * np.hanning(100), 60 * np.hanning(100)
+    beam = LargeDisplacement([Run("", system, (GroundMotion(0.01, push),), 0.01, 20)], case.analysis, Recording(system))
+    chain = system.chain
+    variables, nodes = beam.model.variables[..., 0], chain.nodes
 
     def energy():
         x, v = variables[:, slots.VALUE], variables[:, slots.RATE]
@@ -60,14 +62,12 @@ def test_energy_is_conserved_in_a_wide_undamped_swing():
         height = chain.mass @ x[:nodes, 5] + 6e4 * x[-1, 2]
         return (kinetic + 6e4 * v[-1] @ v[-1] + strain) / 2 + G * height
 
-    at_rest, push = energy(), lane_array(201, 1, 2)
-    push[:100, 0, 0], push[100:200, 0, 1] = 100 * np.hanning(100)[:, None], 60 * np.hanning(100)[:, None]
-    beam.advance(push, 0, tracker, False)
-    energies = []
-    for _ in range(12):
+    at_rest, energies = energy(), []
+    beam.advance(0, 200)
+    for start in range(200, 640, 37):
         energies.append(energy() - at_rest)
-        beam.advance(lane_array(38, 1, 2), 0, tracker, False)
-    assert tracker.response(0, []).peaks["displacement"][-1] > 0.15 * HEIGHT
+        beam.advance(start, start + 37)
+    assert beam.response(0).peaks["displacement"][-1] > 0.15 * HEIGHT
     assert energies == pytest.approx([energies[0]] * 12, rel=1e-3)
 
 
@@ -85,7 +85,10 @@ def test_small_motion_about_the_gravity_state_is_p_delta(direction):
 
 def test_a_failed_step_is_subdivided():
     violent = simcore.Record("violent", 0.5, [0, 150, 0, 0, 0])
-    coarse, fine = (simcore.seismic(uniform(LARGE | {"analysis.time_step": h}), records=violent) for h in (0.5, 0.005))
+    coarse, fine = (
+        simcore.seismic(uniform(LARGE | {"analysis.time_step": h, "earthquake.ring_down": 0.0}), records=violent)
+        for h in (0.5, 0.005)
+    )
     assert any("violent: some steps converged only once subdivided" in warning for warning in coarse.warnings)
     assert coarse.reference["top_displacement"].value == pytest.approx(
         fine.reference["top_displacement"].value, rel=0.3

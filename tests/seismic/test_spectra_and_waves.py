@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy.signal import lsim
 from towers import noise, uniform
 
@@ -13,6 +12,9 @@ from simcore.numerics.oscillator import response_spectrum
 
 def brute_force(record, period, damping, fine):
     omega = 2 * np.pi / period
+    record = simcore.Record(
+        "with zeros", record.dt, np.append(record.acceleration, np.zeros(int(min(period, 12) / record.dt) + 2))
+    )
     time = np.linspace(0, record.duration, (record.samples - 1) * fine + 1)
     dynamics = [[0, 1], [-(omega**2), -2 * damping * omega]]
     system = (dynamics, [[0], [-1]], [dynamics[1], [omega**2, 0]], [[0], [0]])

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.signal import lsim
 from towers import AREA, DIAMETER, FOOTING, HEIGHT, INERTIA, LINE_MASS, noise, peaks, uniform
 
 import simcore
+from simcore.dynamics.forces import GroundMotion
 from simcore.dynamics.reduction import reduced
-from simcore.dynamics.response import Shaking
+from simcore.dynamics.runs import Run
 from simcore.dynamics.time_history import time_histories
 from simcore.studies.support import supported_structure
 
@@ -15,16 +15,18 @@ TWISTING = {"turbine.eccentricity": 1.0, "turbine.yaw_inertia": 1e6, "turbine.hu
 DIRECT = {"analysis.solver": "direct"}
 
 
-def exact_displacements(plane, record):
+def exact_displacements(system, record):
     """The first-order form, solved exactly for piecewise-linear input. Every free freedom must have mass."""
-    free = plane.free.ravel()
-    mass, damping, stiffness = (m.dense()[np.ix_(free, free)] for m in (plane.mass, plane.damping, plane.stiffness))
+    free = system.free
+    mass, damping, stiffness = (
+        m.toarray()[np.ix_(free, free)] for m in (system.mass, system.damping, system.stiffness)
+    )
     size = len(mass)
-    load = np.linalg.solve(mass, (plane.mass @ plane.ground_shape).ravel()[free])
-    system = np.block(
+    load = np.linalg.solve(mass, (system.mass @ system.ground_shape(*system.directions))[free])
+    state = np.block(
         [[np.zeros((size, size)), np.eye(size)], [-np.linalg.solve(mass, np.hstack((stiffness, damping)))]]
     )
-    model = (system, np.append(np.zeros(size), -load)[:, None], np.eye(size, 2 * size), np.zeros((size, 1)))
+    model = (state, np.append(np.zeros(size), -load)[:, None], np.eye(size, 2 * size), np.zeros((size, 1)))
     return lsim(model, record.acceleration, record.time)[1]
 
 
@@ -37,8 +39,8 @@ def test_second_order_convergence_in_time(geometry):
         result = simcore.seismic(case.replace({"analysis.time_step": step}), records=record, histories=True)
         return result.arrays["history_top_displacement"].values[0]
 
-    plane = supported_structure(case, ("side-to-side",)).planes[0]
-    converged = exact_displacements(plane, record)[:, -3] if geometry == "linear" else top(0.0002)
+    system = supported_structure(case, ("side-to-side",)).system
+    converged = exact_displacements(system, record)[:, -3] if geometry == "linear" else top(0.0002)
     errors = np.array([np.abs(top(step) - converged).max() for step in (0.01, 0.005, 0.0025)])
     assert np.log2(errors[:-1] / errors[1:]) == pytest.approx(2, abs=0.15)
 
@@ -58,7 +60,7 @@ def test_a_slow_push_gives_the_static_forces_and_stresses(solver):
     case = uniform(
         {"damping.ratios": [0.1, 0.1], "foundation": FOOTING, "analysis.solver": solver, "tower.elements": 60}
     )
-    found = peaks(simcore.seismic(case, records=simcore.Record("push", 0.05, np.hanning(8001)[:4001])))
+    found = peaks(simcore.seismic(case, records=simcore.Record("push", 0.05, np.hanning(8001))))
     moment, weight = 6e4 * HEIGHT + LINE_MASS * HEIGHT**2 / 2, 6e4 + LINE_MASS * HEIGHT
     assert found["base_moment"] == pytest.approx(moment, rel=1e-3)
     assert found["footing_shear"] == pytest.approx(weight + 4e5, rel=1e-3)
@@ -99,9 +101,9 @@ def test_the_modal_route_gives_the_direct_peaks_everywhere(seed, damping, on_spr
         | ({"foundation": FOOTING} if on_springs else {})
         | (TWISTING if twisting else {})
     )
-    planes = supported_structure(uniform(changes), ("side-to-side",)).planes
-    assert reduced(planes[0], 0.01) is not None
-    run = Shaking("", planes, 0.01, noise(seed, 5000).acceleration[:, None] + 0.1, substeps)
+    system = supported_structure(uniform(changes), ("side-to-side",)).system
+    assert reduced(system, 0.01) is not None
+    run = Run("", system, (GroundMotion(0.01, noise(seed, 5000).acceleration[:, None] + 0.1),), 0.01, substeps)
     fast, direct = (time_histories([run], simcore.Analysis(solver=name))[0].peaks for name in ("auto", "direct"))
     for name, values in direct.items():
         assert fast[name] == pytest.approx(values, rel=0.003, abs=1e-4 * np.max(values))
@@ -109,7 +111,7 @@ def test_the_modal_route_gives_the_direct_peaks_everywhere(seed, damping, on_spr
 
 def test_the_modal_route_declines_a_tower_whose_high_modes_ring():
     case = uniform({"damping.ratios": [0, 0], "tower.elements": 40, "tower.diameter": [1.5, 1.5], "turbine.mass": 2e3})
-    assert reduced(supported_structure(case, ("fore-aft",)).planes[0], 0.01) is None
+    assert reduced(supported_structure(case, ("fore-aft",)).system, 0.01) is None
 
 
 @pytest.mark.parametrize("changes", [{}, DIRECT, {"analysis.geometry": "large-displacement"}])

@@ -7,9 +7,12 @@ import pytest
 from pytest import approx
 
 import simcore
+from simcore.dynamics.forces import GroundMotion
 from simcore.dynamics.frequency_response import fourier_response, transfer_functions
+from simcore.dynamics.runs import Run
 from simcore.soil.propagation import relative_transfer, transfer
 from simcore.soil.site_response import free_field
+from simcore.structure.steady import embedded
 from simcore.studies.foundations import Foundation
 from simcore.studies.modes import shaking_directions
 
@@ -21,14 +24,9 @@ ALL_SPRINGS = {
 TWISTING = {"turbine.eccentricity": 2.0, "turbine.yaw_inertia": 1e7, "turbine.hub_height": 100.0}
 
 
-def seated_on(case):
+def supported_on(case):
     foundation = Foundation(case, shaking_directions(case))
-    return foundation, foundation.seat(foundation.small_strain)[0]
-
-
-def embedded(matrix, count):
-    size = matrix.diagonal.shape[1]
-    return matrix.dense().reshape(-1, size, len(matrix.diagonal), size)[:count, :2, :count, :2]
+    return foundation, foundation.supported_models(foundation.small_strain)[0]
 
 
 @pytest.mark.parametrize(
@@ -36,18 +34,20 @@ def embedded(matrix, count):
 )
 def test_newmark_agrees_with_the_frequency_domain(small_case, burst, changes):
     case = small_case.replace(changes | {"soil.properties": "small-strain"})
-    foundation, seated = seated_on(case)
-    records, depths = [burst(seed) for seed in range(len(seated.planes))], foundation.shaft.depths[::-1]
-    plane = seated.planes[0]
+    foundation, supported = supported_on(case)
+    records, depths = [burst(seed) for seed in range(len(supported.planes))], foundation.shaft.depths[::-1]
+    plane = supported.planes[0]
     stiffness, damping = (embedded(part, len(depths)) for part in (plane.support_stiffness, plane.support_damping))
 
     def excitation(omegas):
-        ground, relative = relative_transfer(seated.column, omegas, depths, False)
+        ground, relative = relative_transfer(supported.column, omegas, depths, False)
         soil = stiffness + np.multiply.outer(1j * omegas, damping)
         return soil, np.einsum("fiaj,jf->fia", soil[..., 0], relative), ground
 
     acceleration = np.stack([record.acceleration for record in records], axis=1)
-    wanted = fourier_response(seated.planes, excitation, 0.01, acceleration, 200.0).peaks
+    wanted = fourier_response(
+        Run("", supported.system, (GroundMotion(0.01, acceleration),), 0.01), excitation, 200.0
+    ).peaks
     result = simcore.seismic(case, records=records)
     for name in {"shear", "moment", "torque", "displacement", "acceleration"} & set(wanted):
         assert result.arrays[f"profile_{name}"].values[0] == approx(wanted[name], abs=0.01 * wanted[name].max())
@@ -60,28 +60,33 @@ def test_a_record_with_an_offset_does_not_jolt_the_pile(linear_case, burst):
 
 
 def test_the_coupled_model_solves_the_equation_in_absolute_displacements(small_case):
-    foundation, seated = seated_on(small_case.replace({"foundation.springs": "thin-layer-3d"}))
-    plane, impedance, depths = seated.planes[0], seated.impedance, foundation.shaft.depths
+    foundation, supported = supported_on(small_case.replace({"foundation.springs": "thin-layer-3d"}))
+    plane, impedance, depths = supported.planes[0], supported.impedance, foundation.shaft.depths
     omegas, count = 2 * np.pi * np.array([0.37, 1.9, 7.7]), 2 * len(depths)
-    found = transfer_functions(plane, omegas, partial(impedance.excitation, seated.column, False))
-    stiffness = plane.stiffness.dense() - plane.support_stiffness.dense()
-    damping, translation = plane.damping.dense() - plane.support_damping.dense(), plane.ground_shape.ravel()
+    found = transfer_functions(
+        supported.system, "fore-aft", omegas, partial(impedance.excitation, supported.column, False)
+    )
+    stiffness = plane.stiffness.sparse().toarray() - plane.support_stiffness.sparse().toarray()
+    damping, translation = (
+        plane.damping.sparse().toarray() - plane.support_damping.sparse().toarray(),
+        supported.system.ground_shape("fore-aft"),
+    )
     to_depth = np.kron(np.eye(len(depths))[::-1], np.diag([1, -1]))
     for index, (omega, filled, outer) in enumerate(zip(omegas, *impedance.at(omegas), strict=True)):
-        *field, base = transfer(seated.column, np.array([omega]), np.append(depths, 18.0), False)[:, 0]
-        matrix = stiffness + 1j * omega * damping - omega**2 * plane.mass.dense()
+        *field, base = transfer(supported.column, np.array([omega]), np.append(depths, 18.0), False)[:, 0]
+        matrix = stiffness + 1j * omega * damping - omega**2 * plane.mass.sparse().toarray()
         matrix[:count, :count] += to_depth.T @ outer.reshape(count, count) @ to_depth
         load = 1j * omega * damping @ translation * base
         load[:count] += to_depth.T @ filled.reshape(count, count) @ np.kron(field, [1, 0])
-        assert found["acceleration"][index] == approx(np.linalg.solve(matrix, load)[::2], rel=1e-5)
+        assert found["acceleration", "fore-aft"][index] == approx(np.linalg.solve(matrix, load)[::2], rel=1e-5)
 
 
 def test_penzien_model_agrees_with_opensees_under_multiple_support_excitation(linear_case, burst):
     ops = pytest.importorskip("openseespy.opensees")
     case, record = linear_case.replace({"analysis.time_step": 0.0025}), burst()
-    foundation, seated = seated_on(case)
+    foundation, supported = supported_on(case)
     chain, sections, depths = foundation.chain, foundation.chain.sections, foundation.shaft.depths
-    ground, displacement, velocity = free_field(seated.column, depths, 0.01, record.acceleration[:, None], False, 4)
+    ground, displacement, velocity = free_field(supported.column, depths, 0.01, record.acceleration[:, None], False, 4)
     displacement, velocity = displacement.astype(float), velocity.astype(float)
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
@@ -103,13 +108,15 @@ def test_penzien_model_agrees_with_opensees_under_multiple_support_excitation(li
         tag = 1000 + index
         ops.node(tag, 0.0, -depth)
         ops.fix(tag, 0, 1, 1)
-        ops.uniaxialMaterial("Elastic", tag, seated.springs.ka[index], seated.springs.ca[index])
+        ops.uniaxialMaterial("Elastic", tag, supported.springs.ka[index], supported.springs.ca[index])
         ops.element("zeroLength", tag, tag, chain.ground + 1 - index, "-mat", tag, "-dir", 1)
         for series, values in ((tag, displacement), (tag + 1000, velocity)):
             ops.timeSeries("Path", series, "-dt", 0.0025, "-values", 0.0, *values[1:, index, 0])
         ops.groundMotion(tag, "Plain", "-disp", tag, "-vel", tag + 1000)
         ops.imposedMotion(tag, 1, tag)
-    ops.region(1, "-ele", *beams, "-rayleigh", seated.planes[0].rayleigh[0], seated.planes[0].rayleigh[1], 0.0, 0.0)
+    ops.region(
+        1, "-ele", *beams, "-rayleigh", supported.planes[0].rayleigh[0], supported.planes[0].rayleigh[1], 0.0, 0.0
+    )
     ops.constraints("Transformation")
     ops.numberer("RCM")
     ops.system("BandGeneral")

@@ -5,7 +5,9 @@ import pytest
 from scipy.linalg import block_diag, lu_factor, lu_solve
 
 import simcore
-from simcore.dynamics.buffeting import RAMP, Buffeting
+from simcore.dynamics.air import RAMP, StormLanes
+from simcore.dynamics.stationary import stationary_response
+from simcore.dynamics.time_loop import TimeLoop
 from simcore.dynamics.wind_coupling import beam_stability
 from simcore.formulas.gust_response import gust_response
 from simcore.loads.storm import ACROSS, ALONG, storm_of
@@ -51,9 +53,10 @@ def awkward_case(**changes):
 
 
 def kernel_history(case, substeps):
-    storm, planes = storm_of(case), parked_structure(case).planes
+    storm, system = storm_of(case), parked_structure(case).system
     gusts = GustField(storm.turbulence, storm.strips.position).records(1, [0], LANES)
-    return Buffeting(storm, planes, case.analysis, substeps, LEAD_IN).run(gusts, 1, history=True), gusts
+    loop = TimeLoop([system], [StormLanes(storm, system, gusts, LEAD_IN)], 0.05, substeps, case.analysis)
+    return stationary_response(loop, 1200, ["record"], YAW, base_history=True), gusts
 
 
 def dense_history(case, gusts):
@@ -61,7 +64,7 @@ def dense_history(case, gusts):
     storm, planes = storm_of(case), parked_structure(case).planes
     free = np.concatenate([plane.free.ravel() for plane in planes])
     mass, damping, stiffness = (
-        block_diag(*(getattr(plane, name).dense() for plane in planes))[np.ix_(free, free)]
+        block_diag(*(getattr(plane, name).sparse().toarray() for plane in planes))[np.ix_(free, free)]
         for name in ("mass", "damping", "stiffness")
     )
     turn = np.radians(AZIMUTH + np.repeat([0, 120, 240], 2))
@@ -114,7 +117,7 @@ def test_history_and_statistics_match_a_dense_nonlinear_solver():
     case = awkward_case()
     found, gusts = kernel_history(case, 1)
     expected = dense_history(case, gusts)
-    assert np.abs(found.history - expected).max() < 2e-4 * np.abs(expected).max()
+    assert np.abs(found.base_history - expected).max() < 2e-4 * np.abs(expected).max()
     x, y = expected.T
     statistics = {
         "mean": x.mean(),
@@ -125,12 +128,12 @@ def test_history_and_statistics_match_a_dense_nonlinear_solver():
         "correlation": np.corrcoef(x, y)[0, 1],
     }
     assert {name: values[0] for name, values in found.base.items()} == pytest.approx(statistics, rel=1e-3, abs=1e-3)
-    peaks = [found.peaks[name][0, 0] for name in ("moment", "across_moment", "resultant_moment")]
+    peaks = [plane["moment"][0, 0] for plane in (*found.response.plane_peaks.values(), found.response.peaks)]
     assert peaks == pytest.approx([np.abs(x).max(), np.abs(y).max(), np.hypot(x, y).max()], rel=2e-4)
 
 
 def test_the_step_converges_at_second_order():
-    coarse, fine, finest = (kernel_history(awkward_case(), substeps)[0].history for substeps in (8, 16, 32))
+    coarse, fine, finest = (kernel_history(awkward_case(), substeps)[0].base_history for substeps in (8, 16, 32))
     assert np.std(coarse - fine) / np.std(fine - finest) == pytest.approx(4, rel=0.15)
 
 
@@ -139,7 +142,7 @@ def test_a_large_light_rotor_without_structural_damping_stays_stable(inertia):
     changes = {"turbine.rotary_inertia": inertia, "damping.ratios": [0, 0], "turbine.rotor.polar": None}
     changes |= {"turbine.rotor.drag": 1.5, "turbine.rotor.chord": [8, 8], "turbine.rotor.radius": [2, 34]}
     case = awkward_case(**changes)
-    coarse, fine = (kernel_history(case, substeps)[0].history for substeps in (1, 8))
+    coarse, fine = (kernel_history(case, substeps)[0].base_history for substeps in (1, 8))
     assert coarse.std(axis=0) == pytest.approx(fine.std(axis=0), rel=0.03)
 
 
@@ -148,7 +151,7 @@ def test_complex_modes_give_the_formulas_damping():
     structure = parked_structure(case)
     response = gust_response(case, structure.modes)
     assert response.aerodynamic_damping(ACROSS) < response.aerodynamic_damping(ALONG) / 2
-    found = beam_stability(storm_of(case), structure.planes)
+    found = beam_stability(storm_of(case), structure.system)
     assert found.damping_ratio == pytest.approx(0.008 + response.aerodynamic_damping(ACROSS), rel=0.08)
 
 

@@ -1,7 +1,7 @@
 """The earthquake study: an ensemble of time histories against the response spectrum method."""
 
 from simcore.lazy import Lazy
-from simcore.studies.base import OTHER_THAN_EARTHQUAKE, Study, motion_count
+from simcore.studies.base import AERODYNAMICS, Study, motion_count
 
 SEISMIC = Study(
     "seismic",
@@ -9,7 +9,8 @@ SEISMIC = Study(
     Lazy("simcore.report.figures.seismic:figures"),
     table="earthquake",
     needs=("tower", "earthquake"),
-    ignores=OTHER_THAN_EARTHQUAKE,
+    ignores=("combination", "pedestal"),
+    also_ignores=lambda case, _: () if case.earthquake and case.earthquake.with_wind else ("wind", *AERODYNAMICS),
     samples_key="earthquake.waves",
     ensemble=True,
     matches_waves=True,

@@ -4,28 +4,32 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.results.model import Data, Result, Table
-from simcore.structure.modal import UNITS, named_quantities
-from simcore.studies.foundations import COMPARED, COUPLED, Seated
-from simcore.studies.seismic.simulate import Outcome
+from simcore.results.quantities import unit_of
+from simcore.structure.matrices import Direction
+from simcore.structure.quantities import named_quantities
+from simcore.studies.foundations import COMPARED, COUPLED, SupportedModel
+from simcore.studies.seismic.simulate import MotionResponse
 from simcore.studies.support import modes_of
 
 _QUANTITIES = ("base_moment", "base_shear", "seabed_moment", "seabed_shear", "pile_moment")
 
 
-def add_comparison(result: Result, seats: list[Seated], outcomes: list[Outcome]) -> None:
-    by_model, peaks = {seated.model: seated for seated in seats}, {}
-    plane = seats[0].planes[-1]
+def add_comparison(
+    result: Result, models_on_soil: list[SupportedModel], direction: Direction, outcomes: list[MotionResponse]
+) -> None:
+    by_model, peaks = {supported.model: supported for supported in models_on_soil}, {}
+    plane = models_on_soil[0].planes[-1]
     for model in COMPARED:
-        found = {name: np.array([o.compared[model][name] for o in outcomes]) for name in outcomes[0].compared[model]}
-        peaks[model] = named_quantities(plane, found) | {
-            "pile_moment": found["moment"][:, : plane.chain.ground + 1].max(1)
+        profiles = {name: np.array([o.compared[model][name] for o in outcomes]) for name in outcomes[0].compared[model]}
+        peaks[model] = named_quantities(plane, profiles) | {
+            "pile_moment": profiles["moment"][:, : plane.chain.ground + 1].max(1)
         }
         for name in ("moment", "shear"):
-            result.arrays[f"compared_{name}_{model}"] = Data(found[name].mean(axis=0), UNITS[name])
+            result.arrays[f"compared_{name}_{model}"] = Data(profiles[name].mean(axis=0), unit_of(name))
     summary = {}
     for model in COMPARED:
-        modes = modes_of(by_model[model], by_model[model].planes[0])
-        bending = np.flatnonzero(~modes.torsional)[:2]
+        modes = modes_of(by_model[model], direction)
+        bending = np.flatnonzero(modes.is_bending)[:2]
         summary[model] = {
             "frequencies": modes.frequencies[bending],
             "damping_ratios": modes.damping_ratios[bending],
@@ -61,7 +65,7 @@ def _tables(summary: dict[str, dict]) -> dict[str, Table]:
     details = {
         "quantity": [name for _, name, _ in rows],
         "springs": [model for model, _, _ in rows],
-        "unit": [UNITS[name.split("_")[1]] for _, name, _ in rows],
+        "unit": [unit_of(name.split("_")[1]) for _, name, _ in rows],
     }
     statistics = ("value", "ratio", "standard_error", "lowest_ratio", "highest_ratio")
     return {
@@ -74,6 +78,6 @@ def _tables(summary: dict[str, dict]) -> dict[str, Table]:
         ),
         "spring_model_loads": Table(
             "Spring models: mean peaks, their ratios to the 3D model, and the range for single motions",
-            details | {statistic: [found[statistic] for _, _, found in rows] for statistic in statistics},
+            details | {statistic: [ratios[statistic] for _, _, ratios in rows] for statistic in statistics},
         ),
     }

@@ -4,25 +4,29 @@ from dataclasses import dataclass
 from functools import partial
 from math import ceil
 
+import numpy as np
+
 from simcore.arrays import Array
 from simcore.case.model import needed
-from simcore.dynamics.response import Response, Shaking
-from simcore.notices import warn
+from simcore.dynamics.forces import GroundMotion, NodalForces
+from simcore.dynamics.runs import Load, Response, Run
+from simcore.notices import Unsafe, warn
 from simcore.soil.site_response import accelerations_at, free_field, ringing_time
-from simcore.studies.foundations import COMPARED, COUPLED, Foundation, Seated
-from simcore.studies.ground import SiteOutcome, shake_site
+from simcore.structure.matrices import TRANSLATION
+from simcore.studies.foundations import COMPARED, COUPLED, Foundation, SupportedModel
+from simcore.studies.ground import SiteOutcome, site_response_to
 from simcore.studies.motions import Motion
 
 _DECAYS = 7.0  # time constants of rest after a record, so that under 0.1% of the ringing wraps round to its start
 _LONGEST_RINGING = 6000.0  # s
 # Loads are linear between samples. At a record's own step, their kinks would add some 20% to a pile's acceleration.
-_LONGEST_FIELD_STEP = 0.0025  # s
+LONGEST_FIELD_STEP = 0.0025  # s
 
 
 @dataclass(frozen=True, eq=False)
-class Loaded:
-    runs: list[Shaking | Response]  # one for each model; the 3D model needs no time steps and is already solved
-    ground: Array  # the acceleration that displacements are relative to
+class MotionLoads:
+    runs: list[Run | Response]  # one for each model; the 3D model needs no time steps and is already solved
+    ground: Array  # [sample, shaken direction]: the acceleration that displacements are relative to
     site: SiteOutcome | None = None
 
 
@@ -32,41 +36,70 @@ def models_of(foundation: Foundation) -> tuple[str, ...]:
 
 
 def load_motion(
-    foundation: Foundation, motion: Motion, substeps: int, shared: list[Seated] | None, histories: bool
-) -> Loaded:
-    name, dt, acceleration = motion.name, motion.dt, motion.acceleration
-    if foundation.profile is None:
-        planes = (shared or foundation.seat(None))[0].planes
-        return Loaded([Shaking(name, planes, dt, acceleration, substeps)], acceleration)
-    shaken = shake_site(foundation.profile, motion, shared[0].column if shared else None)
-    column, depths = shaken.column, foundation.driven_depths
-    seats = shared or foundation.seat(column, models_of(foundation))
+    foundation: Foundation,
+    motion: Motion,
+    others: tuple[Load, ...],
+    substeps: int,
+    shared: list[SupportedModel] | None,
+    histories: bool,
+) -> MotionLoads:
+    """The runs of one motion with the `others` loads: on the `shared` models, or else on the motion's own soil."""
+    dt, acceleration, ring_down = (
+        motion.dt,
+        motion.acceleration,
+        needed(foundation.case.earthquake, "[earthquake]").ring_down,
+    )
+
+    def run_on(model: SupportedModel, step: float, ground: Array, *field: Load, substeps: int = substeps) -> Run:
+        in_planes = np.zeros((len(ground), len(foundation.modelled)))
+        in_planes[:, [foundation.modelled.index(way) for way in foundation.directions]] = ground
+        loads = (GroundMotion(step, in_planes), *field, *others)
+        end = max([(len(acceleration) - 1) * dt, *(load.duration for load in others)]) + (ring_down or 0.0)
+        # A ring-down that is given counts from the end of the record, not from that of the free field.
+        left = None if ring_down is None else max(end - max(load.duration for load in loads), 0.0)
+        return Run(motion.name, model.system, loads, step, substeps, left)
+
+    if foundation.profile is None or not acceleration.any():
+        models = shared or foundation.supported_models(foundation.small_strain, models_of(foundation))
+        coupled = partial(_coupled_response, within=foundation.within, histories=histories)
+        runs = [(run_on(model, dt, acceleration), model) for model in models]
+        return MotionLoads(
+            [coupled(run, model) if model.model == COUPLED else run for run, model in runs], acceleration
+        )
+    site = site_response_to(foundation.case, foundation.profile, motion, shared[0].column if shared else None)
+    column, depths = site.column, foundation.driven_depths
+    models = shared or foundation.supported_models(column, models_of(foundation))
     if foundation.pile is None:
-        ground = accelerations_at(column, depths, dt, acceleration, foundation.within)[:, 0]
-        return Loaded([Shaking(name, seats[0].planes, dt, ground, substeps)], ground, shaken.outcome)
-    inner = max(1, substeps // ceil(dt / _LONGEST_FIELD_STEP - 1e-6))
-    finer = 1 if foundation.model == COUPLED and len(seats) == 1 else ceil(substeps / inner)
-    ground, displacement, velocity = free_field(column, depths, dt, acceleration, foundation.within, finer)
-    runs: list[Shaking | Response] = []
-    for seated in seats:
-        if seated.model == COUPLED:
-            runs.append(_coupled_response(seated, motion, foundation.within, histories and seated is seats[0]))
+        ground = accelerations_at(column, depths, dt, acceleration, foundation.within, site.window)[:, 0]
+        return MotionLoads([run_on(models[0], dt, ground)], ground, site.outcome)
+
+    inner = max(1, substeps // ceil(dt / LONGEST_FIELD_STEP - 1e-6))
+    finer = 1 if foundation.model == COUPLED and len(models) == 1 else ceil(substeps / inner)
+    ground, displacement, velocity = free_field(column, depths, dt, acceleration, foundation.within, finer, site.window)
+    solved: list[Run | Response] = []
+    for model in models:
+        if model.model == COUPLED:
+            keeps = histories and model is models[0]
+            solved.append(_coupled_response(run_on(model, dt, acceleration), model, foundation.within, keeps))
             continue
-        forces = needed(seated.springs, "foundation.springs").driving_forces(displacement, velocity)[:, ::-1]
-        runs.append(Shaking(name, seated.planes, dt / finer, ground, inner, forces))
-    return Loaded(runs, ground[::finer].copy(), shaken.outcome)
+        forces = needed(model.springs, "foundation.springs").driving_forces(displacement, velocity)
+        driven = np.stack(
+            [model.system.index(way)[len(depths) - 1 :: -1, TRANSLATION] for way in foundation.directions], 1
+        )
+        field = NodalForces(dt / finer, forces.reshape(len(forces), -1), driven.ravel())
+        solved.append(run_on(model, dt / finer, ground, field, substeps=inner))
+    return MotionLoads(solved, ground[::finer].copy(), site.outcome)
 
 
-def _coupled_response(seated: Seated, motion: Motion, within: bool, histories: bool) -> Response:
+def _coupled_response(run: Run, model: SupportedModel, within: bool, histories: bool) -> Response:
     from simcore.dynamics.frequency_response import coupled_root, fourier_response
 
-    column, impedance = needed(seated.column, "[soil]"), needed(seated.impedance, "[soil]")
-    rates = [float((plane.damping_ratios * plane.omegas).min()) for plane in seated.planes]
-    rates += [-root.real for plane in seated.planes if (root := coupled_root(plane, impedance.supports, 0))]
+    column, impedance = needed(model.column, "[soil]"), needed(model.impedance, "[soil]")
+    rates = [float((run.system.damping_ratios * run.system.modes[0]).min())]
+    rates += [-root.real for part in run.system.parts if (root := coupled_root(part, impedance.supports, 0))]
     ringing = max(_DECAYS / max(min(rates), 1e-12), ringing_time(column, within))
     if ringing > 2 * _LONGEST_RINGING:
-        warn("A mode has next to no damping, so its ringing wraps round in the 3D model. Raise damping.ratios.")
-    excitation = partial(impedance.excitation, column, within)
+        warn(Unsafe("A mode has next to no damping, so its ringing wraps round in the 3D model. Raise damping.ratios."))
     return fourier_response(
-        seated.planes, excitation, motion.dt, motion.acceleration, min(ringing, _LONGEST_RINGING), histories
+        run, partial(impedance.excitation, column, within), min(ringing, _LONGEST_RINGING), histories
     )

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from simcore.case.model import needed
 from simcore.errors import InputError
-from simcore.notices import collect_warnings, warn
+from simcore.notices import Idle, collect_warnings, warn
 from simcore.results.model import Result
-from simcore.studies.foundations import COUPLED, Foundation, Seated
+from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
 from simcore.studies.ground import (
     SiteOutcome,
     add_site_results,
@@ -17,7 +18,7 @@ from simcore.studies.ground import (
     site_failures,
 )
 from simcore.studies.seismic.loading import models_of
-from simcore.studies.seismic.simulate import Outcome
+from simcore.studies.seismic.simulate import MotionResponse
 from simcore.studies.springs import add_footing_springs, spring_table
 from simcore.studies.support import COUPLED_NOTE, Structure, structure_of, with_site_amplification
 
@@ -28,8 +29,8 @@ PILE_RSM_NOTE = (
 )
 
 
-def starting_structure(foundation: Foundation) -> tuple[Structure, list[Seated] | None, list[SiteOutcome]]:
-    """The structure that sets the time step, the seats of all motions if they share one soil, and how it was found."""
+def starting_structure(foundation: Foundation) -> tuple[Structure, list[SupportedModel] | None, list[SiteOutcome]]:
+    """The structure that sets the time step, the models of all motions if they share one soil, and how it was found."""
     case, models = foundation.case, models_of(foundation)
     require_bedrock_motion(case)
     if COUPLED in models and case.analysis.geometry == "large-displacement":
@@ -39,47 +40,53 @@ def starting_structure(foundation: Foundation) -> tuple[Structure, list[Seated] 
         )
     for name in ("time_step", "beta", "gamma") if models == (COUPLED,) else ():
         if name in case.analysis.model_fields_set:
-            warn(f'analysis.{name} has no effect, because "{COUPLED}" is solved in the frequency domain.')
-    column, earlier = (None, []) if foundation.profile is None else shared_soil(case, foundation.profile)
+            warn(Idle(f'analysis.{name} has no effect, because "{COUPLED}" is solved in the frequency domain.'))
+    earlier: list[SiteOutcome] = []
+    column, earthquake = foundation.small_strain, needed(case.earthquake, "[earthquake]")
+    if foundation.profile is not None and (earthquake.wave_count or earthquake.records):
+        column, earlier = shared_soil(case, foundation.profile)
     if foundation.profile is not None and column is None:
         with collect_warnings():  # they would be about a soil that no motion has
-            return structure_of(case, foundation.seat(foundation.small_strain)[0]), None, earlier
-    shared = foundation.seat(column, models)
-    return structure_of(case, shared[0]), shared, earlier
+            return structure_of(foundation, foundation.supported_models(foundation.small_strain)[0]), None, earlier
+    shared = foundation.supported_models(column, models)
+    return structure_of(foundation, shared[0]), shared, earlier
 
 
 def final_structure(
-    foundation: Foundation, start: Structure, shared: list[Seated] | None, outcomes: list[Outcome]
-) -> tuple[Structure, list[Seated]]:
+    start: Structure, shared: list[SupportedModel] | None, outcomes: list[MotionResponse]
+) -> tuple[Structure, list[SupportedModel]]:
     """The structure that the RSM and the report describe: on the soil at the ensemble's mean strain."""
+    foundation = start.foundation
     if shared is None and foundation.profile is not None:
         column = mean_soil(foundation.profile, [outcome.site for outcome in outcomes if outcome.site])
-        shared = foundation.seat(column, models_of(foundation))
-        start = structure_of(foundation.case, shared[0])
-    return with_site_amplification(start, foundation), shared or []
+        shared = foundation.supported_models(column, models_of(foundation))
+        start = structure_of(foundation, shared[0])
+    return with_site_amplification(start), shared or []
 
 
 def add_soil_results(
-    result: Result, foundation: Foundation, structure: Structure, outcomes: list[Outcome], earlier: list[SiteOutcome]
+    result: Result, structure: Structure, outcomes: list[MotionResponse], earlier: list[SiteOutcome]
 ) -> None:
-    seated, profile = structure.seated, foundation.profile
-    if seated.springs is not None:
+    foundation = structure.foundation
+    supported, profile, sites = structure.supported, foundation.profile, [one.site for one in outcomes if one.site]
+    if supported.springs is not None:
         result.tables["springs"] = spring_table(
-            foundation.shaft.depths, seated.springs, f"Pile springs: {seated.model}"
+            foundation.shaft.depths, supported.springs, f"Pile springs: {supported.model}"
         )
-    elif seated.model == "cone":
-        add_footing_springs(result, seated.planes[0], headline=False)
-    if profile is None or seated.column is None:
-        if foundation.pile:
+    elif supported.model == "cone":
+        add_footing_springs(result, supported.planes[0], headline=False)
+    if profile is None or supported.column is None or not sites:
+        if profile is not None:
+            result.notes.append("The ground is at rest, so the soil has its small-strain properties.")
+        elif foundation.pile:
             result.notes.append("There is no [soil], so the motion is applied alike to all of the pile's springs.")
         return
-    sites = [outcome.site for outcome in outcomes if outcome.site]
-    add_site_results(result, profile, seated.column, sites)
+    add_site_results(result, profile, supported.column, sites)
     result.failures += site_failures(profile, earlier)
     surface = float(np.mean([site.surface_pga for site in sites]))
-    result.summary |= {"surface_pga": surface, "soil_frequency": seated.column.frequency}
+    result.summary |= {"surface_pga": surface, "soil_frequency": supported.column.frequency}
     reaches = (
-        f"drives {seated.model} springs along the pile; displacements are relative to bedrock"
+        f"drives {supported.model} springs along the pile; displacements are relative to bedrock"
         if foundation.pile
         else f"moves the base as it does the free field at {foundation.driven_depths[0]:g} m depth"
     )
@@ -88,9 +95,11 @@ def add_soil_results(
         f"and {reaches}."
     )
     if profile.soil.softens and len(outcomes) > 1:
-        own = "Each motion has its own strain-compatible soil; the" if profile.soil.properties == "each-wave" else "The"
-        result.notes.append(f"{own} modes and springs shown are for the soil at the mean strain.")
-    if seated.model == COUPLED:
+        start = (
+            "Each motion has its own strain-compatible soil; the" if profile.soil.properties == "each-wave" else "The"
+        )
+        result.notes.append(f"{start} modes and springs shown are for the soil at the mean strain.")
+    if supported.model == COUPLED:
         result.notes.append(COUPLED_NOTE)
     if result.formulas:
         _add_amplification(result, structure)

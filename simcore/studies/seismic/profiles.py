@@ -4,47 +4,55 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import needed
-from simcore.formulas.rsm import spectrum_response
+from simcore.formulas.rsm import cqc_peaks, modal_accelerations, planes_of, spectrum_response
 from simcore.formulas.seismic import corrections_of
-from simcore.notices import warn
+from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
+from simcore.results.quantities import PROFILE_UNITS, unit_of
 from simcore.structure.gravity import axial_force, peak_stresses
-from simcore.structure.modal import PROFILES, UNITS
-from simcore.studies.seismic.simulate import Outcome
+from simcore.studies.seismic.simulate import MotionResponse
 from simcore.studies.support import Structure
 
 _STEEL_YIELD = 355e6  # Pa, of the usual tower steel
 
 
-def add_profiles(result: Result, structure: Structure, outcomes: list[Outcome]) -> None:
+def add_profiles(result: Result, structure: Structure, outcomes: list[MotionResponse]) -> None:
     """Store each profile as an array [motion, node], and as a table beside the formulas' lines."""
     chain, case = structure.planes[0].chain, result.case
     earthquake = needed(case.earthquake, "[earthquake]")
-    sideways_only = structure.planes[0].direction == "side-to-side"
+    loaded = structure.foundation.loaded
 
-    def with_stresses(found: dict[str, Array]) -> dict[str, Array]:
-        profiles = {name: found[name] for name in PROFILES if name in found}
+    def with_stresses(peaks: dict[str, Array], plane_moments: dict[str, Array]) -> dict[str, Array]:
+        profiles = {name: peaks[name] for name in PROFILE_UNITS if name in peaks}
         if np.isfinite(chain.sections.end_area).any():
-            stresses = peak_stresses(chain, profiles, sideways_only=sideways_only)
-            profiles["normal_stress"], profiles["shear_stress"] = stresses
+            profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(chain, profiles, plane_moments)
         return profiles
 
+    responses = [outcome.response for outcome in outcomes]
     ensemble = with_stresses(
-        {name: np.array([o.response.peaks[name] for o in outcomes]) for name in outcomes[0].response.peaks}
+        {name: np.array([response.peaks[name] for response in responses]) for name in responses[0].peaks},
+        {way: np.array([response.plane_peaks[way]["moment"] for response in responses]) for way in loaded},
     )
     by_formula = {}
     for formula, correction in corrections_of(case).items() if earthquake.wave_count else ():
-        found = spectrum_response(case, structure.modes, correction)
-        if "torsion" in found:
-            found["torque"] = np.full(chain.nodes, found["torsion"])
-        by_formula[formula] = with_stresses(found)
+        loads = spectrum_response(case, structure.modes, correction)
+        if "torsion" in loads:
+            loads["torque"] = np.full(chain.nodes, loads["torsion"])
+        moments = {
+            plane.direction: scale * cqc_peaks(plane, modal_accelerations(case, plane, correction))["moment"]
+            for plane, scale in zip(planes_of(structure.modes), (1.0, earthquake.second_component), strict=False)
+        }
+        by_formula[formula] = with_stresses(loads, moments)
+
     for name, values in ensemble.items():
-        unit = UNITS.get(name, "Pa")
+        unit = unit_of(name)
         columns = {
             "mean": values.mean(axis=0),
             f"quantile_{earthquake.quantile:g}": np.quantile(values, earthquake.quantile, axis=0),
         }
-        columns |= {"largest": values.max(axis=0)} | {formula: found[name] for formula, found in by_formula.items()}
+        columns |= {"largest": values.max(axis=0)} | {
+            formula: lines[name] for formula, lines in by_formula.items() if name in lines
+        }
         result.arrays[f"profile_{name}"] = Data(values, unit)
         result.tables[f"profile_{name}"] = Table(
             f"Peak {name.replace('_', ' ')} along the height",
@@ -68,8 +76,13 @@ def add_profiles(result: Result, structure: Structure, outcomes: list[Outcome]) 
 
 def _add_largest_stresses(result: Result, elevation: Array, ensemble: dict[str, Array]) -> None:
     for name in ("normal_stress", "shear_stress"):
-        result.reference[name] = Quantity.of_ensemble(np.nanmax(ensemble[name], axis=1), "Pa")
-    worst = elevation[np.nanargmax(ensemble["normal_stress"].mean(axis=0))]
-    result.notes.append(f"Stresses are the largest along the height; the normal stress peaks at {worst:.1f} m.")
+        worst = float(elevation[np.nanargmax(ensemble[name].mean(axis=0))])
+        result.reference[name] = Quantity.of_ensemble(np.nanmax(ensemble[name], axis=1), "Pa", worst)
+    result.notes.append("Stresses are the largest along the height, and their elevation is where the mean is largest.")
     if (stress := result.reference["normal_stress"].value) > _STEEL_YIELD:
-        warn(f"The normal stress of {stress / 1e6:.0f} MPa would yield usual steel (355 MPa); the model stays elastic.")
+        warn(
+            Unsafe(
+                f"The normal stress of {stress / 1e6:.0f} MPa would yield usual steel (355 MPa); "
+                "the model stays elastic."
+            )
+        )

@@ -7,14 +7,19 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import needed
-from simcore.dynamics.response import Response, Shaking
+from simcore.dynamics.runs import Response, Run
 from simcore.dynamics.time_history import time_histories
+from simcore.motion import Record
 from simcore.numerics.lanes import LANES
-from simcore.parallel import thread_stream
-from simcore.studies.foundations import COUPLED, Foundation, Seated
+from simcore.parallel import thread_stream, using_workers
+from simcore.results.quantities import GAUGES
+from simcore.structure.matrices import Direction
+from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
 from simcore.studies.ground import SiteOutcome
 from simcore.studies.motions import Motion, WaveFit, make_motion, motion_count, wave_fits
-from simcore.studies.seismic.loading import Loaded, load_motion, models_of
+from simcore.studies.seismic.limits import threads_with_room
+from simcore.studies.seismic.loading import MotionLoads, load_motion, models_of
+from simcore.studies.seismic.other_loads import OtherLoads
 from simcore.studies.seismic.steps import StepChooser
 from simcore.studies.support import Structure
 
@@ -22,7 +27,7 @@ _LOADED_NODES = 400  # in a batch, whose support forces then take about 120 MB
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class MotionResponse:
     """What is kept of one time history."""
 
     name: str
@@ -36,26 +41,33 @@ class Outcome:
     compared: dict[str, dict[str, Array]]  # peaks on each model of the springs
 
 
-def simulate(
-    foundation: Foundation, structure: Structure, shared: list[Seated] | None, *, histories: bool = False
-) -> list[Outcome]:
-    """Run each of `models_of(foundation)`: on the `shared` seats, or else on each motion's own soil."""
-    case, models = foundation.case, models_of(foundation)
-    members = range(motion_count(needed(case.earthquake, "[earthquake]")))
-    steps = StepChooser(case, structure.modes)
+def simulate(structure: Structure, shared: list[SupportedModel] | None, *, histories: bool) -> list[MotionResponse]:
+    """Run each of `models_of(foundation)`: on the `shared` models, or else on each motion's own soil."""
+    foundation, case = structure.foundation, structure.foundation.case
+    earthquake, others = needed(case.earthquake, "[earthquake]"), OtherLoads(case, structure.system)
+    forces_alone = bool(case.forces) and not (earthquake.wave_count or earthquake.records)
+    members, steps = range(1 if forces_alone else motion_count(earthquake)), StepChooser(structure, others.forces)
 
-    def run_batch(indices: Sequence[int]) -> list[Outcome]:
-        motions = [make_motion(case, index) for index in indices]
-        counts = [steps.substeps(motion) for motion in motions]
-        loaded = [load_motion(foundation, m, n, shared, histories) for m, n in zip(motions, counts, strict=True)]
-        stepped = [run for one in loaded for run in one.runs if isinstance(run, Shaking)]
-        responses = iter(time_histories(stepped, case.analysis, histories=histories))
-        found = [[next(responses) if isinstance(run, Shaking) else run for run in one.runs] for one in loaded]
-        return [_outcome(*each, models, histories) for each in zip(motions, loaded, found, strict=True)]
+    def run_batch(indices: Sequence[int]) -> list[MotionResponse]:
+        motions = [_ground_at_rest(structure, others) if forces_alone else make_motion(case, n) for n in indices]
+        loaded = [
+            load_motion(foundation, motion, others.of_member(index), steps.substeps(motion), shared, histories)
+            for index, motion in zip(indices, motions, strict=True)
+        ]
+        stepped = [run for loads in loaded for run in loads.runs if isinstance(run, Run)]
+        solved = iter(time_histories(stepped, case.analysis, histories=histories))
+        responses = [[next(solved) if isinstance(run, Run) else run for run in loads.runs] for loads in loaded]
+        return [_kept(*member, foundation) for member in zip(motions, loaded, responses, strict=True)]
 
     size = _batch_size(foundation, shared is None, histories)
     batches = [members[start : start + size] for start in range(0, len(members), size)]
-    return [outcome for batch in thread_stream(run_batch, batches, "Time histories") for outcome in batch]
+    with using_workers(threads_with_room(structure, size, histories)):
+        return [outcome for batch in thread_stream(run_batch, batches, "Time histories") for outcome in batch]
+
+
+def _ground_at_rest(structure: Structure, others: OtherLoads) -> Motion:
+    still = Record("forces", min(forces.dt for forces in others.forces), np.zeros(2))
+    return Motion(still.name, (still,) * len(structure.foundation.directions))
 
 
 def _batch_size(foundation: Foundation, own_soil: bool, histories: bool) -> int:
@@ -67,21 +79,29 @@ def _batch_size(foundation: Foundation, own_soil: bool, histories: bool) -> int:
     return int(np.clip(_LOADED_NODES // (foundation.chain.ground * len(foundation.directions)), 1, LANES))
 
 
-def _outcome(motion: Motion, loaded: Loaded, found: list[Response], models: Sequence[str], histories: bool) -> Outcome:
-    own, response, step = loaded.runs[0], found[0], motion.dt
-    if isinstance(own, Shaking):
-        step = own.dt / own.substeps
-        if (stride := round(motion.dt / own.dt)) > 1:  # a pile is loaded more finely than its motion is sampled
-            kept = [{name: series[::stride].copy() for name, series in one.items()} for one in response.plane_histories]
-            response = replace(response, plane_histories=kept)
-    return Outcome(
+def _kept(motion: Motion, loads: MotionLoads, responses: list[Response], foundation: Foundation) -> MotionResponse:
+    run, (response, *_), step = loads.runs[0], responses, motion.dt
+    if isinstance(run, Run):
+        step, stride = run.dt / run.substeps, round(motion.dt / run.dt)  # a pile is loaded more finely than it is kept
+        thinned = {way: {n: v[::stride].copy() for n, v in plane.items()} for way, plane in response.histories.items()}
+        response = replace(response, histories=thinned)
+    peaks = [_reported_peaks(one, foundation.loaded) for one in responses]
+    return MotionResponse(
         name=motion.name,
         dt=motion.dt,
         step=step,
         pga=float(np.linalg.norm(motion.acceleration, axis=1).max()),
-        response=response,
+        response=replace(response, peaks=peaks[0]),
         fits=wave_fits(motion),
-        ground=loaded.ground if histories else None,
-        site=loaded.site,
-        compared={model: one.peaks for model, one in zip(models, found, strict=True)},
+        ground=loads.ground if response.histories else None,
+        site=loads.site,
+        compared=dict(zip(models_of(foundation), peaks, strict=True)),
     )
+
+
+def _reported_peaks(response: Response, loaded: tuple[Direction, ...]) -> dict[str, Array]:
+    """Resultants, unless one plane is loaded and the other only follows it. Gauges stay resultants."""
+    if len(loaded) == len(response.plane_peaks):
+        return response.peaks
+    in_plane = response.plane_peaks[loaded[0]]
+    return response.peaks | {name: peak for name, peak in in_plane.items() if name not in GAUGES}

@@ -1,17 +1,20 @@
 """How many integration steps each motion of an ensemble takes per sample."""
 
+from collections.abc import Sequence
+from functools import cache
 from math import ceil
 
 import numpy as np
 
-from simcore.case.model import Case, needed
-from simcore.dynamics.step_size import substeps_for
+from simcore.case.model import needed
+from simcore.dynamics.forces import NodalForces
+from simcore.dynamics.step_size import substeps_for, substeps_for_forces
 from simcore.loads.matching import WAVE_STEP
 from simcore.loads.spectra import design_spectrum
-from simcore.notices import warn
+from simcore.notices import Unsafe, warn
 from simcore.numerics.oscillator import response_spectrum
-from simcore.results.modes import Modes
 from simcore.studies.motions import Motion, make_motion
+from simcore.studies.support import Structure
 
 _COARSE = 2.5  # times the advised step, at which errors pass 1%
 
@@ -19,31 +22,40 @@ _COARSE = 2.5  # times the advised step, at which errors pass 1%
 class StepChooser:
     """The choice depends on the motion alone, so its neighbours never change its result."""
 
-    def __init__(self, case: Case, modes: Modes) -> None:
+    def __init__(self, structure: Structure, forces: Sequence[NodalForces]) -> None:
+        case, modes = structure.foundation.case, structure.modes
+        self._for_forces = cache(
+            lambda dt: max((substeps_for_forces(structure.system, one, dt, case.analysis) for one in forces), default=1)
+        )
         self.analysis, earthquake = case.analysis, needed(case.earthquake, "[earthquake]")
         self.planes = [modes] if modes.other_plane is None else [modes, modes.other_plane]
+        self._for_waves = 1
         if earthquake.wave_count:
             target = design_spectrum(earthquake)
             # Only the modes' rough shares matter here, so Sa goes as 1/√ζ, bounded for the undamped.
             rough = [target(m.periods, np.sqrt(0.06 / (0.01 + m.damping_ratios))) for m in self.planes]
             pairs = zip(self.planes, rough, strict=True)
             self._for_waves = max(substeps_for(m, sa, float(target(0.0)), WAVE_STEP, self.analysis) for m, sa in pairs)
+        self.finest = min((one.dt for one in forces), default=np.inf)
         if (asked := self.analysis.time_step) is not None:
-            first = None if earthquake.wave_count else make_motion(case, 0)
-            dt, advised = (WAVE_STEP, self._for_waves) if first is None else (first.dt, self._for_record(first))
-            if min(asked, dt) > _COARSE * dt / advised:
+            first = make_motion(case, 0) if earthquake.records and not earthquake.wave_count else None
+            dt = first.dt if first else WAVE_STEP if earthquake.wave_count else self.finest
+            advised = self._for_record(first) if first else self._for_waves
+            if min(asked, dt, self.finest) > _COARSE * (step := dt / max(advised, self._for_forces(dt))):
                 warn(
-                    f"analysis.time_step = {asked:g} s is coarse for the modes that matter, so peaks may be off by "
-                    f"over 1%. Use {dt / advised:.2g} s, or remove the key."
+                    Unsafe(
+                        f"analysis.time_step = {asked:g} s is coarse for the modes that matter, so peaks may be off by "
+                        f"over 1%. Use {step:.2g} s, or remove the key."
+                    )
                 )
 
     def substeps(self, motion: Motion) -> int:
         asked = self.analysis.time_step
         if asked is None:
-            return self._for_waves if motion.waves else self._for_record(motion)
-        if asked > motion.dt * (1 + 1e-6):
-            warn(f"analysis.time_step = {asked:g} s would skip samples, so the motion's own step was used instead.")
-        return max(1, ceil(motion.dt / asked - 1e-6))
+            return max(self._for_waves if motion.waves else self._for_record(motion), self._for_forces(motion.dt))
+        if asked > min(motion.dt, self.finest) * (1 + 1e-6):
+            warn(f"analysis.time_step = {asked:g} s would skip samples, so the load's own step was used instead.")
+        return max(1, ceil(motion.dt / min(asked, self.finest) - 1e-6))
 
     def _for_record(self, motion: Motion) -> int:
         counts = []

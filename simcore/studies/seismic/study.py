@@ -4,48 +4,58 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
+from simcore.formulas.omitted_modes import omitted_share
 from simcore.formulas.rsm import TORSION_FACTOR
 from simcore.formulas.seismic import built_in, warn_outside_range
 from simcore.loads.matching import LONGEST_MATCHED_PERIOD
-from simcore.notices import warn
-from simcore.results.model import Quantity, Result, Table
-from simcore.structure.modal import UNITS, named_quantities
+from simcore.notices import Unsafe, warn
+from simcore.results.model import Data, Result, Table
+from simcore.structure.quantities import ensemble_quantity, peak_quantities
 from simcore.studies.compare import compare
+from simcore.studies.dampers import add_dampers
 from simcore.studies.foundations import Foundation
+from simcore.studies.histories import history_arrays, padded
 from simcore.studies.modes import mode_tables, shaking_directions, warn_of_idle_damping
-from simcore.studies.motions import fit_failures, fit_spectra, fit_table
+from simcore.studies.motions import fit_failures, fit_spectra, fit_table, has_motions
 from simcore.studies.seismic.comparison import add_comparison
-from simcore.studies.seismic.histories import history_arrays, require_room_for_histories
 from simcore.studies.seismic.on_soil import add_soil_results, final_structure, starting_structure
+from simcore.studies.seismic.other_loads import loaded_directions
 from simcore.studies.seismic.profiles import add_profiles
-from simcore.studies.seismic.simulate import Outcome, simulate
-from simcore.studies.support import Structure
+from simcore.studies.seismic.simulate import MotionResponse, simulate
+from simcore.studies.support import Structure, add_footing_note
 
 _OVERHANG = 0.015  # eccentricity over height; stretching moves the peaks by 0.3% at 0.005, and by 3–9% at 0.04
 _FEWEST_ELEMENTS = 20  # base loads are then within 3% of a fine mesh's; with 10, within 13%; with 5, within 29%
 
 
 def run(case: Case, *, histories: bool = False) -> Result:
-    earthquake = needed(case.earthquake, "[earthquake]", 'Add it, as in spectrum = "japan", or give --record.')
-    foundation = Foundation(case, shaking_directions(case))
+    if case.forces and not has_motions(case.earthquake):
+        case = case.replace({"earthquake.waves": 0})
+    remedy = 'Add it, as in spectrum = "japan", or give --record or [[forces]].'
+    earthquake, others = needed(case.earthquake, "[earthquake]", remedy), loaded_directions(case)
+    is_shaken = earthquake.wave_count or earthquake.records or not case.forces
+    foundation = Foundation(case, shaking_directions(case) if is_shaken else tuple(sorted(others)), also_loaded=others)
     structure, shared, earlier = starting_structure(foundation)
-    warn_of_idle_damping(case)
+    warn_of_idle_damping(case, foundation.modelled)
     _warn_of_overhang(case, structure)
     _warn_of_few_elements(structure)
-    if histories:
-        require_room_for_histories(earthquake, structure)
-    outcomes = simulate(foundation, structure, shared, histories=histories)
-    structure, seats = final_structure(foundation, structure, shared, outcomes)
-    peaks = _peaks(structure, outcomes)
+    outcomes = simulate(structure, shared, histories=histories)
+    structure, models = final_structure(structure, shared, outcomes)
+
+    plane = structure.planes[-1]
     result = Result(
         "seismic",
         case,
-        reference={name: Quantity.of_ensemble(values, UNITS[name]) for name, values in peaks.items()},
+        reference={
+            name: ensemble_quantity(plane, name, values) for name, values in _peaks(structure, outcomes).items()
+        },
         modes=structure.modes,
         tables=mode_tables(structure.modes, max(6, structure.modes.count_to_reach(earthquake.effective_mass))),
         summary={"motions": [o.name for o in outcomes], "time_step": min(o.step for o in outcomes)},
         notes=[_summary_note(case, structure, outcomes)],
     )
+    add_dampers(result, foundation, structure.system)
+    add_footing_note(result, plane)
     add_profiles(result, structure, outcomes)
     result.tables["peaks"] = _peak_table(result, outcomes)
     if fits := [fit for outcome in outcomes for fit in outcome.fits]:
@@ -53,20 +63,35 @@ def run(case: Case, *, histories: bool = False) -> Result:
         result.arrays |= fit_spectra(earthquake, fits)
         result.failures += fit_failures(fits)
         _compare_formulas(result, structure)
-    add_soil_results(result, foundation, structure, outcomes, earlier)
+    add_soil_results(result, structure, outcomes, earlier)
     if foundation.pile and foundation.pile.compare:
-        add_comparison(result, seats, outcomes)
-    if "torsion" in peaks:
+        add_comparison(result, models, foundation.directions[0], outcomes)
+    if "side-to-side" in foundation.directions and plane.chain.top.eccentricity and plane.freedoms == 3 and not others:
         _add_torsion_factor(result, structure, outcomes)
     if histories:
-        result.arrays |= history_arrays(structure, outcomes)
+        _add_histories(result, structure, outcomes)
     return result
+
+
+def _add_histories(result: Result, structure: Structure, outcomes: list[MotionResponse]) -> None:
+    foundation, members = structure.foundation, [outcome.response.histories for outcome in outcomes]
+    suffixes = {way: "" if (way,) == foundation.loaded else "_" + way.replace("-", "_") for way in foundation.modelled}
+    result.arrays |= history_arrays(structure.system, members, [outcome.dt for outcome in outcomes], suffixes)
+    lengths = [len(member[foundation.modelled[0]]["moment"]) for member in members]
+    for column, way in enumerate(foundation.directions):
+        grounds = [needed(outcome.ground, "ground")[:, column] for outcome in outcomes]
+        to_length = [np.pad(ground, (0, length))[:length] for ground, length in zip(grounds, lengths, strict=True)]
+        result.arrays[f"history_ground_acceleration{suffixes[way]}"] = Data(padded(to_length), "m/s²")
 
 
 def _warn_of_overhang(case: Case, structure: Structure) -> None:
     plane = structure.planes[0]
     overhang = abs(plane.chain.top.eccentricity) / np.ptp(plane.chain.elevation[plane.chain.ground :])
-    if overhang > _OVERHANG and plane.direction == "fore-aft" and case.analysis.geometry != "large-displacement":
+    if (
+        overhang > _OVERHANG
+        and "fore-aft" in structure.foundation.loaded
+        and case.analysis.geometry != "large-displacement"
+    ):
         warn(
             "Nodding lifts this overhanging rotor and stretches the tower, which can change fore-aft peaks by several "
             'percent. Only analysis.geometry = "large-displacement" includes that.'
@@ -76,24 +101,26 @@ def _warn_of_overhang(case: Case, structure: Structure) -> None:
 def _warn_of_few_elements(structure: Structure) -> None:
     chain = structure.planes[0].chain
     if (count := chain.nodes - 1 - chain.ground) < _FEWEST_ELEMENTS:
-        warn(f"With {count} beam element{'s' * (count > 1)}, peaks may be off by over 3%. Raise tower.elements to 40.")
+        elements = f"{count} beam element{'s' * (count > 1)}"
+        warn(Unsafe(f"With {elements}, peaks may be off by over 3%. Raise tower.elements to 40."))
 
 
-def _peaks(structure: Structure, outcomes: list[Outcome]) -> dict[str, Array]:
-    def stacked(found: list[dict[str, Array]], plane: int) -> dict[str, Array]:
-        return named_quantities(
-            structure.planes[plane], {name: np.array([f[name] for f in found]) for name in found[0]}
-        )
+def _peaks(structure: Structure, outcomes: list[MotionResponse]) -> dict[str, Array]:
+    def quantities(members: list[dict[str, Array]]) -> dict[str, Array]:
+        stacked = {name: np.array([member[name] for member in members]) for name in members[0]}
+        return peak_quantities(structure.planes[-1], stacked)
 
-    peaks = stacked([outcome.response.peaks for outcome in outcomes], -1)
-    if len(structure.planes) == 2:
-        for plane, way in enumerate(("fore_aft", "side_to_side")):
-            alone = stacked([outcome.response.plane_peaks[plane] for outcome in outcomes], plane)
-            peaks |= {f"{name}_{way}": alone[name] for name in ("base_shear", "base_moment")}
+    peaks, loaded = quantities([outcome.response.peaks for outcome in outcomes]), structure.foundation.loaded
+    for way in structure.system.directions if len(structure.planes) == 2 else ():
+        in_plane = quantities([outcome.response.plane_peaks[way] for outcome in outcomes])
+        if len(loaded) == 2:
+            peaks |= {f"{name}_{way.replace('-', '_')}": in_plane[name] for name in ("base_shear", "base_moment")}
+        elif way not in loaded:
+            peaks["cross_base_moment"] = in_plane["base_moment"]
     return peaks
 
 
-def _peak_table(result: Result, outcomes: list[Outcome]) -> Table:
+def _peak_table(result: Result, outcomes: list[MotionResponse]) -> Table:
     motions = {
         "motion": [o.name for o in outcomes],
         "pga": [o.pga for o in outcomes],
@@ -110,18 +137,25 @@ def _compare_formulas(result: Result, structure: Structure) -> None:
     earthquake = needed(result.case.earthquake, "[earthquake]")
     compare(result, built_in(result.case))
     warn_outside_range(result.case, structure.modes)
+    result.summary["omitted_modes"] = shares = omitted_share(result.case, structure.modes)
+    result.notes.append(
+        f"The modes that the RSM omits would add {shares['base_shear']:.1%} to its base shear and "
+        f"{shares['base_moment']:.1%} to its base moment."
+    )
+    if result.case.forces or earthquake.with_wind:
+        warn(Unsafe("The formulas hold the earthquake alone, so their errors include the loads that act with it."))
     if earthquake.records:
         warn("The ensemble holds records that do not match the design spectrum, so the formulas' errors include that.")
     if structure.modes.periods[0] > LONGEST_MATCHED_PERIOD:
-        warn(f"Waves follow the spectrum only up to {LONGEST_MATCHED_PERIOD:g} s, so they miss the first mode.")
-    if len(structure.planes) == 2:
+        warn(Unsafe(f"Waves follow the spectrum only up to {LONGEST_MATCHED_PERIOD:g} s, so they miss the first mode."))
+    if structure.modes.other_plane is not None:
         result.notes.append("Loads are peak resultants. The RSM joins the two directions by SRSS, an upper bound.")
 
 
-def _add_torsion_factor(result: Result, structure: Structure, outcomes: list[Outcome]) -> None:
+def _add_torsion_factor(result: Result, structure: Structure, outcomes: list[MotionResponse]) -> None:
     """The factor that Eq. 19 would need with the simulated acceleration. It needs no spectrum."""
     top = structure.planes[-1].chain.top
-    sideways = np.mean([outcome.response.plane_peaks[-1]["nacelle_acceleration"] for outcome in outcomes])
+    sideways = np.mean([outcome.response.plane_peaks["side-to-side"]["nacelle_acceleration"] for outcome in outcomes])
     if sideways > 0:
         factor = result.reference["torsion"].value / (top.mass * abs(top.eccentricity) * sideways)
         result.summary["torsion_factor"] = factor
@@ -130,16 +164,21 @@ def _add_torsion_factor(result: Result, structure: Structure, outcomes: list[Out
         )
         if result.formulas and factor > 1.2 * TORSION_FACTOR:
             warn(
-                f"The RSM's torsion is unsafe here: its factor of {TORSION_FACTOR} is for a point mass, and this "
-                f"rotor's inertia needs {factor:.1f}. Take torsion from the time histories."
+                Unsafe(
+                    f"The RSM's torsion is unsafe here: its factor of {TORSION_FACTOR} is for a point mass, and this "
+                    f"rotor's inertia needs {factor:.1f}. Take torsion from the time histories."
+                )
             )
 
 
-def _summary_note(case: Case, structure: Structure, outcomes: list[Outcome]) -> str:
+def _summary_note(case: Case, structure: Structure, outcomes: list[MotionResponse]) -> str:
     modes, waves = structure.modes, sum(bool(outcome.fits) for outcome in outcomes)
-    counts = ((waves, "matched wave"), (len(outcomes) - waves, "record"))
-    motions = " and ".join(f"{count} {noun}{'s' * (count > 1)}" for count, noun in counts if count)
-    way = "in both directions" if modes.other_plane else modes.direction
+    earthquake, loaded = needed(case.earthquake, "[earthquake]"), structure.foundation.loaded
+    counts = ((waves, "matched wave"), (len(earthquake.records) // earthquake.components, "record"))
+    parts = [f"{count} {noun}{'s' * (count > 1)}" for count, noun in counts if count]
+    parts += [f"{len(case.forces)} force histor{'ies' if len(case.forces) > 1 else 'y'}"] * bool(case.forces)
+    motions = " and ".join(parts) + " in the storm" * earthquake.with_wind
+    way = "in both directions" if len(loaded) == 2 else loaded[0]
     return (
         f"{motions}, {way}, {case.analysis.geometry} geometry. "
         f"First period {modes.periods[0]:.3f} s at {modes.damping_ratios[0]:.2%} damping."

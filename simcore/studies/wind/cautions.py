@@ -131,6 +131,11 @@ def notes_on(condition: Condition) -> list[str]:
         notes.append(
             "The reference holds the moment of the displaced weight; the formulas' mean and background do not."
         )
+    if condition.case.dampers:
+        notes.append(
+            "The modes and formulas are those of the structure without its dampers, at the damping that gives the same "
+            "variance under white noise."
+        )
     if wind.terrain is None:
         notes.append("gust-table and building-law are tabulated by terrain, so they are left out.")
     return notes

@@ -10,7 +10,7 @@ from simcore.errors import InputError
 from simcore.formulas.gust_response import GallopingError
 from simcore.formulas.wind import built_in, non_gaussian
 from simcore.loads.storm import storm_of, wind_of
-from simcore.notices import collect_warnings
+from simcore.notices import Unsafe, Unstable, collect_warnings
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 
@@ -23,7 +23,7 @@ def add_outlook(result: Result, modes: Modes) -> None:
     with collect_warnings():  # they would be about conditions that nobody asked for
         if len(wind.sweep_yaw_degrees) < 2:
             result.tables["formula_by_yaw"] = table = _by_yaw(result.case, modes)
-            result.notes += _yaw_notes(table, result.formulas["non-gaussian"]["resultant_moment"].value)
+            result.warnings += _yaw_warnings(table, result.formulas["non-gaussian"]["resultant_moment"].value)
         if wind.terrain is not None and len(wind.sweep_terrains) < 2:
             result.tables["formulas_by_terrain"] = _by_terrain(result.case, modes)
 
@@ -37,8 +37,8 @@ def _by_yaw(case: Case, modes: Modes) -> Table:
     along, resultant, galloping = np.full(len(yaws), np.nan), np.full(len(yaws), np.nan), np.zeros(len(yaws), bool)
     for row, yaw in enumerate(yaws.tolist()):
         try:
-            found = non_gaussian(_with(case, yaw_degrees=yaw), modes)
-            along[row], resultant[row] = found["base_moment"], found["resultant_moment"]
+            peaks = non_gaussian(_with(case, yaw_degrees=yaw), modes)
+            along[row], resultant[row] = peaks["base_moment"], peaks["resultant_moment"]
         except GallopingError:
             galloping[row] = True
         except InputError:  # the polar ends before this yaw
@@ -62,11 +62,12 @@ def _by_terrain(case: Case, modes: Modes) -> Table:
     )
 
 
-def _yaw_notes(table: Table, here: float) -> list[str]:
+def _yaw_warnings(table: Table, here: float) -> list[str]:
     findings, worst = [], int(np.nanargmax(table["resultant_moment"]))
     if (peak := table["resultant_moment"][worst]) > _NOTABLY_HIGHER * here > 0:
         findings.append(f"a resultant {peak / here - 1:.0%} higher at a yaw of {table['yaw_degrees'][worst]:g}°")
     if table["galloping"].any():
         findings.append("galloping at " + ", ".join(f"{yaw:g}°" for yaw in table["yaw_degrees"][table["galloping"]]))
     remedy = f"Simulate every yaw with --yaw -180:180:{YAW_STEP}."
-    return [f"At other yaws the formulas find {', and '.join(findings)}. {remedy}"] if findings else []
+    danger = Unstable if table["galloping"].any() else Unsafe
+    return [danger(f"At other yaws the formulas find {', and '.join(findings)}. {remedy}")] if findings else []

@@ -1,23 +1,30 @@
 """The ensemble of each terrain and yaw. All yaws of a terrain meet the same gusts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case
-from simcore.dynamics.buffeting import Buffeted, Buffeting
-from simcore.dynamics.wind_coupling import Planes
-from simcore.errors import InputError
+from simcore.dynamics.air import Gusts, StormLanes
+from simcore.dynamics.stationary import StationaryResponse, stationary_response
+from simcore.dynamics.time_loop import TimeLoop
+from simcore.dynamics.wind_coupling import beam_stability
+from simcore.errors import ConvergenceError, InputError
 from simcore.loads.galloping import Stability
-from simcore.loads.storm import ALONG, HUB, Storm, wind_of
+from simcore.loads.storm import ALONG, HUB, Storm, storm_of, wind_of
 from simcore.loads.turbulence import BYTES_PER_SAMPLE, GustField
+from simcore.notices import Idle, warn
 from simcore.numerics.lanes import LANES
 from simcore.parallel import thread_stream, using_workers, worker_count
 from simcore.results.model import Quantity
-from simcore.structure.modal import has_footing
+from simcore.results.quantities import GAUGES, unit_of
+from simcore.structure.plane import Plane
+from simcore.structure.quantities import peak_quantities
+from simcore.structure.system import Outputs, System
 
 STEPS_PER_PERIOD = 20  # of the first mode
 MAX_SUBSTEPS = 1000
@@ -36,6 +43,7 @@ class Condition:
     values: dict[str, Array] = field(default_factory=dict)  # of each record
     peak_sums: dict[str, Array] = field(default_factory=dict)  # over the records, at each node
     history: Array = field(default_factory=lambda: np.zeros((0, 2)))  # of the first record's base moment
+    histories: list[Outputs] = field(default_factory=list)  # of every record and node, on request
 
     @property
     def name(self) -> str:
@@ -49,18 +57,17 @@ class Condition:
         return wind.lead_in or max(SHORTEST_LEAD_IN, min(1.5 / self.stability.decay_rate, wind.duration))
 
     def quantity(self, name: str) -> Quantity:
-        unit = "m" if "displacement" in name else "N" if "shear" in name else "N·m" if "moment" in name else ""
-        return Quantity.of_ensemble(self.values[name], unit)
+        return Quantity.of_ensemble(self.values[name], unit_of(name))
 
-    def add(self, records: range, found: Buffeted, planes: Planes) -> None:
-        for name, values in _per_record(found, planes).items():
-            if name not in self.values:
-                self.values[name] = np.zeros(wind_of(self.case).samples)
-            self.values[name][records] = values
-        for name, peaks in found.peaks.items():
-            self.peak_sums[name] = self.peak_sums.get(name, 0.0) + peaks[:-1].sum(axis=1)
-        if len(found.history):
-            self.history = found.history
+    def add(self, records: range, batch: StationaryResponse, plane: Plane) -> None:
+        for name, values in _per_record(batch, plane).items():
+            self.values.setdefault(name, np.zeros(wind_of(self.case).samples))[records] = values
+        along, across = batch.response.plane_peaks.values()
+        for prefix, peaks in (("", along), ("across_", across), ("resultant_", batch.response.peaks)):
+            for name in ("shear", "moment"):
+                self.peak_sums[prefix + name] = self.peak_sums.get(prefix + name, 0.0) + peaks[name].sum(axis=0)
+        self.history = batch.base_history if len(batch.base_history) else self.history
+        self.histories += batch.histories
 
 
 @dataclass(eq=False)
@@ -72,42 +79,62 @@ class GustSample:
     history: Array  # [component, sample]: the first record at the hub, of unit variance
 
 
-def substeps_of(case: Case, planes: Planes, storm: Storm) -> int:
+def substeps_of(case: Case, system: System, storm: Storm) -> int:
     dt = storm.turbulence[ALONG].duration / storm.turbulence[ALONG].steps
-    period = max(2 * np.pi / plane.omegas[0] for plane in planes)
+    period = max(2 * np.pi / plane.omegas[0] for plane in system.planes)
     count = math.ceil(dt / (case.analysis.time_step or max(period / STEPS_PER_PERIOD, dt / 10)) - 1e-9)
     if count > MAX_SUBSTEPS:
         raise InputError(f"analysis.time_step is below the limit for wind. Give {dt / MAX_SUBSTEPS:.3g} s or more.")
     return count
 
 
-def simulate(conditions: Sequence[Condition], planes: Planes) -> GustSample:
+def simulate(conditions: Sequence[Condition], system: System, *, histories: bool = False) -> GustSample:
     """Run the records of conditions that differ only in yaw, and enter them in each."""
     case, storm = conditions[0].case, conditions[0].storm
-    wind, substeps = wind_of(case), substeps_of(case, planes, storm)
-    field = GustField(storm.turbulence, storm.strips.position)
-    systems = [Buffeting(one.storm, planes, case.analysis, substeps, one.lead_in) for one in conditions]
-    partner = 1 + wind.blade_points // 2
+    wind, substeps, steps = wind_of(case), substeps_of(case, system, storm), storm.turbulence[ALONG].steps
+    field, partner = GustField(storm.turbulence, storm.strips.position), 1 + wind.blade_points // 2
 
-    def run_batch(indices: range) -> tuple[range, list[Buffeted], GustSample]:
-        gusts = field.records(case.seed, indices, LANES)
-        found = [system.run(gusts, len(indices), history=indices.start == 0) for system in systems]
-        return indices, found, _sampled(storm, gusts, partner)
+    def run_batch(indices: range) -> tuple[range, list[StationaryResponse], GustSample]:
+        gusts, names, responses = field.records(case.seed, indices, LANES), [f"record {n + 1}" for n in indices], []
+        for one in conditions:
+            air = StormLanes(one.storm, system, gusts, one.lead_in)
+            loop = TimeLoop([system] * len(indices), [air], wind.duration / steps, substeps, case.analysis)
+            responses.append(
+                stationary_response(
+                    loop, steps, names, one.storm.yaw_degrees, base_history=indices.start == 0, histories=histories
+                )
+            )
+        return indices, responses, _sampled(storm, gusts, partner)
 
     batches = [range(start, min(start + LANES, wind.samples)) for start in range(0, wind.samples, LANES)]
     batch_bytes = BYTES_PER_SAMPLE * LANES * len(storm.strips) * storm.turbulence[ALONG].steps
     samples: list[GustSample] = []
     with using_workers(max(1, min(worker_count(), _GUST_BYTES // batch_bytes))):
-        for indices, found, sample in thread_stream(
+        for indices, responses, sample in thread_stream(
             run_batch, batches, f"Terrain {wind.terrain}" if wind.terrain else "Records"
         ):
-            for condition, response in zip(conditions, found, strict=True):
-                condition.add(indices, response, planes)
+            for condition, response in zip(conditions, responses, strict=True):
+                condition.add(indices, response, system.planes[-1])
             if samples:
                 samples[0].power += sample.power
             else:
                 samples.append(sample)
     return samples[0]
+
+
+def gusts_beside_earthquake(case: Case, system: System) -> Callable[[int], Gusts]:
+    """The storm of the case for each member of an earthquake ensemble. Member n meets the wind study's record n."""
+    wind, storm = wind_of(case), storm_of(case)
+    if case.damping is not None and case.damping.aerodynamic:
+        raise InputError("damping.aerodynamic is a running rotor's, but earthquake.with_wind parks it. Remove one.")
+    if wind.sweep_yaw_degrees or wind.sweep_terrains:
+        warn(Idle(f"Only one yaw and terrain of [wind] act with the earthquake: a yaw of {storm.yaw_degrees:g}°."))
+    if (stability := beam_stability(storm, system)).gallops:
+        raise ConvergenceError(
+            f"The storm makes the structure gallop: {stability.describe()}. There is no load to report."
+        )
+    field, lead_in = GustField(storm.turbulence, storm.strips.position), Condition(case, storm, stability, None).lead_in
+    return partial(Gusts, storm, field, case.seed, lead_in)
 
 
 def _sampled(storm: Storm, gusts: list[Array], partner: int) -> GustSample:
@@ -122,23 +149,26 @@ def _sampled(storm: Storm, gusts: list[Array], partner: int) -> GustSample:
     return GustSample(partner, power, np.array([values[:, HUB, 0] for values in gusts], dtype=float))
 
 
-def _per_record(found: Buffeted, planes: Planes) -> dict[str, Array]:
+def _per_record(batch: StationaryResponse, plane: Plane) -> dict[str, Array]:
     """Peaks are along the wind unless their name says otherwise."""
-    chain, peaks = planes[0].chain, found.peaks
+    along, across, resultant = (
+        peak_quantities(plane, peaks) for peaks in (*batch.response.plane_peaks.values(), batch.response.peaks)
+    )
     named = {
-        "base_moment": peaks["moment"][chain.tower_base],
-        "base_moment_mean": found.base["mean"],
-        "base_moment_std": found.base["std"],
-        "skewness": found.base["skewness"],
-        "across_moment": peaks["across_moment"][chain.tower_base],
-        "across_moment_mean": found.base["across_mean"],
-        "across_moment_std": found.base["across_std"],
-        "correlation": found.base["correlation"],
-        "resultant_moment": peaks["resultant_moment"][chain.tower_base],
-        "base_shear": peaks["shear"][chain.tower_base],
-        "top_displacement": peaks["displacement"][-2],
+        "base_moment": along["base_moment"],
+        "base_moment_mean": batch.base["mean"],
+        "base_moment_std": batch.base["std"],
+        "skewness": batch.base["skewness"],
+        "across_moment": across["base_moment"],
+        "across_moment_mean": batch.base["across_mean"],
+        "across_moment_std": batch.base["across_std"],
+        "correlation": batch.base["correlation"],
+        "resultant_moment": resultant["base_moment"],
+        "base_shear": along["base_shear"],
+        "top_displacement": resultant["top_displacement"],
     }
-    if has_footing(planes[0]) or chain.tower_base > 0:
-        place, row = ("footing", -1) if has_footing(planes[0]) else ("seabed", chain.ground)
-        named |= {f"{place}_{name}": peaks[name][row] for name in ("shear", "moment", "resultant_moment")}
-    return named
+    for place in ("footing", "seabed"):
+        if f"{place}_moment" in along:
+            named |= {f"{place}_{name}": along[f"{place}_{name}"] for name in ("shear", "moment")}
+            named[f"{place}_resultant_moment"] = resultant[f"{place}_moment"]
+    return named | {name: resultant[name] for name in GAUGES if name in resultant}

@@ -1,17 +1,26 @@
 """Run every terrain and yaw, find the one that governs, and compare the formulas there."""
 
+from dataclasses import replace
 from itertools import groupby
+
+import numpy as np
 
 from simcore.case.model import Case
 from simcore.dynamics.wind_coupling import beam_stability
 from simcore.errors import InputError
 from simcore.formulas.gust_response import GallopingError, gust_response
 from simcore.formulas.wind import built_in
-from simcore.loads.storm import storm_of, wind_of
-from simcore.notices import warn
+from simcore.loads.storm import ALONG, storm_of, wind_of
+from simcore.notices import Idle, warn
 from simcore.results.model import Result
+from simcore.results.modes import Modes
+from simcore.structure.matrices import DIRECTIONS
+from simcore.structure.quantities import ensemble_quantity
+from simcore.structure.system import System
 from simcore.studies.compare import compare
-from simcore.studies.support import Structure, supported_structure
+from simcore.studies.dampers import add_dampers
+from simcore.studies.histories import history_arrays, require_room_for_histories
+from simcore.studies.support import Structure, add_footing_note, modes_of, supported_structure
 from simcore.studies.wind import tables
 from simcore.studies.wind.cautions import notes_on, state_overhang, warn_of_inputs, warn_of_ranges
 from simcore.studies.wind.outlook import add_outlook
@@ -21,7 +30,7 @@ MAX_RECORDS = 10**6  # over all terrains and yaws
 _IN_TERMS = ("across_moment_mean", "across_moment_std", "correlation")  # too near zero for a scatter to mean much
 
 
-def run(case: Case) -> Result:
+def run(case: Case, *, histories: bool = False) -> Result:
     """The result's case, reference and formulas are those of the stable condition with the largest resultant."""
     variants = _variants(case)
     storm_of(variants[0])  # what the wind lacks is named before the slower structure is built
@@ -29,8 +38,11 @@ def run(case: Case) -> Result:
     conditions = [_condition(variant, structure) for variant in variants]
     warn_of_inputs(variants[0], conditions, float(structure.modes.frequencies[0]))
     stable = [condition for condition in conditions if condition.galloping is None]
+    if histories:
+        samples = len(stable) * wind_of(case).samples * conditions[0].storm.turbulence[ALONG].steps
+        require_room_for_histories(samples, structure.system, "--samples")
     gusts = {
-        terrain: simulate(list(group), structure.planes)
+        terrain: simulate(list(group), structure.system, histories=histories)
         for terrain, group in groupby(stable, key=lambda condition: wind_of(condition.case).terrain)
     }
     governing = max(stable, key=lambda condition: condition.quantity("resultant_moment").value, default=None)
@@ -45,6 +57,7 @@ def run(case: Case) -> Result:
         for condition in conditions
         if condition.galloping is not None
     ]
+    add_dampers(result, structure.foundation, structure.system)
     if governing is not None:
         _describe(result, governing, structure, gusts[wind_of(governing.case).terrain])
         if len(conditions) > 1:
@@ -58,9 +71,24 @@ def parked_structure(case: Case) -> Structure:
     if case.analysis.geometry == "large-displacement":
         raise InputError('analysis.geometry = "large-displacement" is for earthquakes. For wind, use "p-delta".')
     if case.damping is not None and case.damping.aerodynamic:
-        warn("damping.aerodynamic is left out: the rotor is parked, and its damping comes from the relative wind.")
+        warn(
+            Idle("damping.aerodynamic is left out: the rotor is parked, and its damping comes from the relative wind.")
+        )
         case = case.model_copy(update={"damping": case.damping.model_copy(update={"aerodynamic": 0.0})})
-    return supported_structure(case, ("fore-aft", "side-to-side"))
+    structure = supported_structure(case, DIRECTIONS)
+    return replace(structure, modes=_single_sway_modes(structure)) if structure.system.attachments else structure
+
+
+def _single_sway_modes(structure: Structure) -> Modes:
+    """The gust formulas need one sway mode a plane: the bare structure's, with the damping that its dampers give it."""
+    from simcore.dynamics.modal_damping import equivalent_damping
+
+    bare = replace(structure.supported, system=System(structure.planes))
+    fore_aft, sideways = (modes_of(bare, direction) for direction in DIRECTIONS)
+    for modes, direction in zip((fore_aft, sideways), DIRECTIONS, strict=True):
+        if any(damper.moves(direction) for damper in structure.foundation.case.dampers):
+            modes.damping_ratios[np.argmin(modes.torsional)] = equivalent_damping(structure.system, direction)
+    return replace(fore_aft, other_plane=sideways)
 
 
 def _variants(case: Case) -> list[Case]:
@@ -76,7 +104,7 @@ def _variants(case: Case) -> list[Case]:
 
 def _condition(case: Case, structure: Structure) -> Condition:
     storm = storm_of(case)
-    stability = beam_stability(storm, structure.planes)
+    stability = beam_stability(storm, structure.system)
     galloping = stability.describe() if stability.gallops else None
     try:
         gust_response(case, structure.modes)
@@ -87,7 +115,10 @@ def _condition(case: Case, structure: Structure) -> Condition:
 
 def _describe(result: Result, governing: Condition, structure: Structure, gusts: GustSample) -> None:
     response, wind = gust_response(governing.case, structure.modes), wind_of(governing.case)
-    result.reference = {name: governing.quantity(name) for name in governing.values if name not in _IN_TERMS}
+    plane, per_record = structure.planes[-1], governing.values.items()
+    result.reference = {
+        name: ensemble_quantity(plane, name, values) for name, values in per_record if name not in _IN_TERMS
+    }
     compare(result, built_in(governing.case))
     terms = tables.terms(response, governing)
     result.tables["terms"] = tables.terms_table(terms)
@@ -96,7 +127,7 @@ def _describe(result: Result, governing: Condition, structure: Structure, gusts:
         result.tables["gust_factor_by_height"] = tables.factor_table(governing, structure.modes)
     result.tables["records"] = tables.record_table(result.reference)
     result.arrays = tables.gust_arrays(governing, gusts)
-    substeps = substeps_of(governing.case, structure.planes, governing.storm)
+    substeps = substeps_of(governing.case, structure.system, governing.storm)
     result.summary |= {
         "governing": {"terrain": wind.terrain, "yaw_degrees": governing.storm.yaw_degrees},
         "hub_height": governing.storm.hub_height,
@@ -107,6 +138,11 @@ def _describe(result: Result, governing: Condition, structure: Structure, gusts:
         "time_step": wind.duration / governing.storm.turbulence[0].steps / substeps,
     }
     result.notes += notes_on(governing)
+    add_footing_note(result, plane)
+    if governing.histories:
+        steps = [wind.duration / governing.storm.turbulence[ALONG].steps] * wind.samples
+        suffixes = dict(zip(DIRECTIONS, ("", "_across"), strict=True))
+        result.arrays |= history_arrays(structure.system, governing.histories, steps, suffixes)
     state_overhang(result, result.reference["resultant_moment"].value)
     add_outlook(result, structure.modes)
     warn_of_ranges(result, governing)

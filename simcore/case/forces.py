@@ -1,0 +1,58 @@
+"""A user's own histories of force and moment."""
+
+from collections.abc import Iterator
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from simcore.case.base import REQUIRED, Number, Positive, Section, key
+from simcore.notices import Idle
+
+MAX_HISTORIES = 500
+MAX_SAMPLES = 2_000_000
+COMPONENTS = ("force", "moment", "torque")
+
+
+class ForceHistory(Section):
+    """Loads at one elevation. They start with the earthquake, are linear between samples, and are zero afterwards."""
+
+    elevation: Number = key(REQUIRED, "Where they act, in m: anywhere on the structure, up to the hub.")
+    direction: Literal["fore-aft", "side-to-side"] = key("fore-aft", "Plane of the force and the moment.")
+    file: str | None = key(None, "A table with columns time and force, moment or torque, each with its unit.")
+    dt: Positive | None = key(None, "Time between samples, in s.", ge=1e-6, le=10)
+    force: tuple[float, ...] = key((), "Horizontal force at each sample, in N.", max_length=MAX_SAMPLES)
+    moment: tuple[float, ...] = key(
+        (), "Moment in N·m, positive where it bends the tower as a positive force does.", max_length=MAX_SAMPLES
+    )
+    torque: tuple[float, ...] = key(
+        (), "Moment about the tower axis in N·m, anticlockwise from above.", max_length=MAX_SAMPLES
+    )
+    scale: Number = key(1.0, "Factor on the force, moment and torque.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _arrays_suffice(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in data.items()}
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.file is not None:  # the file fills the lists in
+            return self
+        lengths = {len(getattr(self, name)) for name in COMPONENTS} - {0}
+        if len(lengths) != 1 or lengths == {1}:
+            raise ValueError("give a file, or force, moment or torque as lists of one length with two samples or more")
+        if self.dt is None:
+            raise ValueError("dt is missing. Add the time between samples, in s")
+        return self
+
+    @property
+    def samples(self) -> int:
+        return max(len(getattr(self, name)) for name in COMPONENTS)
+
+    def cautions(self) -> Iterator[str]:
+        for name in COMPONENTS:
+            if (values := getattr(self, name)) and not (self.scale and any(values)):
+                yield Idle(f"The {name} history at {self.elevation:g} m is zero throughout.")

@@ -1,0 +1,215 @@
+"""The one linear time loop. Forces and recorders are tuples of NamedTuples, whose methods are compiled into it.
+
+A force may have any of these methods. `time` is in s at the end of the step.
+
+    begin(state, time)           once a step, before anything is solved; the state holds the last step's motion
+    add_load(state, time)        before each solve: add to the LOAD of its `LaneLoad.nodes` and of private freedoms
+    correct(state, time, sweep)  after each trial solve: renew the load from the trial motion, and return whether any
+                                 lane's changed. A lane that has converged must keep its load, so that it never
+                                 depends on its neighbours.
+    commit(state, time)          once the step is final
+
+A recorder has `observe(row, sample, displacement, acceleration, force)`; recorders.py describes the arguments.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.case.analysis import Analysis
+from simcore.dynamics.newmark import (
+    ACCELERATION,
+    DAMPING_TERM,
+    DISPLACEMENT,
+    INERTIA_TERM,
+    LOAD,
+    NACELLE,
+    Factored,
+    State,
+    eliminate,
+    factor,
+    finish_row,
+    footing_force,
+    keep_trial,
+    newmark_scheme,
+    section_force,
+    state_at_rest,
+    substitute,
+    top_force,
+)
+from simcore.numerics.compiled import hook, inlined, kernel
+from simcore.numerics.lanes import FLOOR, LANES, add_product, load, part, store, translations, zeros
+from simcore.numerics.sparse import assign
+from simcore.structure.system import System
+
+_begin, _add_load, _correct, _commit = map(hook, ("begin", "add_load", "correct", "commit"))
+observe = hook("observe")
+
+_CHUNK_NODE_STEPS = 10**6  # between returns to Python: this bounds the memory and keeps Ctrl-C prompt
+
+
+class LaneLoad:
+    """One kind of load on all the lanes: the side of a force that Python sees."""
+
+    nodes = range(0)  # that it loads, or whose motion it reads
+    sweeps = 0  # the most trial solves that it needs in a step
+    lead_in = 0.0  # s before time 0 for which it must act
+
+    def force(self, start: float, stop: float) -> tuple:
+        """The NamedTuple that acts in the kernel between these times."""
+        raise NotImplementedError
+
+    def with_dashpots(self, system: System) -> System:
+        """The system to factor. A load may add dashpots C₀ there and C₀v to itself; they cancel at convergence."""
+        return system
+
+    def starting_motion(self, system: System, lane: int) -> tuple[Array | float, Array | float]:
+        """The displacement and acceleration of each freedom that balance this load when the run starts."""
+        return 0.0, 0.0
+
+    def check(self, names: Sequence[str], overflowed: bool) -> None:
+        """Raise if the load failed in one of the lanes, which have these names."""
+
+
+class Clock(NamedTuple):
+    first: int  # the samples from which the steps start, up to `stop`
+    stop: int
+    dt: float
+    substeps: int
+    sweeps: int
+    lowest: int  # the nodes that are loaded and keep their motion
+    highest: int
+    recording: bool
+
+
+class TimeLoop:
+    """Newmark's method under any loads, for one system that all lanes share or for one a lane."""
+
+    def __init__(
+        self, systems: Sequence[System], loads: Sequence[LaneLoad], dt: float, substeps: int, analysis: Analysis
+    ) -> None:
+        self.system, self.loads, self.dt, self.substeps = systems[0], loads, dt, substeps
+        scheme, factored = newmark_scheme(dt / substeps, analysis.beta, analysis.gamma), list(systems)
+        for one in loads:
+            factored = [one.with_dashpots(system) for system in factored]
+        self.model, self.state = (
+            factor(tuple(factored[: 1 if len(set(systems)) == 1 else None]), scheme),
+            state_at_rest(self.system),
+        )
+        loaded = [*(node for one in loads for node in one.nodes), *(body.node for body in self.system.attachments)]
+        self.loaded = (min(loaded), max(loaded)) if loaded else (1, 0)
+        self.chunk = max(1, _CHUNK_NODE_STEPS // (self.system.chain.nodes * substeps))
+
+        self.values = self.state.rows.reshape(len(self.state.rows), -1, LANES)[:, : self.system.size]
+        for lane, system in enumerate(systems):
+            for one in loads:
+                u, a = one.starting_motion(system, lane)
+                self.values[DISPLACEMENT, :, lane] += u
+                self.values[ACCELERATION, :, lane] += a
+        u, a = self.values[DISPLACEMENT], self.values[ACCELERATION]
+        self.values[INERTIA_TERM] = scheme.p_u * u + scheme.p_a * a
+        self.values[DAMPING_TERM] = scheme.w_u * u + scheme.w_a * a
+
+    def lead_in(self, recorders: tuple) -> None:
+        """Run up to time 0, and record nothing."""
+        for start in range(-round(max(one.lead_in for one in self.loads) / self.dt), 0, self.chunk):
+            self.advance(start, min(start + self.chunk, 0), recorders)
+
+    def advance(self, start: int, stop: int, recorders: tuple) -> None:
+        """Step from one sample to a later one."""
+        forces = tuple(one.force(start * self.dt, stop * self.dt) for one in self.loads)
+        sweeps = max(one.sweeps for one in self.loads)
+        clock = Clock(start, stop, self.dt, self.substeps, sweeps, *self.loaded, start >= 0)
+        compiled_loop(*sorted(_modules((forces, recorders))))(self.model, self.state, forces, recorders, clock)
+
+    def motion(self, lane: int) -> Array:
+        """[displacement or velocity or acceleration, freedom], relative to the ground, at the latest sample."""
+        return self.values[DISPLACEMENT:, :, lane]
+
+    def overflowed(self, names: Sequence[str]) -> str | None:
+        """The name of the first lane whose numbers are no longer finite. Loads that failed raise first."""
+        is_finite = np.isfinite(self.values[INERTIA_TERM]).all(axis=0)[: len(names)]
+        for one in self.loads:
+            one.check(names, not is_finite.all())
+        return None if is_finite.all() else names[int(np.argmin(is_finite))]
+
+
+def _modules(items: tuple) -> set[str]:
+    """Those that define the NamedTuples in `items`, at any depth."""
+    named = {type(items).__module__} - {"builtins"}
+    return named.union(*(_modules(item) for item in items if isinstance(item, tuple)))
+
+
+@cache
+def compiled_loop(*modules: str) -> Any:
+    return kernel(march, *modules, allocates=False)
+
+
+def march(model: Factored, state: State, forces: tuple, recorders: tuple, clock: Clock) -> None:
+    zero, rows, nodes = zeros(state.groups), state.rows, model.blocks.shape[0] - 1
+    one, ground_row = part(zero, 0), state.rows.shape[1] - 1
+    for sample in range(clock.first, clock.stop):
+        for substep in range(1, clock.substeps + 1):
+            time = (sample + substep / clock.substeps) * clock.dt
+            _begin(forces, (state, time))
+            ground = translations(load(rows, ACCELERATION, ground_row, zero)) + FLOOR
+            for sweep in range(clock.sweeps + 1):
+                for row in range(clock.lowest, clock.highest + 1):
+                    store(rows, LOAD, row, zero)
+                for row in range(nodes, ground_row):
+                    store(rows, LOAD, row, zero)
+                _add_load(forces, (state, time))
+                assign(model.condense, state.flat, state.flat, one)
+                eliminate(model.blocks, rows, ground, clock.lowest, clock.highest, zero)
+                assign(model.couple, state.flat, state.flat, one)
+                if sweep == clock.sweeps:
+                    break
+                _try_step(model, state, clock.lowest, zero)
+                if not _correct(forces, (state, time, sweep)):
+                    break
+            _finish_step(model, state, recorders, clock, sample if substep == clock.substeps else -1, ground, zero)
+            _commit(forces, (state, time))
+
+
+@inlined
+def _try_step(model: Factored, state: State, lowest: int, zero: Any) -> None:
+    nodes, u = model.blocks.shape[0] - 1, zero
+    for node in range(nodes - 1, lowest - 1, -1):
+        u = substitute(model.blocks, state.rows, node, u, zero)
+        keep_trial(state.rows, model.scheme, node, u)
+    assign(model.recover, state.flat, state.flat, part(zero, 0))
+    for row in range(nodes, state.rows.shape[1] - 1):
+        keep_trial(state.rows, model.scheme, row, load(state.rows, DISPLACEMENT, row, zero))
+
+
+@inlined
+def _finish_step(
+    model: Factored, state: State, recorders: tuple, clock: Clock, sample: int, ground: Any, zero: Any
+) -> None:
+    """Back substitution from the top down, with the recorders shown each row as it is solved."""
+    blocks, rows, scheme, top = model.blocks, state.rows, model.scheme, model.blocks.shape[0] - 2
+    lowest, highest = (0, top) if sample == clock.stop - 1 else (clock.lowest, clock.highest)
+    top_u = above = substitute(blocks, rows, top, zero, zero)
+    v, top_a = finish_row(rows, scheme, top, top_u, highest == top)
+    for node in range(top - 1, -1, -1):
+        u = substitute(blocks, rows, node, above, zero)
+        v, a = finish_row(rows, scheme, node, u, lowest <= node <= highest)
+        if clock.recording:
+            force = section_force(blocks, node, u, above, zero)
+            observe(recorders, (node, sample, translations(u), translations(a) + ground, force))
+            if node == top - 1:
+                force = top_force(blocks, u, top_u, zero)
+                observe(recorders, (top, sample, translations(top_u), translations(top_a) + ground, force))
+        above = u
+    assign(model.recover, state.flat, state.flat, part(zero, 0))
+    for row in range(top + 1, rows.shape[1] - 1):
+        finish_row(rows, scheme, row, load(rows, DISPLACEMENT, row, zero), True)
+    if clock.recording:
+        still, nacelle = translations(zero), translations(add_product(blocks, top + 1, NACELLE, top_a, zero)) + ground
+        observe(recorders, (top + 1, sample, still, nacelle, footing_force(blocks, above, v, zero)))
+        assign(model.gauges, state.flat, state.flat_readings, part(zero, 0))
+        for place in range(state.readings.shape[1]):
+            observe(recorders, (top + 2 + place, sample, load(state.readings, 0, place, still), still, zero))
