@@ -2,6 +2,9 @@
 from simcore.api.calibrate import calibrate as calibrate
 from simcore.api.check import check as check
 from simcore.api.combine import combine as combine
+from simcore.api.sea import sea as sea
+from simcore.api.pushover import pushover as pushover
+from simcore.api.design import design as design
 from simcore.api.output import write_outputs as write_outputs, write_report as write_report
 from simcore.api.pedestal import (
     pedestal as pedestal,
@@ -17,6 +20,9 @@ from simcore.case.combination import Combination as Combination
 from simcore.case.damper import Damper as Damper
 from simcore.case.earthquake import Earthquake as Earthquake, RecordSource as RecordSource
 from simcore.case.forces import ForceHistory as ForceHistory
+from simcore.case.sea import Sea as Sea
+from simcore.case.operation import Operation as Operation
+from simcore.case.design import Design as Design
 from simcore.case.foundation import (
     Fixed as Fixed,
     Monopile as Monopile,

@@ -38,6 +38,10 @@ def key(default: Any, description: str, **limits: Any) -> Any:
     return Field(default, description=description, **limits)
 
 
+def sheet_key() -> Any:
+    return key(None, "For a workbook given as file: the sheet's name, or its number from 1.")
+
+
 if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass
 else:
@@ -68,6 +72,10 @@ class Section(BaseModel, metaclass=_RaisesInputError):
                 choices = [known for known, field in cls.model_fields.items() if not field.exclude]
                 raise ValueError(f"unknown key '{name!s:.80}'. {suggestion(str(name), choices)}")
             tidy[name] = _spelled(value, cls.model_fields[name].annotation)
+        if tidy.get("sheet") is not None and tidy.get("file") is None:
+            raise ValueError(
+                "sheet chooses among the sheets of a workbook, but there is no file. Add it, or remove sheet"
+            )
         return tidy
 
     @classmethod

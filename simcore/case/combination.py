@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
 from simcore.notices import Implausible
 
 MAX_RETURN_PERIOD = 1e6
@@ -98,6 +98,7 @@ class Maxima(Section):
     """Paired annual maxima. Whatever the case leaves out of the distributions and correlation is fitted to them."""
 
     file: str | None = key(None, "CSV table with a row for each year, in place of the lists.")
+    sheet: str | int | None = sheet_key()
     wave_column: str | None = key(None, "Heading of the file's wave column, where it is not recognised.")
     wind_column: str | None = key(None, "Heading of the file's wind column, where it is not recognised.")
     wave: tuple[Positive, ...] = key((), "Largest significant wave height of each year, in m.", max_length=MAX_YEARS)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
 from simcore.motion import Record
 from simcore.notices import Idle, Implausible
 
@@ -17,6 +17,7 @@ class RecordSource(Section):
     """A record file, or a folder of them, with what its content leaves open."""
 
     file: str = key(REQUIRED, "A record, or a folder of records.")
+    sheet: str | int | None = sheet_key()
     unit: str | None = key(None, "Unit of a file that names none: g, gal or m/s2.")
     dt: Positive | None = key(None, "Step in s, for a file that holds no times.")
     channel: str | int | None = key(None, "Name or number (from 1) of the channel, for a file with several.")
@@ -57,7 +58,7 @@ class Envelope(Section):
 _SPECTRUM_KEYS = {
     "japan": {"soil_type", "zone_factor", "ground_acceleration"},
     "eurocode8": {"ground_type", "spectrum_type", "ground_acceleration"},
-    "table": {"periods", "accelerations", "file"},
+    "table": {"periods", "accelerations", "file", "sheet"},
 }
 
 
@@ -75,6 +76,7 @@ class Earthquake(Section):
     periods: tuple[NonNegative, ...] = key((), "For table: rising periods in s that cover 0.05–5 s.", max_length=10_000)
     accelerations: tuple[Positive, ...] = key((), "For table: Sa in m/s² at each period.")
     file: str | None = key(None, "For table: a CSV with columns period and acceleration, in place of the lists.")
+    sheet: str | int | None = sheet_key()
     quantile: Positive = key(0.85, "Design quantile γ as a fraction, as in 0.85.", lt=1)
     effective_mass: Positive = key(0.85, "Fraction of the mass that the RSM's modes must reach.", lt=1)
     waves: Count | None = key(

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
 from simcore.case.tower import MAX_STATIONS, PointMass, tube_cautions
 from simcore.errors import suggestion
 from simcore.notices import Idle, Implausible
@@ -73,6 +73,7 @@ class SpringTable(Section):
     """Your own pile springs: per metre of pile and linear between depths, or single springs at each depth."""
 
     file: str | None = key(None, "CSV with these columns, in place of the lists; `simcore springs` writes one.")
+    sheet: str | int | None = sheet_key()
     depth: tuple[NonNegative, ...] = key((), "Rising depths below the seabed, in m.", max_length=MAX_STATIONS)
     stiffness: tuple[NonNegative, ...] = key((), "Horizontal stiffness per metre of pile, in N/m².")
     damping: tuple[NonNegative, ...] = key((), "Horizontal dashpot per metre of pile, in N·s/m².")
@@ -128,6 +129,7 @@ class Monopile(_Foundation):
         max_length=MAX_STATIONS,
     )  # fmt: skip
     file: str | None = key(None, "CSV with columns elevation, diameter and thickness, in place of the lists.")
+    sheet: str | int | None = sheet_key()
     point_masses: tuple[PointMass, ...] = key((), "A list of {elevation, mass}.", max_length=MAX_STATIONS)
     elements: Count = key(16, "Beam elements above the seabed; below it they follow the sublayers.", ge=1, le=500)
     youngs_modulus: Positive = key(205e9, "Young's modulus in Pa.")

@@ -8,10 +8,13 @@ from simcore.case.analysis import Analysis
 from simcore.case.base import Count, Section, key
 from simcore.case.combination import Combination
 from simcore.case.damper import MAX_DAMPERS, Damper
+from simcore.case.design import Design
 from simcore.case.earthquake import Earthquake
 from simcore.case.forces import MAX_HISTORIES, ForceHistory
 from simcore.case.foundation import Fixed, Foundation
+from simcore.case.operation import Operation
 from simcore.case.pedestal import Pedestal
+from simcore.case.sea import Sea
 from simcore.case.soil import Soil
 from simcore.case.tower import Damping, Tower
 from simcore.case.turbine import Turbine
@@ -39,6 +42,9 @@ class Case(Section):
     wind: Wind | None = key(None, "The storm.")
     combination: Combination | None = key(None, "Joint extremes of waves and wind.")
     pedestal: Pedestal | None = key(None, "The concrete pedestal.")
+    sea: Sea | None = key(None, "The sea: waves and current.")
+    operation: Operation | None = key(None, "The running rotor in steady wind.")
+    design: Design | None = key(None, "Load cases, factors and limits of the design checks.")
     analysis: Analysis = key(Analysis(), "Geometry and time integration.")
     source: str | None = key(None, "The file that the case came from.", exclude=True)
     notices: tuple[InstanceOf[str], ...] = key((), "Warnings raised while its files were read.", exclude=True)

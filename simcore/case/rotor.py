@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
 from simcore.notices import Implausible
 
 MAX_STATIONS = 2000
@@ -25,6 +25,7 @@ class Polar(Section):
     """Lift and drag of one airfoil against the angle of attack, linear between the angles."""
 
     file: str | None = key(None, "An AeroDyn airfoil file, windIO YAML or CSV table, in place of the lists.")
+    sheet: str | int | None = sheet_key()
     name: str | None = key(None, "The airfoil's name; it picks one from a windIO file.", max_length=500)
     radius: NonNegative | None = key(None, "Where it holds, in m from the rotor centre; only in rotor.polars.")
     angle_degrees: tuple[Number, ...] = key((), "Angles of attack, rising, as -180 to 180.", max_length=MAX_ANGLES)

@@ -7,7 +7,17 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from simcore.case.base import REQUIRED, Count, Fraction, NonNegative, Positive, Section, key, require_ascending
+from simcore.case.base import (
+    REQUIRED,
+    Count,
+    Fraction,
+    NonNegative,
+    Positive,
+    Section,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.errors import suggestion
 from simcore.notices import Idle, Implausible
 
@@ -23,6 +33,7 @@ class Curve(Section):
 
     name: str = key(REQUIRED, "The name that layers give as their curve.")
     file: str | None = key(None, "CSV with columns strain, modulus_ratio and damping, in place of the lists.")
+    sheet: str | int | None = sheet_key()
     strain: tuple[Positive, ...] = key((), "Rising shear strains as fractions.", max_length=MAX_CURVE_POINTS)
     modulus_ratio: tuple[Positive, ...] = key((), "G/G0 at each strain.")
     damping: tuple[Fraction, ...] = key((), "Damping ratio at each strain, as a fraction.")
@@ -124,6 +135,7 @@ class Layer(_Material):
 
 class Soil(Section):
     file: str | None = key(None, "CSV of layers from the top down, in place of the list; its last row may be bedrock.")
+    sheet: str | int | None = sheet_key()
     layers: tuple[Layer, ...] = key((), "Layers from the ground or seabed down.", max_length=MAX_SUBLAYERS)
     bedrock: Bedrock | None = key(None, "The half-space beneath them.")
     curves: tuple[Curve, ...] = key((), "Tabulated curves that layers name.", max_length=MAX_SUBLAYERS)

@@ -6,7 +6,18 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from simcore.case.base import REQUIRED, Count, Fraction, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.case.base import (
+    REQUIRED,
+    Count,
+    Fraction,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.notices import Idle, Implausible
 
 MAX_ELEMENTS = 2000
@@ -51,6 +62,7 @@ class Tower(Section):
     """A tube given at stations, by diameter and wall or by mass and stiffness per length."""
 
     file: str | None = key(None, "CSV table of stations, in place of the lists.")
+    sheet: str | int | None = sheet_key()
     elevation: tuple[Number, ...] = key(
         (), "Stations in m, from the lowest up; repeat one for a step.", max_length=MAX_STATIONS
     )

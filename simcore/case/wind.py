@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from simcore.case.base import Count, Fraction, NonNegative, Number, Positive, Section, key, require_ascending
+from simcore.case.base import Count, Fraction, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
 from simcore.notices import Implausible
 
 MAX_SAMPLES = 100_000
@@ -35,6 +35,7 @@ class WindProfile(Section):
     """A site's own mean speed and turbulence, as power laws between the heights."""
 
     file: str | None = key(None, "CSV table of height, speed and intensity, in place of the lists.")
+    sheet: str | int | None = sheet_key()
     height: tuple[Positive, ...] = key((), "Heights above the ground or sea surface in m, rising.", max_length=2000)
     speed: tuple[Speed, ...] = key((), "Mean speed at each height, in m/s.")
     intensity: tuple[Intensity, ...] = key((), "Along-wind turbulence intensity at each height, as a fraction.")

@@ -9,12 +9,24 @@ from typing import Annotated, Any, get_type_hints, is_typeddict
 
 import typer
 
-from simcore.cli.commands import combine, earthquake, files, formulas, pedestal, soil, sweep, wind
+from simcore.cli.commands import (
+    combine,
+    design,
+    earthquake,
+    files,
+    formulas,
+    pedestal,
+    pushover,
+    sea,
+    soil,
+    sweep,
+    wind,
+)
 from simcore.errors import ConvergenceError, InputError
 from simcore.version import __version__
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
-    *(earthquake.seismic, wind.wind, combine.combine, pedestal.pedestal),
+    *(design.design, earthquake.seismic, wind.wind, sea.sea, combine.combine, pedestal.pedestal, pushover.pushover),
     *(earthquake.modes, earthquake.record, earthquake.waves, soil.site, soil.springs),
     *(sweep.sweep, formulas.calibrate, formulas.check),
     *(files.models, files.init, files.keys, files.report),

@@ -11,12 +11,28 @@ from typing import Any
 from simcore.case.base import set_dotted
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
-from simcore.io.expand import forces, maxima, polars, records, soil, spectrum, stations, turbine, wind
+from simcore.io.expand import (
+    blades,
+    design,
+    forces,
+    maxima,
+    p_y,
+    polars,
+    records,
+    sea,
+    soil,
+    spectrum,
+    stations,
+    turbine,
+    wind,
+)
 from simcore.io.text import read_text
 from simcore.notices import collect_readings, collect_warnings
 
 CaseLike = Case | str | PathLike[str]
 
+# In this order: the tables of blades and stations override the turbine file.
+_READERS = (blades, design, forces, maxima, p_y, polars, records, sea, soil, spectrum, stations, turbine, wind)
 MAX_CASE_BYTES = 8 * 2**20
 _OUTSIDE_STRINGS = re.compile(r"""("[^"\n]*"|'[^'\n]*')|[\u00a0\u3000]""")
 
@@ -72,7 +88,7 @@ def resolve(data: dict[str, Any], folder: Path, source: str | None, changes: Map
     with blaming(source), collect_warnings() as warnings, collect_readings() as readings:
         for dotted, value in (changes or {}).items():
             set_dotted(data, dotted, value)
-        for reader in (forces, maxima, polars, records, soil, spectrum, stations, turbine, wind):
+        for reader in _READERS:
             reader.expand(data, folder)
         for name, added in (("notices", warnings), ("readings", readings)):
             if isinstance(earlier := data.get(name, []), list):

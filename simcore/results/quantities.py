@@ -31,9 +31,13 @@ QUANTITIES = {
     "cross_base_moment": Definition("N·m", "base"),
     **{f"base_shear_{way}": Definition("N", "base") for way in ("fore_aft", "side_to_side")},
     **{f"base_moment_{way}": Definition("N·m", "base") for way in ("fore_aft", "side_to_side")},
+    "pile_moment": Definition("N·m"),
+    "seabed_displacement": Definition("m", "seabed"),
+    "contact_ratio": Definition("", "footing"),
+    "footing_rotation": Definition("rad", "footing"),
     "normal_stress": Definition("Pa"),
     "shear_stress": Definition("Pa"),
-    # Storms
+    # Storms and seas
     **{
         f"{way}_moment_{statistic}": Definition("N·m", "base")
         for way in ("base", "across")
@@ -43,6 +47,10 @@ QUANTITIES = {
     "resultant_moment": Definition("N·m", "base"),
     "footing_resultant_moment": Definition("N·m", "footing"),
     "seabed_resultant_moment": Definition("N·m", "seabed"),
+    "base_moment_del": Definition("N·m", "base"),
+    "seabed_moment_del": Definition("N·m", "seabed"),
+    "seabed_moment_mean": Definition("N·m", "seabed"),
+    "seabed_moment_std": Definition("N·m", "seabed"),
     "skewness": Definition("", "base"),
     "correlation": Definition("", "base"),
 }

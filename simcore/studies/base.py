@@ -22,7 +22,7 @@ Measures = Mapping[str, tuple[float | None, str]]  # by name: a value, or None w
 # Groups of tables and keys, for `Study.ignores`.
 STRUCTURE = ("turbine", "tower", "substructure", "damping", "dampers", "foundation", "analysis")
 AERODYNAMICS = ("turbine.rotor", "turbine.nacelle", "turbine.control", "tower.drag", "substructure.drag")
-OTHER_THAN_EARTHQUAKE = ("wind", "combination", "pedestal", "forces", *AERODYNAMICS)
+OTHER_THAN_EARTHQUAKE = ("wind", "combination", "pedestal", "forces", "sea", "design", *AERODYNAMICS)
 
 
 @dataclass(frozen=True)

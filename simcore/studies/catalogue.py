@@ -7,7 +7,10 @@ from typing import TYPE_CHECKING
 from simcore.lazy import Lazy
 from simcore.studies.base import OTHER_THAN_EARTHQUAKE, STRUCTURE, Measures, Study, motion_count
 from simcore.studies.combine import COMBINE
+from simcore.studies.design import DESIGN
 from simcore.studies.pedestal import PEDESTAL
+from simcore.studies.pushover import PUSHOVER
+from simcore.studies.sea import SEA
 from simcore.studies.seismic import SEISMIC
 from simcore.studies.wind import WIND
 
@@ -69,7 +72,10 @@ SPECTRA = Study(
     parent="seismic",
 )
 
-STUDIES = {study.name: study for study in (SEISMIC, SITE, WIND, COMBINE, PEDESTAL, SPRINGS, MODES, WAVES, SPECTRA)}
+STUDIES = {
+    study.name: study
+    for study in (SEISMIC, SITE, WIND, SEA, COMBINE, PEDESTAL, DESIGN, SPRINGS, PUSHOVER, MODES, WAVES, SPECTRA)
+}
 
 
 def studies_with(field: str) -> list[str]:

@@ -11,6 +11,8 @@ from simcore.case.damper import Damper
 from simcore.case.foundation import FOOTING_SPRINGS, Monopile, SwayRocking
 from simcore.case.model import Case, needed
 from simcore.case.tower import Damping
+from simcore.dynamics.runs import Load
+from simcore.dynamics.time_loop import LaneLoad
 from simcore.errors import InputError
 from simcore.notices import Idle, warn
 from simcore.soil.column import Column
@@ -19,11 +21,12 @@ from simcore.soil.impedance import Impedance, pile_impedance
 from simcore.soil.pile import Shaft, Springs, pile_member
 from simcore.soil.profile import Profile
 from simcore.soil.winkler import Francis, table_springs
-from simcore.structure.attachments import Attachment, damper_attachments, skew_inertia, tuned
+from simcore.structure.attachments import tuned
 from simcore.structure.chain import Supports, build_chain
 from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.plane import MODE_COUNT, Plane, build_plane
 from simcore.structure.system import System
+from simcore.studies.attachments import attachments_of, couples_planes, rotor_loads
 from simcore.studies.plausibility import warn_of_implausible_inputs
 
 COUPLED = "thin-layer-3d"
@@ -47,10 +50,15 @@ class SupportedModel:
     column: Column | None = None
     springs: Springs | None = None
     impedance: Impedance | None = None
+    loads: tuple[Load, ...] = ()  # that act in every time history of this model
 
     @property
     def planes(self) -> tuple[Plane, ...]:
         return self.system.planes
+
+    def lane_loads(self, lanes: int) -> list[LaneLoad]:
+        """Its `loads` for a time loop in which this many lanes share the model."""
+        return [load.on_lanes([load] * lanes, self.system) for load in self.loads]
 
 
 class Foundation:
@@ -66,7 +74,7 @@ class Foundation:
         """The modes are those of `directions`. The model has a second plane if that is loaded or moves with them."""
         self.case, self.directions, self.mode_count = case, directions, mode_count
         self.loaded = tuple(way for way in DIRECTIONS if way in (*directions, *also_loaded))
-        self.modelled = DIRECTIONS if case.turbine and case.turbine.couples_planes else self.loaded
+        self.modelled = DIRECTIONS if couples_planes(case) else self.loaded
         self.profile = None if case.soil is None else Profile(case.soil)
         self.small_strain = None if self.profile is None else self.profile.small_strain
         self.within = case.soil is not None and case.soil.input_motion == "within"
@@ -106,7 +114,7 @@ class Foundation:
     ) -> list[SupportedModel]:
         """The structure on this soil, with each of the `models` or with the case's own."""
         bare = self._without_attachments(column, models or (self.model,), whole_range)
-        return [replace(one, system=System(one.planes, self._attachments(one.planes))) for one in bare]
+        return list(map(self._with_attachments, bare))
 
     @cached_property
     def dampers(self) -> dict[Direction, list[Damper]]:
@@ -117,9 +125,9 @@ class Foundation:
         (bare,) = self._without_attachments(self.small_strain, (self.model,))
         return {plane.direction: tuned(dampers, plane) for plane in bare.planes}
 
-    def _attachments(self, planes: tuple[Plane, ...]) -> tuple[Attachment, ...]:
-        dampers = [body for plane in planes for body in damper_attachments(self.dampers[plane.direction], plane)]
-        return *dampers, *skew_inertia(needed(self.case.turbine, "[turbine]"), self.chain, planes)
+    def _with_attachments(self, bare: SupportedModel) -> SupportedModel:
+        system = System(bare.planes, attachments_of(self.case, bare.planes, self.dampers))
+        return replace(bare, system=system, loads=rotor_loads(self.case, system))
 
     def _without_attachments(
         self, column: Column | None, models: Sequence[str], whole_range: bool = False

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.case.forces import COMPONENTS, MAX_SAMPLES, ForceHistory
 from simcore.errors import InputError
-from simcore.io.references import located
+from simcore.io.workbook import take_path
 
 _UNEVEN = 0.05  # of the step, which allows for times that were rounded when they were printed
 
@@ -19,8 +19,8 @@ def expand(data: dict[str, Any], folder: Path) -> None:
         if isinstance(entry, dict) and entry.get("file") is not None and isinstance(histories, list):
             if others := [name for name in ("dt", *COMPONENTS) if name in entry]:
                 raise InputError(f"forces[{index}] has both a file and {others[0]}. Keep one.")
-            histories[index] = entry | _read_history(located(entry["file"], folder, f"forces[{index}].file"))
-            del histories[index]["file"]
+            path = take_path(entry, folder, f"forces[{index}]")
+            histories[index] = entry | _read_history(path)
 
 
 def _read_history(path: Path) -> dict[str, Any]:

@@ -26,7 +26,7 @@ PEDESTAL = Study(
     Lazy("simcore.report.figures.pedestal:figures"),
     table="pedestal",
     needs=("pedestal",),
-    ignores=(*STRUCTURE, "soil", "earthquake", "wind", "combination", "forces"),
+    ignores=(*STRUCTURE, "soil", "earthquake", "wind", "combination", "forces", "sea", "operation", "design"),
     also_ignores=lambda case, reference: (
         () if reference else [f"pedestal.{name}" for name in _unread_by_formula(case.pedestal)]
     ),

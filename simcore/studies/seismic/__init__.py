@@ -9,7 +9,7 @@ SEISMIC = Study(
     Lazy("simcore.report.figures.seismic:figures"),
     table="earthquake",
     needs=("tower", "earthquake"),
-    ignores=("combination", "pedestal"),
+    ignores=("sea", "design", "combination", "pedestal"),
     also_ignores=lambda case, _: () if case.earthquake and case.earthquake.with_wind else ("wind", *AERODYNAMICS),
     samples_key="earthquake.waves",
     ensemble=True,

@@ -53,7 +53,7 @@ def load_motion(
     def run_on(model: SupportedModel, step: float, ground: Array, *field: Load, substeps: int = substeps) -> Run:
         in_planes = np.zeros((len(ground), len(foundation.modelled)))
         in_planes[:, [foundation.modelled.index(way) for way in foundation.directions]] = ground
-        loads = (GroundMotion(step, in_planes), *field, *others)
+        loads = (GroundMotion(step, in_planes), *field, *model.loads, *others)
         end = max([(len(acceleration) - 1) * dt, *(load.duration for load in others)]) + (ring_down or 0.0)
         # A ring-down that is given counts from the end of the record, not from that of the free field.
         left = None if ring_down is None else max(end - max(load.duration for load in loads), 0.0)

@@ -25,6 +25,7 @@ from simcore.results.quantities import GAUGES, unit_of
 from simcore.structure.plane import Plane
 from simcore.structure.quantities import peak_quantities
 from simcore.structure.system import Outputs, System
+from simcore.studies.foundations import SupportedModel
 
 STEPS_PER_PERIOD = 20  # of the first mode
 MAX_SUBSTEPS = 1000
@@ -88,17 +89,17 @@ def substeps_of(case: Case, system: System, storm: Storm) -> int:
     return count
 
 
-def simulate(conditions: Sequence[Condition], system: System, *, histories: bool = False) -> GustSample:
+def simulate(conditions: Sequence[Condition], model: SupportedModel, *, histories: bool = False) -> GustSample:
     """Run the records of conditions that differ only in yaw, and enter them in each."""
-    case, storm = conditions[0].case, conditions[0].storm
+    case, storm, system = conditions[0].case, conditions[0].storm, model.system
     wind, substeps, steps = wind_of(case), substeps_of(case, system, storm), storm.turbulence[ALONG].steps
     field, partner = GustField(storm.turbulence, storm.strips.position), 1 + wind.blade_points // 2
 
     def run_batch(indices: range) -> tuple[range, list[StationaryResponse], GustSample]:
         gusts, names, responses = field.records(case.seed, indices, LANES), [f"record {n + 1}" for n in indices], []
         for one in conditions:
-            air = StormLanes(one.storm, system, gusts, one.lead_in)
-            loop = TimeLoop([system] * len(indices), [air], wind.duration / steps, substeps, case.analysis)
+            loads = [StormLanes(one.storm, system, gusts, one.lead_in), *model.lane_loads(len(indices))]
+            loop = TimeLoop([system] * len(indices), loads, wind.duration / steps, substeps, case.analysis)
             responses.append(
                 stationary_response(
                     loop, steps, names, one.storm.yaw_degrees, base_history=indices.start == 0, histories=histories

@@ -42,7 +42,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
         samples = len(stable) * wind_of(case).samples * conditions[0].storm.turbulence[ALONG].steps
         require_room_for_histories(samples, structure.system, "--samples")
     gusts = {
-        terrain: simulate(list(group), structure.system, histories=histories)
+        terrain: simulate(list(group), structure.supported, histories=histories)
         for terrain, group in groupby(stable, key=lambda condition: wind_of(condition.case).terrain)
     }
     governing = max(stable, key=lambda condition: condition.quantity("resultant_moment").value, default=None)

@@ -1,0 +1,7 @@
+"""The running rotor in steady wind."""
+
+from simcore.case.base import Section
+
+
+class Operation(Section):
+    """The running rotor in steady wind."""
