@@ -83,14 +83,18 @@ def studies_with(field: str) -> list[str]:
     return [name for name, study in STUDIES.items() if getattr(study, field) and not study.parent]
 
 
-def formula_studies() -> dict[str, str]:
-    """The study of each built-in formula."""
-    return {formula: study.name for study in STUDIES.values() for formula in study.formula_names}
+def formula_studies() -> dict[str, list[str]]:
+    """The studies of each built-in formula. A name such as "turkstra" stands for one formula in each of several."""
+    studies: dict[str, list[str]] = {}
+    for study in STUDIES.values():
+        for name in study.formula_names:
+            studies.setdefault(name, []).append(study.name)
+    return studies
 
 
-def formula_for(formula: Formula | str, case: Case) -> Formula | None:
-    """A user's formula as it is, or a built-in one as its study sets it up; None where that does not apply."""
+def formula_for(formula: Formula | str, case: Case, study: str) -> Formula | None:
+    """A user's formula as it is, or a built-in one as this study sets it up; None where that does not apply."""
     if not isinstance(formula, str):
         return formula
-    built_in = STUDIES[formula_studies()[formula]].formulas
+    built_in = STUDIES[study].formulas
     return next((known for known in built_in(case) if known.name == formula), None) if built_in else None

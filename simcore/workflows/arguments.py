@@ -20,6 +20,9 @@ from simcore.studies.runner import run_study
 
 FormulaLike = Formula | Callable[..., Mapping[str, float]] | str
 
+# Users' formulas may bear these common names. Where a built-in one of that name applies too, `compare` says so.
+_OPEN_NAMES = {"sum", "srss", "spectral", "design-wave", "narrow-band", "dirlik"}
+
 
 def run_case(
     study: str, case: CaseLike, arguments: Mapping[str, Any], formulas: Iterable[FormulaLike] = (), **options: Any
@@ -62,7 +65,7 @@ def as_formulas(formulas: Iterable[FormulaLike] | FormulaLike, folder: Path = Pa
     loaded = [_as_formula(item, folder) for item in listed]
     names = [formula.name for formula in loaded]
     for index, formula in enumerate(loaded):
-        if formula.name.strip().lower() in (*formula_studies(), "reference"):
+        if formula.name.strip().lower() in {*formula_studies(), "reference"} - _OPEN_NAMES:
             raise InputError(f"the name '{formula.name}' is taken by simcore. Rename your formula.")
         if names.count(formula.name) > 1 and isinstance(formula.function, FileFunction):
             loaded[index] = replace(formula, name=f"{Path(formula.function.origin[0]).stem}:{formula.name}")

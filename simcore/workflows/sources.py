@@ -105,6 +105,24 @@ def common_study(sources: Sequence[Source], flag: str) -> str:
     return possible.pop()
 
 
+def study_among(candidates: Iterable[str], sources: Sequence[Source], flag: str) -> str:
+    """Of the studies that have a formula of the name asked for, the one that the references belong to."""
+    candidates, suits = sorted(candidates), [studies_of(source) for source in sources]
+    suited = (
+        [study for study in candidates if all(study in studies for studies in suits)]
+        or [study for study in candidates if any(study in studies for studies in suits)]
+        or candidates
+    )
+    if len(suited) == 1:
+        return suited[0]
+    choice = f"the formula exists in the studies {' and '.join(suited)}"
+    if "combine" not in suited:
+        raise InputError(f"{choice}, and the references do not tell which is meant. Choose one with {flag}.")
+    if any(len(studies.intersection(suited)) > 1 for studies in suits):  # Scripts rely on a bare "turkstra".
+        warn(f"That of combine is used, but {choice}. Choose with {flag}.")
+    return "combine"
+
+
 def check_settings_apply(sources: Sequence[Source], changed: bool, settings: str = "--samples and --set") -> None:
     """Settings for cases do nothing to results, and the user must know."""
     if changed and not any(isinstance(source, Pending) for source in sources):

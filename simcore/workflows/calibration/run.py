@@ -26,6 +26,7 @@ from simcore.workflows.sources import (
     find_sources,
     listed,
     prepared,
+    study_among,
 )
 
 FEWEST_RESAMPLES, MOST_RESAMPLES = 100, 10_000
@@ -52,7 +53,8 @@ def run_calibration(
         sources = find_sources(references, request.changes)
         if not sources:
             raise InputError(f"'{title.name}' needs references. Name cases, results or a sweep's folder after it.")
-        study = _study(study, calibration.study if calibration else formula_studies().get(title.name), sources)
+        of_formula = formula_studies().get(chosen, []) if isinstance(chosen, str) else []
+        study = _study(study, [calibration.study] if calibration else of_formula, sources)
         if "earthquake.phases" in request.changes and "earthquake" in STUDIES[study].ignores:
             raise InputError(f"--phase has no effect on the {study} study. Leave it out.")
         sources = prepared(sources, study, request.samples, request.seed, calibration.samples if calibration else None)
@@ -60,7 +62,7 @@ def run_calibration(
         if calibration:
             planner = _built_in_planner(title.name, calibration, quantile, bool(fit or quantities))
         else:
-            planner = _formula_planner(chosen, sources, fit, quantities, quantile)
+            planner = _formula_planner(chosen, study, sources, fit, quantities, quantile)
         simulator = Simulator(request)
         usable, gaps = simulator.obtain(sources)
         simulator.warn_if_unused()
@@ -86,12 +88,14 @@ def _require_sensible(quantile: float | None, resamples: int) -> None:
         raise InputError(f"--resamples is {resamples}. Give {FEWEST_RESAMPLES} to {MOST_RESAMPLES:,}.")
 
 
-def _study(asked: str | None, of_formula: str | None, sources: list[Source]) -> str:
+def _study(asked: str | None, of_formula: list[str], sources: list[Source]) -> str:
     if asked is not None and asked not in (studies := studies_with("formulas")):
         raise InputError(f"--study {asked:.40} is unknown. {suggestion(asked, studies)}")
-    if asked and of_formula and asked != (STUDIES[of_formula].parent or of_formula):
+    if not of_formula:
+        return asked or common_study(sources, "--study")
+    if not (candidates := [name for name in of_formula if asked in (None, STUDIES[name].parent or name)]):
         raise InputError(f"--study {asked} does not suit this formula. Leave it out.")
-    return of_formula or asked or common_study(sources, "--study")
+    return study_among(candidates, sources, "--study")
 
 
 def _distinct(references: list[Reference]) -> list[Reference]:
@@ -122,9 +126,9 @@ def _built_in_planner(name: str, calibration: Calibration, quantile: float | Non
 
 
 def _formula_planner(
-    chosen: Any, sources: list[Source], fit: list[str], quantities: list[str], quantile: float | None
+    chosen: Any, study: str, sources: list[Source], fit: list[str], quantities: list[str], quantile: float | None
 ) -> Planner:
-    formula = chosen if isinstance(chosen, Formula) else _built_in(chosen, sources)
+    formula = chosen if isinstance(chosen, Formula) else _built_in(chosen, study, sources)
     formula = formula if quantile is None else replace(formula, quantile=quantile)
     chosen_coefficients(formula, fit)  # refused now, before anything is simulated
     origin = "start" if isinstance(chosen, Formula) else "shipped" if chosen == "rsm-refit" else "published"
@@ -132,11 +136,11 @@ def _formula_planner(
     return lambda references: Plan([problem(references)])
 
 
-def _built_in(name: str, sources: list[Source]) -> Formula:
+def _built_in(name: str, study: str, sources: list[Source]) -> Formula:
     cases = {s.name: s.case for s in sources if not isinstance(s, Gap)}
     formulas = []
     for reference, case in cases.items():
-        if (formula := formula_for(name, case)) is None:
+        if (formula := formula_for(name, case, study)) is None:
             raise InputError(f"'{name}' does not apply to '{reference}'. Leave that case out.")
         formulas.append(formula)
     if not formulas:

@@ -82,7 +82,7 @@ def judge(
 
 def _estimates(blank: Verdict, check: Check, given: Formula | str, reference: Reference) -> Iterator[Verdict]:
     result = reference.result
-    formula = formula_for(given, result.case)
+    formula = formula_for(given, result.case, result.study)
     if formula is None:
         yield replace(blank, faults=["the formula does not apply to this case"])
         return

@@ -30,6 +30,7 @@ from simcore.workflows.sources import (
     find_sources,
     prepared,
     studies_of,
+    study_among,
 )
 
 PathLikeOrNone = str | PathLike[str] | None
@@ -112,14 +113,17 @@ def _prepared_check(
 ) -> _PreparedCheck:
     built_in = [name for name in dict.fromkeys(entry.formulas) if names_built_in(name)]
     formulas: list[Formula | str] = [*built_in, *as_formulas([n for n in entry.formulas if n not in built_in], folder)]
-    studies = {formula_studies()[name] for name in built_in} | ({entry.study} if entry.study else set())
-    if len(studies) > 1:
-        raise InputError(f"it mixes the studies {' and '.join(sorted(studies))}. Give each a [[check]] of its own.")
+    named = [set(formula_studies()[name]) for name in built_in] + ([{entry.study}] if entry.study else [])
+    studies = set.intersection(*named) if named else set()
+    if named and not studies:
+        mixed = " and ".join(sorted(set.union(*named)))
+        raise InputError(f"it mixes the studies {mixed}. Give each a [[check]] of its own.")
     changes = dotted(entry.set) | dict(request.changes)
     sources = given or find_sources(entry.references or suite.references, changes, folder)
     if not sources:
         raise InputError("it has no references. List them in the suite, or after it in the command.")
-    study, samples = studies.pop() if studies else common_study(sources, "the key study"), entry.samples
+    study = study_among(studies, sources, "the key study") if studies else common_study(sources, "the key study")
+    samples = entry.samples
     if given:
         sources = [_changed(source, changes) for source in sources if study in studies_of(source)]
         if entry.set and any(isinstance(source, Reference) for source in sources):
@@ -131,7 +135,7 @@ def _prepared_check(
     if request.samples is not None and STUDIES[study].ensemble:
         samples = request.samples
     sources = prepared(sources, study, samples, request.seed)
-    _require_coefficients(formulas, entry.coefficients, sources)
+    _require_coefficients(formulas, study, entry.coefficients, sources)
     return _PreparedCheck(title, entry, formulas, sources)
 
 
@@ -139,8 +143,10 @@ def _changed(source: Source, changes: Mapping[str, Any]) -> Source:
     return replace(source, case=load_case(source.case, changes)) if isinstance(source, Pending) else source
 
 
-def _require_coefficients(formulas: list[Formula | str], values: dict[str, float], sources: list[Source]) -> None:
+def _require_coefficients(
+    formulas: list[Formula | str], study: str, values: dict[str, float], sources: list[Source]
+) -> None:
     for named in formulas if values else ():
-        set_up = (formula_for(named, source.case) for source in sources if not isinstance(source, Gap))
+        set_up = (formula_for(named, source.case, study) for source in sources if not isinstance(source, Gap))
         if formula := next(filter(None, set_up), None):
             replace(formula, values={**formula.values, **values}).validate()
