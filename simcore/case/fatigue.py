@@ -1,0 +1,35 @@
+"""How cycles are counted, and the S-N curve that turns them into damage."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from simcore.case.base import Positive, Section, key
+
+DAMAGE_KEYS = ("curve", "detail_category", "cut_off", "stress_concentration", "partial_factor", "design_life")
+
+
+class Fatigue(Section):
+    slope: Positive = key(4.0, "Slope m of the damage-equivalent loads, 1 to 20.", ge=1, le=20)
+    equivalent_cycles: Positive | None = key(
+        None, "Cycles of the equivalent load in one record; by default one a second.", ge=1e-3
+    )
+    curve: Literal["dnv-d-cathodic", "dnv-d-air", "eurocode"] = key(
+        "dnv-d-cathodic", "S-N curve: dnv-d-cathodic (in seawater), dnv-d-air, or eurocode with a detail_category."
+    )
+    detail_category: Positive | None = key(None, "For eurocode: the stress range in Pa at 2e6 cycles, as in 80e6.")
+    cut_off: bool = key(False, "For eurocode: ranges that would last over 1e8 cycles do no damage.")
+    stress_concentration: Positive = key(1.0, "Factor on the nominal stress, 1 to 10.", ge=1, le=10)
+    partial_factor: Positive = key(1.0, "Factor γ_Mf γ_Ff on the stress ranges, 1 to 3.", ge=1, le=3)
+    design_life: Positive = key(25.0, "Years over which the damage is summed.", le=1000)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.curve != "eurocode":
+            if self.detail_category is not None or self.cut_off:
+                raise ValueError('detail_category and cut_off belong to curve = "eurocode". Set it, or remove them')
+        elif self.detail_category is None:
+            raise ValueError('curve = "eurocode" needs a detail_category. Add it in Pa, as in 80e6')
+        elif not 10e6 <= self.detail_category <= 500e6:
+            raise ValueError(f"detail_category is {self.detail_category:g}. Give it in Pa, as in 80e6 for category 80")
+        return self
