@@ -1,14 +1,35 @@
 """Irregular seas, alone or with wind, against the wave formulas."""
 
-from simcore.io.cases import CaseLike
+from collections.abc import Iterable
+
+from simcore.io.cases import CaseLike, load_case
 from simcore.results.model import Result
-from simcore.workflows.arguments import run_case
+from simcore.workflows.arguments import FormulaLike, run_case
 
 
-def sea(case: CaseLike) -> Result:
-    """Irregular seas, alone or with wind, against the wave formulas.
+def sea(
+    case: CaseLike,
+    *,
+    samples: int | None = None,
+    wind: bool = True,
+    seed: int | None = None,
+    formulas: Iterable[FormulaLike] = (),
+    histories: bool = False,
+    workers: int | None = None,
+) -> Result:
+    """Run time histories in waves and current, with any storm of the case, and set the wave formulas beside them.
+
+    With a scatter table, `result.tables["fatigue"]` holds the damage and the life along the height.
 
     Args:
         case: A bundled name, the path of a case file, or a `Case`.
+        samples: Number of records.
+        wind: False leaves out the storm of [wind], so that any [operation] acts.
+        seed: Seed of every random draw; the case's by default.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        histories: Keep every node's time history in `result.arrays`.
+        workers: Number of threads; all cores by default.
     """
-    return run_case("sea", case, {})
+    case = load_case(case, {} if wind else {"wind": None})
+    changes = {"seed": seed, "sea.samples": samples if case.sea else None}
+    return run_case("sea", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))

@@ -3,11 +3,42 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from simcore.arrays import GRAVITY, Array
+
+HEIGHT_RATIO = 1.86  # of the largest of about 1,000 waves to the significant height
+PERIOD_FACTORS = (11.1, 14.3)  # × √(Hs/g): the range of its period
+
+
+def wave_numbers(omegas: Array | float, depth: float) -> Array:
+    """k in rad/m from ω² = g k tanh(k d), by Newton's method from Eckart's approximation."""
+    deep = np.square(omegas) * depth / GRAVITY
+    kd = deep / np.sqrt(np.tanh(deep))
+    for _ in range(5):  # The start is within 5%, so this reaches rounding error.
+        tanh = np.tanh(kd)
+        kd = kd - (kd * tanh - deep) / (tanh + kd * (1 - tanh**2))
+    return kd / depth
+
+
+def depth_decay(number: Array | float, depth: float, elevation: Array) -> Array:
+    """cosh(k z)/sinh(k d) at z above the seabed, in a form that does not overflow in deep water."""
+    return (np.exp(number * (elevation - depth)) + np.exp(-number * (elevation + depth))) / -np.expm1(
+        -2 * number * depth
+    )
+
+
+def diffraction_inertia(x: Array | float) -> Array:
+    """Cm exp(−iδ), dimensionless, with Cm = 4/(πx² √(J₁′² + Y₁′²)), the delay δ = atan2(J₁′, Y₁′) and x = kD/2.
+
+    Source: MacCamy and Fuchs's solution for a cylinder in linear waves.
+    Range: a vertical cylinder of constant diameter from the seabed to the surface.
+    """
+    from scipy.special import jvp, yvp
+
+    return 4 / (np.pi * np.square(x) * (yvp(1, x) + 1j * jvp(1, x)))
 
 
 @dataclass(frozen=True)
@@ -25,8 +56,7 @@ class LinearWave:
     @property
     def number(self) -> float:
         """k in rad/m, from ω² = g k tanh(k d)."""
-        deep = self.frequency**2 * self.depth / GRAVITY
-        return brentq(lambda kd: kd * math.tanh(kd) - deep, 0, deep + math.sqrt(deep) + 1, xtol=1e-15) / self.depth
+        return float(wave_numbers(self.frequency, self.depth))
 
     @property
     def length(self) -> float:
@@ -39,9 +69,13 @@ class LinearWave:
 
     def velocity(self, elevation: Array) -> Array:
         """Amplitude of the horizontal velocity, ω (H/2) cosh(k z)/sinh(k d), at z above the seabed."""
-        k, d = self.number, self.depth
-        decay = (np.exp(k * (elevation - d)) + np.exp(-k * (elevation + d))) / -math.expm1(-2 * k * d)
-        return self.frequency * self.height / 2 * decay
+        return self.frequency * self.height / 2 * depth_decay(self.number, self.depth, elevation)
+
+
+def usual_waves(significant_height: float, depth: float, height_ratio: float = HEIGHT_RATIO) -> list[LinearWave]:
+    """The design wave of a sea state, at its shortest and its longest period."""
+    scale = math.sqrt(significant_height / GRAVITY)
+    return [LinearWave(height_ratio * significant_height, factor * scale, depth) for factor in PERIOD_FACTORS]
 
 
 @dataclass(frozen=True)
@@ -57,23 +91,35 @@ def pile_load(
     diameter: Callable[[Array], Array],
     *,
     drag: float,
-    inertia: float,
+    inertia: float | None,
     density: float,
     stretched: bool = True,
+    current: tuple[float, float] = (0.0, 0.0),
 ) -> WaveLoad:
     """Integrate f = ρ C_M (π D²/4) du/dt + ½ ρ C_D D u|u| over a rigid pile, whose diameter varies with elevation.
 
-    Lengths are in m and the density in kg/m³, so f is in N/m.
+    Lengths are in m and the density in kg/m³, so f is in N/m. An `inertia` of None is MacCamy and Fuchs's.
+    The `current`, along and across the wave in m/s, adds to u as a vector; the results are then resultants.
     `stretched` loads the pile up to the moving surface, by Wheeler's stretching; otherwise up to still water.
     Source: Morison, O'Brien, Johnson and Schaaf, "The force exerted by surface waves on piles", 1950.
-    Range: a wave that does not break and is longer than 5 D.
+    Range: a wave that does not break and, without diffraction, is longer than 5 D.
     """
-    nodes, weights = np.polynomial.legendre.leggauss(200)
-    phase = np.linspace(0, math.pi / 2, 361)[:, None]  # Both terms push between the crest and still water.
-    share, weights = (nodes + 1) / 2, weights / 2
-    wetted = wave.depth + (wave.height / 2 * np.cos(phase) if stretched else 0 * phase)
+    share, weights = gauss_points(200)
+    # Without current or delay, the peak lies between the crest and still water, where both terms push.
+    whole_cycle = inertia is None or any(current)
+    phase = (np.linspace(0, 2 * math.pi, 721) if whole_cycle else np.linspace(0, math.pi / 2, 361))[:, None]
+    wetted = np.maximum(wave.depth + stretched * wave.height / 2 * np.cos(phase), 0.0)
     elevation, amplitude = share * wetted, wave.velocity(share * wave.depth)
+    coefficient = diffraction_inertia(wave.number * diameter(share * wave.depth) / 2) if inertia is None else inertia
+    acceleration = wave.frequency * amplitude * (1j * coefficient * np.exp(-1j * phase)).real
+    flow = amplitude * np.cos(phase) + complex(*current)  # along + i × across
     width = diameter(elevation)
-    force = density * inertia * math.pi / 4 * width**2 * wave.frequency * amplitude * np.sin(phase)
-    force += density * drag / 2 * width * (amplitude * np.cos(phase)) ** 2
-    return WaveLoad(float((force * wetted @ weights).max()), float((force * elevation * wetted @ weights).max()))
+    force = density * (math.pi / 4 * width**2 * acceleration + drag / 2 * width * flow * np.abs(flow)) * wetted
+    return WaveLoad(float(np.abs(force @ weights).max()), float(np.abs(force * elevation @ weights).max()))
+
+
+@cache
+def gauss_points(count: int) -> tuple[Array, Array]:
+    """Places between 0 and 1, and their weights."""
+    places, weights = np.polynomial.legendre.leggauss(count)
+    return (places + 1) / 2, weights / 2

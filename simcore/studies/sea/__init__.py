@@ -1,6 +1,42 @@
 """Irregular seas, alone or with wind, against the wave formulas."""
 
-from simcore.lazy import Lazy
-from simcore.studies.base import Study
+from __future__ import annotations
 
-SEA = Study("sea", Lazy("simcore.studies.sea.study:run"))
+from typing import TYPE_CHECKING
+
+from simcore.lazy import Lazy
+from simcore.studies.base import AERODYNAMICS, Measures, Study
+
+if TYPE_CHECKING:
+    from simcore.case.model import Case
+    from simcore.results.model import Result
+
+
+def _size(case: Case) -> int:
+    if (sea := case.sea) is None:
+        return 1
+    scattered = sea.scatter.samples * len(sea.scatter.probability) if sea.scatter else 0
+    return scattered + (1 if sea.components and not case.wind else sea.samples or 200)
+
+
+def _damage(result: Result) -> Measures:
+    fatigue = result.summary.get("fatigue")
+    return {"fatigue_damage": (fatigue["damage"], "")} if fatigue else {}
+
+
+SEA = Study(
+    "sea",
+    Lazy("simcore.studies.sea.study:run"),
+    Lazy("simcore.report.figures.sea:figures"),
+    table="sea",
+    needs=("tower", "sea"),
+    ignores=("earthquake", "forces", "design", "combination", "pedestal", "wind.samples", "wind.lead_in"),
+    also_ignores=lambda case, _: () if case.wind or case.operation else AERODYNAMICS,
+    samples_key="sea.samples",
+    ensemble=True,
+    size=_size,
+    formulas=Lazy("simcore.formulas.sea:built_in"),
+    formula_names=("design-wave", "spectral", "sum", "srss", "turkstra", "narrow-band", "dirlik"),
+    ranks=("seabed_moment",),
+    measures=_damage,
+)

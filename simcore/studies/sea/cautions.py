@@ -1,0 +1,125 @@
+"""What a reader must know about a sea run: what acted, what was left out, and where the result is unsure."""
+
+import math
+
+import numpy as np
+
+from simcore.case.fatigue import DAMAGE_KEYS
+from simcore.case.model import Case
+from simcore.case.sea import DIFFRACTION
+from simcore.loads.sea_state import sea_of
+from simcore.loads.storm import ALONG, HUB
+from simcore.notices import Idle, Unsafe, warn
+from simcore.results.model import Result
+from simcore.studies.fatigue import NOT_IN_OPERATION
+from simcore.studies.sea.limits import wave_cautions
+from simcore.studies.sea.simulate import Simulation
+from simcore.studies.wind.cautions import warn_of_assumptions
+
+_RESOLVING_DECAY_TIMES = 3.0  # in a record; below it, the resonant variance is off by more than 10%
+
+
+def warn_of_idle_keys(case: Case) -> None:
+    sea, wind = sea_of(case), case.wind
+    if wind is None and sea.components is not None:
+        if (sea.samples or 1) > 1 or (sea.duration and not sea.scatter):
+            warn(Idle("sea.samples and sea.duration have no effect: given components make one repeat period."))
+    if sea.current_heading_degrees is not None and not sea.current:
+        warn(Idle("sea.current_heading_degrees has no effect without sea.current."))
+    if sea.scatter is None and (unused := [key for key in DAMAGE_KEYS if key in sea.fatigue.model_fields_set]):
+        warn(Idle(f"sea.fatigue.{unused[0]} has no effect without a table of sea states. Add [sea.scatter]."))
+    if sea.scatter and sea.gamma and sea.significant_height and not sea.scatter.gamma:
+        warn(Idle("sea.gamma does not hold for sea.scatter, whose gammas follow from Hs and Tp. Give it a gamma list."))
+    if wind is None:
+        return
+    if case.operation is not None:
+        acts = "acts only in the sea states of sea.scatter" if sea.scatter else "is left out"
+        warn(f"The storm of [wind] parks the rotor, so [operation] {acts}. For the running rotor, add --no-wind.")
+    if wind.sweep_yaw_degrees or wind.sweep_terrains:
+        warn(Idle("The sweeps of [wind] are not run with a sea. Use `simcore sweep` over wind.yaw_degrees."))
+    if "duration" in wind.model_fields_set and sea.duration not in (None, wind.duration):
+        warn(Idle(f"wind.duration has no effect: the storm lasts as long as sea.duration, {sea.duration:g} s."))
+    if wind.lead_in or "samples" in wind.model_fields_set:
+        warn(Idle("wind.samples and wind.lead_in are for `simcore wind`. Here, set sea.samples and sea.lead_in."))
+
+
+def warn_of_inputs(simulation: Simulation) -> None:
+    case, state, chain = simulation.case, simulation.state, simulation.structure.system.chain
+    for _, message in wave_cautions(state):
+        warn(message)
+    if simulation.storm is not None:
+        warn_of_assumptions(case, [simulation.storm.yaw_degrees])
+    if case.analysis.gamma > 0.5:
+        warn(Unsafe("analysis.gamma above 0.5 adds numerical damping, which lowers the resonant load. Use 0.5."))
+    if abs(nearest := chain.elevation[simulation.seabed]) > 1e-3:
+        warn(Unsafe(f"No node lies at the seabed, so its loads are those at {nearest:.3g} m. Add a station at 0."))
+    if simulation.lead_in < 0.8 * simulation.settling_time:
+        needed = f"{simulation.settling_time:,.0f} s" if simulation.settling_time < 1e5 else "more damping"
+        warn(
+            Unsafe(
+                f"The response has not settled after the lead-in of {simulation.lead_in:,.0f} s: it needs {needed}. "
+                "Raise sea.lead_in, or check damping.ratios."
+            )
+        )
+    first = float(simulation.structure.modes.frequencies[0])
+    if state.is_random and state.frequencies[-1] < first < 1:
+        warn(
+            Unsafe(f"sea.band_hz ends below the first mode at {first:.3g} Hz, so its resonance is left out. Widen it.")
+        )
+    elif state.is_random and first < 1 and (decays := simulation.decay_rate * state.duration) < _RESOLVING_DECAY_TIMES:
+        warn(
+            Unsafe(
+                f"The resonance is narrower than the {1 / state.duration:.2g} Hz between the waves' harmonics, so its "
+                f"variance may be off by {min(2 * math.exp(-decays), 1):.0%} or more. Raise sea.duration, or check the damping."
+            )
+        )
+
+
+def warn_of_results(result: Result, simulation: Simulation) -> None:
+    height = simulation.structure.system.chain.elevation[-1]
+    if (sway := result.reference["top_displacement"].value) > 0.05 * height:
+        warn(
+            Unsafe(
+                f"The top moves {sway:.3g} m, which is beyond small displacements. Check the units and the stiffness."
+            )
+        )
+
+
+def notes_on(simulation: Simulation, records: int) -> list[str]:
+    state, storm, sea = simulation.state, simulation.storm, simulation.state.sea
+    if state.is_random:
+        spectrum = "Pierson-Moskowitz" if state.gamma == 1 else f"JONSWAP, γ = {state.gamma:.3g}"
+        waves = f"Hs = {state.significant_height:g} m and Tp = {state.peak_period:g} s ({spectrum})"
+        waves += ", the highest sea state of sea.scatter" * (sea.significant_height is None)
+    else:
+        waves = f"{len(state.harmonics)} given component{'s' * (len(state.harmonics) > 1)}"
+    along, across = state.current
+    flows_to = state.heading_degrees + np.degrees(np.arctan2(across, along))
+    current = f"a current of {abs(sea.current):g} m/s towards {flows_to % 360:.4g}°" if sea.current else "no current"
+    inertia = "MacCamy-Fuchs inertia" if sea.inertia == DIFFRACTION else f"Cm = {sea.inertia:g}"
+    span = f"the means of {records} records of {state.duration:g} s" if records > 1 else f"over {state.duration:g} s"
+    notes = [
+        f"Sea: {waves} in {state.depth:g} m of water, towards {state.heading_degrees:g}°, with {current}; {inertia} "
+        f"and Cd = {sea.drag:g}.",
+        f"Peaks are resultants, {span}{' of the steady state' * simulation.repeats}, without safety factors. Means, "
+        "standard deviations and equivalent ranges are along the waves. The waves are linear and do not break.",
+    ]
+    if state.is_random and state.duration < 3600:
+        notes.append(
+            "A sea state lasts for hours, and its peak grows with time: for three hours, set sea.duration = 10800."
+        )
+    if storm is not None:
+        misalignment = (state.heading_degrees - storm.yaw_degrees + 180) % 360 - 180
+        notes.append(
+            f"Storm: {storm.speed[HUB]:.1f} m/s at the hub with {storm.sigma[ALONG, HUB] / storm.speed[HUB]:.1%} "
+            f"turbulence, parked at a yaw of {storm.yaw_degrees:g}°, {abs(misalignment):g}° from the waves. "
+            "--no-wind leaves it out."
+        )
+    elif simulation.case.operation is not None:
+        notes.append("The rotor runs in steady wind: the peaks include its thrust, and its damping acts.")
+    cycles = sea.fatigue.equivalent_cycles or state.duration
+    closed = ", with the cycles closed over the repeat period" * simulation.repeats
+    notes.append(
+        f"Equivalent ranges are for m = {sea.fatigue.slope:g} and {cycles:g} cycles{closed}. {NOT_IN_OPERATION}"
+    )
+    return notes
