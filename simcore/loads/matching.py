@@ -1,9 +1,11 @@
 """Spectrum-compatible waves: keep the Fourier phases, and scale the amplitudes by target over achieved."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
@@ -14,7 +16,7 @@ from simcore.errors import InputError
 from simcore.loads.spectra import DesignSpectrum
 from simcore.loads.wave_cache import WaveCache
 from simcore.motion import Record, digest
-from simcore.numerics.oscillator import Oscillators, Spectrum
+from simcore.numerics.oscillator import Oscillators
 from simcore.parallel import random_stream
 
 WAVE_STEP = 0.01  # s; 0.02 s cannot carry the spectrum at 0.05 s
@@ -26,9 +28,12 @@ MAX_PHASE_DURATION = 3600.0  # s
 CORRECTED_PERIODS = np.geomspace(0.03, LONGEST_MATCHED_PERIOD, 160)
 JUDGED_PERIODS = np.geomspace(0.05, 5.0, 400)  # These differ from the corrected periods, and are denser.
 _CORRECTED_IN_RANGE = (CORRECTED_PERIODS >= 0.05) & (CORRECTED_PERIODS <= 5.0)
+_HALF = len(JUDGED_PERIODS) // 2
+_PERIOD_WEIGHTS = JUDGED_PERIODS / JUDGED_PERIODS.sum()  # for a mean over evenly spaced periods
 _LOW_CUT = (1 / 24, 1 / 14)  # Hz, between which the amplitudes fade in
 _END_TAPER = 4.0  # s
 _MARGIN = 0.9  # of each criterion
+_SURE = 1.005  # misfit at which the quick look needs no second one
 # An observed phase that stalls starts again with another gain, and another smoothing of the first passes.
 _RESTARTS = ((1.0, 0), (1.6, 0), (0.6, 0), (1.3, 3), (2.0, 8), (0.8, 20))
 
@@ -44,7 +49,11 @@ class Fit:
 
     @classmethod
     def of(cls, ratios: Array) -> "Fit":
-        return cls(float(ratios.min()), float(ratios.max()), float(ratios.mean()), float(ratios.std() / ratios.mean()))
+        mean = float(ratios.sum()) / len(ratios)
+        deviations = ratios - mean
+        return cls(
+            float(ratios.min()), float(ratios.max()), mean, math.sqrt(deviations @ deviations / len(ratios)) / mean
+        )
 
     @property
     def misfit(self) -> float:
@@ -64,6 +73,14 @@ class Wave:
         return self.fit.misfit <= 1
 
 
+class Window(NamedTuple):
+    """A wave's course in time, two slow shapes, and the matrix that gives their amounts if it does not end at rest."""
+
+    shape: Array
+    slow_shapes: Array
+    amounts: Array
+
+
 WAVES = WaveCache[Wave](lambda wave: wave.record.samples)
 
 
@@ -80,10 +97,8 @@ def observed_phase_wave(target: DesignSpectrum, envelope: Envelope, record: Reco
 
 
 def _match_random_phase(target: DesignSpectrum, envelope: Envelope, seed: int, index: int, component: int) -> Wave:
-    time = np.arange(round(envelope.duration / WAVE_STEP) + 1) * WAVE_STEP
-    shape = np.minimum(time / envelope.rise, 1) ** 2 * np.exp(-envelope.decay * np.maximum(time - envelope.hold, 0))
-    length = _transform_length(len(time))
-    stream, window = random_stream(seed, f"wave component {component}", index), shape * _taper(time)
+    window = _window(round(envelope.duration / WAVE_STEP) + 1, envelope)
+    stream, length = random_stream(seed, f"wave component {component}", index), _transform_length(len(window.shape))
     # About one set of phases in twenty stalls, and the stream's next set then takes its place.
     draws = (np.exp(2j * np.pi * stream.random(length // 2 + 1)) for _ in _RESTARTS)
     return _match(f"wave {index + 1}", target, (_passes(target, content, window) for content in draws))
@@ -94,24 +109,20 @@ def _match_observed_phase(target: DesignSpectrum, envelope: Envelope, record: Re
         raise InputError(
             f"cannot lend its phase. Give a record that moves, of up to {MAX_PHASE_DURATION:g} s.", record.name
         )
-    time = np.arange(round(max(envelope.duration, record.duration + _END_TAPER) / WAVE_STEP) + 1) * WAVE_STEP
-    length = _transform_length(len(time))
+    window = _window(round(max(envelope.duration, record.duration + _END_TAPER) / WAVE_STEP) + 1, None)
+    length = _transform_length(len(window.shape))
     # Transform on a whole fraction of our step, so that nothing above our Nyquist frequency folds back.
     fine = int(np.ceil(WAVE_STEP / record.dt - 1e-9))
     centred = record.acceleration - record.acceleration.mean()
     resampled = np.interp(np.arange(length * fine) * (WAVE_STEP / fine), record.time, centred, right=0.0)
     content = rfft(resampled)[: length // 2 + 1]
     content /= _local_level(np.abs(content))
-    return _match(record.name, target, (_passes(target, content, _taper(time), *restart) for restart in _RESTARTS))
+    return _match(record.name, target, (_passes(target, content, window, *restart) for restart in _RESTARTS))
 
 
 def _transform_length(samples: int) -> int:
     """Even, and long enough that what filtering spreads before time 0 does not wrap into the wave."""
     return 2 * next_fast_len(int(0.6 * samples), real=True)
-
-
-def _taper(time: Array) -> Array:
-    return np.sin(np.pi / 2 * np.minimum(np.minimum(time / 0.5, (time[-1] - time) / _END_TAPER), 1)) ** 2
 
 
 def _local_level(amplitudes: Array) -> Array:
@@ -123,70 +134,94 @@ def _local_level(amplitudes: Array) -> Array:
 
 
 @cache
-def _banks() -> tuple[Oscillators, Oscillators]:
-    coarse = Oscillators(CORRECTED_PERIODS, MATCHED_DAMPING, WAVE_STEP, phase=0.2)
-    return coarse, Oscillators(JUDGED_PERIODS, MATCHED_DAMPING, WAVE_STEP, phase=0.1)
+def _banks() -> tuple[Oscillators, Oscillators, Oscillators]:
+    """For the corrected periods, for the judged ones, and for the longer half of those."""
+    judged = (
+        Oscillators(periods, MATCHED_DAMPING, WAVE_STEP, phase=0.1)
+        for periods in (JUDGED_PERIODS, JUDGED_PERIODS[_HALF:])
+    )
+    return Oscillators(CORRECTED_PERIODS, MATCHED_DAMPING, WAVE_STEP, phase=0.2), next(judged), next(judged)
 
 
-def _rest_correction(window: Array) -> tuple[Array, Array]:
-    """Two slow shapes, and the matrix that gives their amounts in a wave that does not end at rest.
+@lru_cache(maxsize=8)
+def _window(samples: int, envelope: Envelope | None) -> Window:
+    """A wave that is zero at both ends leaves no velocity and no displacement when Σa and Σa·t vanish."""
+    time = np.arange(samples) * WAVE_STEP
+    shape = np.sin(np.pi / 2 * np.minimum(np.minimum(time / 0.5, (time[-1] - time) / _END_TAPER), 1)) ** 2
+    if envelope is not None:
+        shape *= np.minimum(time / envelope.rise, 1) ** 2 * np.exp(
+            -envelope.decay * np.maximum(time - envelope.hold, 0)
+        )
+    moments = np.stack([np.ones(samples), np.linspace(-1, 1, samples)])
+    slow_shapes = moments * shape * np.hanning(samples)
+    return Window(shape, slow_shapes, np.linalg.solve(moments @ slow_shapes.T, moments))
 
-    A wave that is zero at both ends leaves no velocity and no displacement when Σa and Σa·t vanish.
-    """
-    moments = np.stack([np.ones(len(window)), np.linspace(-1, 1, len(window))])
-    shapes = moments * window * np.hanning(len(window))
-    return shapes, np.linalg.solve(moments @ shapes.T, moments)
 
-
-def _with_margin(spectrum: Spectrum, wanted: Array) -> float:
-    """A misfit that is 1 a little inside the criteria, so that they hold for Sa and pseudo-Sa on any other periods."""
-    ratios = spectrum.sa / wanted
-    by_period = np.average(ratios, weights=spectrum.periods)  # This is the mean over evenly spaced periods.
-    spread = np.sqrt(np.average((ratios - by_period) ** 2, weights=spectrum.periods)) / by_period
-    strict = max(Fit.of(ratios).misfit, Fit.of(spectrum.psa / wanted).misfit) / _MARGIN
-    return max(strict, spread / 0.05, abs(by_period - 1) / 0.02)
+def _with_margin(sa: Array, psa: Array) -> float:
+    """A misfit of these ratios that is 1 a little inside the criteria, so that they hold on any other periods too."""
+    by_period = float(_PERIOD_WEIGHTS @ sa)
+    spread = math.sqrt(_PERIOD_WEIGHTS @ (sa - by_period) ** 2) / by_period
+    return max(Fit.of(sa).misfit / _MARGIN, Fit.of(psa).misfit / _MARGIN, spread / 0.05, abs(by_period - 1) / 0.02)
 
 
 def _match(name: str, target: DesignSpectrum, attempts: Iterable[Iterator[tuple[Array, Array]]]) -> Wave:
     """Stop at the first pass that meets the criteria: further passes would widen the scatter at low damping."""
-    judged, wanted, wanted_judged = _banks()[1], target(CORRECTED_PERIODS), target(JUDGED_PERIODS)
+    (_, judged, longer), wanted, wanted_judged = _banks(), target(CORRECTED_PERIODS), target(JUDGED_PERIODS)
+
+    def surely_fails(motion: Array, sa: Array) -> bool:
+        """Most passes that fail do so at the longer periods, which are quick to look at in single precision."""
+        spectrum, shorter = (
+            longer.spectrum(motion, single=True),
+            np.interp(JUDGED_PERIODS[:_HALF], CORRECTED_PERIODS, sa / wanted),
+        )
+        return (
+            _with_margin(*(np.append(shorter, peaks / wanted_judged[_HALF:]) for peaks in (spectrum.sa, spectrum.psa)))
+            > _SURE
+        )
 
     def judge(motion: Array, sa: Array, passes: int) -> tuple[float, Wave]:
         spectrum = judged.spectrum(motion)
         motion.flags.writeable = False  # The cache shares this array.
         wave = Wave(Record(name, WAVE_STEP, motion), Fit.of(spectrum.sa / wanted_judged), passes, sa)
-        return _with_margin(spectrum, wanted_judged), wave
+        return _with_margin(spectrum.sa / wanted_judged, spectrum.psa / wanted_judged), wave
 
     closest: list[tuple[float, Array, Array, int]] = []
     for passes, (motion, sa) in chain.from_iterable(enumerate(attempt, start=1) for attempt in attempts):
         rough = Fit.of((sa / wanted)[_CORRECTED_IN_RANGE]).misfit
-        if rough <= _MARGIN and (judged_wave := judge(motion, sa, passes))[0] <= 1:
+        if rough <= _MARGIN and not surely_fails(motion, sa) and (judged_wave := judge(motion, sa, passes))[0] <= 1:
             return judged_wave[1]
         closest = sorted([*closest, (rough, motion, sa, passes)], key=lambda item: item[0])[:8]
     return min((judge(*item[1:])[1] for item in closest), key=lambda wave: wave.fit.misfit)
 
 
+@lru_cache(maxsize=8)
+def _harmonics(target: DesignSpectrum, length: int) -> tuple[Array, Array, Array]:
+    """Of each: its first amplitude, the corrected period just below its own, and how far it lies towards the next."""
+    frequency = np.maximum(rfftfreq(length, WAVE_STEP), 1e-6)
+    place = np.interp(-np.log(frequency), np.log(CORRECTED_PERIODS), np.arange(len(CORRECTED_PERIODS)))
+    below = np.minimum(place.astype(int), len(CORRECTED_PERIODS) - 2)
+    return _first_guess(target, frequency), below, place - below
+
+
 def _passes(
-    target: DesignSpectrum, content: Array, window: Array, gain: float = 1.0, smoothing: int = 0
+    target: DesignSpectrum, content: Array, window: Window, gain: float = 1.0, smoothing: int = 0
 ) -> Iterator[tuple[Array, Array]]:
     """Ever closer waves with these phases, and their Sa."""
-    corrected, wanted = _banks()[0], target(CORRECTED_PERIODS)
-    length = 2 * (len(content) - 1)
-    frequency = np.maximum(rfftfreq(length, WAVE_STEP), 1e-6)
-    log_period, log_corrected = -np.log(frequency), np.log(CORRECTED_PERIODS)
-    shapes, amounts = _rest_correction(window)
-    content = content * _first_guess(target, frequency)
+    corrected, wanted, length = _banks()[0], target(CORRECTED_PERIODS), 2 * (len(content) - 1)
+    first_guess, below, share = _harmonics(target, length)
+    content = content * first_guess
     for count in range(MAX_PASSES):
-        motion = window * irfft(content, length)[: len(window)]
-        motion -= (amounts @ motion) @ shapes
-        sa = corrected.spectrum(motion).sa
-        level = 1 / np.mean((sa / wanted)[_CORRECTED_IN_RANGE])
-        yield motion * level, sa * level
+        motion = window.shape * irfft(content, length)[: len(window.shape)]
+        motion -= (window.amounts @ motion) @ window.slow_shapes
+        sa = corrected.spectrum(motion, single=True).sa
+        level = _CORRECTED_IN_RANGE.sum() / (sa / wanted)[_CORRECTED_IN_RANGE].sum()
+        motion *= level
+        yield motion, sa * level
         factors = (wanted / (sa * level)) ** gain
         if smoothing and count < 4:
             width = 2 * smoothing + 1
             factors = np.convolve(np.pad(factors, smoothing, "edge"), np.ones(width) / width, "valid")
-        content *= level * np.interp(log_period, log_corrected, factors)
+        content *= (level * factors).take(below) + share * (level * np.diff(factors)).take(below)
 
 
 def _first_guess(target: DesignSpectrum, frequency: Array) -> Array:

@@ -5,9 +5,11 @@ relying on the auto-vectoriser. Lanes never mix, so a wave's result does not dep
 
 A pack's components fall into groups (the planes of the structure), and `add_product` is block-diagonal over them.
 Arrays are C-contiguous float64, indexed [row, slot, component, lane]; without the lane axis, every lane reads the same
-number. There are no bounds checks.
+number. There are no bounds checks. A pack of `SINGLE_PRECISION` has twice the lanes, in arrays of float32; it serves
+the arithmetic, `load`, `store` and `any_positive`.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from functools import reduce
@@ -25,16 +27,18 @@ LANES = 4  # one AVX2 register; eight were no faster, and leave more lanes idle 
 # A steady load far below any rounding error. It keeps a long free decay out of the slow subnormal numbers.
 FLOOR = 1e-100
 
-_DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(32)
-_VECTOR = ir.VectorType(_DOUBLE, LANES)
+SINGLE_PRECISION = ((np.float32(0),),)  # the `layout` of one component with 2 × LANES lanes
+
+_INDEX = ir.IntType(32)
+_VECTOR, _SINGLE_VECTOR = ir.VectorType(ir.DoubleType(), LANES), ir.VectorType(ir.FloatType(), 2 * LANES)
 
 
-def lane_array(*shape: int) -> Array:
+def lane_array(*shape: int, single: bool = False) -> Array:
     """Zeros shaped [*shape, lane], aligned so that no vector straddles a cache line."""
-    size = int(np.prod(shape)) * LANES
+    size = math.prod(shape) * LANES
     spare = np.zeros(size + 8)
-    start = -spare.ctypes.data % 64 // 8
-    return spare[start : start + size].reshape(*shape, LANES)
+    start = -spare.__array_interface__["data"][0] % 64 // 8
+    return spare[start : start + size].view(np.float32 if single else float).reshape(*shape, LANES * (1 + single))
 
 
 def in_lanes(arrays: list[Array]) -> Array:
@@ -52,30 +56,34 @@ def layout(*groups: int) -> tuple[tuple[int, ...], ...]:
 
 
 class Pack(types.Type):
-    def __init__(self, groups: tuple[int, ...]) -> None:
-        self.groups, self.size = groups, sum(groups)
-        super().__init__(f"Pack{groups}")
+    def __init__(self, groups: tuple[int, ...], number: Any = types.float64) -> None:
+        self.groups, self.size, self.number = groups, sum(groups), number
+        super().__init__(f"Pack{groups}{number}")
+
+    @property
+    def vector(self) -> Any:
+        return _VECTOR if self.number == types.float64 else _SINGLE_VECTOR
 
 
 @register_model(Pack)
 class _PackModel(models.PrimitiveModel):
     def __init__(self, manager: Any, pack: Pack) -> None:
-        super().__init__(manager, pack, ir.ArrayType(_VECTOR, pack.size))
+        super().__init__(manager, pack, ir.ArrayType(pack.vector, pack.size))
 
 
-_SINGLE = Pack((1,))
+_ONE = Pack((1,))
 
 
-def _splat(builder: Any, scalar: Any) -> Any:
-    first = builder.insert_element(_VECTOR(ir.Undefined), scalar, _INDEX(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)([0] * LANES))
+def _splat(builder: Any, scalar: Any, vector: Any) -> Any:
+    first = builder.insert_element(vector(ir.Undefined), scalar, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, vector.count)([0] * vector.count))
 
 
-def _parts(context: Any, builder: Any, kind: Any, value: Any, size: int) -> list[Any]:
-    """The component vectors of a pack, with a number or a single component repeated `size` times."""
+def _parts(context: Any, builder: Any, kind: Any, value: Any, like: Pack) -> list[Any]:
+    """The component vectors of a pack, with a number or a single component repeated as often as `like` has them."""
     if not isinstance(kind, Pack):
-        return [_splat(builder, context.cast(builder, value, kind, types.float64))] * size
-    return [builder.extract_value(value, min(index, kind.size - 1)) for index in range(size)]
+        return [_splat(builder, context.cast(builder, value, kind, like.number), like.vector)] * like.size
+    return [builder.extract_value(value, min(index, kind.size - 1)) for index in range(like.size)]
 
 
 def _packed(builder: Any, parts: list[Any]) -> Any:
@@ -83,8 +91,9 @@ def _packed(builder: Any, parts: list[Any]) -> Any:
 
 
 def _call(builder: Any, name: str, *vectors: Any, flags: tuple[str, ...] = ()) -> Any:
-    signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(vectors))
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}f64")
+    vector = vectors[0].type
+    signature, bits = ir.FunctionType(vector, [vector] * len(vectors)), 64 * LANES // vector.count
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{vector.count}f{bits}")
     return builder.call(function, vectors, fastmath=flags)
 
 
@@ -101,12 +110,12 @@ def _define_binary(function: Callable[..., Any], emit: Callable[..., Any]) -> No
     def result_type(left: Any, right: Any) -> Pack | None:
         packs = [kind for kind in (left, right) if isinstance(kind, Pack)]
         widest = max(packs, key=lambda pack: pack.size, default=None)
-        fits = all(kind in (widest, _SINGLE) or isinstance(kind, types.Number) for kind in (left, right))
+        fits = all(kind in (widest, _ONE) or isinstance(kind, types.Number) for kind in (left, right))
         return widest if fits else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        size = signature.return_type.size
-        sides = [_parts(context, builder, *side, size) for side in zip(signature.args, values, strict=True)]
+        pairs = zip(signature.args, values, strict=True)
+        sides = [_parts(context, builder, *side, signature.return_type) for side in pairs]
         return _packed(builder, [emit(builder, *pair) for pair in zip(*sides, strict=True)])
 
     type_callable(function)(lambda _: result_type)
@@ -117,7 +126,7 @@ def _define_binary(function: Callable[..., Any], emit: Callable[..., Any]) -> No
 def _define_unary(function: Callable[..., Any], emit: Callable[..., Any]) -> None:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (kind,) = signature.args
-        return _packed(builder, [emit(builder, part) for part in _parts(context, builder, kind, values[0], kind.size)])
+        return _packed(builder, [emit(builder, part) for part in _parts(context, builder, kind, values[0], kind)])
 
     type_callable(function)(lambda _: lambda pack: pack if isinstance(pack, Pack) else None)
     lower_builtin(function, Pack)(lower)
@@ -148,33 +157,32 @@ _define_unary(abs, lambda builder, part: _call(builder, "fabs", part))
 _define_unary(root, lambda builder, part: _call(builder, "sqrt", part))
 
 
-def _is_store(array: Any) -> bool:
-    return (
-        isinstance(array, types.Array) and (array.dtype, array.layout) == (types.float64, "C") and array.ndim in (3, 4)
-    )
+def _holds(array: Any, pack: Pack) -> bool:
+    return isinstance(array, types.Array) and (array.dtype, array.layout) == (pack.number, "C") and array.ndim in (3, 4)
 
 
 def _addresses(context: Any, builder: Any, signature: Any, values: Any, count: int) -> list[Any]:
     """Pointers to the `count` entries of array[row, slot]; `count` must be the array's third dimension."""
-    kind = signature.args[0]
+    kind, vector = signature.args[0], signature.args[3].vector
     array = context.make_array(kind)(context, builder, values[0])
     row, slot = (context.cast(builder, values[i], signature.args[i], types.intp) for i in (1, 2))
     first = builder.add(builder.mul(row, builder.extract_value(array.shape, 1)), slot)
-    data = builder.bitcast(array.data, _VECTOR.as_pointer()) if kind.ndim == 4 else array.data
+    data = builder.bitcast(array.data, vector.as_pointer()) if kind.ndim == 4 else array.data
     start = builder.gep(data, [builder.mul(first, first.type(count))], inbounds=True)
     return [builder.gep(start, [_INDEX(index)], inbounds=True) for index in range(count)]
 
 
 def _entries(context: Any, builder: Any, signature: Any, values: Any, count: int) -> list[Any]:
-    loaded = [builder.load(address, align=8) for address in _addresses(context, builder, signature, values, count)]
-    return loaded if signature.args[0].ndim == 4 else [_splat(builder, number) for number in loaded]
+    loaded = [builder.load(address, align=4) for address in _addresses(context, builder, signature, values, count)]
+    return loaded if signature.args[0].ndim == 4 else [_splat(builder, one, signature.args[3].vector) for one in loaded]
 
 
 @intrinsic
 def zeros(_: Any, groups: Any) -> Any:
     """The zero pack of a `layout`."""
-    pack = Pack(tuple(len(group) for group in groups))
-    return pack(groups), lambda context, builder, *_: _packed(builder, [_VECTOR([0.0] * LANES)] * pack.size)
+    number = types.float32 if groups[0][0] == types.float32 else types.float64
+    pack = Pack(tuple(len(group) for group in groups), number)
+    return pack(groups), lambda context, builder, *_: _packed(builder, [pack.vector(None)] * pack.size)
 
 
 @intrinsic
@@ -184,7 +192,7 @@ def load(_: Any, array: Any, row: Any, slot: Any, like: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _packed(builder, _entries(context, builder, signature, values, like.size))
 
-    return (like(array, row, slot, like), emit) if _is_store(array) else None
+    return (like(array, row, slot, like), emit) if _holds(array, like) else None
 
 
 @intrinsic
@@ -193,9 +201,9 @@ def store(_: Any, array: Any, row: Any, slot: Any, pack: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         for index, address in enumerate(_addresses(context, builder, signature, values, pack.size)):
-            builder.store(builder.extract_value(values[3], index), address, align=8)
+            builder.store(builder.extract_value(values[3], index), address, align=4)
 
-    return (types.void(array, row, slot, pack), emit) if _is_store(array) and array.ndim == 4 else None
+    return (types.void(array, row, slot, pack), emit) if _holds(array, pack) and array.ndim == 4 else None
 
 
 @intrinsic
@@ -204,7 +212,7 @@ def add_product(_: Any, array: Any, row: Any, slot: Any, pack: Any, total: Any) 
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         entries = iter(_entries(context, builder, signature, values, sum(size**2 for size in pack.groups)))
-        vector, sums = (_parts(context, builder, pack, value, pack.size) for value in values[3:])
+        vector, sums = (_parts(context, builder, pack, value, pack) for value in values[3:])
         start = 0
         for size in pack.groups:
             for index in range(start, start + size):
@@ -213,7 +221,7 @@ def add_product(_: Any, array: Any, row: Any, slot: Any, pack: Any, total: Any) 
             start += size
         return _packed(builder, sums)
 
-    return (pack(array, row, slot, pack, total), emit) if _is_store(array) and pack == total else None
+    return (pack(array, row, slot, pack, total), emit) if _holds(array, pack) and pack == total else None
 
 
 @intrinsic(prefer_literal=True)
@@ -224,7 +232,7 @@ def part(_: Any, pack: Any, index: Any) -> Any:
         inside = index.literal_value < pack.size
         return _packed(builder, [builder.extract_value(values[0], index.literal_value) if inside else _VECTOR(None)])
 
-    return (_SINGLE(pack, index), emit) if isinstance(index, types.IntegerLiteral) else None
+    return (_ONE(pack, index), emit) if isinstance(index, types.IntegerLiteral) else None
 
 
 @intrinsic
@@ -233,7 +241,7 @@ def join(_: Any, parts: Any, like: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         items = zip(parts.types[: like.size], cgutils.unpack_tuple(builder, values[0]), strict=False)
-        return _packed(builder, [_parts(context, builder, kind, item, 1)[0] for kind, item in items])
+        return _packed(builder, [_parts(context, builder, kind, item, _ONE)[0] for kind, item in items])
 
     return (like(parts, like), emit) if len(parts) >= like.size else None
 
@@ -255,8 +263,10 @@ def add_to_translations(_: Any, pack: Any, amounts: Any) -> Any:
     starts = np.cumsum((0, *pack.groups[:-1])).tolist()
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        parts = _parts(context, builder, pack, values[0], pack.size)
-        for start, amount in zip(starts, _parts(context, builder, amounts, values[1], len(starts)), strict=True):
+        parts = _parts(context, builder, pack, values[0], pack)
+        for start, amount in zip(
+            starts, _parts(context, builder, amounts, values[1], Pack((len(starts),))), strict=True
+        ):
             parts[start] = _emitter("fadd")(builder, parts[start], amount)
         return _packed(builder, parts)
 
@@ -274,9 +284,9 @@ def any_positive(_: Any, pack: Any) -> Any:
     """Whether any lane of any component is above zero or NaN."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        parts = _parts(context, builder, pack, values[0], pack.size)
-        masks = [builder.fcmp_unordered(">", vector, _VECTOR(None)) for vector in parts]
-        bits = builder.bitcast(reduce(builder.or_, masks), ir.IntType(LANES))
+        parts = _parts(context, builder, pack, values[0], pack)
+        masks = [builder.fcmp_unordered(">", vector, pack.vector(None)) for vector in parts]
+        bits = builder.bitcast(reduce(builder.or_, masks), ir.IntType(pack.vector.count))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
     return types.boolean(pack), emit
@@ -288,7 +298,7 @@ def where_positive(_: Any, test: Any, chosen: Any, otherwise: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         mask = builder.fcmp_ordered(">", builder.extract_value(values[0], 0), _VECTOR(None))
-        sides = [_parts(context, builder, signature.args[i], values[i], chosen.size) for i in (1, 2)]
+        sides = [_parts(context, builder, signature.args[i], values[i], chosen) for i in (1, 2)]
         return _packed(builder, [builder.select(mask, *pair) for pair in zip(*sides, strict=True)])
 
     return chosen(test, chosen, otherwise), emit

@@ -13,6 +13,7 @@ from simcore.numerics.compiled import inlined, kernel
 from simcore.numerics.lanes import (
     FLOOR,
     LANES,
+    SINGLE_PRECISION,
     any_positive,
     lane_array,
     larger,
@@ -27,10 +28,16 @@ from simcore.numerics.lanes import (
 FINE_PHASE = 0.04  # rad between looks at the response; a peak is then missed by under 0.02%
 MAX_PERIODS = 100_000
 _RIGID = 1 / 200  # period over step, below which an oscillator just follows the ground
-_BLOCK = 32  # samples
-_WIDTH = 2  # packs of oscillators advanced together, which hides the latency of the recurrence
-_COARSE, _FINE = 0, 8  # slots of the table: eight recurrence coefficients each, then three constants
-_TWO_ZETA, _PER_TURN, _CURVATURE = 16, 17, 18
+_BLOCK, _LONGEST_BLOCK = 8, 32  # samples; a slow oscillator jumps two or four short blocks at once
+_BLOCK_PHASE = 0.8  # rad that a long block may span
+_STIFF = 0.7  # rad a sample
+_PACK = 2 * LANES  # oscillators that advance together: two vectors in double precision, or one in single
+_SINGLE_FLOOR = 1e-12  # of the peak acceleration; it does for single precision what FLOOR does for double
+# Slots of the table. A sample and a look each have eight coefficients, and a block has the response of x and then of y
+# to x, y and each of its accelerations.
+_SAMPLE, _LOOK = 0, 8
+_TWO_ZETA, _PER_TURN, _CURVATURE, _SHIFT, _PER_AREA, _HALF_BLOCK, _BLOCK_X = range(16, 23)
+_BLOCK_Y = _BLOCK_X + _LONGEST_BLOCK + 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,28 +63,41 @@ class Oscillators:
             raise InputError(f"--damping is {ratios.max():g}. Give a fraction from 0 to below 1, as in 0.05 for 5%.")
         order = np.argsort(self.periods)
         self._order = order[self.periods[order] > _RIGID * dt]
-        padded = (
-            np.pad(self._order, (0, -self._order.size % (_WIDTH * LANES)), "edge") if self._order.size else order[:0]
-        )
-        turns = (2 * np.pi * dt / self.periods[padded]).reshape(-1, _WIDTH, LANES)
-        self._looks = np.maximum(2, np.ceil(turns[:, 0, 0] / phase)).astype(np.int64)
-        self._table = lane_array(len(turns), _CURVATURE + 1, _WIDTH)
-        _tabulate(turns, ratios[padded].reshape(turns.shape), self._looks, self._table)
+        padded = np.pad(self._order, (0, -self._order.size % _PACK), "edge") if self._order.size else order[:0]
+        turns = (2 * np.pi * dt / self.periods[padded]).reshape(-1, _PACK)
+        self._looks = np.maximum(2, np.ceil(turns[:, 0] / phase)).astype(np.int64)
+        self._doublings = np.log2(np.clip(_BLOCK_PHASE / (_BLOCK * turns[:, 0]), 1, 4)).astype(np.int64)
+        table = np.zeros((len(turns), _BLOCK_Y + _LONGEST_BLOCK + 3, _PACK))
+        _tabulate(turns, ratios[padded].reshape(turns.shape), self._looks, _BLOCK << self._doublings, table)
+        self._tables = [_packs(*table.shape[:2], single) for single in (False, True)]
+        for packed in self._tables:
+            packed[:] = table.reshape(packed.shape)
 
-    def spectrum(self, acceleration: Array, rings_down: bool = False) -> Spectrum:
-        """The peaks while the record lasts or, with `rings_down`, also in the free vibration after it."""
-        peaks, ground = lane_array(len(self._table), 4, _WIDTH), np.append(acceleration, [0.0] * rings_down)
-        blocks = lane_array(-(-(len(ground) - 1) // _BLOCK), 4, _WIDTH)
-        _peaks(layout(_WIDTH), self._table, self._looks, ground + FLOOR, blocks, peaks)
-        psa, sa, x, y = peaks.transpose(1, 0, 2, 3).reshape(4, -1)[:, : self._order.size]
+    def spectrum(self, acceleration: Array, rings_down: bool = False, *, single: bool = False) -> Spectrum:
+        """The peaks while the record lasts or, with `rings_down`, also in the free vibration after it.
+
+        In `single` precision they come twice as fast, and differ by some parts in 100,000.
+        """
+        pga, table = float(max(acceleration.max(), -acceleration.min())), self._tables[single]
+        ground = np.append(acceleration, 0.0) if rings_down else acceleration
+        ground = ground.astype(np.float32) * (1 / (pga or 1.0)) + _SINGLE_FLOOR if single else ground + FLOOR
+        peaks = _packs(len(table), 4, single)
+        _peaks(SINGLE_PRECISION if single else layout(2), table, self._looks, self._doublings, ground, peaks)
+        psa, sa, x, y = peaks.transpose(1, 0, 2, 3).reshape(4, -1)[:, : self._order.size] * np.float64(
+            pga if single else 1
+        )
         if rings_down:
             zeta = self._ratios[self._order]
             psa = np.maximum(psa, _next_extreme(x, y, zeta))
             sa = np.maximum(sa, _next_extreme(x + 2 * zeta * y, y - 2 * zeta * (x + 2 * zeta * y), zeta))
-        spectra = np.full((2, self.periods.size), np.abs(acceleration).max())
+        spectra = np.full((2, self.periods.size), pga)
         spectra[:, self._order] = psa, sa
         spectra[spectra < 1e10 * FLOOR] = 0.0
         return Spectrum(self.periods, sa=spectra[1], psa=spectra[0])
+
+
+def _packs(rows: int, slots: int, single: bool) -> Array:
+    return lane_array(rows, slots, 2 - single, single=single)
 
 
 def _next_extreme(value: Array, rate: Array, zeta: Array) -> Array:
@@ -109,13 +129,12 @@ def _series_step(x: float, y: float, start: float, end: float, turn: float, zeta
 
 
 @kernel
-def _tabulate(turns: Array, zetas: Array, looks: Array, table: Array) -> None:
-    """The response of x and y, over a look and over a sample, to a unit x, y, starting load and ending load."""
+def _tabulate(turns: Array, zetas: Array, looks: Array, lengths: Array, table: Array) -> None:
+    """The response of x and y, over a look, a sample and a block, to a unit x, y and load at each end of a step."""
     for pack in range(turns.shape[0]):
         count = looks[pack]
-        for index in range(_WIDTH * LANES):
-            row, lane = divmod(index, LANES)
-            turn, zeta, entries = turns[pack, row, lane], zetas[pack, row, lane], table[pack, :, row, lane]
+        for index in range(_PACK):
+            turn, zeta, entries = turns[pack, index], zetas[pack, index], table[pack, :, index]
             for unit in range(4):
                 entries[8 + unit], entries[12 + unit] = _series_step(
                     1.0 * (unit == 0), 1.0 * (unit == 1), 1.0 * (unit == 2), 1.0 * (unit == 3), turn / count, zeta
@@ -129,6 +148,17 @@ def _tabulate(turns: Array, zetas: Array, looks: Array, table: Array) -> None:
                         entries[12] * x + entries[13] * y + entries[14] * before + entries[15] * after,
                     )
                 entries[unit], entries[4 + unit] = x, y
+            for unit in range(lengths[pack] + 3):
+                x, y = 1.0 * (unit == 0), 1.0 * (unit == 1)
+                for sample in range(lengths[pack]):
+                    before, after = 1.0 * (unit == sample + 2), 1.0 * (unit == sample + 3)
+                    x, y = (
+                        entries[0] * x + entries[1] * y + entries[2] * before + entries[3] * after,
+                        entries[4] * x + entries[5] * y + entries[6] * before + entries[7] * after,
+                    )
+                entries[_BLOCK_X + unit], entries[_BLOCK_Y + unit] = x, y
+            entries[_SHIFT], entries[_PER_AREA] = 1.0 * (turn > _STIFF), turn * (turn <= _STIFF)
+            entries[_HALF_BLOCK] = turn * lengths[pack] / 2
             entries[_TWO_ZETA], entries[_PER_TURN] = 2 * zeta, 1 / turn
             entries[_CURVATURE] = min(2.0, turn * turn / 8) * (1 + 2 * zeta) ** 3
 
@@ -159,47 +189,110 @@ def _step_bounds(
     return smaller(by_parts, by_ends_x), smaller(by_parts, by_ends_sum)
 
 
-@kernel
-def _peaks(groups: Any, table: Array, looks: Array, ground: Array, blocks: Array, peaks: Array) -> None:
-    """Run at the record's step, then look closely at only those steps in which a higher peak could hide."""
-    zero, last = zeros(groups), len(ground) - 1
-    largest, steepest = np.zeros(len(blocks)), np.zeros(len(blocks))
-    for sample in range(last):
-        block = sample // _BLOCK
-        largest[block] = max(largest[block], abs(ground[sample]), abs(ground[sample + 1]))
-        steepest[block] = max(steepest[block], abs(ground[sample + 1] - ground[sample]))
-    for pack in range(len(table)):
-        two_zeta = load(table, pack, _TWO_ZETA, zero)
-        slope_effect = (1 + two_zeta) * load(table, pack, _PER_TURN, zero)
-        x, y, peak_x, peak_sum = zero, zero, zero, zero
-        for block in range(len(blocks)):
+@inlined
+def _may_hide_peak(
+    table: Array, pack: int, blocks: Array, block: int, first: float, sizes: Array, peaks: tuple
+) -> bool:
+    """Whether |x| or |x + 2ζy| may pass its peak in a block: by its amplitude, and then by its ends and curvature.
+
+    The amplitude √(x² + y²) grows by ∫|ground| at most. For a stiff oscillator, that about the ground's own
+    acceleration grows by less: the sum of the acceleration's changes.
+    """
+    (peak_x, peak_sum), largest, area, changes = peaks, sizes[block, 0], sizes[block, 1], sizes[block, 2]
+    x, y = load(blocks, block, 0, peak_x), load(blocks, block, 1, peak_x)
+    two_zeta, shift = load(table, pack, _TWO_ZETA, x), load(table, pack, _SHIFT, x)
+    shifted, impulse = x + shift * first, load(table, pack, _PER_AREA, x) * area
+    amplitude = root(shifted * shifted + y * y) + (impulse + shift * (largest + changes))
+    in_sum = (1 + 0.5 * two_zeta * two_zeta) * amplitude
+    if not any_positive(larger(amplitude - peak_x, in_sum - peak_sum)):
+        return False
+    half_turn = load(table, pack, _HALF_BLOCK, x)
+    restoring = half_turn * ((1 + two_zeta) * amplitude + shift * largest)
+    most_x = larger(abs(x), abs(load(blocks, block + 1, 0, x))) + 0.5 * half_turn * (restoring + impulse)
+    most_sum = most_x + two_zeta * (larger(abs(y), abs(load(blocks, block + 1, 1, x))) + restoring + 0.5 * impulse)
+    return any_positive(larger(smaller(most_x, amplitude) - peak_x, smaller(most_sum, in_sum) - peak_sum))
+
+
+@inlined
+def _jump(table: Array, pack: int, ground: Array, length: int, count: int, blocks: Array, zero: Any) -> tuple[Any, Any]:
+    """Store x and y at the ends of `count` blocks, which go four at a time, and return the peaks seen there."""
+    x, y, peak_x, peak_sum = zero, zero, zero, zero
+    store(blocks, 0, 0, x)
+    store(blocks, 0, 1, y)
+    for first in range(0, count, 4):
+        xa = xb = xc = xd = ya = yb = yc = yd = zero
+        for at in range(length + 1):
+            to_x, to_y = load(table, pack, _BLOCK_X + 2 + at, zero), load(table, pack, _BLOCK_Y + 2 + at, zero)
+            start, step = np.uint64(first * length + at), np.uint64(length)
+            a, b, c, d = (
+                ground[start],
+                ground[start + step],
+                ground[start + step + step],
+                ground[start + step + step + step],
+            )
+            xa, xb, xc, xd = xa + to_x * a, xb + to_x * b, xc + to_x * c, xd + to_x * d
+            ya, yb, yc, yd = ya + to_y * a, yb + to_y * b, yc + to_y * c, yd + to_y * d
+        block = first
+        for pushed_x, pushed_y in ((xa, ya), (xb, yb), (xc, yc), (xd, yd)):
+            block += 1
+            x, y = (
+                pushed_x + load(table, pack, _BLOCK_X, zero) * x + load(table, pack, _BLOCK_X + 1, zero) * y,
+                pushed_y + load(table, pack, _BLOCK_Y, zero) * x + load(table, pack, _BLOCK_Y + 1, zero) * y,
+            )
             store(blocks, block, 0, x)
             store(blocks, block, 1, y)
-            most_x, most_y, most_sum = abs(x), abs(y), abs(x + two_zeta * y)
-            for sample in range(np.uint64(block * _BLOCK), np.uint64(min(last, (block + 1) * _BLOCK))):
-                x, y = _advance(table, pack, _COARSE, x, y, ground[sample], ground[sample + np.uint64(1)])
-                most_x, most_y = larger(most_x, abs(x)), larger(most_y, abs(y))
-                most_sum = larger(most_sum, abs(x + two_zeta * y))
-            # Within a step the response is a straight line plus a free vibration of at most this amplitude.
-            free = most_x + most_y + largest[block] + steepest[block] * slope_effect
-            hidden = free * load(table, pack, _CURVATURE, zero)
-            store(blocks, block, 2, most_x + hidden)
-            store(blocks, block, 3, most_sum + hidden)
-            peak_x, peak_sum = larger(peak_x, most_x), larger(peak_sum, most_sum)
-        store(peaks, pack, 2, x)
-        store(peaks, pack, 3, y)
-        for block in range(len(blocks)):
-            if any_positive(larger(load(blocks, block, 2, zero) - peak_x, load(blocks, block, 3, zero) - peak_sum)):
+            peak_x, peak_sum = larger(peak_x, abs(x)), larger(peak_sum, abs(x + load(table, pack, _TWO_ZETA, zero) * y))
+    return peak_x, peak_sum
+
+
+@inlined
+def _block_sizes(ground: Array) -> Array:
+    """[doublings, block]: the largest acceleration, its area in samples, and the sum of its changes."""
+    sizes = np.empty((3, (len(ground) - 1) // _BLOCK, 3), ground.dtype)
+    for block in range(np.uint64(sizes.shape[1])):
+        before = ground[block * np.uint64(_BLOCK)]
+        largest, area, changes = abs(before), before - before, before - before
+        for at in range(_BLOCK):
+            after = ground[block * np.uint64(_BLOCK) + np.uint64(at + 1)]
+            largest, area = max(largest, abs(after)), area + (abs(before) + abs(after))
+            before, changes = after, changes + abs(after - before)
+        sizes[0, block, 0], sizes[0, block, 1], sizes[0, block, 2] = largest, area / 2, changes
+    for level in range(2):
+        for block in range(sizes.shape[1] >> (level + 1)):
+            sizes[level + 1, block, 0] = max(sizes[level, 2 * block, 0], sizes[level, 2 * block + 1, 0])
+            for total in (1, 2):
+                sizes[level + 1, block, total] = sizes[level, 2 * block, total] + sizes[level, 2 * block + 1, total]
+    return sizes
+
+
+@kernel
+def _peaks(groups: Any, table: Array, looks: Array, doublings: Array, ground: Array, peaks: Array) -> None:
+    """Jump from block to block, then step through only those in which a higher peak could hide."""
+    zero, last, every_size = zeros(groups), len(ground) - 1, _block_sizes(ground)
+    blocks = np.empty((last // _BLOCK + 1, 2, *peaks.shape[2:]), peaks.dtype)
+    for pack in range(len(table)):
+        two_zeta, length, sizes = (
+            load(table, pack, _TWO_ZETA, zero),
+            _BLOCK << doublings[pack],
+            every_size[doublings[pack]],
+        )
+        x, y, count = zero, zero, last // (4 * length) * 4
+        peak_x, peak_sum = _jump(table, pack, ground, length, count, blocks, zero)
+        for block in range(np.uint64(count + 1)):
+            start, is_rest = block * np.uint64(length), block == count
+            if is_rest or _may_hide_peak(table, pack, blocks, block, ground[start], sizes, (peak_x, peak_sum)):
                 x, y = load(blocks, block, 0, zero), load(blocks, block, 1, zero)
-                for sample in range(block * _BLOCK, min(last, (block + 1) * _BLOCK)):
-                    start, end = ground[sample], ground[sample + 1]
-                    next_x, next_y = _advance(table, pack, _COARSE, x, y, start, end)
-                    most_x, most_sum = _step_bounds(table, pack, x, y, next_x, next_y, start, end)
+                for sample in range(start, np.uint64(last) if is_rest else start + np.uint64(length)):
+                    before, after = ground[sample], ground[sample + np.uint64(1)]
+                    next_x, next_y = _advance(table, pack, _SAMPLE, x, y, before, after)
+                    most_x, most_sum = _step_bounds(table, pack, x, y, next_x, next_y, before, after)
                     if any_positive(larger(most_x - peak_x, most_sum - peak_sum)):
-                        rise = (end - start) / looks[pack]
-                        for look in range(looks[pack] - 1):
-                            x, y = _advance(table, pack, _FINE, x, y, start + look * rise, start + (look + 1) * rise)
+                        rise = (after - before) / looks[pack]
+                        for look in range(looks[pack]):
+                            x, y = _advance(table, pack, _LOOK, x, y, before + look * rise, before + (look + 1) * rise)
                             peak_x, peak_sum = larger(peak_x, abs(x)), larger(peak_sum, abs(x + two_zeta * y))
                     x, y = next_x, next_y
         store(peaks, pack, 0, peak_x)
         store(peaks, pack, 1, peak_sum)
+        store(peaks, pack, 2, x)
+        store(peaks, pack, 3, y)
