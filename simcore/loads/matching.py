@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
@@ -195,7 +195,7 @@ def _match(name: str, target: DesignSpectrum, attempts: Iterable[Iterator[tuple[
 
 
 @lru_cache(maxsize=8)
-def _harmonics(target: DesignSpectrum, length: int) -> tuple[Array, Array, Array]:
+def _harmonics(target: Any, length: int) -> tuple[Array, Array, Array]:
     """Of each: its first amplitude, the corrected period just below its own, and how far it lies towards the next."""
     frequency = np.maximum(rfftfreq(length, WAVE_STEP), 1e-6)
     place = np.interp(-np.log(frequency), np.log(CORRECTED_PERIODS), np.arange(len(CORRECTED_PERIODS)))

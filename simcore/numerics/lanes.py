@@ -5,7 +5,7 @@ relying on the auto-vectoriser. Lanes never mix, so a wave's result does not dep
 
 A pack's components fall into groups (the planes of the structure), and `add_product` is block-diagonal over them.
 Arrays are C-contiguous float64, indexed [row, slot, component, lane]; without the lane axis, every lane reads the same
-number. There are no bounds checks. A pack of `SINGLE_PRECISION` has twice the lanes, in arrays of float32; it serves
+number. There are no bounds checks. A pack in single precision has twice the lanes, in arrays of float32; it serves
 the arithmetic, `load`, `store` and `any_positive`.
 """
 
@@ -26,8 +26,6 @@ from simcore.arrays import Array
 LANES = 4  # one AVX2 register; eight were no faster, and leave more lanes idle in a small ensemble
 # A steady load far below any rounding error. It keeps a long free decay out of the slow subnormal numbers.
 FLOOR = 1e-100
-
-SINGLE_PRECISION = ((np.float32(0),),)  # the `layout` of one component with 2 × LANES lanes
 
 _INDEX = ir.IntType(32)
 _VECTOR, _SINGLE_VECTOR = ir.VectorType(ir.DoubleType(), LANES), ir.VectorType(ir.FloatType(), 2 * LANES)
@@ -50,9 +48,9 @@ def in_lanes(arrays: list[Array]) -> Array:
     return stacked
 
 
-def layout(*groups: int) -> tuple[tuple[int, ...], ...]:
+def layout(*groups: int, single: bool = False) -> tuple[tuple[Any, ...], ...]:
     """An argument whose type tells a kernel its group sizes; `zeros` turns it into a pack."""
-    return tuple((0,) * size for size in groups)
+    return tuple((np.float32(0) if single else 0,) * size for size in groups)
 
 
 class Pack(types.Type):
@@ -110,7 +108,9 @@ def _define_binary(function: Callable[..., Any], emit: Callable[..., Any]) -> No
     def result_type(left: Any, right: Any) -> Pack | None:
         packs = [kind for kind in (left, right) if isinstance(kind, Pack)]
         widest = max(packs, key=lambda pack: pack.size, default=None)
-        fits = all(kind in (widest, _ONE) or isinstance(kind, types.Number) for kind in (left, right))
+        fits = packs and all(
+            kind in (widest, Pack((1,), packs[0].number)) or isinstance(kind, types.Number) for kind in (left, right)
+        )
         return widest if fits else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -13,7 +13,6 @@ from simcore.numerics.compiled import inlined, kernel
 from simcore.numerics.lanes import (
     FLOOR,
     LANES,
-    SINGLE_PRECISION,
     any_positive,
     lane_array,
     larger,
@@ -82,7 +81,7 @@ class Oscillators:
         ground = np.append(acceleration, 0.0) if rings_down else acceleration
         ground = ground.astype(np.float32) * (1 / (pga or 1.0)) + _SINGLE_FLOOR if single else ground + FLOOR
         peaks = _packs(len(table), 4, single)
-        _peaks(SINGLE_PRECISION if single else layout(2), table, self._looks, self._doublings, ground, peaks)
+        _peaks(layout(2 - single, single=single), table, self._looks, self._doublings, ground, peaks)
         psa, sa, x, y = peaks.transpose(1, 0, 2, 3).reshape(4, -1)[:, : self._order.size] * np.float64(
             pga if single else 1
         )

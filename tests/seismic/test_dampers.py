@@ -9,6 +9,8 @@ import simcore
 from simcore.structure.steady import steady_response
 from simcore.studies.support import supported_structure
 
+pytestmark = pytest.mark.filterwarnings("ignore::simcore.notices.SimcoreWarning")
+
 TWO = [
     {"elevation": HEIGHT, "mass": 2500.0, "frequency": 0.62, "damping": 0.11},
     {"elevation": HEIGHT * 7 / 12, "mass": 900.0, "frequency": 5.4, "damping": 0.08},

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from scipy.signal import lsim
+from scipy.signal import cont2discrete, lfilter, lsim
 from towers import noise, uniform
 
 import simcore
 from simcore.loads import matching
 from simcore.loads.spectra import EurocodeSpectrum, JapaneseSpectrum, TableSpectrum, design_spectrum
-from simcore.numerics.oscillator import response_spectrum
+from simcore.numerics.oscillator import Oscillators, response_spectrum
 
 
 def brute_force(record, period, damping, fine):
@@ -111,3 +111,18 @@ def test_written_waves_read_back(cli, file_format):
     files = cli("waves", "onshore-2mw", "--waves", 2, "--format", file_format, "--json").json["files"]
     made = simcore.waves("onshore-2mw", waves=2).arrays["acceleration"].values
     assert np.array([simcore.read_record(file).acceleration for file in files]) == pytest.approx(made, abs=1e-5)
+
+
+@given(st.integers(0, 999), st.integers(2, 2500), st.sampled_from([0, 0.002, 0.05, 0.5]))
+def test_jumping_over_blocks_misses_no_peak_in_either_precision(seed, samples, damping):
+    """Against a filter that looks at every sample, which no peak between samples can fall below."""
+    random, periods = np.random.default_rng(seed), np.geomspace(0.3, 15, 20)
+    ground = np.append(0, np.cumsum(random.normal(size=samples)) * random.random(samples) ** (seed % 5 * 4))
+    wanted = []
+    for omega in 2 * np.pi / periods:
+        numerator, denominator, _ = cont2discrete(([omega**2], [1, 2 * damping * omega, omega**2]), 0.01, "foh")
+        wanted.append(np.abs(lfilter(numerator[0], denominator, ground)).max())
+    bank = Oscillators(periods, damping, 0.01)
+    for single in (False, True):
+        ratios = bank.spectrum(ground, single=single).psa / wanted
+        assert ratios.min() > 1 - 3e-4 and ratios.max() < 1.02

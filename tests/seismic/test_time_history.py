@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
-from scipy.signal import lsim
+from scipy.signal import lfilter, lsim
 from towers import AREA, DIAMETER, FOOTING, HEIGHT, INERTIA, LINE_MASS, noise, peaks, uniform
 
 import simcore
 from simcore.dynamics.forces import GroundMotion
-from simcore.dynamics.reduction import reduced
+from simcore.dynamics.reduction import output_places, reduced
 from simcore.dynamics.runs import Run
 from simcore.dynamics.time_history import time_histories
 from simcore.studies.support import supported_structure
@@ -102,16 +102,60 @@ def test_the_modal_route_gives_the_direct_peaks_everywhere(seed, damping, on_spr
         | (TWISTING if twisting else {})
     )
     system = supported_structure(uniform(changes), ("side-to-side",)).system
-    assert reduced(system, 0.01) is not None
+    assert reduced(system, "side-to-side", 0.01) is not None
     run = Run("", system, (GroundMotion(0.01, noise(seed, 5000).acceleration[:, None] + 0.1),), 0.01, substeps)
     fast, direct = (time_histories([run], simcore.Analysis(solver=name))[0].peaks for name in ("auto", "direct"))
     for name, values in direct.items():
         assert fast[name] == pytest.approx(values, rel=0.003, abs=1e-4 * np.max(values))
 
 
+@pytest.mark.parametrize("direction", ["fore-aft", "side-to-side", "both"])
+@pytest.mark.parametrize(
+    ("model", "changes"),
+    [
+        ("nrel-5mw", {}),
+        ("iea-15mw", {}),
+        ("nrel-5mw", {"turbine.nodding_yaw_inertia": 5e6, "dampers": [{"elevation": 80.0, "mass": 9e3}]}),
+    ],
+    ids=["5 MW", "15 MW", "joined planes and a damper"],
+)
+def test_large_turbines_take_the_modal_route_to_the_direct_peaks(model, changes, direction):
+    case = simcore.load_case(model, changes | {"earthquake.direction": direction, "analysis.time_step": 0.0025})
+    directions = ("fore-aft", "side-to-side") if direction == "both" else (direction,)
+    system = supported_structure(case, directions).system
+    assert all(reduced(system, way, 0.01) for way in directions)
+    records = [noise(seed, 1501) for seed in range(len(directions))]
+    fast, direct = (simcore.seismic(one, records=records) for one in (case, case.replace(DIRECT)))
+    assert peaks(fast) == {name: pytest.approx(values, rel=0.003) for name, values in peaks(direct).items()}
+    for name, data in direct.arrays.items():
+        assert fast.arrays[name].values == pytest.approx(data.values, rel=0.003, abs=1e-4 * np.nanmax(data.values))
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 99), st.integers(2, 3000), st.integers(1, 9), st.floats(-6, 6))
+def test_the_sieves_of_the_modal_route_miss_no_peak(seed, samples, substeps, size):
+    """Against every step of the same poles, for white noise, a steady sine and a lone spike."""
+    system, random = supported_structure(uniform(TWISTING), ("side-to-side",)).system, np.random.default_rng(seed)
+    shapes = (
+        random.normal(size=samples),
+        np.sin(random.uniform(0, 3) * np.arange(1, samples + 1)),
+        np.eye(1, samples, samples // 2)[0],
+    )
+    ground = 10**size * shapes[seed % 3]
+    run = Run("", system, (GroundMotion(0.01, ground[:, None]),), 0.01, substeps, ring_down=0.0)
+    model, step = reduced(system, "side-to-side", 0.01), 0.01 / substeps
+    fine = np.interp(np.arange((samples - 1) * substeps + 1) / substeps, np.arange(samples), ground)
+    means, turns = np.append(0.0, (fine[1:] + fine[:-1]) / 2), model.poles * step
+    states = np.array([lfilter([turn / (1 - turn / 2)], [1, (turn + 2) / (turn - 2)], means) for turn in turns])
+    wanted = np.abs((states.T @ model.residues[:, 0]).real + np.outer(fine, model.direct[0])).max(axis=0)
+    (response,) = time_histories([run], simcore.Analysis())
+    for name, place in output_places(system).items():
+        assert response.peaks[name] == pytest.approx(wanted[place], rel=1e-6, abs=1e-9 * np.max(wanted[place]))
+
+
 def test_the_modal_route_declines_a_tower_whose_high_modes_ring():
     case = uniform({"damping.ratios": [0, 0], "tower.elements": 40, "tower.diameter": [1.5, 1.5], "turbine.mass": 2e3})
-    assert reduced(supported_structure(case, ("fore-aft",)).system, 0.01) is None
+    assert reduced(supported_structure(case, ("fore-aft",)).system, "fore-aft", 0.01) is None
 
 
 @pytest.mark.parametrize("changes", [{}, DIRECT, {"analysis.geometry": "large-displacement"}])
