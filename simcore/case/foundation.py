@@ -1,14 +1,14 @@
 """What the structure stands on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.p_y import DEPTH_TOLERANCE, MAX_LAYERS, PYLayer, layer_bottoms, with_known_type
 from simcore.case.tower import MAX_STATIONS, PointMass, tube_cautions
-from simcore.errors import suggestion
-from simcore.notices import Idle, Implausible
+from simcore.notices import Idle, Implausible, Unsafe
 
 FOOTING_SPRINGS = ("sway_stiffness", "rocking_stiffness", "sway_damping", "rocking_damping")
 PER_METRE = ("stiffness", "damping")
@@ -42,6 +42,7 @@ class SwayRocking(_Foundation):
         0.0, "From the footing's underside, where its springs act, up to the tower, in m; its mass is halfway.", le=50
     )
     embedment: NonNegative = key(0.0, "Depth of the footing's base in [soil], in m.")
+    uplift: bool = key(False, "Let the footing lift off soil that takes no tension; it needs width or diameter.")
 
     @model_validator(mode="after")
     def _has_springs(self) -> Self:
@@ -49,6 +50,8 @@ class SwayRocking(_Foundation):
             raise ValueError("width is for a square footing and diameter for a round one. Remove one")
         if self.from_soil and not (self.width or self.diameter):
             raise ValueError(f"{self.from_soil[0]} is missing. Add it, or give the footing's width and a [soil] table")
+        if self.uplift and not (self.width or self.diameter):
+            raise ValueError("uplift needs the footing's size. Add width for a square one, or diameter, in m")
         return self
 
     @property
@@ -65,8 +68,8 @@ class SwayRocking(_Foundation):
             )
         if (size := self.width or self.diameter or 0) > 100:
             yield Implausible(f"A footing {size:g} m across looks like millimetres. Lengths are in metres.")
-        if size and not self.from_soil:
-            yield Idle("The footing's size has no effect, because all four springs and dashpots are given.")
+        if self.uplift and self.water_depth:
+            yield Unsafe("Uplift leaves out buoyancy, so the submerged footing lifts sooner than reported.")
 
 
 class SpringTable(Section):
@@ -108,7 +111,8 @@ AlongPile = Annotated[tuple[Positive, ...], BeforeValidator(_listed)]
 
 _THIN_LAYERS = ("thin-layer", "thin-layer-3d")
 _OPTION_OWNERS = {
-    "dashpots": ("francis",),
+    "dashpots": ("francis", "p-y"),
+    "p_y": ("p-y",),
     "shear_springs": ("thin-layer",),
     "rotational_springs": ("thin-layer",),
     "dashpot_band": _THIN_LAYERS,
@@ -135,11 +139,13 @@ class Monopile(_Foundation):
     youngs_modulus: Positive = key(205e9, "Young's modulus in Pa.")
     poisson: NonNegative = key(0.3, "Poisson's ratio of the pile, below 0.5.", lt=0.5)
     density: Positive = key(7850.0, "Density of the pile in kg/m³.")
-    springs: Literal["francis", "thin-layer", "thin-layer-3d", "table"] = key(
-        "francis", "Model of the soil's reaction: francis, thin-layer, thin-layer-3d or table."
+    springs: Literal["francis", "thin-layer", "thin-layer-3d", "table", "p-y"] = key(
+        "francis", "Model of the soil's reaction: francis, thin-layer, thin-layer-3d, table, or p-y, which yields."
     )
-    dashpots: Literal["simplified", "gazetas"] = key(
-        "simplified", "For francis: simplified radiates only above the soil's frequency, gazetas always."
+    dashpots: Literal["simplified", "gazetas", "none"] = key(
+        "simplified",
+        "For francis and p-y: simplified radiates only above the soil's frequency, gazetas always, or none. "
+        "p-y springs have none unless you choose.",
     )
     shear_springs: bool = key(False, "For thin-layer: add the inter-layer shear springs and dashpots.")
     rotational_springs: bool = key(False, "For thin-layer: add the rotational springs and dashpots.")
@@ -151,12 +157,25 @@ class Monopile(_Foundation):
     )
     inner_soil: Literal["removed", "kept"] = key("removed", "For thin layers: the soil inside the pile.")
     table: SpringTable | None = key(None, 'For springs = "table": your own springs.')
+    p_y: tuple[PYLayer, ...] = key(
+        (), 'For springs = "p-y": [[foundation.p_y]] layers from the seabed down, or the name of a CSV.',
+        max_length=MAX_LAYERS,
+    )  # fmt: skip
     compare: bool = key(False, "In a seismic study, also run the Francis, thin-layer and 3D models and compare them.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if (self.springs == "table") != (self.table is not None):
             raise ValueError('springs = "table" and [foundation.table] go together. Give both or neither')
+        if self.springs == "p-y" and not self.p_y:
+            raise ValueError('springs = "p-y" needs layers. Add [[foundation.p_y]] tables, from the seabed down')
+        if self.p_y and not any(getattr(layer, "file", None) for layer in self.p_y):
+            bottom = layer_bottoms(self.p_y)[-1]
+            if bottom < self.embedment - DEPTH_TOLERANCE:
+                raise ValueError(
+                    f"the p_y layers end at {bottom:g} m, above the pile's tip at {self.embedment:g} m. "
+                    "Add layers down to the tip"
+                )
         if not 0.01 <= self.dashpot_band[0] <= self.dashpot_band[1] <= 25:
             raise ValueError("dashpot_band must run from low to high within 0.01 to 25 Hz, as in [0.1, 10.0]")
         if self.file is not None:
@@ -175,11 +194,15 @@ class Monopile(_Foundation):
             )
         return self
 
+    @property
+    def has_p_y_dashpots(self) -> bool:
+        return self.springs == "p-y" and "dashpots" in self.model_fields_set and self.dashpots != "none"
+
     def cautions(self) -> Iterator[str]:
         for caution in tube_cautions(self.diameter, self.thickness, self.youngs_modulus, self.density):
             yield Implausible(f"foundation.{caution}")
         for name, owners in _OPTION_OWNERS.items():
-            used = self.springs in owners or (self.compare and not name.endswith("_springs"))
+            used = self.springs in owners or (self.compare and not name.endswith(("_springs", "p_y")))
             if name in self.model_fields_set and not used:
                 yield Idle(f'foundation.{name} has no effect with springs = "{self.springs}"; it is for "{owners[0]}".')
 
@@ -187,15 +210,8 @@ class Monopile(_Foundation):
 TYPES = ["fixed", "sway-rocking", "monopile"]
 
 
-def _typed(data: Any) -> Any:
-    if not isinstance(data, Mapping):
-        return data
-    if "type" not in data:
-        raise ValueError(f"type is missing. Add one of: {', '.join(TYPES)}")
-    kind = str(data["type"]).strip().lower()
-    if kind not in TYPES:
-        raise ValueError(f"unknown type '{kind:.80}'. {suggestion(kind, TYPES)}")
-    return {**data, "type": kind}
-
-
-Foundation = Annotated[Fixed | SwayRocking | Monopile, Field(discriminator="type"), BeforeValidator(_typed)]
+Foundation = Annotated[
+    Fixed | SwayRocking | Monopile,
+    Field(discriminator="type"),
+    BeforeValidator(lambda data: with_known_type(TYPES, data)),
+]

@@ -19,7 +19,7 @@ _GENTLE_END = 2e-3  # of the largest value
 
 
 @dataclass(frozen=True, eq=False)
-class _Sampled(Load):
+class Sampled(Load):
     """Linear between samples, and falling to zero over one step after the last."""
 
     dt: float
@@ -48,7 +48,7 @@ class _Sampled(Load):
 
 
 @dataclass(frozen=True, eq=False)
-class GroundMotion(_Sampled):
+class GroundMotion(Sampled):
     """Acceleration in m/s² under the whole structure, with a column for each plane of the system."""
 
     name = "ground motion"
@@ -63,7 +63,7 @@ class GroundMotion(_Sampled):
 
 
 @dataclass(frozen=True, eq=False)
-class NodalForces(_Sampled):
+class NodalForces(Sampled):
     """Forces in N and moments in N·m. A first value that is not zero is reached within the first step."""
 
     freedoms: Array  # of the system, for each column
@@ -86,7 +86,7 @@ class Series(NamedTuple):
     rate: float  # samples a second
 
 
-def _series(loads: Sequence[_Sampled], start: float, stop: float, slots: int) -> Series:
+def series_of(loads: Sequence[Sampled], start: float, stop: float, slots: int) -> Series:
     dt = loads[0].dt
     first, last = floor(start / dt) - 1, ceil(stop / dt) + 1
     values = lane_array(last + 1 - first, loads[0].values.shape[1])
@@ -133,7 +133,7 @@ class _GroundLanes(LaneLoad):
         self.motions = motions
 
     def force(self, start: float, stop: float) -> _Ground:
-        return _Ground(_series(self.motions, start, stop, 1))
+        return _Ground(series_of(self.motions, start, stop, 1))
 
     def starting_motion(self, system: System, lane: int) -> tuple[float, Array]:
         return 0.0, left_behind(system, self.motions[lane].values[0])
@@ -152,4 +152,4 @@ class _ForceLanes(LaneLoad):
         self.nodes = range(nodes.min(), nodes.max() + 1)
 
     def force(self, start: float, stop: float) -> _Forces:
-        return _Forces(_series(self.histories, start, stop, len(self.targets)), self.targets)
+        return _Forces(series_of(self.histories, start, stop, len(self.targets)), self.targets)

@@ -53,7 +53,10 @@ class Factored(NamedTuple):
 
 
 class State(NamedTuple):
-    """Rows hold the nodes, then the private freedoms. The ACCELERATION of the last row is the ground's."""
+    """Rows hold the nodes, then the private freedoms. The last row is the ground's.
+
+    It holds the ground's ACCELERATION, and as its LOAD the part of the footing's linear reaction that uplift removes.
+    """
 
     groups: tuple[tuple[int, ...], ...]  # `zeros` turns it into the pack of one node's freedoms
     rows: Array  # [slot, row, freedom, lane]

@@ -19,6 +19,7 @@ class Load:
 
     name = "this load"  # in a message that refuses it
     dies_out = True  # false if it keeps the structure vibrating for as long as the run lasts
+    longest_step = float("inf")  # s, that follows it closely enough in an earthquake
 
     @property
     def duration(self) -> float:
@@ -65,6 +66,7 @@ class Response:
     peaks: dict[str, Array]  # resultants, where there are two planes
     plane_peaks: Outputs
     histories: Outputs = field(default_factory=dict)  # signed, with a first axis of samples
+    soil: Sequence[dict[str, Array]] = ()  # the `LaneLoad.readings` of soil that yields or lets go, for each lane
 
 
 def without_floor(values: Array) -> Array:

@@ -1,11 +1,13 @@
 """Run records of a steady state, such as a storm's, and keep their peaks and statistics in the load's own axes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.dynamics.hysteresis import without_loops
+from simcore.dynamics.permanent_set import with_permanent_tilts
 from simcore.dynamics.recorders import Recording, TurnedAxes, moment_statistics
 from simcore.dynamics.runs import Response, joined_histories
 from simcore.dynamics.time_loop import TimeLoop
@@ -51,8 +53,10 @@ def stationary_response(
         if name := loop.overflowed(names):
             raise ConvergenceError(f"{name}: the response overflowed. Check the units, or lower analysis.time_step.")
         pieces.append([recording.histories(lane, stop - start) for lane in range(len(names) * histories)])
+    soil = with_permanent_tilts(loop, [loop.readings(lane) for lane in range(len(names))])
+    soil = [one if base_history and not lane else without_loops(one) for lane, one in enumerate(soil)]
     return StationaryResponse(
-        recording.response(lanes),
+        replace(recording.response(lanes), soil=soil),
         {name: values[lanes] for name, values in base.statistics(samples).items()},
         base.history[:, :, 0, 0].astype(np.float32),
         [joined_histories(record) for record in zip(*pieces, strict=True)],

@@ -12,6 +12,7 @@ from simcore.arrays import Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics.forces import GroundMotion
 from simcore.dynamics.modal_route import ModalRoute
+from simcore.dynamics.permanent_set import with_permanent_tilts
 from simcore.dynamics.recorders import Recording
 from simcore.dynamics.ring_down import RingDown, free_vibration_bound
 from simcore.dynamics.runs import Response, Run, joined_histories
@@ -45,21 +46,24 @@ class LinearSolver:
         loads = [kind[0].on_lanes(kind, first.system) for kind in zip(*(run.loads for run in runs), strict=True)]
         self.loop = TimeLoop([run.system for run in runs], loads, first.dt, first.substeps, analysis)
         self.loop.lead_in(recording.recorders(0))
-        self.chunk = min(self.loop.chunk, 4096)
+        self.chunk, self.running = min(self.loop.chunk, 4096), [run.name or "the run" for run in runs]
 
     def advance(self, start: int, stop: int) -> None:
         self.loop.advance(start, stop, self.recording.recorders(start))
-        if name := self.loop.overflowed([run.name for run in self.runs]):
+        if name := self.loop.overflowed(self.running):
             raise _overflow(name)
 
     def response(self, lane: int) -> Response:
-        return self.recording.response(lane)
+        return replace(self.recording.response(lane), soil=[self.loop.readings(lane)])
 
     def motion(self, lane: int) -> Array:
         return self.loop.motion(lane)
 
     def free_vibration_bound(self, lane: int) -> Outputs:
-        return free_vibration_bound(self.runs[lane].system, self.loop.motion(lane))
+        bound = free_vibration_bound(self.runs[lane].system, self.loop.motion(lane))
+        for way, relief in self.loop.footing_relief(lane).items():
+            bound[way]["footing_moment"] -= abs(relief)
+        return bound
 
 
 def time_histories(runs: Sequence[Run], analysis: Analysis, *, histories: bool = False) -> list[Response]:
@@ -95,10 +99,20 @@ def _step(runs: list[Run], analysis: Analysis, histories: bool) -> list[Response
         solver = LargeDisplacement(runs, analysis, recording)
     else:
         solver = LinearSolver(runs, analysis, recording)
-    if not histories:
-        return _solve(solver, runs)
+    responses = _solve_with_histories(solver, runs, recording) if histories else _solve(solver, runs)
+    if not isinstance(solver, LinearSolver):
+        return responses
+    readings = with_permanent_tilts(solver.loop, [response.soil[0] for response in responses])
+    return [replace(response, soil=[one]) for response, one in zip(responses, readings, strict=True)]
+
+
+def _solve_with_histories(solver: Any, runs: list[Run], recording: Recording) -> list[Response]:
     solver.chunk = min(solver.chunk, _HISTORY_CHUNK)
-    return _solve(solver, runs, recording, [[_first_sample(run, solver.motion(lane))] for lane, run in enumerate(runs)])
+    first = [_first_sample(run, solver.motion(lane)) for lane, run in enumerate(runs)]
+    for lane, outputs in enumerate(first if isinstance(solver, LinearSolver) else ()):
+        for way, relief in solver.loop.footing_relief(lane).items():
+            outputs[way]["footing_moment"] -= relief
+    return _solve(solver, runs, recording, [[outputs] for outputs in first])
 
 
 def _first_sample(run: Run, motion: Array) -> Outputs:
@@ -125,4 +139,6 @@ def _solve(
                     kept = joined_histories(pieces[lane], ending.last_rise + 1) if pieces else {}
                     responses[lane] = replace(response, histories=kept)
                     del running[lane]
+                    if isinstance(solver, LinearSolver):
+                        solver.running[lane] = ""
     return [responses[lane] for lane in range(len(runs))]

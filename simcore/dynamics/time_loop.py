@@ -1,4 +1,4 @@
-"""The one linear time loop. Forces and recorders are tuples of NamedTuples, whose methods are compiled into it.
+"""The one time loop. Forces and recorders are tuples of NamedTuples, whose methods are compiled into it.
 
 A force may have any of these methods. `time` is in s at the end of the step.
 
@@ -43,6 +43,7 @@ from simcore.dynamics.newmark import (
 from simcore.numerics.compiled import hook, inlined, kernel
 from simcore.numerics.lanes import FLOOR, LANES, add_product, load, part, store, translations, zeros
 from simcore.numerics.sparse import assign
+from simcore.structure.matrices import ROTATION, Direction
 from simcore.structure.system import System
 
 _begin, _add_load, _correct, _commit = map(hook, ("begin", "add_load", "correct", "commit"))
@@ -70,8 +71,15 @@ class LaneLoad:
         """The displacement and acceleration of each freedom that balance this load when the run starts."""
         return 0.0, 0.0
 
+    def settle(self, loop: "TimeLoop") -> None:
+        """A load that makes the supports nonlinear moves the loop's linear static start to its own equilibrium."""
+
+    def readings(self, loop: "TimeLoop", lane: int) -> dict[str, Array]:
+        """What the load itself has recorded in a lane since time 0."""
+        return {}
+
     def check(self, names: Sequence[str], overflowed: bool) -> None:
-        """Raise if the load failed in one of the lanes, which have these names."""
+        """Raise if the load failed in one of the lanes, which have these names. A lane whose run is over has none."""
 
 
 class Clock(NamedTuple):
@@ -95,6 +103,7 @@ class TimeLoop:
         scheme, factored = newmark_scheme(dt / substeps, analysis.beta, analysis.gamma), list(systems)
         for one in loads:
             factored = [one.with_dashpots(system) for system in factored]
+        self.systems, self.factored_systems = systems, factored
         self.model, self.state = (
             factor(tuple(factored[: 1 if len(set(systems)) == 1 else None]), scheme),
             state_at_rest(self.system),
@@ -109,9 +118,15 @@ class TimeLoop:
                 u, a = one.starting_motion(system, lane)
                 self.values[DISPLACEMENT, :, lane] += u
                 self.values[ACCELERATION, :, lane] += a
-        u, a = self.values[DISPLACEMENT], self.values[ACCELERATION]
-        self.values[INERTIA_TERM] = scheme.p_u * u + scheme.p_a * a
-        self.values[DAMPING_TERM] = scheme.w_u * u + scheme.w_a * a
+        for one in loads:
+            one.settle(self)
+        self.restart()
+
+    def restart(self) -> None:
+        """Take the `motion` of each lane, which may have been changed in place, as the start of the next step."""
+        (u, v, a), scheme = self.values[DISPLACEMENT:], self.model.scheme
+        self.values[INERTIA_TERM] = scheme.p_u * u + scheme.p_v * v + scheme.p_a * a
+        self.values[DAMPING_TERM] = scheme.w_u * u + scheme.w_v * v + scheme.w_a * a
 
     def lead_in(self, recorders: tuple) -> None:
         """Run up to time 0, and record nothing."""
@@ -129,9 +144,17 @@ class TimeLoop:
         """[displacement or velocity or acceleration, freedom], relative to the ground, at the latest sample."""
         return self.values[DISPLACEMENT:, :, lane]
 
+    def readings(self, lane: int) -> dict[str, Array]:
+        return {name: values for one in self.loads for name, values in one.readings(self, lane).items()}
+
+    def footing_relief(self, lane: int) -> dict[Direction, float]:
+        """The moment in each plane by which a lifted footing falls short of its linear spring."""
+        relief = self.state.rows[LOAD, -1, :, lane]
+        return {way: relief[self.system.index(way)[0, ROTATION]] for way in self.system.directions}
+
     def overflowed(self, names: Sequence[str]) -> str | None:
         """The name of the first lane whose numbers are no longer finite. Loads that failed raise first."""
-        is_finite = np.isfinite(self.values[INERTIA_TERM]).all(axis=0)[: len(names)]
+        is_finite = np.isfinite(self.values[INERTIA_TERM]).all(axis=0)[: len(names)] | [not name for name in names]
         for one in self.loads:
             one.check(names, not is_finite.all())
         return None if is_finite.all() else names[int(np.argmin(is_finite))]
@@ -209,7 +232,8 @@ def _finish_step(
         finish_row(rows, scheme, row, load(rows, DISPLACEMENT, row, zero), True)
     if clock.recording:
         still, nacelle = translations(zero), translations(add_product(blocks, top + 1, NACELLE, top_a, zero)) + ground
-        observe(recorders, (top + 1, sample, still, nacelle, footing_force(blocks, above, v, zero)))
+        reaction = footing_force(blocks, above, v, zero) - load(rows, LOAD, rows.shape[1] - 1, zero)
+        observe(recorders, (top + 1, sample, still, nacelle, reaction))
         assign(model.gauges, state.flat, state.flat_readings, part(zero, 0))
         for place in range(state.readings.shape[1]):
             observe(recorders, (top + 2 + place, sample, load(state.readings, 0, place, still), still, zero))

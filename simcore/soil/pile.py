@@ -1,6 +1,7 @@
 """A monopile's tube and mesh, and the springs on its embedded nodes."""
 
 from dataclasses import dataclass, fields, replace
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.foundation import Monopile
 from simcore.case.model import Case, needed
+from simcore.case.p_y import layer_bottoms
 from simcore.case.tower import Tower
 from simcore.errors import InputError
 from simcore.soil.column import Column
@@ -77,8 +79,11 @@ class Springs:
         return forces
 
 
-def pile_member(case: Case, pile: Monopile, column: Column | None) -> tuple[Tower, Array]:
-    """The pile as a tube, and its node elevations. Below the seabed they follow the sublayers."""
+def pile_member(case: Case, pile: Monopile, column: Column | None, refinement: int = 1) -> tuple[Tower, Array]:
+    """The pile as a tube, and its node elevations. Below the seabed they follow the sublayers and any p-y layers.
+
+    With p-y springs, the embedded elements are `refinement` times shorter than usual.
+    """
     name, above = ("substructure", case.substructure) if case.substructure else ("tower", needed(case.tower, "[tower]"))
     top = needed(above.elevation or None, f"{name}.elevation")[0]
     if top < -_TOLERANCE:
@@ -91,11 +96,20 @@ def pile_member(case: Case, pile: Monopile, column: Column | None) -> tuple[Towe
     top = top if top > _TOLERANCE else 0.0
     tube = _tube(pile, -pile.embedment, top)
     marks = [*tube.elevation, *(point.elevation for point in pile.point_masses)]
-    nodes = 0.0 - _embedded_depths(pile, column, [-at for at in marks if at < 0])[::-1]
+    depths = _embedded_depths(pile, column, [-at for at in marks if at < 0])
+    if pile.springs == "p-y":
+        longest = max(min(1.0, min(tube.diameter) / 2, pile.embedment / 25), pile.embedment / 200)
+        depths = _subdivided(depths, longest / refinement)
+    nodes = 0.0 - depths[::-1]
     if top > 0:
         exposed = tube.model_copy(update={"elevation": (0.0, top), "point_masses": ()})
         nodes = np.append(nodes, mesh(exposed, (*marks, *marked_elevations(case)))[1:])
     return tube, nodes
+
+
+def _subdivided(depths: Array, longest: float) -> Array:
+    pieces = [np.linspace(a, b, 1 + int(np.ceil((b - a) / longest - 1e-3)))[1:] for a, b in pairwise(depths)]
+    return np.concatenate((depths[:1], *pieces))
 
 
 def _tube(pile: Monopile, tip: float, top: float) -> Tower:
@@ -129,6 +143,8 @@ def _embedded_depths(pile: Monopile, column: Column | None, stations: list[float
     grid = even if column is None else column.boundaries
     spacing = min(float(np.diff(grid).max()), length / 4)
     depths = [0.0, length]
+    if pile.springs == "p-y":  # its elements are subdivided afterwards
+        stations, grid = [*layer_bottoms(pile.p_y), *stations], even[:0] if column is None else grid
     for candidates, gap in (
         (table.depth if table else (), _TOLERANCE),
         (stations, spacing / 20),

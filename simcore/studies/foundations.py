@@ -15,9 +15,11 @@ from simcore.dynamics.runs import Load
 from simcore.dynamics.time_loop import LaneLoad
 from simcore.errors import InputError
 from simcore.notices import Idle, warn
+from simcore.soil.bed import Bed
 from simcore.soil.column import Column
 from simcore.soil.cone import Cone
 from simcore.soil.impedance import Impedance, pile_impedance
+from simcore.soil.p_y import Curves, pile_curves
 from simcore.soil.pile import Shaft, Springs, pile_member
 from simcore.soil.profile import Profile
 from simcore.soil.winkler import Francis, table_springs
@@ -30,6 +32,7 @@ from simcore.studies.attachments import attachments_of, couples_planes, rotor_lo
 from simcore.studies.plausibility import warn_of_implausible_inputs
 
 COUPLED = "thin-layer-3d"
+P_Y = "p-y"
 # The paper's models: Francis, its four one-dimensional thin-layer cases, and the reference.
 COMPARED = (
     "francis",
@@ -51,6 +54,7 @@ class SupportedModel:
     springs: Springs | None = None
     impedance: Impedance | None = None
     loads: tuple[Load, ...] = ()  # that act in every time history of this model
+    curves: Curves | None = None  # of p-y springs, whose first slopes are the `springs`
 
     @property
     def planes(self) -> tuple[Plane, ...]:
@@ -82,9 +86,13 @@ class Foundation:
         self.pile = given if isinstance(given, Monopile) else None
         self.footing = given if isinstance(given, SwayRocking) else None
         self.model = _model_of(case)
-        self.uses_soil = self.model not in ("fixed", "given", "table")
+        self.uses_soil = self.model not in ("fixed", "given", "table", P_Y) or bool(
+            self.pile and self.pile.has_p_y_dashpots
+        )
         if case.soil is None and self.uses_soil:
             own = "the four springs and dashpots" if self.footing else 'springs = "table"'
+            if self.model == P_Y:
+                raise InputError('[soil] is missing, and foundation.dashpots come from it. Add it, or choose "none".')
             raise InputError(f"[soil] is missing, and the foundation's springs come from it. Add it, or give {own}.")
         if self.pile and self.pile.compare and case.soil is None:
             raise InputError("[soil] is missing, and foundation.compare needs it. Add it, or remove the key.")
@@ -99,6 +107,13 @@ class Foundation:
             mass, inertia, height = self.footing.mass, self.footing.rotary_inertia, self.footing.height
             self.chain = replace(self.chain, footing_mass=mass, footing_inertia=inertia, footing_height=height)
         warn_of_implausible_inputs(case, self.chain)
+        self.curves = pile_curves(self.pile.p_y, self.shaft) if self.pile and self.model == P_Y else None
+        self.bed = Bed.under(self.footing, self.chain) if self.footing and self.footing.uplift else None
+        if self.pile and self.curves and "dashpots" not in self.pile.model_fields_set:
+            warn(
+                "foundation.dashpots is not given, so the p-y springs have none. Dashpots can move the loads by a "
+                'quarter: choose "none", or with [soil] "simplified" or "gazetas".'
+            )
 
     @property
     def shaft(self) -> Shaft:
@@ -113,8 +128,15 @@ class Foundation:
         self, column: Column | None, models: Sequence[str] = (), *, whole_range: bool = False
     ) -> list[SupportedModel]:
         """The structure on this soil, with each of the `models` or with the case's own."""
+        if self.curves and not self.uses_soil and set(models) <= {P_Y}:
+            return [replace(self._on_p_y_springs_alone, column=column)]
         bare = self._without_attachments(column, models or (self.model,), whole_range)
         return list(map(self._with_attachments, bare))
+
+    @cached_property
+    def _on_p_y_springs_alone(self) -> SupportedModel:
+        """Without dashpots, every motion has the same structure whatever its soil."""
+        return self._with_attachments(self._without_attachments(None, (P_Y,))[0])
 
     @cached_property
     def dampers(self) -> dict[Direction, list[Damper]]:
@@ -127,7 +149,16 @@ class Foundation:
 
     def _with_attachments(self, bare: SupportedModel) -> SupportedModel:
         system = System(bare.planes, attachments_of(self.case, bare.planes, self.dampers))
-        return replace(bare, system=system, loads=rotor_loads(self.case, system))
+        loads, curves = rotor_loads(self.case, system), self.curves if bare.model == P_Y else None
+        if curves:
+            from simcore.dynamics.hysteresis import YieldingSprings
+
+            loads += (YieldingSprings(curves),)
+        if self.bed:
+            from simcore.dynamics.uplift import Uplift
+
+            loads += (Uplift(self.bed),)
+        return replace(bare, system=system, loads=loads, curves=curves)
 
     def _without_attachments(
         self, column: Column | None, models: Sequence[str], whole_range: bool = False
@@ -149,12 +180,21 @@ class Foundation:
             if np.count_nonzero(springs.ka) < 2 and not (springs.ka.any() and (springs.kr.any() or springs.kb.any())):
                 raise InputError("foundation.table does not hold the pile upright. Give springs at two depths or more.")
             return springs
-        if model == "francis":
-            francis = Francis(needed(column, "[soil]"), self.shaft)
-            undamped = Springs.horizontal(francis.stiffness, 0 * francis.stiffness)
-            return francis.springs(self._first_frequency(undamped.on(self.chain)), pile.dashpots)
+        if model in ("francis", P_Y):
+            return self._horizontal_springs(pile, self.curves if model == P_Y else None, column)
         springs = needed(impedance, "[soil]").springs()
         return springs if model == COUPLED else springs.switched("shear" in model, "rotation" in model)
+
+    def _horizontal_springs(self, pile: Monopile, curves: Curves | None, column: Column | None) -> Springs:
+        """Francis's, or else the first slopes of p-y `curves`, with the dashpots that the case chooses."""
+        if curves and not pile.has_p_y_dashpots:
+            return Springs.horizontal(curves.initial_stiffness, 0 * curves.depths)
+        francis = Francis(needed(column, "[soil]"), self.shaft)
+        undamped = Springs.horizontal(curves.initial_stiffness if curves else francis.stiffness, 0 * francis.stiffness)
+        if pile.dashpots == "none" and self.model == "francis":
+            return undamped
+        dashpots = "gazetas" if pile.dashpots == "gazetas" else "simplified"  # a compared model is the paper's
+        return replace(undamped, ca=francis.springs(self._first_frequency(undamped.on(self.chain)), dashpots).ca)
 
     def _base_supports(self, column: Column | None) -> Supports:
         supports = Supports.none(self.chain.nodes, clamped=self.footing is None)

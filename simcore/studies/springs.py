@@ -15,6 +15,7 @@ from simcore.structure.tridiagonal import Tridiagonal
 from simcore.studies.foundations import COMPARED, COUPLED, Foundation, SupportedModel
 from simcore.studies.modes import shaking_directions, supported_on_governing_soil
 from simcore.studies.support import structure_of
+from simcore.studies.yielding import add_curves
 
 _HEAD_TERMS = {"sway": (0, 0, "N/m"), "coupling": (0, 1, "N/rad"), "rocking": (1, 1, "N·m/rad")}
 _PLAIN_FREQUENCIES = np.linspace(STATIC_FREQUENCY, 10.0, 34)
@@ -34,6 +35,9 @@ def run(case: Case) -> Result:
         add_footing_springs(result, supported.planes[0], headline=True)
     else:
         _add_pile(result, foundation.shaft.depths, supported, supported.springs, others)
+    if supported.curves:
+        add_curves(result, supported.curves)
+        result.notes.append("ka is the first slope of each node's p-y curve; p_y_curves.csv can be read back as p_y.")
     result.notes.append(
         f"On these springs the first mode has {result.modes.frequencies[0]:.4g} Hz and "
         f"{result.modes.damping_ratios[0]:.2%} damping."

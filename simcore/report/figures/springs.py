@@ -3,6 +3,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from simcore.report.figures.site import soil_plot
+from simcore.report.figures.yielding import curves_plot
 from simcore.report.format import display_unit, label
 from simcore.report.plotting import COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
@@ -12,6 +13,8 @@ _OTHER_TABLES = {"springs_thin_layer": "thin layers, all springs", "springs_fran
 
 
 def figures(result: Result) -> Iterator[Plot]:
+    if "p_y_curves" in result.tables:
+        yield curves_plot(result)
     if "head_impedance" in result.tables:
         yield _depth_plot(result)
         yield _node_plot(result)
@@ -76,13 +79,13 @@ def comparison_plot(result: Result) -> Plot:
     for panel, name in zip(axes, ("moment", "shear"), strict=True):
         divisor, unit = display_unit(result.arrays[f"profile_{name}"].values, result.arrays[f"profile_{name}"].unit)
         for index, model in enumerate(result.summary["spring_models"]):
-            coupled = model.endswith("3d")
+            is_reference = index == len(result.summary["spring_models"]) - 1
             panel.plot(
                 result.arrays[f"compared_{name}_{model}"].values / divisor,
                 elevation,
                 "--" if "+" in model else "-",
-                color=REFERENCE if coupled else COLOURS[index],
-                linewidth=2.2 if coupled else 1.2,
+                color=REFERENCE if is_reference else COLOURS[index],
+                linewidth=2.2 if is_reference else 1.2,
                 label=model,
             )
         panel.axhline(0.0, color=COLOURS[7], linewidth=0.8)

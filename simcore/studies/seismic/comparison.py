@@ -1,4 +1,4 @@
-"""A pile's one-dimensional spring models against the 3D thin layer method, on the same motions."""
+"""A pile's one-dimensional spring models against p-y springs, or else the 3D thin layer method, on the same motions."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from simcore.results.model import Data, Result, Table
 from simcore.results.quantities import unit_of
 from simcore.structure.matrices import Direction
 from simcore.structure.quantities import named_quantities
-from simcore.studies.foundations import COMPARED, COUPLED, SupportedModel
+from simcore.studies.foundations import COMPARED, COUPLED, P_Y, SupportedModel
 from simcore.studies.seismic.simulate import MotionResponse
 from simcore.studies.support import modes_of
 
@@ -19,7 +19,9 @@ def add_comparison(
 ) -> None:
     by_model, peaks = {supported.model: supported for supported in models_on_soil}, {}
     plane = models_on_soil[0].planes[-1]
-    for model in COMPARED:
+    reference = P_Y if P_Y in by_model else COUPLED
+    models = tuple(dict.fromkeys((*COMPARED, reference)))
+    for model in models:
         profiles = {name: np.array([o.compared[model][name] for o in outcomes]) for name in outcomes[0].compared[model]}
         peaks[model] = named_quantities(plane, profiles) | {
             "pile_moment": profiles["moment"][:, : plane.chain.ground + 1].max(1)
@@ -27,16 +29,16 @@ def add_comparison(
         for name in ("moment", "shear"):
             result.arrays[f"compared_{name}_{model}"] = Data(profiles[name].mean(axis=0), unit_of(name))
     summary = {}
-    for model in COMPARED:
+    for model in models:
         modes = modes_of(by_model[model], direction)
         bending = np.flatnonzero(modes.is_bending)[:2]
         summary[model] = {
             "frequencies": modes.frequencies[bending],
             "damping_ratios": modes.damping_ratios[bending],
-            **{name: _against(peaks[model][name], peaks[COUPLED][name]) for name in _QUANTITIES},
+            **{name: _against(peaks[model][name], peaks[reference][name]) for name in _QUANTITIES},
         }
     result.summary["spring_models"] = summary
-    result.tables = _tables(summary) | result.tables
+    result.tables = _tables(summary, "the p-y springs" if reference == P_Y else "the 3D model") | result.tables
 
 
 def _against(values: Array, reference: Array) -> dict[str, float | Array]:
@@ -54,7 +56,7 @@ def _against(values: Array, reference: Array) -> dict[str, float | Array]:
     }
 
 
-def _tables(summary: dict[str, dict]) -> dict[str, Table]:
+def _tables(summary: dict[str, dict], reference: str) -> dict[str, Table]:
     models = list(summary)
     overview: dict[str, list] = {"springs": models}
     for index in range(len(summary[COUPLED]["frequencies"])):
@@ -70,14 +72,14 @@ def _tables(summary: dict[str, dict]) -> dict[str, Table]:
     statistics = ("value", "ratio", "standard_error", "lowest_ratio", "highest_ratio")
     return {
         "spring_models": Table(
-            "Spring models: mean peak loads over those of the 3D model",
+            f"Spring models: mean peak loads over those of {reference}",
             overview,
             {"f1": "Hz", "f2": "Hz", "ζ1": "%", "ζ2": "%"},
             "Base is the tower's base, and pile moment is the largest at or below the seabed.",
             headline=True,
         ),
         "spring_model_loads": Table(
-            "Spring models: mean peaks, their ratios to the 3D model, and the range for single motions",
+            f"Spring models: mean peaks, their ratios to {reference}, and the range for single motions",
             details | {statistic: [ratios[statistic] for _, _, ratios in rows] for statistic in statistics},
         ),
     }

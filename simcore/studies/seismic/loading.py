@@ -1,6 +1,6 @@
 """From one motion to the load on the structure: directly, through the soil column, or along a pile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil
 
@@ -9,6 +9,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import needed
 from simcore.dynamics.forces import GroundMotion, NodalForces
+from simcore.dynamics.hysteresis import FreeField, YieldingSprings
 from simcore.dynamics.runs import Load, Response, Run
 from simcore.notices import Unsafe, warn
 from simcore.soil.site_response import accelerations_at, free_field, ringing_time
@@ -51,9 +52,7 @@ def load_motion(
     )
 
     def run_on(model: SupportedModel, step: float, ground: Array, *field: Load, substeps: int = substeps) -> Run:
-        in_planes = np.zeros((len(ground), len(foundation.modelled)))
-        in_planes[:, [foundation.modelled.index(way) for way in foundation.directions]] = ground
-        loads = (GroundMotion(step, in_planes), *field, *model.loads, *others)
+        loads = (GroundMotion(step, _in_planes(foundation, ground)), *field, *model.loads, *others)
         end = max([(len(acceleration) - 1) * dt, *(load.duration for load in others)]) + (ring_down or 0.0)
         # A ring-down that is given counts from the end of the record, not from that of the free field.
         left = None if ring_down is None else max(end - max(load.duration for load in loads), 0.0)
@@ -82,13 +81,26 @@ def load_motion(
             keeps = histories and model is models[0]
             solved.append(_coupled_response(run_on(model, dt, acceleration), model, foundation.within, keeps))
             continue
-        forces = needed(model.springs, "foundation.springs").driving_forces(displacement, velocity)
-        driven = np.stack(
-            [model.system.index(way)[len(depths) - 1 :: -1, TRANSLATION] for way in foundation.directions], 1
-        )
-        field = NodalForces(dt / finer, forces.reshape(len(forces), -1), driven.ravel())
-        solved.append(run_on(model, dt / finer, ground, field, substeps=inner))
+        springs, field = needed(model.springs, "foundation.springs"), []
+        if model.curves:  # p-y springs follow the free field themselves, which leaves only their dashpots to drive
+            moving = FreeField(dt / finer, _in_planes(foundation, displacement).reshape(len(displacement), -1))
+            loads = (replace(one, field=moving) if isinstance(one, YieldingSprings) else one for one in model.loads)
+            model, springs = replace(model, loads=tuple(loads)), replace(springs, ka=0 * springs.ka)
+        if springs.ca.any() or not model.curves:
+            forces = springs.driving_forces(displacement, velocity)
+            driven = [model.system.index(way)[len(depths) - 1 :: -1, TRANSLATION] for way in foundation.directions]
+            field = [NodalForces(dt / finer, forces.reshape(len(forces), -1), np.stack(driven, 1).ravel())]
+        solved.append(run_on(model, dt / finer, ground, *field, substeps=inner))
     return MotionLoads(solved, ground[::finer].copy(), site.outcome)
+
+
+def _in_planes(foundation: Foundation, shaken: Array) -> Array:
+    """From a last axis of shaken directions to one of the model's planes."""
+    if foundation.modelled == foundation.directions:
+        return shaken
+    values = np.zeros((*shaken.shape[:-1], len(foundation.modelled)), shaken.dtype)
+    values[..., [foundation.modelled.index(way) for way in foundation.directions]] = shaken
+    return values
 
 
 def _coupled_response(run: Run, model: SupportedModel, within: bool, histories: bool) -> Response:

@@ -21,6 +21,7 @@ from simcore.studies.seismic.loading import models_of
 from simcore.studies.seismic.simulate import MotionResponse
 from simcore.studies.springs import add_footing_springs, spring_table
 from simcore.studies.support import COUPLED_NOTE, Structure, structure_of, with_site_amplification
+from simcore.studies.yielding import add_yielding_results
 
 PILE_RSM_NOTE = (
     "For a pile the RSM gives only the inertial response of each mode to the amplified spectrum. It leaves out the "
@@ -69,6 +70,18 @@ def add_soil_results(
 ) -> None:
     foundation = structure.foundation
     supported, profile, sites = structure.supported, foundation.profile, [one.site for one in outcomes if one.site]
+    responses = [outcome.response for outcome in outcomes]
+    peaks = {name: np.array([one.peaks[name] for one in responses]) for name in responses[0].peaks}
+    added = add_yielding_results(result, supported, peaks, [lane for one in responses for lane in one.soil])
+    table = result.tables["peaks"]
+    result.tables["peaks"] = replace(
+        table,
+        columns=table.columns | {name: quantity.values for name, quantity in added.items()},
+        units=table.units | {name: quantity.unit for name, quantity in added.items()},
+    )
+    has_rsm = any(outcome.fits for outcome in outcomes)
+    if has_rsm and added:
+        result.notes.append("The RSM is linear: it stands on the springs' first slopes, with no yielding or uplift.")
     if supported.springs is not None:
         result.tables["springs"] = spring_table(
             foundation.shaft.depths, supported.springs, f"Pile springs: {supported.model}"
@@ -101,7 +114,7 @@ def add_soil_results(
         result.notes.append(f"{start} modes and springs shown are for the soil at the mean strain.")
     if supported.model == COUPLED:
         result.notes.append(COUPLED_NOTE)
-    if result.formulas:
+    if has_rsm:
         _add_amplification(result, structure)
         if foundation.pile:
             result.notes.append(PILE_RSM_NOTE)

@@ -7,6 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import needed
+from simcore.dynamics.hysteresis import without_loops
 from simcore.dynamics.runs import Response, Run
 from simcore.dynamics.time_history import time_histories
 from simcore.motion import Record
@@ -57,6 +58,9 @@ def simulate(structure: Structure, shared: list[SupportedModel] | None, *, histo
         stepped = [run for loads in loaded for run in loads.runs if isinstance(run, Run)]
         solved = iter(time_histories(stepped, case.analysis, histories=histories))
         responses = [[next(solved) if isinstance(run, Run) else run for run in loads.runs] for loads in loaded]
+        for index, of_models in zip(indices, responses, strict=True):
+            if index:
+                of_models[0] = replace(of_models[0], soil=list(map(without_loops, of_models[0].soil)))
         return [_kept(*member, foundation) for member in zip(motions, loaded, responses, strict=True)]
 
     size = _batch_size(foundation, shared is None, histories)

@@ -24,9 +24,12 @@ class StepChooser:
 
     def __init__(self, structure: Structure, forces: Sequence[NodalForces]) -> None:
         case, modes = structure.foundation.case, structure.modes
-        self._for_forces = cache(
-            lambda dt: max((substeps_for_forces(structure.system, one, dt, case.analysis) for one in forces), default=1)
-        )
+
+        def for_other_loads(dt: float) -> int:
+            counts = [substeps_for_forces(structure.system, one, dt, case.analysis) for one in forces]
+            return max([1, *counts, *(ceil(dt / one.longest_step - 1e-6) for one in structure.supported.loads)])
+
+        self._for_other_loads = cache(for_other_loads)
         self.analysis, earthquake = case.analysis, needed(case.earthquake, "[earthquake]")
         self.planes = [modes] if modes.other_plane is None else [modes, modes.other_plane]
         self._for_waves = 1
@@ -41,7 +44,7 @@ class StepChooser:
             first = make_motion(case, 0) if earthquake.records and not earthquake.wave_count else None
             dt = first.dt if first else WAVE_STEP if earthquake.wave_count else self.finest
             advised = self._for_record(first) if first else self._for_waves
-            if min(asked, dt, self.finest) > _COARSE * (step := dt / max(advised, self._for_forces(dt))):
+            if min(asked, dt, self.finest) > _COARSE * (step := dt / max(advised, self._for_other_loads(dt))):
                 warn(
                     Unsafe(
                         f"analysis.time_step = {asked:g} s is coarse for the modes that matter, so peaks may be off by "
@@ -52,7 +55,7 @@ class StepChooser:
     def substeps(self, motion: Motion) -> int:
         asked = self.analysis.time_step
         if asked is None:
-            return max(self._for_waves if motion.waves else self._for_record(motion), self._for_forces(motion.dt))
+            return max(self._for_waves if motion.waves else self._for_record(motion), self._for_other_loads(motion.dt))
         if asked > min(motion.dt, self.finest) * (1 + 1e-6):
             warn(f"analysis.time_step = {asked:g} s would skip samples, so the load's own step was used instead.")
         return max(1, ceil(motion.dt / min(asked, self.finest) - 1e-6))
