@@ -65,7 +65,7 @@ def add_curves(result: Result, curves: Curves) -> None:
 def _add_pile(
     result: Result, model: SupportedModel, curves: Curves, peaks: Mapping[str, Array], readings: Readings
 ) -> dict[str, Quantity]:
-    plane, chain = model.planes[-1], model.system.chain
+    chain = model.system.chain
     moment, displacement = (peaks[name][:, chain.ground :: -1] for name in ("moment", "displacement"))
     deflection, force, tilts = (
         np.array([one[name] for one in readings]) for name in ("peak_deflection", "peak_force", "permanent_tilt")
