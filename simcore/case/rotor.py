@@ -1,11 +1,12 @@
-"""What the wind sees of the rotor and nacelle."""
+"""The rotor's blades and shaft, and what the wind sees of the nacelle."""
 
 from collections.abc import Iterator
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
 from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.blade import Blade
 from simcore.notices import Implausible
 
 MAX_STATIONS = 2000
@@ -61,7 +62,7 @@ class Polar(Section):
 
 
 class Rotor(Section):
-    """Rigid, parked blades. Their coefficients are constant (`drag`, `lift`), one `polar`, or `polars` along them."""
+    """The blades. Their coefficients are constant (`drag`, `lift`), one `polar`, or `polars` along them."""
 
     blades: Count = key(3, "Number of blades.", ge=1, le=12)
     radius: tuple[NonNegative, ...] = key(
@@ -81,18 +82,42 @@ class Rotor(Section):
     )
     pitch_degrees: Number | None = key(
         None,
-        "Blade pitch towards feather: 0 for a stall machine and 90 for a pitch machine by default.",
+        "Parked pitch towards feather: 0 for a stall machine and 90 for a pitch machine by default.",
         ge=-180,
         le=180,
     )
     azimuth_degrees: Number = key(0.0, "Angle of the first blade from upright, clockwise from upwind.", ge=-360, le=360)
+    tilt_degrees: Number = key(0.0, "Tilt of the shaft, positive where its upwind end is higher.", ge=-30, le=30)
+    cone_degrees: Number = key(0.0, "Cone of the blades, positive where their tips lean upwind.", ge=-30, le=30)
+    overhang: Number = key(0.0, "Level distance of the rotor centre upwind of the tower axis, in m.", ge=-50, le=50)
+    flexible: bool = key(False, "Whether the blades bend; that needs blade. They are rigid by default.")
+    blade: Blade | None = key(None, "Mass and stiffness of one blade, or the name of their table, for flexible.")
+    shaft: Literal["locked", "spring", "free"] = key(
+        "locked", "How the shaft holds flexible blades: locked, spring (the drivetrain's) or free."
+    )
+    drivetrain_stiffness: Positive | None = key(None, "Torsional spring on the rotor's shaft, in N·m/rad.")
+    drivetrain_damping: NonNegative | None = key(None, "Its dashpot in N·m·s/rad; Rayleigh damping by default.")
+    hub_inertia: NonNegative = key(0.0, "Inertia of the hub about the shaft in kg·m², for a shaft that is not locked.")
+    generator_inertia: NonNegative = key(0.0, "Generator's inertia × gear ratio² in kg·m², for a free shaft.")
+    rpm_range: tuple[Positive, Positive] | None = key(
+        None, "Lowest and highest running speed in revolutions a minute, for the Campbell diagram."
+    )
 
     @model_validator(mode="before")
     @classmethod
     def _file_name_suffices(cls, data: object) -> object:
-        if isinstance(data, dict) and isinstance(data.get("polar"), str):
-            return {**data, "polar": {"file": data["polar"]}}
-        return data
+        if not isinstance(data, dict):
+            return data
+        return data | {name: {"file": data[name]} for name in ("polar", "blade") if isinstance(data.get(name), str)}
+
+    @model_validator(mode="after")
+    def _consistent_shaft(self) -> Self:
+        if self.shaft != "locked" and not self.flexible:
+            raise ValueError(f'shaft = "{self.shaft}" needs flexible blades. Add flexible = true, or remove shaft')
+        if self.shaft == "spring" and self.drivetrain_stiffness is None:
+            raise ValueError('shaft = "spring" needs drivetrain_stiffness. Add it in N·m/rad')
+        require_ascending("rpm_range", self.rpm_range or (), steps=True)
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -1,4 +1,4 @@
-"""The rotor and nacelle, as one rigid body on the tower top."""
+"""The rotor and nacelle, as one body on the tower top."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -26,7 +26,12 @@ class Turbine(Section):
     nodding_yaw_inertia: Number = key(0.0, "Tensor entry Iyz = −Σ m y z, in kg·m².")
     control: Literal["stall", "pitch"] | None = key(None, "How the rotor parks in a storm: stall or pitch.")
     nacelle: Nacelle | None = key(None, "The nacelle's area and drag, for wind.")
-    rotor: Rotor | None = key(None, "The blades, for wind.")
+    rotor: Rotor | None = key(None, "The blades: for wind, for [operation], and to make them flexible.")
+    always_twists: bool = key(False, "Set by a study whose load twists any tower.", exclude=True)
+
+    @property
+    def is_flexible(self) -> bool:
+        return self.rotor is not None and self.rotor.flexible
 
     @property
     def products_of_inertia(self) -> tuple[float, ...]:
@@ -44,12 +49,13 @@ class Turbine(Section):
     @property
     def couples_planes(self) -> bool:
         """Whether motion in one plane drives the other."""
-        return any(self.products_of_inertia[::2])
+        return self.is_flexible or any(self.products_of_inertia[::2])
 
     @property
     def twists(self) -> bool:
         """Whether horizontal motion twists the tower."""
-        return bool(self.eccentricity and self.mass) or any(self.products_of_inertia)
+        is_uneven = bool(self.eccentricity and self.mass) or any(self.products_of_inertia)
+        return is_uneven or self.is_flexible or self.always_twists
 
     def cautions(self) -> Iterator[str]:
         if self.mass and self.mass < 2000:

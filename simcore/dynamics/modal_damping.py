@@ -1,5 +1,8 @@
 """Modal damping where dashpots couple the modes: from the complex eigenproblem, a free decay, or white noise."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
 from simcore.arrays import Array
@@ -20,7 +23,48 @@ _STEPS_A_CYCLE, _DRIVEN_CYCLES, _FREE_CYCLES = 120, 20, 6
 def _state_matrix(system: System, omegas: Array, shapes: Array) -> Array:
     """A of ẋ = A x, for x = (ω q, q̇) in these undamped modes."""
     coupling = shapes @ (system.damping @ shapes.T)
-    return np.block([[0 * coupling, np.diag(omegas)], [-np.diag(omegas), -coupling]])
+    restoring = np.diag(omegas) + shapes @ (system.turning_stiffness @ shapes.T) / omegas
+    return np.block([[0 * coupling, np.diag(omegas)], [-restoring, -coupling]])
+
+
+class ComplexModes(NamedTuple):
+    """The roots s of (s²M + sC + K)φ = 0, one of each conjugate pair, slowest first."""
+
+    roots: Array
+    amplitudes: Array  # [undamped mode, root], of unit length
+    basis: Array  # [undamped mode, freedom]
+
+    @property
+    def frequencies(self) -> Array:
+        """|s|/2π in Hz."""
+        return np.abs(self.roots) / (2 * np.pi)
+
+    @property
+    def damping_ratios(self) -> Array:
+        return -self.roots.real / np.abs(self.roots)
+
+
+@lru_cache(maxsize=4)
+def complex_modes(system: System, basis: int = _BASIS) -> ComplexModes:
+    """Expanded in this many undamped modes. Real roots are among them."""
+    omegas, shapes = lowest_modes(system.mass, system.elastic_stiffness, system.free, basis)
+    roots, vectors = np.linalg.eig(_state_matrix(system, omegas, shapes))
+    kept = [index for index in np.argsort(np.abs(roots)) if roots[index].imag >= 0]
+    amplitudes = vectors[len(omegas) :, kept]
+    return ComplexModes(roots[kept], amplitudes / np.linalg.norm(amplitudes, axis=0), shapes)
+
+
+def all_complex_modes(system: System) -> ComplexModes:
+    return complex_modes(system, max(_BASIS, len(system.modes[0])))
+
+
+def tower_root(system: System, modes: ComplexModes, direction: Direction) -> int:
+    """Which of the complex modes is most like the first bending mode of the bare plane."""
+    plane = system.plane(direction)
+    overlap = modes.basis[:, system.index(direction).ravel()] @ (
+        plane.mass.sparse() @ plane.first_bending_mode[1].ravel()
+    )
+    return int(np.argmax(np.abs(overlap @ modes.amplitudes) * (modes.roots.imag > 0)))
 
 
 def complex_damping(system: System) -> Array:
@@ -31,11 +75,8 @@ def complex_damping(system: System) -> Array:
     from scipy.optimize import linear_sum_assignment
 
     count = len(system.modes[0])
-    omegas, shapes = lowest_modes(system.mass, system.stiffness, system.free, max(_BASIS, count))
-    roots, vectors = np.linalg.eig(_state_matrix(system, omegas, shapes))
-    oscillating = roots.imag > 0
-    roots, energy = roots[oscillating], np.abs(vectors[len(omegas) :, oscillating]) ** 2
-    shares = (energy / energy.sum(axis=0))[:count]
+    roots, amplitudes, _ = all_complex_modes(system)
+    roots, shares = roots[roots.imag > 0], np.abs(amplitudes[:count, roots.imag > 0]) ** 2
     ratios = np.clip(system.damping_ratios, 0.0, 1.0)
     for mode, root in zip(*linear_sum_assignment(shares, maximize=True), strict=True):
         if shares[mode, root] > _LEAST_SHARE:

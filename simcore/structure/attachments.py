@@ -31,6 +31,7 @@ class Attachment:
     kinds: tuple[str, ...] = ()  # what a mode is called in which this private freedom holds most of the strain energy
     reach: tuple[float, ...] = ()  # the largest displacement in m that a unit of each private freedom gives
     gauges: dict[str, Array] = field(default_factory=dict)
+    turning_stiffness: Array | None = None  # the part of `stiffness`, from rotation, that undamped modes leave out
 
 
 def den_hartog_tuning(mass_ratio: float) -> tuple[float, float]:
@@ -95,7 +96,7 @@ def _place(damper: Damper, index: int, plane: Plane) -> tuple[int, Array]:
 
 def skew_inertia(turbine: Turbine, chain: Chain, planes: Sequence[Plane]) -> list[Attachment]:
     """The rotor's products of inertia that join nodding (about y) to rolling (about −x) and to yaw (about z)."""
-    if not turbine.couples_planes:
+    if not any(turbine.products_of_inertia[::2]):
         return []
     mass, (with_rolling, _, with_yaw) = np.zeros((5, 5)), turbine.products_of_inertia
     mass[1, 3:] = mass[3:, 1] = -with_rolling, with_yaw

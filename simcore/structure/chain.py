@@ -9,6 +9,7 @@ from simcore.arrays import GRAVITY, Array
 from simcore.case.model import Case, needed
 from simcore.case.tower import Tower
 from simcore.errors import InputError
+from simcore.structure.rotor_geometry import top_inertia
 from simcore.structure.sections import Sections, mesh, tube_sections
 
 WATER_DENSITY = 1025.0  # kg/m³
@@ -182,13 +183,15 @@ def _top_mass(case: Case, top: float) -> TopMass:
                 f"turbine.{name} is {height:g} m, but the tower top is at {top:g} m. "
                 "Give an elevation in metres from the ground or seabed, at or a little above the top."
             )
+    mass = needed(turbine.mass, "turbine.mass", "Add the mass of rotor and nacelle in kg.")
+    inertia = top_inertia(turbine, centre - top, hub - top).tolist()
     return TopMass(
-        mass=needed(turbine.mass, "turbine.mass", "Add the mass of rotor and nacelle in kg."),
+        mass=mass,
         rise=centre - top,
         hub_rise=hub - top,
         eccentricity=turbine.eccentricity,
-        nodding_inertia=turbine.rotary_inertia,
-        roll_inertia=turbine.rotary_inertia if turbine.roll_inertia is None else turbine.roll_inertia,
-        yaw_inertia=turbine.yaw_inertia,
-        roll_yaw_inertia=turbine.products_of_inertia[1],
+        nodding_inertia=inertia[1][1],
+        roll_inertia=inertia[0][0],
+        yaw_inertia=inertia[2][2],
+        roll_yaw_inertia=inertia[0][2],
     )

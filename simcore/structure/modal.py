@@ -62,7 +62,7 @@ def mode_kinds(system: System, direction: Direction) -> Array:
         return kinds
     names = np.unique(private)
     masks = [np.append(np.zeros(on_chain), private == name) for name in names]
-    shares = np.array([quadratic(system.stiffness, shapes * mask) for mask in masks]) / omegas**2
+    shares = np.array([quadratic(system.elastic_stiffness, shapes * mask) for mask in masks]) / omegas**2
     return np.where(shares.sum(axis=0) > 0.5, names[shares.argmax(axis=0)], kinds)
 
 

@@ -98,6 +98,8 @@ def build_plane(
     except np.linalg.LinAlgError:
         raise _unstable(chain, elastic, free, gravity) from None
     torsional = is_torsional(inertia, shapes, np.indices(free.shape)[1].ravel() == TWIST)
+    if torsional.all():
+        raise _unstable(chain, elastic, free, gravity=False)
 
     rayleigh = _rayleigh(damping, direction, omegas[~torsional])
     viscous = rayleigh[0] * beam_mass + rayleigh[1] * beam_stiffness + dashpots

@@ -102,12 +102,31 @@ class System:
     def stiffness(self) -> csr_array:
         return self._assembled("stiffness")
 
+    @cached_property
+    def turning_stiffness(self) -> csr_array:
+        """The part of the stiffness that a running rotor adds, which is not symmetric."""
+        return self._of_attachments("turning_stiffness")
+
+    @cached_property
+    def elastic_stiffness(self) -> csr_array:
+        """The rest, which is symmetric and gives the undamped modes."""
+        return self.stiffness - self.turning_stiffness
+
     def _assembled(self, name: str) -> csr_array:
         first, *others = (getattr(plane, name).sparse(self.index(plane.direction), self.size) for plane in self.planes)
+        return sum([*others, self._of_attachments(name)] if self.attachments else others, first)
+
+    def _of_attachments(self, name: str) -> csr_array:
+        total = csr_array((self.size, self.size))
         for body, index in zip(self.attachments, self.attached, strict=True):
-            rows, columns = np.nonzero(matrix := getattr(body, name))
-            others.append(csr_array((matrix[rows, columns], (index[rows], index[columns])), shape=first.shape))
-        return sum(others, first)
+            if (matrix := getattr(body, name)) is not None:
+                rows, columns = np.nonzero(matrix)
+                total += csr_array((matrix[rows, columns], (index[rows], index[columns])), shape=total.shape)
+        return total
+
+    def freedoms_of(self, body: Attachment) -> Array:
+        """The numbers of one attachment's freedoms."""
+        return self.attached[self.attachments.index(body)]
 
     def ground_shape(self, direction: Direction) -> Array:
         """A unit rigid translation."""
@@ -138,14 +157,14 @@ class System:
         if not self.attachments:
             return self.planes[0].omegas, self.planes[0].shapes.reshape(-1, self.size)
         count = sum(len(plane.omegas) for plane in self.planes) + sum(len(body.kinds) for body in self.attachments)
-        return lowest_modes(self.mass, self.stiffness, self.free, count)
+        return lowest_modes(self.mass, self.elastic_stiffness, self.free, count)
 
     def _widened(self, part: "System") -> Array:
         """A part's mode shapes on all the freedoms."""
         index = np.zeros(part.size, dtype=int)
         index[part.index(part.directions[0])] = self.index(part.directions[0])
         for body, in_part in zip(part.attachments, part.attached, strict=True):
-            index[in_part] = self.attached[self.attachments.index(body)]
+            index[in_part] = self.freedoms_of(body)
         shapes = np.zeros((len(part.modes[0]), self.size))
         shapes[:, index] = part.modes[1]
         return shapes

@@ -16,6 +16,7 @@ from simcore.structure.system import System
 from simcore.studies.dampers import add_dampers
 from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
 from simcore.studies.ground import add_soil_state, governing_soil
+from simcore.studies.rotor import add_operation, warn_of_rigid_rotor
 from simcore.studies.support import COUPLED_NOTE, structure_of, warn_of_idle_soil
 
 MAX_MODES = 500
@@ -24,11 +25,12 @@ _LONGEST_DECAY = 0.2  # damping ratio beyond which a mode is gone before it can 
 
 
 def shaking_directions(case: Case) -> tuple[Direction, ...]:
-    """The planes that an earthquake loads: across the eccentricity, unless the case says otherwise."""
+    """The planes that an earthquake loads. By default that of the thrust, or else across the eccentricity."""
     direction = case.earthquake.direction if case.earthquake else None
     if direction == "both":
         return ("fore-aft", "side-to-side")
-    return (direction or ("side-to-side" if case.turbine and case.turbine.eccentricity else "fore-aft"),)
+    is_across = case.turbine and case.turbine.eccentricity and case.operation is None
+    return (direction or ("side-to-side" if is_across else "fore-aft"),)
 
 
 def warn_of_idle_damping(case: Case, modelled: tuple[Direction, ...]) -> None:
@@ -55,7 +57,7 @@ def run(case: Case, count: int | None = None) -> Result:
     warn_of_idle_damping(case, foundation.modelled)
     structure = structure_of(foundation, supported_on_governing_soil(result, foundation)[0])
     modes = result.modes = structure.modes
-    count = count or max(_USUAL_COUNT, modes.count_to_reach(0.85))
+    count = count or max(_USUAL_COUNT, modes.count_to_reach(0.85), *np.flatnonzero(modes.is_bending)[:2] + 1)
     result.summary |= mode_summary(modes, count) | {"tower_mass": modes.tower_mass, "total_mass": modes.total_mass}
     if modes.other_plane is not None:
         result.summary["side_to_side"] = mode_summary(modes.other_plane, count)
@@ -66,6 +68,8 @@ def run(case: Case, count: int | None = None) -> Result:
     elif foundation.pile and not structure.system.attachments:
         _add_free_decay(result, structure.system.parts[0], modes)
     add_dampers(result, foundation, structure.system)
+    add_operation(result, structure.system)
+    warn_of_rigid_rotor(case)
     return result
 
 

@@ -16,6 +16,7 @@ from simcore.structure.plane import MODE_COUNT, Plane
 from simcore.structure.system import System
 from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
 from simcore.studies.plausibility import warn_of_implausible_frequency
+from simcore.studies.rotor import check_rotor
 
 GRAVITY_WARNING = 0.02  # change in the first period
 COUPLED_MODES = 2  # higher ones are too heavily damped to be followed from the one-dimensional model
@@ -64,6 +65,7 @@ def structure_of(foundation: Foundation, supported: SupportedModel) -> Structure
     if foundation.case.analysis.geometry == "linear":
         _warn_of_gravity(supported.planes[0])
     _warn_of_mesh(supported)
+    check_rotor(foundation.case, supported.system)
     first, *other = (modes_of(supported, direction) for direction in foundation.directions)
     return Structure(foundation, supported, replace(first, other_plane=other[0]) if other else first)
 

@@ -22,6 +22,7 @@ def expand(data: dict[str, Any], folder: Path) -> None:
         return
     from simcore.io.turbines.placing import place_tubes
     from simcore.io.turbines.reader import read_turbine
+    from simcore.io.turbines.rotor_keys import rotor_keys
 
     for name in ("tower", "substructure", "foundation", "damping"):
         if data.get(name) is not None and table_of(data, name) is None:
@@ -37,8 +38,10 @@ def expand(data: dict[str, Any], folder: Path) -> None:
     top = place_tubes(turbine, data)
     given = {key: value for key, value in given.items() if value is not None}
     data["turbine"] = _rigid_body(turbine, given, top) | {"control": turbine.control or "pitch"} | given
-    if turbine.rotor and (given.get("rotor") is None or table_of(given, "rotor") is not None):
-        data["turbine"]["rotor"] = _rotor(turbine.rotor, table_of(given, "rotor") or {})
+    if (turbine.rotor and given.get("rotor") is None) or table_of(given, "rotor") is not None:
+        stated = table_of(given, "rotor") or {}
+        if from_file := rotor_keys(turbine, stated.get("flexible") is True and stated.get("blade") is None):
+            data["turbine"]["rotor"] = _rotor(from_file, stated)
     if turbine.nacelle and (given.get("nacelle") is None or table_of(given, "nacelle") is not None):
         data["turbine"]["nacelle"] = turbine.nacelle | (table_of(given, "nacelle") or {})
     _park(turbine, given, data)
@@ -61,11 +64,11 @@ def _park(turbine: TurbineFile, given: Keys, data: Keys) -> None:
                 f"{name} has no pitch control (PCMode 0), so its blades stay at {pitch:g}° in a storm. If they "
                 'feather, give turbine.control = "pitch".'
             )
-    elif turbine.control is None and "control" not in given and data.get("wind") is not None:
+    elif turbine.control is None and "control" not in given and (data.get("wind") is not None or rotor.get("flexible")):
         warn(
             Unsafe(
-                f"{name} comes without ServoDyn's pitch control, so its blades are assumed to feather in a storm. Give "
-                'turbine.control = "pitch" to confirm that, or "stall".'
+                f"{name} comes without ServoDyn's pitch control, so its blades are assumed to feather when parked. "
+                'Give turbine.control = "pitch" to confirm that, or "stall".'
             )
         )
 
@@ -166,6 +169,9 @@ def _inertias(body: Body, given: Keys) -> Keys:
 def _rotor(from_file: Keys, given: Keys) -> Keys:
     """The case's coefficients replace the file's polars, and its radii the file's stations."""
     dropped = ["polar", "polars"] if any(key in given for key in ("drag", "polar", "polars")) else []
-    if isinstance(radius := given.get("radius"), list | tuple) and len(radius) != len(from_file["radius"]):
+    if isinstance(radius := given.get("radius"), list | tuple) and len(radius) != len(from_file.get("radius", ())):
         dropped += ["chord", "twist_degrees"]
+    blade = table_of(given, "blade")
+    if blade is not None and "blade" in from_file and blade.keys() <= {"damping", "tip_mass"}:
+        given = given | {"blade": from_file["blade"] | blade}
     return {key: value for key, value in from_file.items() if key not in dropped} | given

@@ -20,6 +20,7 @@ _DRIVETRAIN = {
     "drivetrain_damping": "DTTorDmp",
     "generator_inertia": "GenIner",
     "gear_ratio": "GBRatio",
+    "hub_inertia": "HubIner",
     "rpm": "RotSpeed",
 }
 

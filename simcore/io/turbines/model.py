@@ -92,6 +92,7 @@ class RotorStructure:
     drivetrain_damping: float | None = None  # N·m·s/rad
     generator_inertia: float | None = None  # kg·m² about the high-speed shaft
     gear_ratio: float | None = None
+    hub_inertia: float | None = None  # kg·m² about the shaft
     rpm: float | None = None  # ElastoDyn's initial speed, or windIO's rated one
 
     @property

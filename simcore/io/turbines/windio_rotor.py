@@ -1,5 +1,6 @@
 """The rotor and nacelle of a windIO file: their masses, and what the wind sees of the blades."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +43,7 @@ def add_bodies(turbine: TurbineFile, root: Node) -> None:
         return
     (spin, tumble, _), along = np.diag(_tensor(_inertia(hub))), _location(hub)[0]
     turbine.bodies.append(turbine.structure.shaft.carrying(_mass(hub), along, spin, tumble))
+    turbine.structure = replace(turbine.structure, hub_inertia=float(spin))
     turbine.bodies.append(_nacelle(nacelle, turbine))
     if yaw := _elastic(parts, "yaw", "drivetrain.yaw", "nacelle.yaw"):
         turbine.bodies.append(_body(yaw))

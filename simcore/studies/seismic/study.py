@@ -17,6 +17,7 @@ from simcore.studies.foundations import Foundation
 from simcore.studies.histories import history_arrays, padded
 from simcore.studies.modes import mode_tables, shaking_directions, warn_of_idle_damping
 from simcore.studies.motions import fit_failures, fit_spectra, fit_table, has_motions
+from simcore.studies.rotor import add_operation, warn_of_rigid_rotor
 from simcore.studies.seismic.comparison import add_comparison
 from simcore.studies.seismic.on_soil import add_soil_results, final_structure, starting_structure
 from simcore.studies.seismic.other_loads import loaded_directions
@@ -39,6 +40,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
     warn_of_idle_damping(case, foundation.modelled)
     _warn_of_overhang(case, structure)
     _warn_of_few_elements(structure)
+    warn_of_rigid_rotor(case)
     outcomes = simulate(structure, shared, histories=histories)
     structure, models = final_structure(structure, shared, outcomes)
 
@@ -55,6 +57,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
         notes=[_summary_note(case, structure, outcomes)],
     )
     add_dampers(result, foundation, structure.system)
+    add_operation(result, structure.system)
     add_footing_note(result, plane)
     add_profiles(result, structure, outcomes)
     result.tables["peaks"] = _peak_table(result, outcomes)

@@ -9,7 +9,7 @@ WIND = Study(
     Lazy("simcore.report.figures.wind:figures"),
     table="wind",
     needs=("tower", "wind"),
-    ignores=("earthquake", "forces", "sea", "design", "combination", "pedestal"),
+    ignores=("earthquake", "forces", "operation", "sea", "design", "combination", "pedestal"),
     samples_key="wind.samples",
     ensemble=True,
     size=lambda case: (

@@ -126,6 +126,8 @@ def simulate(conditions: Sequence[Condition], model: SupportedModel, *, historie
 def gusts_beside_earthquake(case: Case, system: System) -> Callable[[int], Gusts]:
     """The storm of the case for each member of an earthquake ensemble. Member n meets the wind study's record n."""
     wind, storm = wind_of(case), storm_of(case)
+    if case.operation is not None:
+        raise InputError("[operation] runs the rotor, but earthquake.with_wind parks it in the storm. Remove one.")
     if case.damping is not None and case.damping.aerodynamic:
         raise InputError("damping.aerodynamic is a running rotor's, but earthquake.with_wind parks it. Remove one.")
     if wind.sweep_yaw_degrees or wind.sweep_terrains:

@@ -75,6 +75,9 @@ def parked_structure(case: Case) -> Structure:
             Idle("damping.aerodynamic is left out: the rotor is parked, and its damping comes from the relative wind.")
         )
         case = case.model_copy(update={"damping": case.damping.model_copy(update={"aerodynamic": 0.0})})
+    if case.operation is not None:
+        warn(Idle("[operation] is left out: in a storm the rotor is parked."))
+        case = case.model_copy(update={"operation": None})
     structure = supported_structure(case, DIRECTIONS)
     return replace(structure, modes=_single_sway_modes(structure)) if structure.system.attachments else structure
 
