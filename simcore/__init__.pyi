@@ -5,6 +5,7 @@ from simcore.api.combine import combine as combine
 from simcore.api.sea import sea as sea
 from simcore.api.pushover import pushover as pushover
 from simcore.api.design import design as design
+from simcore.api.figures import figures as figures
 from simcore.api.output import write_outputs as write_outputs, write_report as write_report
 from simcore.api.pedestal import (
     pedestal as pedestal,

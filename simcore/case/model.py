@@ -1,8 +1,9 @@
 """The whole case. It holds only the tables that its study needs."""
 
-from typing import TypeVar
+import datetime
+from typing import Annotated, Any, TypeVar
 
-from pydantic import InstanceOf
+from pydantic import BeforeValidator, InstanceOf
 
 from simcore.case.analysis import Analysis
 from simcore.case.base import Count, Section, key
@@ -23,9 +24,25 @@ from simcore.errors import InputError
 
 Given = TypeVar("Given")
 
+TITLE_BLOCK = ("project", "author", "revision", "date")  # keys that label a report and change no number
+
+
+def _as_text(value: Any) -> Any:
+    """TOML reads `revision = 2` as a number and `date = 2026-03-01` as a date."""
+    if isinstance(value, float):  # 1.10 would come out as 1.1
+        raise ValueError('must be text or a whole number. Put it in quotes, as in "1.10"')
+    return str(value) if type(value) is int or isinstance(value, datetime.date) else value
+
+
+Label = Annotated[str, BeforeValidator(_as_text)]
+
 
 class Case(Section):
     name: str = key("case", "Title in tables and reports.", max_length=500)
+    project: Label | None = key(None, "The project, for the report's title block.", max_length=500)
+    author: Label | None = key(None, "Who made the calculation, for the report's title block.", max_length=500)
+    revision: Label | None = key(None, "The revision of the calculation, for the report's title block.", max_length=100)
+    date: Label | None = key(None, "The report's date, as in 2026-03-01; that of the run by default.", max_length=100)
     seed: Count = key(1, "Seed of every random draw, a whole number from 0.", ge=0, lt=2**63)
     assumed: tuple[str, ...] = key((), "Values that are assumptions, one sentence each; reports repeat them.")
     turbine: Turbine | None = key(None, "The rotor and nacelle.")

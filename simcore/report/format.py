@@ -1,6 +1,9 @@
 """Numbers for people. Files and JSON stay in SI; only what is displayed takes a prefix."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +13,7 @@ from simcore.results.model import REPORTED_QUANTILES, Estimate, Result, Table
 
 _PREFIXED = ("N", "Pa", "J")
 _PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
+_report_units: ContextVar[dict[str, tuple[float, str]] | None] = ContextVar("report_units", default=None)
 
 
 @dataclass(frozen=True)
@@ -24,16 +28,52 @@ class TextTable:
 
 
 def display_unit(values: Any, unit: str) -> tuple[float, str]:
-    """The divisor and the unit in which to show these SI values, such as (1e6, "MN·m")."""
+    """The divisor and the unit in which to show these SI values, such as (1e6, "MN·m").
+
+    Inside `consistent_units`, an SI unit keeps one prefix whatever the values.
+    """
     if unit == "%":
         return 0.01, unit
+    chosen = _report_units.get()
+    if chosen is not None and unit in chosen:
+        return chosen[unit]
+    if unit.replace("/", "·").split("·")[0] not in _PREFIXED:
+        return 1.0, unit
     magnitudes = np.abs(np.asarray(values, dtype=float))
     largest = magnitudes[np.isfinite(magnitudes)].max(initial=0.0)
-    if unit.replace("/", "·").split("·")[0] in _PREFIXED:
-        for divisor, prefix in _PREFIXES[1:] if largest < 1e10 else _PREFIXES:
-            if largest >= divisor:
-                return divisor, prefix + unit
-    return 1.0, unit
+    prefixes = _PREFIXES if largest >= 1e10 and unit != "Pa" else _PREFIXES[1:]  # moduli share MPa with stresses
+    scale = next(((divisor, prefix + unit) for divisor, prefix in prefixes if largest >= divisor), (1.0, unit))
+    if chosen is not None and largest:
+        chosen[unit] = scale
+    return scale
+
+
+@contextmanager
+def consistent_units(result: Result) -> Iterator[None]:
+    """Give each SI unit one prefix in all the enclosed tables and plots: that which suits the leading values."""
+    estimates = [estimate for by_name in result.formulas.values() for estimate in by_name.values()]
+    by_importance = [
+        [(quantity.unit, quantity.value) for quantity in result.reference.values()],
+        [(estimate.unit, estimate.value) for estimate in estimates],
+        *(_columns_with_units(result, headline) for headline in (True, False)),
+    ]
+    token = _report_units.set({})
+    try:
+        for group in by_importance:
+            for unit in {unit for unit, _ in group}:
+                display_unit(np.hstack([values for other, values in group if other == unit]), unit)
+        yield
+    finally:
+        _report_units.reset(token)
+
+
+def _columns_with_units(result: Result, headline: bool) -> list[tuple[str, Any]]:
+    return [
+        (table.units[name], values.ravel())
+        for table in result.tables.values()
+        for name, values in table.columns.items()
+        if table.headline == headline and name in table.units and values.dtype.kind == "f"
+    ]
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -73,6 +113,25 @@ def text_table(table: Table, max_rows: int) -> TextTable:
     return TextTable(table.title, header, [list(row) for row in zip(*cells, strict=True)], numeric, table.note + cut)
 
 
+def leading_tables(result: Result, max_rows: int, levels: tuple[float, ...] = REPORTED_QUANTILES) -> list[TextTable]:
+    """The reference, the formulas and the headline tables. A study's own conclusion is followed by its own tables."""
+    compared = [reference_text(result, levels)] if result.reference else []
+    compared += [formula_text(result)] if result.formulas else []
+    headlines = [text_table(table, max_rows) for table in result.tables.values() if table.headline]
+    return headlines + compared if result.summary.get("conclusion") else compared + headlines
+
+
+def column_blocks(widths: list[int], room: int, gap: int, repeated: int = 1) -> list[list[int]]:
+    """The columns of a wide table in blocks that fit the room, each led by the first `repeated` columns."""
+    lead = list(range(min(repeated, len(widths))))
+    blocks = [list(lead)]
+    for at in range(repeated, len(widths)):
+        if len(blocks[-1]) > repeated and sum(widths[taken] + gap for taken in blocks[-1]) + widths[at] > room:
+            blocks.append(list(lead))
+        blocks[-1].append(at)
+    return blocks
+
+
 def reference_text(result: Result, levels: tuple[float, ...] = REPORTED_QUANTILES) -> TextTable:
     """The reference quantities, with scatter and quantiles where there is an ensemble."""
     count = max(quantity.values.size for quantity in result.reference.values())
@@ -101,10 +160,8 @@ def reference_text(result: Result, levels: tuple[float, ...] = REPORTED_QUANTILE
 def formula_text(result: Result) -> TextTable:
     """Each formula's value and error, with the longer of formulas and quantities running down the page."""
     formulas = list(result.formulas)
-    estimates = {name: found for by_name in result.formulas.values() for name, found in by_name.items()}
-    scales = {
-        name: display_unit(result.reference.get(name, found).value, found.unit) for name, found in estimates.items()
-    }
+    estimates = {name: one for by_name in result.formulas.values() for name, one in by_name.items()}
+    scales = {name: display_unit(result.reference.get(name, one).value, one.unit) for name, one in estimates.items()}
     quantities = [label(name, unit) for name, (_, unit) in scales.items()]
     grid = [[_estimate(result.formulas[f].get(name), scales[name][0]) for name in scales] for f in formulas]
     if len(formulas) >= len(quantities):
@@ -113,7 +170,7 @@ def formula_text(result: Result) -> TextTable:
         header, rows = ["quantity", *formulas], [list(row) for row in zip(quantities, *grid, strict=True)]
     note = "In brackets: formula / reference − 1; negative is below the reference." if result.reference else ""
     for formula, by_name in result.formulas.items():
-        if level := next((found.quantile for found in by_name.values()), None):
+        if level := next((estimate.quantile for estimate in by_name.values()), None):
             note += f" {formula} is compared with the {level:.0%} quantile."
     return TextTable("Formulas", header, rows, [False] + [True] * (len(header) - 1), note)
 
@@ -122,10 +179,10 @@ def _plus_minus(value: float, spread: float | None, divisor: float) -> str:
     return number(value / divisor) + (f" ± {number(spread / divisor, 2)}" if spread else "")
 
 
-def _estimate(found: Estimate | None, divisor: float) -> str:
-    if found is None:
+def _estimate(estimate: Estimate | None, divisor: float) -> str:
+    if estimate is None:
         return ""
-    if found.error is None:
-        return number(found.value / divisor)
-    spread = f" ±{100 * found.standard_error:.1f}" if found.standard_error else ""
-    return f"{number(found.value / divisor)} ({100 * found.error:+.1f}{spread}%)"
+    if estimate.error is None:
+        return number(estimate.value / divisor)
+    spread = f" ±{100 * estimate.standard_error:.1f}" if estimate.standard_error else ""
+    return f"{number(estimate.value / divisor)} ({100 * estimate.error:+.1f}{spread}%)"

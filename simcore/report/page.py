@@ -1,14 +1,21 @@
-"""One self-contained HTML page from a result."""
+"""One self-contained HTML page from a result: a calculation report, for the screen and for A4."""
 
 import base64
-import json
 import warnings
+from functools import cache
+from html import escape
 
-from jinja2 import Environment, PackageLoader
+from jinja2 import Environment, PackageLoader, Template
+from matplotlib.figure import Figure
 
-from simcore.report.figures import calibrate, check, record, sweep
-from simcore.report.format import formula_text, reference_text, text_table
+from simcore.report.conclusion import conclusion
+from simcore.report.drawing import drawings
+from simcore.report.figures import calibrate, check, history, record, sweep
+from simcore.report.format import consistent_units, leading_tables, shortened, text_table
+from simcore.report.inputs import ASSUMED, input_tables
+from simcore.report.paper import LONGEST_WORD, fitted
 from simcore.report.plotting import Plot, house_style, svg
+from simcore.report.references import references
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES
 
@@ -19,31 +26,86 @@ _FIGURES = {"record": record.figures, "sweep": sweep.figures, "check": check.fig
 
 
 def render_page(result: Result) -> str:
-    leading = [reference_text(result)] if result.reference else []
-    leading += [formula_text(result)] if result.formulas else []
-    leading += [text_table(table, MAX_ROWS) for table in result.tables.values() if table.headline]
-    with house_style(), warnings.catch_warnings():
+    """The page depends on the result alone, so that one rebuilt from results.h5 is the same."""
+    with consistent_units(result), house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the font
-        plots = [(plot, base64.b64encode(svg(plot.figure)).decode()) for plot in _plots(result)]
-    environment = Environment(loader=PackageLoader("simcore.report"), autoescape=True, trim_blocks=True)
-    return environment.get_template("report.html").render(
-        result=result,
-        leading=leading,
-        plots=plots,
-        details=[text_table(table, MAX_ROWS) for table in result.tables.values() if not table.headline],
-        case=_case_text(result),
-    )
+        sentences = conclusion(result)
+        return _template().render(
+            result=result,
+            title_block=_title_block(result),
+            footer=_css_text(_footer(result)),
+            conclusion=sentences,
+            notes=[note for note in result.notes if note not in sentences],
+            leading=leading_tables(result, MAX_ROWS),
+            plots=[(plot, base64.b64encode(svg(plot.figure)).decode()) for plot in _plots(result)],
+            drawings=drawings(result.case),
+            inputs=input_tables(result.case),
+            references=references(result),
+            details=[text_table(table, MAX_ROWS) for table in result.tables.values() if not table.headline],
+        )
+
+
+def named_figures(result: Result) -> dict[str, Figure]:
+    """The page's plots by key. A key that comes again is numbered, as in "errors_2"."""
+    figures: dict[str, Figure] = {}
+    with consistent_units(result), house_style():
+        for plot in _plots(result):
+            key, repeat = plot.key, 1
+            while key in figures:
+                repeat += 1
+                key = f"{plot.key}_{repeat}"
+            figures[key] = plot.figure
+            for axes in plot.figure.axes:  # Ticks are made on first use, in the style that holds at that moment.
+                axes.get_xticklabels(), axes.get_yticklabels()
+    return figures
 
 
 def _plots(result: Result) -> list[Plot]:
     draw = STUDIES[result.study].figures if result.study in STUDIES else _FIGURES.get(result.study)
-    return list(draw(result)) if draw else []
+    plots, example = list(draw(result)) if draw else [], list(history.figures(result))
+    plots = [plot for plot in plots if not (example and plot.title == history.TITLE)]
+    return plots[:1] + example + plots[1:]
 
 
-def _case_text(result: Result) -> str:
-    """One line for each key, defaults included."""
-    lines = []
-    for table, keys in result.case.model_dump(mode="json", exclude_none=True).items():
-        pairs = {f"{table}.{name}": value for name, value in keys.items()} if isinstance(keys, dict) else {table: keys}
-        lines += [f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in pairs.items() if value != []]
-    return "\n".join(lines)
+@cache
+def _template() -> Template:
+    environment = Environment(loader=PackageLoader("simcore.report"), autoescape=True, trim_blocks=True)
+    environment.globals |= {"fitted": fitted, "row": _row, "ASSUMED": ASSUMED}
+    return environment.get_template("report.html")
+
+
+def _row(cells: list[str], numeric: list[bool], tag: str) -> str:
+    """Escaped HTML. A loop in the template would take several times as long over the thousands of cells."""
+    pairs = zip(cells, numeric, strict=True)
+    return "".join(f"<{tag}{_cell_class(text, right)}>{escape(text)}</{tag}>" for text, right in pairs)
+
+
+def _cell_class(text: str, numeric: bool) -> str:
+    is_long = len(text) > LONGEST_WORD and max(map(len, text.split()), default=0) > LONGEST_WORD
+    kind = "n" if numeric else "long" if is_long else "prose" if len(text) > LONGEST_WORD else ""
+    kind += " assumed" * text.endswith(ASSUMED)
+    return f' class="{kind.strip()}"' if kind else ""
+
+
+def _title_block(result: Result) -> dict[str, str]:
+    """Fields that the case leaves out stay blank, to be filled in by hand."""
+    case, run_date = result.case, getattr(result, "run_date", None)
+    date = case.date or run_date or "not recorded"
+    return {
+        "Project": case.project or "",
+        "Author": case.author or "",
+        "Revision": case.revision or "",
+        "Date": date + f" (run on {run_date})" * (run_date not in (None, date)),
+    }
+
+
+def _footer(result: Result) -> str:
+    case = result.case
+    return shortened(
+        ", ".join(filter(None, (case.project, case.name, case.revision and f"revision {case.revision}"))), 90
+    )
+
+
+def _css_text(text: str) -> str:
+    """Users' text inside a CSS string, where HTML's escapes do not work."""
+    return "".join(letter if letter.isalnum() else f"\\{ord(letter):06x}" for letter in text)

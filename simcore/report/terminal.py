@@ -8,7 +8,8 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from simcore.report.format import TextTable, formula_text, reference_text, text_table
+from simcore.report.conclusion import stated_conclusion
+from simcore.report.format import TextTable, column_blocks, consistent_units, leading_tables
 from simcore.results.model import Result
 
 MAX_ROWS = 120
@@ -24,8 +25,8 @@ def plain(text: str, style: str = "") -> Text:
 
 
 def console(*, stderr: bool = False) -> Console:
-    found = Console(stderr=stderr, highlight=False)
-    return found if found.is_terminal else Console(stderr=stderr, highlight=False, width=PIPED_WIDTH)
+    stream = Console(stderr=stderr, highlight=False)
+    return stream if stream.is_terminal else Console(stderr=stderr, highlight=False, width=PIPED_WIDTH)
 
 
 def print_table(table: TextTable) -> None:
@@ -34,7 +35,7 @@ def print_table(table: TextTable) -> None:
     natural = [max(map(cell_len, cells)) for cells in columns]
     least = [_least_width(cells, numeric) for cells, numeric in zip(columns, table.numeric, strict=True)]
     out.print(plain(f"\n{table.title}", "bold"))
-    for number, block in enumerate(_blocks(least, out.width)):
+    for number, block in enumerate(column_blocks(least, out.width, _GAP)):
         grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
         widths = _widened([least[at] for at in block], [natural[at] for at in block], out.width)
         for at, width in zip(block, widths, strict=True):
@@ -54,15 +55,6 @@ def _least_width(cells: tuple[str, ...], numeric: bool) -> int:
     return max(1, *map(cell_len, heading.split()), longest if numeric else min(longest, _UNWRAPPED_TEXT))
 
 
-def _blocks(widths: list[int], room: int) -> list[list[int]]:
-    blocks = [[0]]
-    for at in range(1, len(widths)):
-        if len(blocks[-1]) > 1 and sum(widths[taken] + _GAP for taken in blocks[-1]) + widths[at] > room:
-            blocks.append([0])
-        blocks[-1].append(at)
-    return blocks
-
-
 def _widened(widths: list[int], wanted: list[int], room: int) -> list[int]:
     """Share out the spare room, first to the columns that need least of it."""
     widths, spare = list(widths), max(0, room - sum(widths) - _GAP * (len(widths) - 1))
@@ -76,15 +68,14 @@ def _widened(widths: list[int], wanted: list[int], room: int) -> list[int]:
 def print_result(result: Result) -> None:
     out = console()
     out.print(plain(f"{result.case.name} ({result.study})", "bold"))
+    if sentences := stated_conclusion(result):
+        colour = {True: " green", False: " red", None: ""}[result.summary.get("passes")]
+        out.print(plain(sentences[0], "bold" + colour), *map(plain, sentences[1:]), sep="\n")
     if readings := result.summary.get("read", []):
         more = [f"and {len(readings) - MAX_READINGS} more files, listed in the report"] * (len(readings) > MAX_READINGS)
         out.print(plain("\n".join(f"Read {line}" for line in readings[:MAX_READINGS] + more), "dim"), soft_wrap=True)
-    if result.reference:
-        print_table(reference_text(result, levels=(0.85,)))
-    if result.formulas:
-        print_table(formula_text(result))
-    for table in result.tables.values():
-        if table.headline:
-            print_table(text_table(table, MAX_ROWS))
+    with consistent_units(result):
+        for table in leading_tables(result, MAX_ROWS, levels=(0.85,)):
+            print_table(table)
     if result.notes:
         out.print(plain("\n" + "\n".join(result.notes)))

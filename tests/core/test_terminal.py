@@ -1,7 +1,9 @@
 import pytest
 
+from simcore import Case
 from simcore.report import terminal
 from simcore.report.format import TextTable
+from simcore.results.model import Quantity, Result, Table
 
 
 @pytest.mark.parametrize("width", [60, 80, 160])
@@ -16,3 +18,14 @@ def test_a_wide_table_keeps_its_words_and_numbers_whole(capsys, monkeypatch, wid
         for cell in cells:
             assert sum(line.startswith(name) and cell in line for line in lines) == 1
     assert all(word in " ".join(lines).split() for heading in header for word in heading.split())
+
+
+def test_a_studys_own_conclusion_comes_first(capsys):
+    summary = {"conclusion": ["[red]FAILS[/red] in buckling.", "Doors are not checked."], "passes": False}
+    checks = Table("Checks", {"check": ["buckling"], "utilisation": [1.25]}, headline=True)
+    reference = {"base_moment": Quantity.single(9e7, "N·m")}
+    summary["read"] = ["loads.csv: 3 rows"]
+    terminal.print_result(Result("design", Case(name="Own"), reference, tables={"checks": checks}, summary=summary))
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[:3] == ["Own (design)", *summary["conclusion"]]
+    assert lines.index("Checks") < lines.index("Reference")

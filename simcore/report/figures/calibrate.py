@@ -26,7 +26,7 @@ def _fit_plot(name: str, described: dict[str, Any], points: Table, quantity: str
     reference, many = points["reference"][rows], rows.sum() > 100
     divisor, unit = display_unit(reference, str(points["unit"][rows][0]))
     along = points["period"][rows] if "period" in points.columns else np.arange(1, rows.sum() + 1)
-    # Shipped coefficients are the fitted ones, so the paper's formula is what there is to compare with.
+    # Shipped coefficients are the fitted ones, so the published formula is what there is to compare with.
     before = "published" if "published" in points.columns else described["origin"]
     styles = {
         before: {"marker": "x", "color": COLOURS[1], "markeredgewidth": 0.8},
@@ -56,7 +56,8 @@ def _fit_plot(name: str, described: dict[str, Any], points: Table, quantity: str
         figure.subplots_adjust(bottom=0.39)
     else:
         errors.set_xlabel("case, in the order of the table of points")
-    return Plot(f"{name}: {label(quantity)} against the reference", figure, f"Fitted to {described['aim']}.")
+    title = f"{name}: {label(quantity)} against the reference"
+    return Plot(title, figure, f"Fitted to {described['aim']}.", key=f"fit_{name}_{quantity}")
 
 
 def _lognormal_plot(table: Table) -> Plot:

@@ -10,6 +10,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from simcore.arrays import Array
+from simcore.report.format import display_unit, label
 from simcore.report.plotting import COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result
 
@@ -29,21 +30,22 @@ def figures(result: Result) -> Iterator[Plot]:
 
 def _curve(result: Result) -> Plot:
     curve = result.tables["moment_rotation"]
-    rotation, moment = 1e3 * curve["rotation"], curve["moment"] / 1e6
+    divisor, unit = display_unit(curve["moment"], "N·m")
+    rotation, moment = curve["rotation"], curve["moment"] / divisor
     figure, (left, right) = panels(2)
     left.plot(rotation, moment, color=REFERENCE, label="solid model")
     if result.reference:
         left.plot(rotation[moment.argmax()], moment.max(), "o", color=REFERENCE)
     capacities = {name: row["moment_capacity"] for name, row in result.formulas.items() if "moment_capacity" in row}
     for (name, capacity), colour, style in zip(capacities.items(), cycle(COLOURS), cycle(("--", "-."))):
-        left.axhline(capacity.value / 1e6, color=colour, linestyle=style, label=name)
+        left.axhline(capacity.value / divisor, color=colour, linestyle=style, label=name)
     if "demand" in result.summary:
-        left.axhline(result.summary["demand"] / 1e6, color=REFERENCE, linestyle=":", label="demand")
-    left.set(xlabel="rotation [mrad]", ylabel="moment [MN·m]", xlim=(0, None), ylim=(0, None))
+        left.axhline(result.summary["demand"] / divisor, color=REFERENCE, linestyle=":", label="demand")
+    left.set(xlabel="rotation [rad]", ylabel=label("moment", unit), xlim=(0, None), ylim=(0, None))
     left.legend(loc="lower right")
     right.plot(rotation[1:], 100 * curve["kinetic_energy_ratio"][1:], color=REFERENCE)
     right.axvline(rotation[moment.argmax()], color=REFERENCE, linewidth=0.6, linestyle=":")
-    right.set(xlabel="rotation [mrad]", ylabel="kinetic / strain energy [%]", xlim=left.get_xlim())
+    right.set(xlabel="rotation [rad]", ylabel="kinetic / strain energy [%]", xlim=left.get_xlim())
     log_axis(right, "y")
     caption = (
         "The rotation is the base plate's, and includes the stretch of the bolts. Kinetic energy matters at the top "
@@ -63,7 +65,12 @@ def _cracks(result: Result, stage: str, title: str) -> Plot:
     scale = figure.colorbar(drawn, cax=figure.add_axes((0.915, 0.2, 0.012, 0.65)), label="crack width [mm]")
     scale.ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     scale.ax.yaxis.set_minor_locator(NullLocator())
-    return Plot(title, figure, "The bolts pull on the right. Strokes lie along the cracks; the anchor plate is blue.")
+    return Plot(
+        title,
+        figure,
+        "The bolts pull on the right. Strokes lie along the cracks; the anchor plate is blue.",
+        key=f"cracks_{stage}",
+    )
 
 
 def _section(axes: Any, corners: Array, width: Array, normal: Array, steel: Array) -> None:

@@ -20,7 +20,7 @@ def figures(result: Result) -> Iterator[Plot]:
     for panel, name in zip(axes, ("acceleration [m/s²]", "pseudo-velocity [m/s]", "displacement [m]"), strict=True):
         panel.set(xlabel="period [s]", ylabel=name, ylim=(0, None))
         log_axis(panel)
-    yield Plot(f"Response spectra at {100 * result.summary['damping']:g}% damping", figure)
+    yield Plot(f"Response spectra at {100 * result.summary['damping']:g}% damping", figure, key="response_spectra")
 
 
 def motion_plot(title: str, record: Record) -> Plot:

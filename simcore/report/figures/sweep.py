@@ -53,7 +53,7 @@ def _ranking(table: Table, quantity: str, order: Any, divisor: float, axis: str)
     axes.grid(axis="y", visible=False)
     caption = "The governing case is at the top." + " Lines are one standard error." * bool(spread.any())
     cut = f" The first {len(shown)} of {len(order):,} cases are shown." * (len(order) > len(shown))
-    return Plot(f"Cases by {label(quantity)}", figure, caption + cut)
+    return Plot(f"Cases by {label(quantity)}", figure, caption + cut, key="ranking")
 
 
 def _varies(table: Table, key: str, rows: Any) -> bool:

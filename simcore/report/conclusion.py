@@ -1,0 +1,109 @@
+"""What a result comes to, in a few sentences."""
+
+from simcore.report.format import display_unit, label, number, with_unit
+from simcore.results.model import Estimate, Quantity, Result
+from simcore.studies.catalogue import STUDIES
+
+_PARTS_OF_A_PEAK = ("_mean", "_std")
+_WITHOUT_A_SAFE_SIDE = ("skewness", "correlation")
+_ALSO_GOVERNING = ("top_displacement", "damper_stroke", "blade_root_moment", "contact_ratio")
+_LOAD_STUDIES = ("seismic", "wind", "sea")
+_NEGLIGIBLE_ERROR = 1e-5  # the rounding of a quadrature
+
+
+def stated_conclusion(result: Result) -> list[str]:
+    """The sentences that the study itself gave, if any."""
+    return [str(sentence) for sentence in result.summary.get("conclusion") or ()]
+
+
+def conclusion(result: Result) -> list[str]:
+    """The study's own conclusion, or else its governing values and the formulas that are on the unsafe side."""
+    if stated := stated_conclusion(result):
+        return stated
+    sentences = []
+    if count := len(result.failures):
+        sentences.append(
+            f"This run has {count} failure{'s' * (count > 1)}. Read {'them' if count > 1 else 'it'} first."
+        )
+    if result.summary.get("galloping"):
+        sentences.append("The tower gallops in at least one condition, for which no load can be given.")
+    sentences += [_value_sentence(name, result.reference[name]) for name in _governing(result)]
+    if not result.reference:
+        sentences += _formulas_alone(result) or result.notes[:1] * (result.study != "modes")
+    sentences += _measures(result) + _formula_sentences(result)
+    if result.study in _LOAD_STUDIES:
+        sentences.append("These are loads, and no verdict: the design study checks the structure against them.")
+    return sentences or ["The run is complete. Its results are in the tables below."]
+
+
+def _governing(result: Result) -> list[str]:
+    """The quantity that ranks the study's cases, then the largest moment, force and stress."""
+    study, reference = STUDIES.get(result.study), result.reference
+    names = [name for name in (study.ranks if study else ()) if name in reference][:1]
+    peaks = [name for name in reference if not name.endswith((*_PARTS_OF_A_PEAK, "_del", "_monte_carlo"))]
+    for unit in ("N·m", "N", "Pa"):
+        alike = [name for name in peaks if reference[name].unit == unit]
+        names += [max(alike, key=lambda name: abs(reference[name].value))] if alike else []
+    names += [name for name in _ALSO_GOVERNING if name in reference]
+    return list(dict.fromkeys(names)) or list(reference)[:1]
+
+
+def _value_sentence(name: str, quantity: Quantity) -> str:
+    divisor, unit = display_unit(quantity.value, quantity.unit)
+    text = f"The {label(name)} is {with_unit(quantity.value, quantity.unit)}"
+    if quantity.elevation is not None:
+        text += f" at elevation {number(quantity.elevation)} m"
+    if quantity.values.size > 1:
+        low, high = (number(value / divisor) for value in (quantity.values.min(), quantity.values.max()))
+        text += f", as the mean of {quantity.values.size:,} samples from {low} to {high} {unit}".rstrip()
+    return text + "."
+
+
+def _formulas_alone(result: Result) -> list[str]:
+    sentences = [
+        f"By {formula}, the {label(name)} is {with_unit(estimate.value, estimate.unit)}."
+        for formula, estimates in result.formulas.items()
+        for name, estimate in list(estimates.items())[:1]
+    ]
+    return sentences + ["There is no simulated reference to check a formula against."] * bool(sentences)
+
+
+def _measures(result: Result) -> list[str]:
+    """The numbers by which a sweep would show this result, such as its periods or its utilisation."""
+    study = STUDIES.get(result.study)
+    measures = study.measures(result) if study else {}
+    told = {*result.reference, *(name for estimates in result.formulas.values() for name in estimates)}
+    values = [
+        f"{label(name)} {with_unit(value, unit)}"
+        for name, (value, unit) in measures.items()
+        if value is not None and name not in told
+    ]
+    text = "; ".join(values)
+    return [f"{text[0].upper()}{text[1:]}."] if values else []
+
+
+def _formula_sentences(result: Result) -> list[str]:
+    study = STUDIES.get(result.study)
+    capacities = ("contact_ratio", *(study.lowest_governs if study else ()))
+    unsafe, safe = [], []
+    for formula, estimates in result.formulas.items():
+        margins = {
+            name: -estimate.error if name in capacities else estimate.error
+            for name, estimate in estimates.items()
+            if estimate.error is not None and name not in _WITHOUT_A_SAFE_SIDE
+        }
+        margins = {name: margin for name, margin in margins.items() if not name.endswith(_PARTS_OF_A_PEAK)} or margins
+        worst = min(margins, key=margins.__getitem__, default=None)
+        if worst is not None and margins[worst] < -_NEGLIGIBLE_ERROR:
+            unsafe.append(f"{formula} ({label(worst)} {_error_text(estimates[worst])})")
+        elif margins:
+            safe.append(formula)
+    sentences = [f"On the unsafe side of the reference, each with its worst error: {'; '.join(unsafe)}."] * bool(unsafe)
+    return sentences + [f"Not on the unsafe side of the reference: {', '.join(safe)}."] * bool(safe)
+
+
+def _error_text(estimate: Estimate) -> str:
+    percent = 100 * (estimate.error or 0.0)
+    text = f"{percent:+.1f}" if abs(percent) >= 0.1 else f"{percent:+.1g}"
+    text += f" ± {100 * estimate.standard_error:.1f}%" if estimate.standard_error else "%"
+    return text + (f" against the {estimate.quantile:.0%} quantile" if estimate.quantile else "")

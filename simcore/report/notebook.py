@@ -1,0 +1,160 @@
+"""Short views of a result, a case, modes and a table, for `repr` and for notebooks. Nothing here draws a figure."""
+
+from dataclasses import dataclass, field
+from html import escape
+
+from rich.cells import cell_len
+
+from simcore.case.base import Section
+from simcore.case.model import TITLE_BLOCK, Case
+from simcore.report.conclusion import conclusion
+from simcore.report.format import TextTable, consistent_units, leading_tables, number, shortened, text_table
+from simcore.results.model import Result, Table
+from simcore.results.modes import Modes
+
+Viewable = Result | Case | Modes | Table
+
+_MOST_ROWS = 12
+_MOST_COLUMNS = 8
+_MOST_TABLES = 2
+_MOST_SENTENCES = 8
+_MOST_WARNINGS = 3
+_LONGEST_CELL = 40
+_LONGEST_SENTENCE = 300
+
+
+@dataclass(frozen=True)
+class _View:
+    title: str
+    lines: list[str] = field(default_factory=list)
+    tables: list[TextTable] = field(default_factory=list)
+    closing: str = ""
+
+
+def text_form(subject: Viewable) -> str:
+    """A screenful of plain text at most, for `__repr__`."""
+    view = _view(subject)
+    blocks = ["\n".join([view.title, *view.lines]), *map(_aligned, view.tables), view.closing]
+    text = "\n\n".join(filter(None, blocks))
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+
+
+def html_view(subject: Viewable) -> str:
+    """A few kB of HTML in which users' text is escaped, for `_repr_html_`. The notebook styles it."""
+    view = _view(subject)
+    parts = [f"<p><b>{escape(view.title)}</b></p>"]
+    if view.lines:
+        parts.append(f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in view.lines)}</ul>")
+    for table in view.tables:
+        head = "".join(f"<th>{escape(cell)}</th>" for cell in table.header)
+        body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in table.rows)
+        caption = f"<caption>{escape(table.title)}</caption>" * bool(table.title)
+        parts.append(f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
+        parts += [f"<p><small>{escape(table.note)}</small></p>"] * bool(table.note)
+    parts += [f"<p><small>{escape(view.closing)}</small></p>"] * bool(view.closing)
+    # These classes keep MathJax from reading users' dollar signs as formulas.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _view(subject: Viewable) -> _View:
+    if isinstance(subject, Result):
+        view = _result_view(subject)
+    elif isinstance(subject, Case):
+        view = _case_view(subject)
+    elif isinstance(subject, Modes):
+        view = _modes_view(subject)
+    else:
+        view = _View(f"Table: {subject.title}", tables=[_first_rows(subject)])
+    lines = [shortened(line, _LONGEST_SENTENCE) for line in view.lines]
+    return _View(
+        shortened(view.title, 120), lines, [_cut(table) for table in view.tables], shortened(view.closing, 600)
+    )
+
+
+def _result_view(result: Result) -> _View:
+    with consistent_units(result):
+        lines = _first(conclusion(result), _MOST_SENTENCES, "sentences in the report")
+        longest = max(map(len, result.tables.values()), default=0)
+        tables = leading_tables(result, longest, levels=(0.85,))[:_MOST_TABLES]
+    lines += _first([f"Failed: {text}" for text in result.failures], _MOST_WARNINGS, "in .failures")
+    lines += _first([f"Warning: {text}" for text in result.warnings], _MOST_WARNINGS, "in .warnings")
+    parts = {name: getattr(result, name) for name in ("reference", "formulas", "tables", "arrays")}
+    counts = [f"{len(part)} in .{name}" for name, part in parts.items() if part]
+    closing = f"Entries: {', '.join(counts)}." * bool(counts) + f" Tables: {', '.join(result.tables)}." * bool(
+        result.tables
+    )
+    return _View(f"Result of {result.study}: {result.case.name}", lines, tables, closing)
+
+
+def _case_view(case: Case) -> _View:
+    lines = [f"{name}: {getattr(case, name)}" for name in TITLE_BLOCK if getattr(case, name)]
+    for name, value in case:
+        if isinstance(value, Section) and name in case.model_fields_set:
+            given = [f"{key} = {_brief(item)}" for key, item in value if key in value.model_fields_set]
+            lines.append(f"[{name}] {', '.join(given)}")
+        elif isinstance(value, tuple) and value and isinstance(value[0], Section):
+            lines.append(f"[[{name}]] × {len(value)}")
+    closing = f"Seed {case.seed}. Values are in SI units; defaults are not shown."
+    return _View(
+        f"Case: {case.name}", lines, closing=closing + f" {len(case.assumed)} in .assumed." * bool(case.assumed)
+    )
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, Section):
+        return "{…}"
+    if isinstance(value, tuple):
+        is_short = len(value) <= 3 and not any(isinstance(item, Section) for item in value)
+        return f"[{', '.join(map(_brief, value))}]" if is_short else f"[{len(value):,} entries]"
+    return f"{value:g}" if isinstance(value, float) else shortened(str(value), _LONGEST_CELL)
+
+
+def _modes_view(modes: Modes) -> _View:
+    tables = []
+    for plane in filter(None, (modes, modes.other_plane)):
+        kinds = (
+            ["torsion" if twists else "bending" for twists in plane.torsional] if plane.kinds is None else plane.kinds
+        )
+        columns = {
+            "mode": range(1, len(plane.periods) + 1),
+            "kind": kinds,
+            "period": plane.periods,
+            "frequency": plane.frequencies,
+            "damping": plane.damping_ratios,
+            "effective_mass": plane.effective_mass_ratios,
+        }
+        units = {"period": "s", "frequency": "Hz", "damping": "%", "effective_mass": "%"}
+        tables.append(text_table(Table(plane.direction, columns, units), len(plane.periods)))
+    masses = f"Tower {number(modes.tower_mass)} kg; all masses together {number(modes.total_mass)} kg."
+    return _View(f"Modes of {len(modes.elevation)} nodes", [masses], tables)
+
+
+def _first_rows(table: Table) -> TextTable:
+    text = text_table(table, _MOST_ROWS)
+    size = f"{len(table):,} rows × {len(table.columns)} columns."
+    return TextTable("", text.header, text.rows, text.numeric, f"{size} {table.note}")
+
+
+def _first(lines: list[str], most: int, where: str) -> list[str]:
+    return lines[:most] + [f"And {len(lines) - most} more {where}."] * (len(lines) > most)
+
+
+def _cut(table: TextTable) -> TextTable:
+    header, *rows = (
+        [shortened(cell, _LONGEST_CELL) for cell in row[:_MOST_COLUMNS]]
+        for row in (table.header, *table.rows[:_MOST_ROWS])
+    )
+    note = shortened(table.note.strip(), _LONGEST_SENTENCE)
+    note += f" The first {len(rows)} of {len(table.rows):,} rows are shown." * (len(rows) < len(table.rows))
+    note += f" The first {len(header)} of {len(table.header)} columns are shown." * (len(header) < len(table.header))
+    return TextTable(shortened(table.title, 120), header, rows, table.numeric[:_MOST_COLUMNS], note.strip())
+
+
+def _aligned(table: TextTable) -> str:
+    widths = [max(map(cell_len, cells)) for cells in zip(table.header, *table.rows, strict=True)]
+    lines = []
+    for row in (table.header, *table.rows):
+        padded = [(cell, " " * (width - cell_len(cell))) for cell, width in zip(row, widths, strict=True)]
+        cells = [pad + cell if right else cell + pad for (cell, pad), right in zip(padded, table.numeric, strict=True)]
+        lines.append("  ".join(cells).rstrip())
+    return "\n".join(filter(None, (table.title, *lines, table.note)))

@@ -1,0 +1,29 @@
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import simcore
+
+RELEASED = Path(__file__).parents[1] / "core" / "released" / "v1"
+PULSE = simcore.Record("pulse", 0.01, np.sin(np.arange(600) / 9) * np.hanning(600))
+
+# Small runs of today's studies. The released files stand for the others, and for what older versions wrote.
+RUNS = {
+    "seismic": lambda: simcore.seismic("onshore-2mw", waves=2),
+    "springs": lambda: simcore.springs(simcore.load_case("monopile-3mw", {"earthquake": None})),
+    "record": lambda: simcore.record(PULSE),
+    "sweep": lambda: simcore.sweep("modes", "onshore-2mw", grid={"turbine.mass": [9e4, 1e5, 1.2e5]}),
+}
+
+
+@pytest.fixture(scope="session")
+def result_of():
+    """The result of a run above, or of a released file as "released wind". Tests must not change it."""
+
+    @cache
+    def result(name):
+        return RUNS[name]() if name in RUNS else simcore.load_result(RELEASED / f"{name.split()[1]}.h5")
+
+    return result

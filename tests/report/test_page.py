@@ -1,0 +1,165 @@
+import base64
+import re
+from html import unescape
+
+import numpy as np
+import pytest
+
+import simcore
+from simcore.case.base import nested_sections
+from simcore.case.catalogue import key_unit
+from simcore.io.sweep_keys import Key
+from simcore.report import page
+from simcore.report.conclusion import conclusion
+from simcore.report.drawing import drawings
+from simcore.report.format import TextTable, display_unit
+from simcore.report.inputs import ASSUMED, input_tables
+from simcore.report.notebook import html_view, text_form
+from simcore.report.paper import fitted
+from simcore.report.references import references
+from simcore.results.model import Estimate, Quantity, Result, Table
+
+HOSTILE = '</style><script>"&\\'
+
+
+@pytest.fixture
+def without_plots(monkeypatch):
+    monkeypatch.setattr(page, "_plots", lambda result: [])
+
+
+def test_the_conclusion_gives_the_governing_loads_and_the_unsafe_formulas():
+    reference = {
+        "base_moment": Quantity.of_ensemble([80e6, 100e6], "N·m", 25.6),
+        "seabed_moment": Quantity.of_ensemble([200e6, 260e6], "N·m", 0.0),
+    }
+    formulas = {
+        "low": {"base_moment": Estimate(99e6, "N·m", 0.1), "seabed_moment": Estimate(184e6, "N·m", -0.2)},
+        "high": {"base_moment": Estimate(99e6, "N·m", 0.1)},
+    }
+    base, seabed, unsafe, safe, _ = conclusion(Result("seismic", simcore.Case(), reference, formulas))
+    assert base.startswith("The base moment is 90 MN·m at elevation 25.6 m")
+    assert seabed.startswith("The seabed moment is 230 MN·m at elevation 0 m")
+    assert unsafe.endswith(": low (seabed moment -20.0%).")
+    assert safe == "Not on the unsafe side of the reference: high."
+
+
+def test_a_capacity_is_unsafe_where_it_is_too_high(result_of):
+    value, unsafe = conclusion(result_of("released pedestal"))
+    assert value == "The moment capacity is 70.58 MN·m."
+    assert re.match(r"On the unsafe side.* sano-ishihara \(moment capacity \+18.5%\)", unsafe)
+
+
+def test_the_page_opens_with_the_conclusion_and_the_dangers(without_plots):
+    summary = {"conclusion": ["It FAILS."], "passes": False, "sources": ["A handbook."], "read": ["log.csv: 4 layers"]}
+    result = Result("design", simcore.load_case("onshore-2mw"), summary=summary, warnings=["It may gallop."])
+    text = page.render_page(result).partition("<body>")[2]
+    order = ["verdict-box fails", "It FAILS.", "It may gallop.", "Contents", "<svg", "log.csv: 4 layers", "A handbook."]
+    assert sorted(order, key=text.index) == order
+    assert re.findall(r'href="#(\w+)"', text) == re.findall(r'id="(\w+)"', text)
+
+
+def test_the_title_block_survives_the_file_and_stays_text(tmp_path, without_plots):
+    (tmp_path / "case.toml").write_text(f"project = '{HOSTILE}'\nauthor = '技師'\nrevision = 2\ndate = 2019-03-01\n")
+    saved = Result("unheard-of", simcore.load_case(tmp_path / "case.toml")).save(tmp_path / "results.h5")
+    text = page.render_page(simcore.load_result(saved))
+    project, author, revision, date = map(unescape, re.findall(r"<dd>(.*?)</dd>", text))
+    assert (project, author, revision, date[:10]) == (HOSTILE, "技師", "2", "2019-03-01")
+    assert "<script>" not in text
+    with pytest.raises(simcore.InputError, match=r"revision.*quotes"):
+        simcore.Case(revision=1.10)
+
+
+def test_a_file_without_a_date_is_not_given_todays(result_of, without_plots):
+    assert "<dd>not recorded</dd>" in page.render_page(result_of("released site"))
+
+
+@pytest.mark.parametrize(
+    ("name", "authors"),
+    [("seismic", ["Takei"]), ("released monopile", ["Kawamoto"]), ("released combine", ["Nagao"]), ("record", [])],
+)
+def test_the_references_are_those_that_the_result_uses(result_of, name, authors):
+    text = " ".join(references(result_of(name)))
+    assert [author for author in ("Takei", "Kawamoto", "Nagao", "Sano") if author in text] == authors
+
+
+def test_a_quantity_keeps_one_unit_in_tables_and_plots(result_of):
+    text = page.render_page(result_of("released seismic"))
+    images = re.findall(r'base64,([^"]+)', text)
+    text += "".join(base64.b64decode(image).decode() for image in images)
+    assert set(re.findall(r"\[(\w?(?:N|N·m|Pa))\]", text)) == {"MN", "MN·m", "MPa"}
+    assert display_unit(5e3, "N") == (1e3, "kN")  # outside a report
+
+
+def test_inputs_have_units_and_mark_what_was_not_given():
+    force = {"elevation": 60.0, "dt": 0.01, "force": np.linspace(-2e3, 5e3, 50_000)}
+    case = simcore.load_case("onshore-2mw", {"tower.density": 7850.0, "tower.poisson": None, "forces": [force]})
+    tables = {table.title: table for table in input_tables(case)}
+    rows = {(title, row[0]): row[1:3] for title, table in tables.items() for row in table.rows}
+    assert rows["Tower", "density"] == ["7,850", "kg/m³"]  # given, though equal to the default
+    assert rows["Tower", "poisson"] == ["0.3" + ASSUMED, ""]
+    assert rows["Damping", "ratios"] == ["0.2; 2.5", "%"]
+    assert ("Earthquake", "spectrum_type") not in rows  # a default of another spectrum
+    forces = dict(zip(tables["Forces"].header, *tables["Forces"].rows, strict=True))
+    assert forces["force [kN]"] == "50,000 values from -2 to 5"
+    stations = tables["Tower, by elevation"]
+    assert [float(row[stations.header.index("thickness [m]")]) for row in stations.rows] == list(case.tower.thickness)
+
+
+def test_the_units_of_inputs_are_those_that_sweeps_convert_to():
+    def fields(section, path):
+        for name, field in section.model_fields.items():
+            yield path + name, field
+            for inner in nested_sections(field.annotation):
+                yield from fields(inner, f"{path}{name}.")
+
+    pairs = {
+        dotted: (key_unit(dotted, field), Key(dotted, (float,), field.description).unit)
+        for dotted, field in fields(simcore.Case, "")
+        if "float" in str(field.annotation) and not dotted.endswith("_degrees")
+    }
+    compared = {dotted: pair for dotted, pair in pairs.items() if pair[1] and pair[0] != "%"}
+    assert len(compared) > 100
+    assert {dotted: pair for dotted, pair in compared.items() if pair[0] != pair[1]} == {}
+
+
+def test_the_drawing_is_to_one_scale():
+    case = simcore.load_case("monopile-3mw", {"soil.layers.0.name": "<b>clay"})
+    (drawing,) = drawings(case)
+    sizes = {
+        name: np.ptp([[float(part) for part in point.split(",")] for point in points.split()], axis=0)
+        for name, points in re.findall(r'class="(\w+)" points="([^"]+)"', drawing.svg)
+    }
+    scale = sizes["tower"][1] / (98.3 - 25.6)
+    assert sizes["pile"] / scale == pytest.approx([5.8, 27.0 + 25.6], abs=0.02)
+    assert sizes["rotor"] / scale == pytest.approx([112, 112], abs=0.1)
+    bands = np.array(re.findall(r'<rect[^>]* height="([\d.]+)"', drawing.svg), dtype=float) / scale
+    assert bands[:6] == pytest.approx([12.8, 5.0, 10.0, 12.0, 18.2, 15.35], abs=0.02)
+    assert "&lt;b&gt;clay" in drawing.svg
+
+
+@pytest.mark.parametrize("count", [0, 2, 30])
+def test_a_wide_table_is_turned_or_split_and_loses_no_cell(count):
+    header = ["name", *(f"column{column}" for column in range(25))]
+    rows = [[f"row{row}", *(f"{row}.{column} ± 0.125" for column in range(25))] for row in range(count)]
+    parts = fitted(TextTable("Wide", header, rows, [False] + [True] * 25))
+    assert max(len(part.header) for part in parts) < 12
+
+    def cells(head, body):
+        return {(frozenset((row[0], name)), cell) for row in body for name, cell in zip(head[1:], row[1:], strict=True)}
+
+    assert set().union(*(cells(part.header, part.rows) for part in parts)) == cells(header, rows)
+
+
+def test_notebook_views_are_short_and_escaped(result_of):
+    result = result_of("seismic")
+    table = Table(HOSTILE, {f"{HOSTILE}{n}": np.full(5000, HOSTILE * 50) for n in range(40)}, note=HOSTILE * 500)
+    case = simcore.load_case("monopile-3mw", {"name": HOSTILE, "author": HOSTILE + "\x1b[2J"})
+    for subject in (result, result.modes, table, case, Result("x", case, warnings=[HOSTILE * 99] * 999)):
+        assert len(text_form(subject)) < 5000
+        assert len(html_view(subject)) < 10_000
+        assert "<script>" not in html_view(subject)
+        assert "\x1b" not in text_form(subject)
+    assert f"{result.reference['base_moment'].value / 1e6:.4g} MN·m" in text_form(result)
+    assert f"{result.modes.periods[0]:.4g}" in html_view(result.modes)
+    assert "5,000 rows × 40 columns" in text_form(table)
+    assert "embedment = 27" in text_form(case)
