@@ -14,7 +14,7 @@ from simcore.results.modes import Modes
 
 Viewable = Result | Case | Modes | Table
 
-_MOST_ROWS = 12
+_MOST_ROWS = 10
 _MOST_COLUMNS = 8
 _MOST_TABLES = 2
 _MOST_SENTENCES = 8
