@@ -15,7 +15,7 @@ from simcore.case.tower import Tower
 from simcore.report.format import number, shortened
 
 # In the units of the view box.
-_WIDTH, _LEFT, _SCENE_WIDTH, _SCENE_HEIGHT, _MARGIN, _LINE = 520, 42, 250, 520, 24, 14
+_WIDTH, _LEFT, _SCENE_WIDTH, _SCENE_HEIGHT, _MARGIN, _LINE = 500, 42, 250, 520, 24, 14
 
 _INK, _STEEL, _CONCRETE, _WATER, _ROCK, _DAMPER = "#222", "#8fa3b5", "#cfcfcf", "#d3e9f7", "#a9a29a", "#d55e00"
 _SOILS = ("#efe3c8", "#dfcda6")

@@ -12,6 +12,7 @@ from simcore.case.model import TITLE_BLOCK, Case
 from simcore.report.format import TextTable, display_unit, label
 
 ASSUMED = "\N{NO-BREAK SPACE}†"  # ends the text of a value that the user did not give
+KEY_HEADER = ["key", "value", "unit", "meaning"]
 
 _MOST_ROWS = 120  # of stations or layers
 _MOST_IN_A_CELL = 8
@@ -43,7 +44,7 @@ def _entries(section: Section, path: str, assumed: bool) -> Iterator[_Entry]:
     for name, field in type(section).model_fields.items():
         value, description = getattr(section, name), field.description or ""
         is_default = assumed or name not in section.model_fields_set or value is None
-        is_absent = value in (None, (), {}) and "by default" not in description
+        is_absent = value in (None, (), {}, "") and "by default" not in description
         if not (field.exclude or is_absent or (is_default and _is_for_another_choice(section, description))):
             dotted = f"{path}.{name}"
             yield _Entry(name, value, key_unit(dotted, field), key_meaning(dotted, field), is_default)
@@ -85,7 +86,7 @@ def _section_tables(section: Section, path: str, assumed: bool) -> Iterator[Text
     groups = _columns(entries, path)
     tabled = {entry.name for group in (inner, *groups) for entry in group}
     if rows := [_row(entry) for entry in entries if entry.name not in tabled]:
-        yield TextTable(_title(path), ["key", "value", "unit", "meaning"], rows, [False] * 4)
+        yield TextTable(_title(path), KEY_HEADER, rows, [False] * 4)
     for group in groups:
         scales = [_scale(entry.value, entry.unit) for entry in group]
         columns = [
@@ -127,6 +128,8 @@ def _row_each(rows: list[list[_Entry]], path: str, count: int) -> TextTable:
         columns.append([_cell(row[name], divisor) if name in row else "" for row in by_name])
         numeric.append(all(_is_numbers((entry.value,)) for entry in entries))
     note = f"The first {len(rows)} of {count:,}; results.h5 holds them all." * (count > len(rows))
+    defaults = {entry.name: entry.meaning for row in rows for entry in row if entry.value in (None, ())}
+    note += "".join(f" {label(name)}: {meaning}" for name, meaning in defaults.items())
     return TextTable(_title(path), header, [list(row) for row in zip(*columns, strict=True)], numeric, note)
 
 

@@ -12,8 +12,8 @@ from simcore.report.conclusion import conclusion
 from simcore.report.drawing import drawings
 from simcore.report.figures import calibrate, check, history, record, sweep
 from simcore.report.format import consistent_units, leading_tables, shortened, text_table
-from simcore.report.inputs import ASSUMED, input_tables
-from simcore.report.paper import LONGEST_WORD, fitted
+from simcore.report.inputs import ASSUMED, KEY_HEADER, input_tables
+from simcore.report.paper import LONGEST_WORD, abreast, fitted
 from simcore.report.plotting import Plot, house_style, svg
 from simcore.report.references import references
 from simcore.results.model import Result
@@ -70,7 +70,8 @@ def _plots(result: Result) -> list[Plot]:
 @cache
 def _template() -> Template:
     environment = Environment(loader=PackageLoader("simcore.report"), autoescape=True, trim_blocks=True)
-    environment.globals |= {"fitted": fitted, "row": _row, "ASSUMED": ASSUMED}
+    environment.globals |= {"fitted": fitted, "abreast": abreast, "row": _row}
+    environment.globals |= {"ASSUMED": ASSUMED, "KEY_HEADER": KEY_HEADER}
     return environment.get_template("report.html")
 
 

@@ -17,6 +17,7 @@ _BOLD = 1.14
 _WRAPPED_TEXT = 160  # what a column of longer text needs
 _MOST_TURNED_ROWS = 4
 _MOST_REPEATED = 3
+_ROWS_OF_A_SHEET = 50
 _MOST_MEASURED = 10  # of a column's longest cells
 
 
@@ -39,6 +40,13 @@ def fitted(table: TextTable) -> list[TextTable]:
         )
         for block in column_blocks(widths, _ROOM - _GAP, _GAP, _naming_columns(table, widths))
     ]
+
+
+def abreast(table: TextTable) -> int:
+    """In how many columns of the sheet a table runs: a long and narrow one would waste pages in one."""
+    if len(table.rows) <= _ROWS_OF_A_SHEET / 2:
+        return 1
+    return max(1, min(3, _ROOM // (sum(_widths(table)) + _GAP * (len(table.header) + 2))))
 
 
 def _widths(table: TextTable) -> list[int]:
