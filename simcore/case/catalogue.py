@@ -15,7 +15,7 @@ _UNIT = rf"(?:1/)?{_SYMBOL}(?:[·/]\(?{_SYMBOL}\)?)*(?![\w/·'])"
 _UNIT_PHRASE = re.compile(
     rf"(?:,? in |^In |, (?=\S+[.;](?: |$))|, [\d.e-]+ to [\d.e-]+ )(?P<unit>{_UNIT})(?: or (?P<other>{_UNIT}))?"
 )
-_FRACTION_PHRASE = re.compile(r",? as (?:a fraction|fractions)(?=[,.;:])")
+_FRACTION_PHRASE = re.compile(r",? as (?:a fraction|fractions)(?: such as [\d.e-]*\d)?(?=[,.;:])")
 _EXAMPLE_PHRASE = re.compile(r", as in (?:\[[^]]*\]|[\d.e-]*\d)")
 
 

@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
+from itertools import pairwise
 
 import numpy as np
 
 from simcore.case.foundation import Monopile, SwayRocking
 from simcore.case.model import Case
+from simcore.case.p_y import layer_bottoms
 from simcore.case.pedestal import Pedestal
 from simcore.case.soil import Soil
 from simcore.case.tower import Tower
@@ -90,7 +92,10 @@ def _site(case: Case) -> _Scene:
     if case.soil is not None and case.soil.layers:
         _add_soil(scene, case.soil, max(-1.3 * lowest, 1.5 * highest) if tubes else math.inf)
     elif scene.shapes:
-        scene.bands.append((0.0, min(lowest, 0.0) - 0.04 * (highest - lowest), "#eee"))
+        floor = min(lowest, 0.0) - 0.04 * (highest - lowest)
+        scene.bands.append((0.0, floor, "#eee"))
+        if isinstance(case.foundation, Monopile) and case.foundation.springs == "p-y":
+            _add_p_y_layers(scene, case.foundation, -floor)
     return scene
 
 
@@ -129,6 +134,9 @@ def _add_footing(scene: _Scene, footing: SwayRocking, top: float) -> None:
     size, underside = footing.width or footing.diameter, top - footing.height
     if size:
         scene.tube((underside, top), (size, size), _CONCRETE, "footing")
+        if footing.embedment and -footing.embedment < underside:
+            scene.tube((-footing.embedment, underside), (size, size), "none", "embedment")
+            scene.remarks.append("The dashed outline reaches the depth at which the footing's springs are found.")
         text = f"Footing, {number(size)} m {'square' if footing.width else 'in diameter'}"
     else:
         scene.marks.append((underside, _CONCRETE))
@@ -182,6 +190,16 @@ def _add_soil(scene: _Scene, soil: Soil, deepest: float) -> None:
         bottom = lowest - 0.05 * (highest - lowest)
         scene.bands.append((top, bottom, _ROCK))
         scene.labels.append(((top + bottom) / 2, None, f"Bedrock, Vs {number(soil.bedrock.vs)} m/s"))
+
+
+def _add_p_y_layers(scene: _Scene, pile: Monopile, deepest: float) -> None:
+    depths, every = [0.0, *layer_bottoms(pile.p_y)], math.ceil(len(pile.p_y) / _MOST_LABELS)
+    for index, (layer, (top, bottom)) in enumerate(zip(pile.p_y, pairwise(depths), strict=True)):
+        if top < (shown := min(bottom, deepest)):
+            scene.bands.append((-top, -shown, _SOILS[index % 2]))
+            if index % every == 0:
+                text = f"{shortened(layer.name or layer.type, 20)}, {number(bottom - top)} m"
+                scene.labels.append((-(top + shown) / 2, None, text))
 
 
 def _pedestal(pedestal: Pedestal) -> _Scene:

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from simcore.case.base import Section, nested_types
 from simcore.case.catalogue import key_meaning, key_unit
+from simcore.case.foundation import Monopile
 from simcore.case.model import TITLE_BLOCK, Case
 from simcore.report.format import TextTable, display_unit, label
 
@@ -43,6 +44,8 @@ def input_tables(case: Case) -> list[TextTable]:
 def _entries(section: Section, path: str, assumed: bool) -> Iterator[_Entry]:
     for name, field in type(section).model_fields.items():
         value, description = getattr(section, name), field.description or ""
+        if name == "dashpots" and isinstance(section, Monopile) and section.springs == "p-y":
+            value = value if section.has_p_y_dashpots else "none"  # the schema's default is that of francis
         is_default = assumed or name not in section.model_fields_set or value is None
         is_absent = value in (None, (), {}, "") and "by default" not in description
         if not (field.exclude or is_absent or (is_default and _is_for_another_choice(section, description))):
@@ -57,7 +60,8 @@ def _is_for_another_choice(section: Section, description: str) -> bool:
     word = owner[1].replace(" ", "-").lower()
     for name, field in type(section).model_fields.items():
         literals = [kind for kind in nested_types(field.annotation) if get_origin(kind) is Literal]
-        if any(str(choice).startswith(word) for kind in literals for choice in get_args(kind)):
+        offered = f", or {word} " in (field.description or "")  # by a key that takes any name, as a layer's curve
+        if offered or any(str(choice).startswith(word) for kind in literals for choice in get_args(kind)):
             return not (str(getattr(section, name)).startswith(word) or getattr(section, "compare", False))
     return False
 

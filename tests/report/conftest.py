@@ -13,6 +13,7 @@ PULSE = simcore.Record("pulse", 0.01, np.sin(np.arange(600) / 9) * np.hanning(60
 RUNS = {
     "seismic": lambda: simcore.seismic("onshore-2mw", waves=2),
     "springs": lambda: simcore.springs(simcore.load_case("monopile-3mw", {"earthquake": None})),
+    "pushover": lambda: simcore.pushover("monopile-3mw-p-y"),
     "record": lambda: simcore.record(PULSE),
     "sweep": lambda: simcore.sweep("modes", "onshore-2mw", grid={"turbine.mass": [9e4, 1e5, 1.2e5]}),
 }

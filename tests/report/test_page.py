@@ -105,6 +105,13 @@ def test_inputs_have_units_and_mark_what_was_not_given():
     assert [float(row[stations.header.index("thickness [m]")]) for row in stations.rows] == list(case.tower.thickness)
 
 
+def test_p_y_springs_are_not_shown_with_the_default_dashpots_of_other_springs():
+    case = simcore.load_case("monopile-3mw-p-y", {"foundation.dashpots": None, "soil": None})
+    (foundation,) = (table for table in input_tables(case) if table.title == "Foundation")
+    assert {row[0]: row[1] for row in foundation.rows}["dashpots"] == "none" + ASSUMED
+    assert drawings(case)[0].svg.count("<rect") == 2 + len(case.foundation.p_y)  # beside the water and the ground
+
+
 def test_the_units_of_inputs_are_those_that_sweeps_convert_to():
     def fields(section, path):
         for name, field in section.model_fields.items():
