@@ -1,6 +1,8 @@
 """What a result comes to, in a few sentences."""
 
-from simcore.report.format import display_unit, label, number, with_unit
+from typing import Any
+
+from simcore.report.format import display_unit, label, number, shortened, with_unit
 from simcore.results.model import Estimate, Quantity, Result
 from simcore.studies.catalogue import STUDIES
 
@@ -29,7 +31,7 @@ def conclusion(result: Result) -> list[str]:
         sentences.append("The tower gallops in at least one condition, for which no load can be given.")
     sentences += [_value_sentence(name, result.reference[name]) for name in _governing(result)]
     if not result.reference:
-        sentences += _formulas_alone(result) or result.notes[:1] * (result.study != "modes")
+        sentences += _formulas_alone(result) or _without_formulas(result)
     sentences += _measures(result) + _formula_sentences(result)
     if result.study in _LOAD_STUDIES:
         sentences.append("These are loads, and no verdict: the design study checks the structure against them.")
@@ -66,6 +68,21 @@ def _formulas_alone(result: Result) -> list[str]:
         for name, estimate in list(estimates.items())[:1]
     ]
     return sentences + ["There is no simulated reference to check a formula against."] * bool(sentences)
+
+
+def _without_formulas(result: Result) -> list[str]:
+    """A result that compares nothing states its finding in its first note, but for these."""
+    summary = result.summary
+    if result.study == "record":
+        return [f"The record lasts {number(summary['duration'])} s and peaks at {number(summary['pga'])} m/s²."]
+    if result.study == "calibrate":
+        return [_fit_sentence(name, fit) for name, fit in summary["fits"].items()]
+    return [] if result.study in ("modes", "springs") and _measures(result) else result.notes[:1]
+
+
+def _fit_sentence(name: str, fit: dict[str, Any]) -> str:
+    values = [f"{key} = {number(entry['value'])}" for key, entry in fit["coefficients"].items() if entry["fitted"]]
+    return f"{name}, fitted to {fit['aim']}: {shortened(', '.join(values), 200) or 'no coefficient was changed'}."
 
 
 def _measures(result: Result) -> list[str]:
