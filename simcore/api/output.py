@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from simcore.atomic import write_whole
+from simcore import folders
 from simcore.results.model import Result
 from simcore.workflows.output import report_bytes, write_folder
 
@@ -14,9 +14,9 @@ def write_report(result: Result, path: str | PathLike[str]) -> Path:
 
     Args:
         result: What a study returned.
-        path: The file to write.
+        path: The file to write. Only another of simcore's reports is replaced.
     """
-    return write_whole(Path(path), report_bytes(result))
+    return folders.write_file(Path(path), report_bytes(result), folders.REPORT)
 
 
 def write_outputs(
@@ -24,7 +24,8 @@ def write_outputs(
 ) -> dict[str, Path]:
     """Write results.h5, report.html and a CSV for each table, and return their paths.
 
-    Nothing in the folder changes until every file is ready. Tables of an earlier result there are removed with it.
+    Nothing in the folder changes until every file is ready. The files of an earlier run there are removed. Any other
+    file stays, and a table of the same name is written beside it as NAME.simcore.csv, with a warning.
 
     Args:
         result: What a study returned.

@@ -9,7 +9,7 @@ from simcore.io.paraview import write_files
 from simcore.results.model import Result
 from simcore.studies.pedestal.published import published_pedestals
 from simcore.workflows.arguments import FormulaLike, run_case
-from simcore.workflows.demand import ResultLike, with_demand
+from simcore.workflows.demand import Demands, with_demand
 
 __all__ = ["pedestal", "published_pedestals", "write_paraview"]
 
@@ -19,7 +19,7 @@ def pedestal(
     *,
     reference: bool = True,
     moment: float | None = None,
-    demand: ResultLike | None = None,
+    demand: Demands = None,
     statistic: str | None = None,
     seed: int | None = None,
     formulas: Iterable[FormulaLike] = (),
@@ -31,8 +31,8 @@ def pedestal(
         case: A bundled name, the path of a case file, or a `Case`.
         reference: Whether to run the solid model.
         moment: An overturning moment in N·m, for the utilisation.
-        demand: An earthquake or wind result, or its file, whose peak base moments give that moment. Those of a wind
-            result are the resultants of both directions.
+        demand: An earthquake or wind result, its file, or a list of them. The largest of their peak moments at the
+            foot of the structure is used; those of a wind result are the resultants of both directions.
         statistic: Which of those peaks: "mean" (the default), "85%" (the quantile) or "max".
         seed: Seed of every random draw; the case's by default.
         formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".

@@ -22,6 +22,7 @@ def seismic(
     unit: str | None = None,
     dt: float | None = None,
     channel: str | int | None = None,
+    sheet: str | int | None = None,
     formulas: Iterable[FormulaLike] = (),
     histories: bool = False,
     workers: int | None = None,
@@ -37,11 +38,12 @@ def seismic(
         unit: Unit of record files that name none, as "g", "gal" or "m/s2".
         dt: Time step in s of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
+        sheet: Sheet of record files that are workbooks: a name, or a number from 1.
         formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
         histories: Keep every node's time history in `result.arrays`.
         workers: Number of threads; all cores by default.
     """
-    changes = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel).changes() | {"seed": seed}
+    changes = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel, sheet=sheet).changes() | {"seed": seed}
     return run_case("seismic", case, changes, formulas, workers=workers, histories=histories)
 
 
@@ -54,6 +56,7 @@ def waves(
     unit: str | None = None,
     dt: float | None = None,
     channel: str | int | None = None,
+    sheet: str | int | None = None,
     workers: int | None = None,
 ) -> Result:
     """The matched waves that `seismic` would run, in `result.arrays["acceleration"]` [wave, sample].
@@ -66,9 +69,10 @@ def waves(
         unit: Unit of record files that name none, as "g", "gal" or "m/s2".
         dt: Time step in s of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
+        sheet: Sheet of record files that are workbooks: a name, or a number from 1.
         workers: Number of threads; all cores by default.
     """
-    changes = Motions(waves, phases, unit=unit, dt=dt, channel=channel).changes()
+    changes = Motions(waves, phases, unit=unit, dt=dt, channel=channel, sheet=sheet).changes()
     return run_case("waves", case, changes | {"seed": seed, "earthquake.records": []}, workers=workers)
 
 
@@ -91,6 +95,7 @@ def record(
     unit: str | None = None,
     dt: float | None = None,
     channel: str | int | None = None,
+    sheet: str | int | None = None,
 ) -> Result:
     """A record's peaks and exact response spectrum, in `result.summary`.
 
@@ -101,7 +106,8 @@ def record(
         unit: Unit of record files that name none, as "g", "gal" or "m/s2".
         dt: Time step in s of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
+        sheet: Sheet of record files that are workbooks: a name, or a number from 1.
     """
     from simcore.studies.record import describe_record  # Numba is slow to import
 
-    return describe_record(one_record(source, unit=unit, dt=dt, channel=channel), periods, damping)
+    return describe_record(one_record(source, unit=unit, dt=dt, channel=channel, sheet=sheet), periods, damping)

@@ -8,7 +8,7 @@ from simcore.io.cases import CaseLike
 from simcore.results.model import Result
 from simcore.workflows.arguments import FormulaLike
 from simcore.workflows.motions import Motions, Records
-from simcore.workflows.sweep.run import Sweep
+from simcore.workflows.sweep.run import Sweep, table_and_sheet
 
 
 def sweep(
@@ -26,6 +26,7 @@ def sweep(
     unit: str | None = None,
     dt: float | None = None,
     channel: str | int | None = None,
+    sheet: str | int | None = None,
     reference: bool = True,
     formulas: Iterable[FormulaLike] = (),
     rank_by: str | None = None,
@@ -40,7 +41,7 @@ def sweep(
     Args:
         study: The name of the study, as "seismic".
         case: The case to vary; not needed if the table has a column `case`.
-        table: A CSV file with a row for each case and a column for each key.
+        table: A CSV file or a workbook with a row for each case and a column for each key.
         grid: A list of values for each dotted key. Several keys are crossed.
         changes: Dotted keys to set in all cases.
         waves: Number of matched waves.
@@ -51,6 +52,7 @@ def sweep(
         unit: Unit of record files that name none, as "g", "gal" or "m/s2".
         dt: Time step in s of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
+        sheet: Sheet of the table if that is a workbook, and else of the records: a name, or a number from 1.
         reference: False gives a pedestal's formula alone.
         formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
         rank_by: The quantity that picks the governing case.
@@ -59,6 +61,7 @@ def sweep(
         scheduler: A Dask address, cluster or client.
         workers: Number of threads; with a `scheduler`, those of each case.
     """
-    motions = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel)
+    table, sheet = table_and_sheet(table, sheet)
+    motions = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel, sheet=sheet)
     definition = Sweep(study, case, table, grid, changes or {}, motions, samples, seed, reference, formulas)
     return definition.run(rank_by, out, scheduler, workers)

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args, get_o
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from simcore.case.changes import apply_changes, set_key
 from simcore.errors import InputError, suggestion
 
 REQUIRED: Any = ...
+_TABLES_WITH_FILES = ("tower", "soil", "earthquake")
 LARGEST_NUMBER = 1e30  # far beyond any SI input, yet its powers do not overflow
 
 
@@ -88,14 +90,21 @@ class Section(BaseModel, metaclass=_RaisesInputError):
 
     def as_dict(self) -> dict[str, Any]:
         """The keys that were given, as nested dictionaries and lists."""
-        return {name: _plain(value) for name, value in self if name in self.model_fields_set}
+        return {name: plain(value) for name, value in self if name in self.model_fields_set}
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
-        """A validated copy with dotted keys changed, as in `case.replace({"tower.elements": 80})`."""
-        data = self.as_dict()
-        for dotted, value in changes.items():
-            set_dotted(data, dotted, value)
-        return self.from_dict(data)
+        """A validated copy with dotted keys changed, as in `case.replace({"tower.elements": 80})`.
+
+        A `file` key takes the place of the lists that it stands for, and is read when the case is loaded or run.
+        """
+        table = type(self).__name__.lower()
+        prefix = f"{table}." if table in _TABLES_WITH_FILES else ""  # so that `case.tower.replace` means the same
+        data = {table: self.as_dict()} if prefix else self.as_dict()
+        for dotted, value in apply_changes(
+            data, {prefix + key: plain(value) for key, value in changes.items()}
+        ).items():
+            set_key(data, dotted, value)
+        return self.from_dict(data[table] if prefix else data)
 
     def cautions(self) -> Iterator[str]:
         """Warnings about values that are valid but suspicious, such as millimetres typed for metres."""
@@ -107,23 +116,6 @@ class Section(BaseModel, metaclass=_RaisesInputError):
             for item in value if isinstance(value, tuple) else (value,):
                 if isinstance(item, Section):
                     yield from item.all_cautions()
-
-
-def set_dotted(data: dict[str, Any], dotted: str, value: Any) -> None:
-    """Set `a.b.0.c` in nested dictionaries and lists. None removes a key."""
-    *parents, last = dotted.split(".")
-    holder: Any = data
-    try:
-        for part in parents:
-            holder = holder[int(part)] if isinstance(holder, list) else holder.setdefault(part, {})
-        if isinstance(holder, list):
-            holder[int(last)] = _plain(value)
-        elif value is None:
-            holder.pop(last, None)
-        else:
-            holder[last] = _plain(value)
-    except (ValueError, IndexError, TypeError, AttributeError):
-        raise InputError(f"'{dotted}' is not a key of this case. Run `simcore keys` for the list.") from None
 
 
 def require_ascending(name: str, values: Sequence[float], *, steps: bool = False) -> None:
@@ -145,10 +137,13 @@ def nested_sections(annotation: Any) -> list[type[Section]]:
     return [kind for kind in nested_types(annotation) if isinstance(kind, type) and issubclass(kind, Section)]
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """A copy of a key's value, as nested dictionaries and lists."""
     if isinstance(value, Section):
         return value.as_dict()
-    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, tuple | list) else value
 
 
 def _spelled(value: Any, annotation: Any) -> Any:

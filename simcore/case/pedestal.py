@@ -47,7 +47,10 @@ Strength = Annotated[Positive, _within(5e6, 200e6, "Pa", "30e6")]
 
 
 class Pedestal(Section):
-    tower_radius: Length = key(REQUIRED, "r: radius of the tower wall and of the bolt ring's centre line, m.")
+    tower_radius: Length = key(
+        0.0,
+        "r: radius of the tower wall and of the bolt ring's centre line, m; by default the structure's at its foot.",
+    )
     embedment: Length = key(REQUIRED, "d: depth from the pedestal's top to the top of the anchor plate, m.")
     edge_distance: Length = key(
         REQUIRED, "a: distance from the tower's edge (see edge_from) to the pedestal's side, m."
@@ -76,7 +79,7 @@ class Pedestal(Section):
     )
     height: Length | None = key(None, "Height above the footing, m; by default 0.15 d lies under the anchor plate.")
     tower_weight: NonNegative | None = key(
-        None, "Weight on the base plate, N; by default 0.6e6 r², typical of a tower with its turbine."
+        None, "Weight on the base plate, N; by default the structure's, or without one 0.6e6 r²."
     )
     load_height: Annotated[Positive, _within(1, 1000, "m", "66")] = key(66.0, "Moment over shear at the tower base, m.")
     elastic_modulus: Annotated[Positive, _within(5e9, 100e9, "Pa", "28e9")] | None = key(
@@ -124,6 +127,8 @@ class Pedestal(Section):
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
+        if not self.tower_radius:  # the study fills it in
+            return self
         for plate in ("anchor_plate_width", "base_plate_width"):
             width = getattr(self, plate) or 0.0
             if self.tower_radius < 0.55 * width:
@@ -152,7 +157,7 @@ class Pedestal(Section):
         if self.bolt_preload is not None and self.preload_ratio is not None:
             raise ValueError("bolt_preload and preload_ratio say the same thing. Keep one of them")
         given = "preload_ratio" if self.preload_ratio else "bolt_preload"
-        if self.total_preload >= self.bearing_capacity:
+        if self.tower_radius and self.total_preload >= self.bearing_capacity:
             raise ValueError(f"the preload alone crushes the concrete. Lower {given} or raise anchor_plate_width")
         if self.total_preload >= self.bolts * self.bolt_area * self.bolt_yield_strength:
             raise ValueError(f"the preload alone yields the bolts. Lower {given}, or raise bolts or bolt_area")
@@ -166,5 +171,5 @@ class Pedestal(Section):
                 yield Implausible(
                     f"pedestal.{name} is only {value:g} {unit}. Check that it is not in k{unit} or M{unit}."
                 )
-        if self.bearing_strength and not self.total_preload:
+        if self.bearing_strength and not (self.bolt_preload or self.preload_ratio):
             yield Idle("pedestal.bearing_strength has no effect without a preload.")

@@ -1,5 +1,6 @@
 """Entry point. It imports no numerical library, so `--help` is instant, and turns errors into exit statuses."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable
@@ -22,7 +23,11 @@ from simcore.cli.commands import (
     sweep,
     wind,
 )
+from simcore.cli.repeats import WarnsOfRepeats
+from simcore.cli.run import PlainRun
 from simcore.errors import ConvergenceError, InputError
+from simcore.folders import protecting_inputs
+from simcore.notices import collect_warnings
 from simcore.version import __version__
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
@@ -48,7 +53,7 @@ def _root(
     """
 
 
-def _with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
+def _with_flag_groups(command: Callable[..., None], remarks: list[str]) -> Callable[..., None]:
     """Show Typer the keys of each TypedDict and the fields of each `Run` among the parameters as flags."""
     flags: list[Parameter] = []
     groups = {}
@@ -64,6 +69,8 @@ def _with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
             name: group(**{key: value for key in keys if (value := given.pop(key)) is not None})
             for name, (group, keys) in groups.items()
         }
+        if isinstance(run := grouped.get("run"), PlainRun):
+            run.remarks = remarks
         command(**given, **grouped)
 
     call.__dict__["__signature__"] = Signature(flags)
@@ -71,7 +78,8 @@ def _with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
     return call
 
 
-def build_app() -> typer.Typer:
+def build_app(remarks: list[str] | None = None) -> typer.Typer:
+    """A command adds the `remarks` on its flags to the warnings of its result."""
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -81,7 +89,9 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     for command in _COMMANDS:
-        app.command(command.__name__, help=command.__doc__)(_with_flag_groups(command))
+        app.command(command.__name__, help=command.__doc__, cls=WarnsOfRepeats)(
+            _with_flag_groups(command, [] if remarks is None else remarks)
+        )
     return app
 
 
@@ -90,10 +100,27 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a legacy console lacks ² and γ
-    try:
-        build_app()(arguments, prog_name="simcore")
-    except (InputError, ConvergenceError) as error:
-        from simcore.cli.output import remark
+    with collect_warnings() as remarks, protecting_inputs():
+        try:
+            build_app(remarks)(arguments, prog_name="simcore")
+        except (InputError, ConvergenceError) as error:
+            _stop(str(error), 2 if isinstance(error, InputError) else 1)
+        except MemoryError:
+            _stop("ran out of memory. Make the case or its files smaller, or lower --workers.")
+        except OSError as error:
+            remedy = "Make room" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "Correct that"
+            _stop(f"{error.filename or 'a file or the output'}: {error.strerror or error}. {remedy}, and run again.")
+        finally:
+            for message in remarks:  # those that no result took
+                print(f"warning: {message}", file=sys.stderr)
 
-        remark("error", str(error))
-        sys.exit(2 if isinstance(error, InputError) else 1)
+
+def _stop(message: str, status: int = 2) -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        sys.stdout = None  # or Python would fail to flush it again at exit
+    from simcore.cli.output import remark
+
+    remark("error", message)
+    sys.exit(status)

@@ -39,6 +39,10 @@ class Reading(TypedDict, total=False):
     channel: Annotated[str, Option("--channel", metavar="X", help="Channel of records with several: name or number.")]
 
 
+class ReadingWithSheet(Reading, total=False):
+    sheet: Annotated[str, Option("--sheet", metavar="NAME", help="Sheet of an .xlsx workbook: name or number from 1.")]
+
+
 class Motions(TypedDict, total=False):
     waves: Waves
     phases: Phases

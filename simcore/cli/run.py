@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +13,9 @@ import simcore
 from simcore.atomic import safe_name
 from simcore.cli import options as flags
 from simcore.errors import InputError
+from simcore.folders import note_input
+from simcore.notices import Idle
+from simcore.studies.catalogue import STUDIES
 
 
 @dataclass
@@ -23,15 +25,21 @@ class PlainRun:
     out: flags.Out = None
     as_json: flags.Json = False
 
+    def __post_init__(self) -> None:
+        self.remarks: list[str] = []  # warnings about the flags
+
     @contextmanager
-    def working(self, source: str | Path, command: str) -> Iterator[Path]:
-        """Show progress, and yield the output folder. It is checked first, so that no long run is lost at its end."""
+    def working(self, source: str | Path, command: str, writes: Iterable[str] = ()) -> Iterator[Path]:
+        """Show progress, and yield the output folder. It is checked first, so that no long run is lost at its end.
+
+        `writes` are the patterns of further files that cannot take another name.
+        """
         from simcore.cli.output import progress_bars
+        from simcore.workflows.output import require_usable
 
         self.out = self.out or Path("simcore-results", f"{safe_name(Path(source).stem)}-{command}")
-        existing = next(path for path in (self.out, *self.out.absolute().parents) if os.path.exists(path))  # noqa: PTH110
-        if not existing.is_dir() or not os.access(existing, os.W_OK):
-            raise InputError("is not a folder that can be written. Choose another with --out.", existing)
+        note_input(source)
+        require_usable(self.out, writes)
         with progress_bars():
             yield self.out
 
@@ -39,7 +47,26 @@ class PlainRun:
         """Write the result's files and any `extras`, print it, and exit with status 1 if anything in it failed."""
         from simcore.cli.output import print_outcome
 
+        self.hand_over_remarks(result)
         print_outcome(result, simcore.write_outputs(result, self.out, extras) if self.out else {}, self.as_json)
+
+    def hand_over_remarks(self, result: simcore.Result) -> None:
+        result.add_warnings([*self.remarks, *map(Idle, self._idle_flags(result))])
+        self.remarks.clear()
+
+    def _idle_flags(self, result: simcore.Result) -> Iterator[str]:
+        if self.seed is not None and _draws_nothing(result):
+            yield "--seed has no effect, because this run draws nothing at random."
+        if self.workers is not None and result.study == "record":
+            yield "--workers has no effect on one record."
+
+
+def _draws_nothing(result: simcore.Result) -> bool:
+    case = result.case
+    waves = case.earthquake is not None and case.earthquake.wave_count > 0
+    if result.study in ("modes", "springs"):  # waves soften their soil
+        return not (waves and case.soil)
+    return not waves if result.study in ("seismic", "site") else result.study in ("record", "pedestal")
 
 
 @dataclass
@@ -51,16 +78,23 @@ class Run(PlainRun):
     @property
     def changes(self) -> dict[str, Any]:
         """The keys of `--set KEY=VALUE`. A value is TOML, or `none` to remove the key, or else plain text."""
-        changes = {}
+        changes: dict[str, Any] = {}
         for setting in self.settings or ():
             name, equals, text = setting.partition("=")
             if not equals:
                 raise InputError(f"--set {setting} has no value. Write KEY=VALUE, as in tower.elements=80.")
+            changes.pop(name.strip(), None)
             try:
                 changes[name.strip()] = tomllib.loads(f"value = {text}")["value"]
             except (ValueError, RecursionError):
                 changes[name.strip()] = None if text.strip().lower() == "none" else text.strip()
         return changes
+
+    def _idle_flags(self, result: simcore.Result) -> Iterator[str]:
+        yield from super()._idle_flags(result)
+        ignored = tuple(f"{name}." for name in STUDIES[result.study].ignores) if result.study in STUDIES else ()
+        for key in (key for key in self.changes if f"{key}.".startswith(ignored)):
+            yield f"--set {key} has no effect on a {result.study} study."
 
     @property
     def of_all_cases(self) -> dict[str, Any]:

@@ -70,6 +70,7 @@ def factors(
     Source: Sano and Ishihara, Eqs. 8–11.
     Range: that of `sano_ishihara`. Outside it the parabola of β_rd would add capacity, so it is held at its ends.
     """
+    needed(pedestal.tower_radius or None, "pedestal.tower_radius")
     depth = pedestal.embedment
     radius_ratio = min(max(pedestal.tower_radius / depth, 1.0), 2.0)
     return {

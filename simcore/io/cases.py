@@ -1,14 +1,17 @@
 """Find, read and resolve case files."""
 
+import os
 import re
 import tomllib
 from collections.abc import Mapping
 from copy import deepcopy
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from simcore.case.base import set_dotted
+from simcore.case.base import plain
+from simcore.case.changes import apply_changes, set_key, value_at
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
 from simcore.io.expand import (
@@ -26,8 +29,12 @@ from simcore.io.expand import (
     turbine,
     wind,
 )
+from simcore.io.references import located
+from simcore.io.soil_tables import read_soil_log
+from simcore.io.sweep_keys import find_key, with_paths
 from simcore.io.text import read_text
-from simcore.notices import collect_readings, collect_warnings
+from simcore.io.workbook import split_sheet, with_sheet
+from simcore.notices import Idle, collect_readings, collect_warnings, warn
 
 CaseLike = Case | str | PathLike[str]
 
@@ -68,7 +75,8 @@ def load_case(case: CaseLike, changes: Mapping[str, Any] | None = None) -> Case:
 
     Args:
         case: A bundled name, the path of a case file, or a `Case`.
-        changes: Dotted keys to set first, as in `{"tower.elements": 80}`. None removes a key.
+        changes: Dotted keys to set first, as in `{"tower.elements": 80}`. None removes a key, and a `file` key
+            takes the place of the lists that it stands for.
     """
     if isinstance(case, Case):
         return resolve(case.as_dict(), Path(), case.source, changes)
@@ -86,11 +94,53 @@ def resolve(data: dict[str, Any], folder: Path, source: str | None, changes: Map
     """Validate a case's tables after replacing each file reference, relative to `folder`, with its content."""
     data = deepcopy(data)
     with blaming(source), collect_warnings() as warnings, collect_readings() as readings:
-        for dotted, value in (changes or {}).items():
-            set_dotted(data, dotted, value)
+        changes = _spelled_out(changes or {}, folder)
+        waiting = apply_changes(data, changes)
+        _drop_replaced_bedrock(data, folder, changes)
         for reader in _READERS:
+            reader.expand(data, folder)
+        for dotted, value in waiting.items():
+            set_key(data, dotted, value)
+        for reader in _READERS if waiting else ():
             reader.expand(data, folder)
         for name, added in (("notices", warnings), ("readings", readings)):
             if isinstance(earlier := data.get(name, []), list):
                 data[name] = list(dict.fromkeys([*earlier, *added]))
         return Case.from_dict(data | {"source": source})
+
+
+def _spelled_out(changes: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """The changes under their keys' exact names, with their paths settled."""
+    spelled = {}
+    for name, value in changes.items():
+        try:
+            key = find_key(name)
+        except InputError:
+            if value is None and name not in Case.model_fields:
+                raise
+            spelled[name] = plain(value)  # validation judges it
+            continue
+        if key.dotted in spelled:
+            warn(Idle(f"{key.dotted} is set twice, in two spellings. Only the last value has an effect."))
+        spelled[key.dotted] = with_paths(key, plain(value), partial(_settled_path, folder=folder, key=key.dotted))
+    return spelled
+
+
+def _settled_path(name: Any, folder: Path, key: str) -> Any:
+    """A path among the changes starts at the case's folder, or else at the working folder."""
+    if os.path.realpath(folder) == os.path.realpath("."):
+        return name
+    paths = dict.fromkeys(located(name, start, key) for start in (folder, Path()))
+    if len(existing := [path for path in paths if os.path.exists(split_sheet(path)[0])]) > 1:  # noqa: PTH110
+        warn(f"{key}: {name} lies both beside the case and in the working folder. The one beside the case is used.")
+    return str(existing[0]) if existing else name
+
+
+def _drop_replaced_bedrock(data: dict[str, Any], folder: Path, changes: Mapping[str, Any]) -> None:
+    """A new soil log that ends in bedrock takes the place of the case's bedrock too."""
+    given = any(key.startswith("soil.bedrock") for key in changes)
+    if changes.get("soil.file") is not None and value_at(data, "soil.bedrock") is not None and not given:
+        with collect_warnings(), collect_readings():
+            log = with_sheet(located(changes["soil.file"], folder, "soil.file"), value_at(data, "soil.sheet"))
+            if read_soil_log(log)[1] is not None:
+                set_key(data, "soil.bedrock", None)

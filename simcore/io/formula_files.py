@@ -4,7 +4,6 @@ import inspect
 import sys
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
 from types import ModuleType
@@ -12,7 +11,8 @@ from typing import Any
 
 from simcore.errors import InputError, blaming, suggestion
 from simcore.formulas.base import Formula
-from simcore.formulas.guard import described, users_code
+from simcore.formulas.guard import described
+from simcore.io.formula_modules import OwnModules
 from simcore.io.references import located
 from simcore.io.text import read_text
 
@@ -22,13 +22,15 @@ MAX_BYTES = 8 * 2**20
 class FileFunction:
     """A function that is pickled as its file's text, so that a worker on another machine needs no copy of the file."""
 
-    def __init__(self, path: str, text: str, name: str) -> None:
+    def __init__(self, path: str, text: str, name: str, loaded: tuple[ModuleType, OwnModules] | None = None) -> None:
         self.origin = (path, text, name)
-        named = getattr(_run(path, text), name)
+        module, self._modules = loaded or _run(path, text)
+        named = getattr(module, name)
         self.__wrapped__ = named.function if isinstance(named, Formula) else named
 
     def __call__(self, *arguments: Any, **coefficients: float) -> Mapping[str, float]:
-        return self.__wrapped__(*arguments, **coefficients)
+        with self._modules.active():
+            return self.__wrapped__(*arguments, **coefficients)
 
     def __reduce__(self) -> tuple[type, tuple[str, str, str]]:
         return FileFunction, self.origin
@@ -43,7 +45,7 @@ def load_formula(reference: str, folder: Path = Path()) -> Formula:
         raise InputError(f"'{reference:.200}' names no formula. Give a Python file and a function, as in mine.py:name.")
     path = located(file, folder, "the formula's file")
     text = read_text(path, MAX_BYTES)
-    module = _run(str(path), text)
+    module, _ = loaded = _run(str(path), text)
     named = getattr(module, name, None)
     if not callable(named):
         choices = _offered(module)
@@ -52,7 +54,7 @@ def load_formula(reference: str, folder: Path = Path()) -> Formula:
     formula = named if isinstance(named, Formula) else Formula(name, named, first_line(named))
     with blaming(path):
         formula.validate()
-    return replace(formula, function=FileFunction(str(path), text, name))
+    return replace(formula, function=FileFunction(str(path), text, name, loaded))
 
 
 def first_line(function: Any) -> str:
@@ -68,19 +70,14 @@ def _offered(module: ModuleType) -> list[str]:
     ]
 
 
-@lru_cache(maxsize=64)
-def _run(path: str, text: str) -> ModuleType:
-    """Run the file as a module, once for each content. It may import the modules beside it."""
+def _run(path: str, text: str) -> tuple[ModuleType, OwnModules]:
+    """Run the file as a module. It is never cached, since the modules and data beside it may have changed."""
     module = ModuleType(f"_simcore_formula_{sha256(repr((path, text)).encode()).hexdigest()[:12]}")
-    module.__file__, folder = path, str(Path(path).parent)
-    with users_code():
-        sys.modules[module.__name__] = module  # dataclasses look their module up
-        sys.path.insert(0, folder)
+    module.__file__, modules = path, OwnModules(Path(path).parent)
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    with modules.active():
         try:
             exec(compile(text, path, "exec"), vars(module))
         except (Exception, SystemExit) as error:
-            del sys.modules[module.__name__]
             raise InputError(f"does not run: {described(error, path)}. Correct the file.", path) from None
-        finally:
-            sys.path.remove(folder)
-    return module
+    return module, modules

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from simcore import folders
 from simcore.arrays import Array
-from simcore.atomic import write_whole
 from simcore.errors import InputError
 from simcore.results.model import Result
 
@@ -20,7 +20,7 @@ _TYPES = {"f": "Float", "i": "Int", "u": "UInt"}
 def write_files(result: Result, folder: Path) -> list[Path]:
     if not (files := paraview_files(result)):
         raise InputError("this result holds no mesh. Run the pedestal study with its reference.")
-    return [write_whole(folder / name, content) for name, content in files.items()]
+    return folders.write_marked(folder, files, folders.MESH)
 
 
 def paraview_files(result: Result) -> dict[str, bytes]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from simcore.case.base import Section
 from simcore.errors import InputError
+from simcore.folders import note_input
 
 
 def table_of(data: dict[str, Any], name: str) -> dict[str, Any] | None:
@@ -25,4 +26,5 @@ def located(name: Any, folder: Path, key: str) -> Path:
     spellings = (text, os.path.expanduser(text.strip().replace("\\", "/")))  # noqa: PTH111 (it never raises)
     paths = [(folder / spelling).absolute() for spelling in spellings]
     path = next(filter(os.path.exists, paths), paths[0])
+    note_input(path)
     return Path(os.path.realpath(path.parent)) / path.name

@@ -136,10 +136,15 @@ def _scaled(value: Any, factor: float) -> Any:
 
 def anchored(key: Key, value: Any, folder: Path) -> Any:
     """The value with its paths made absolute from `folder`, since the case file may lie elsewhere."""
+    return with_paths(key, value, lambda path: str(located(path, folder, key.dotted)))
+
+
+def with_paths(key: Key, value: Any, convert: Callable[[Any], Any]) -> Any:
+    """The value with `convert` applied to each path in it."""
 
     def walk(item: Any, sections: list[type[Section]], is_path: bool) -> Any:
         if isinstance(item, str | PathLike):
-            return str(located(item, folder, key.dotted)) if is_path else item
+            return convert(item) if is_path else item
         if isinstance(item, list | tuple):
             return [walk(inner, sections, is_path) for inner in item]
         if not isinstance(item, Mapping):

@@ -2,7 +2,10 @@
 
 import io
 import json
+import mmap
+from copy import copy
 from dataclasses import fields
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -17,10 +20,12 @@ from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
 
 FORMAT = "simcore-results"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_BYTES = 4 * 2**30  # of arrays in one file, checked before any is read
 
 _JSON_FIELDS = ("summary", "descriptions", "notes", "warnings", "failures", "versions")
+_ADDED_IN_VERSION_2: dict[str, Any] = {"build": None, "warning_ranks": {}}
+_CHECKSUM, _DIGITS = b"simcore-sha256:", 64
 _MODE_UNITS = {"elevation": "m", "mass": "kg", "periods": "s", "rotations": "rad/m", "twists": "rad/m"}
 
 
@@ -29,9 +34,11 @@ def file_bytes(study: str, case: Case, modes: Modes | None, **parts: Any) -> byt
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", track_order=True) as file:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, study=study, seed=case.seed)
+        file["checksum"] = np.bytes_(_CHECKSUM + b"0" * _DIGITS)
+        start = file["checksum"].id.get_offset() + len(_CHECKSUM)
         file["case"] = case.model_dump_json(exclude_unset=True)
         file["case_with_defaults"] = case.model_dump_json()
-        for name in _JSON_FIELDS:
+        for name in (*_JSON_FIELDS, *_ADDED_IN_VERSION_2):
             file[name] = json.dumps(jsonable(parts[name]))
         reference, formulas, tables, arrays = (_group(file, n) for n in ("reference", "formulas", "tables", "arrays"))
         for name, quantity in parts["reference"].items():
@@ -49,7 +56,26 @@ def file_bytes(study: str, case: Case, modes: Modes | None, **parts: Any) -> byt
             _put(arrays, name, data.values, unit=data.unit)
         if modes is not None:
             _write_modes(_group(file, "modes"), modes)
+    buffer.seek(start)
+    buffer.write(_checksum(buffer.getbuffer(), start))
     return buffer.getvalue()
+
+
+def _checksum(content: memoryview, start: int) -> bytes:
+    """Of every byte of the file but the checksum's own digits, which begin at `start`."""
+    with content:
+        digest = sha256(content[:start])
+        digest.update(content[start + _DIGITS :])
+    return digest.hexdigest().encode()
+
+
+def _is_intact(path: Path) -> bool | None:
+    """None if the file holds no checksum. It is found without HDF5, which damage can crash."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        if (mark := content.find(_CHECKSUM)) < 0:
+            return None
+        start = mark + len(_CHECKSUM)
+        return content[start : start + _DIGITS] == _checksum(memoryview(content), start)
 
 
 def read_fields(path: Path) -> dict[str, Any]:
@@ -58,19 +84,27 @@ def read_fields(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError("no such file. Give the results.h5 that a study wrote.", path)
     try:
-        with blaming(path), h5py.File(path, "r") as file:
-            return _read(file)
+        with blaming(path):
+            if (intact := _is_intact(path)) is False:
+                raise InputError(
+                    "is damaged or was edited: it does not match its checksum. Run the study again. "
+                    "Upgrade simcore if a newer one wrote the file."
+                )
+            with h5py.File(path, "r") as file:
+                return _read(file, bool(intact))
     except InputError:
         raise
     except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError):
         raise InputError("is not a simcore result, or is damaged. Run the study again.", path) from None
 
 
-def _read(file: h5py.File) -> dict[str, Any]:
+def _read(file: h5py.File, has_checksum: bool) -> dict[str, Any]:
     if file.attrs["format"] != FORMAT:
         raise KeyError("format")
     if (version := file.attrs["format_version"]) > FORMAT_VERSION:
         raise InputError(f"has format version {version}; this simcore reads up to {FORMAT_VERSION}. Upgrade simcore.")
+    if version > 1 and not has_checksum:
+        raise KeyError("checksum")
     sizes: list[int] = []
     file.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
     if sum(sizes) > MAX_BYTES:
@@ -96,6 +130,9 @@ def _read(file: h5py.File) -> dict[str, Any]:
         },
         arrays={name: Data(_values(item), item.attrs["unit"]) for name, item in _items(file["arrays"])},
         **{name: json.loads(file[name][()]) for name in _JSON_FIELDS},
+        **{
+            name: json.loads(file[name][()]) if name in file else copy(old) for name, old in _ADDED_IN_VERSION_2.items()
+        },
     )
 
 

@@ -1,13 +1,16 @@
 """Reference, formulas and comparison: the shape that every study returns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from simcore.atomic import write_whole
+from simcore import folders
 from simcore.case.model import Case
+from simcore.code_digest import build
+from simcore.notices import Idle, Implausible, Unsafe, Unstable, by_danger
 from simcore.results import hdf5
 from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
@@ -16,6 +19,8 @@ from simcore.version import __version__
 __all__ = ["REPORTED_QUANTILES", "Data", "Estimate", "Quantity", "Result", "Table", "jsonable", "load_result"]
 
 REPORTED_QUANTILES = (0.15, 0.5, 0.85)
+
+_RANKS = {rank.__name__: rank for rank in (Unstable, Implausible, Unsafe, Idle)}
 
 
 @cache
@@ -43,6 +48,8 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)  # what did not converge or pass; any gives exit status 1
     versions: dict[str, str] = field(default_factory=lambda: dict(_versions()))
+    build: str | None = field(default_factory=build)  # of the code that made it; files of format version 1 have none
+    warning_ranks: dict[str, str] = field(default_factory=dict)  # by warning, the name of its class in `notices`
 
     @property
     def seed(self) -> int:
@@ -52,9 +59,20 @@ class Result:
     def ok(self) -> bool:
         return not self.failures
 
+    @property
+    def ranked_warnings(self) -> list[str]:
+        """The warnings, each in the class that ranks its danger."""
+        return [_RANKS.get(self.warning_ranks.get(text, ""), type(text))(text) for text in self.warnings]
+
+    def add_warnings(self, messages: Iterable[str]) -> None:
+        """Add `messages`, and order all warnings by danger. Their ranks are kept, for a sweep to order them by."""
+        ranked = [*messages, *self.ranked_warnings]
+        self.warning_ranks = {str(text): type(text).__name__ for text in reversed(ranked) if type(text) is not str}
+        self.warnings = by_danger(ranked)
+
     def save(self, path: str | PathLike[str]) -> Path:
-        """Write the result to the HDF5 file `path`, atomically."""
-        return write_whole(Path(path), self.to_bytes())
+        """Write the result to the HDF5 file `path`, atomically. Only another result is ever replaced."""
+        return folders.write_file(Path(path), self.to_bytes(), folders.RESULT)
 
     def to_bytes(self) -> bytes:
         """The content of that file."""

@@ -7,13 +7,15 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from simcore.case.model import Case
-from simcore.errors import blaming
+from simcore.errors import InputError, blaming
 from simcore.formulas.base import Formula
-from simcore.notices import by_danger, collect_warnings, warn
+from simcore.notices import collect_warnings, warn
 from simcore.parallel import using_workers
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES
 from simcore.studies.compare import compare
+
+OUT_OF_MEMORY = "ran out of memory. Make the case smaller, or lower --workers."
 
 
 @contextmanager
@@ -21,7 +23,10 @@ def computing(workers: int | None) -> Iterator[list[str]]:
     """Set the threads of the enclosed work, and gather its warnings."""
     # One BLAS thread: our own threads fill the cores, and sums then come out the same for any worker count.
     with using_workers(workers), threadpool_limits(1), collect_warnings() as warnings:
-        yield warnings
+        try:
+            yield warnings
+        except MemoryError:
+            raise InputError(OUT_OF_MEMORY) from None
 
 
 def run_study(
@@ -34,7 +39,7 @@ def run_study(
             warn(message)
         result = run(case, **options)
         add_formulas(result, formulas)
-    result.warnings = by_danger(warnings + result.warnings)
+    result.add_warnings(warnings)
     if case.readings:
         result.summary["read"] = list(case.readings)
     return result

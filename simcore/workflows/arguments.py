@@ -14,6 +14,7 @@ from simcore.errors import InputError, suggestion
 from simcore.formulas.base import Formula
 from simcore.io.cases import CaseLike, load_case
 from simcore.io.formula_files import FileFunction, first_line, load_formula
+from simcore.notices import Idle, warn
 from simcore.results.model import Result
 from simcore.studies.catalogue import formula_studies
 from simcore.studies.runner import run_study
@@ -38,6 +39,13 @@ def given(arguments: Mapping[str, Any]) -> dict[str, Any]:
 def with_arguments(case: CaseLike, arguments: Mapping[str, Any]) -> Case:
     """The resolved case, with each argument that was given set as its case key, so the stored case tells the run."""
     return load_case(case, given(arguments))
+
+
+def warn_of_overridden(changes: Mapping[str, Any], arguments: Mapping[str, Any]) -> None:
+    """Of each key that is set both among the user's `changes` and by a flag or a suite, which wins."""
+    for key, value in given(arguments).items():
+        if key in changes and changes[key] != value:
+            warn(Idle(f"--set {key} has no effect, because a flag or the suite sets it to {value!s:.60}."))
 
 
 def wind_conditions(one: str, several: str, chosen: Any) -> dict[str, Any]:

@@ -2,26 +2,15 @@
 
 import json
 from collections.abc import Mapping
-from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from simcore.case.model import Case
+from simcore.code_digest import build
 from simcore.studies.catalogue import STUDIES
-from simcore.version import __version__
 
-_NOT_NUMERICAL = ("api", "cli", "io", "report", "workflows")  # what the readers make of a file is in the case itself
-
-
-@cache
-def build() -> str:
-    """The version, with a digest of the code that computes: installs from git share a version number."""
-    package, digest = Path(__file__).parents[1], sha256()
-    for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py")):
-        if name.partition("/")[0] not in _NOT_NUMERICAL:
-            digest.update(name.encode() + (package / name).read_bytes().replace(b"\r\n", b"\n"))
-    return f"{__version__}+{digest.hexdigest()[:8]}"
+_REPORT_KEYS = {"project", "author", "revision", "date"}
 
 
 def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[str, Any] | None = None) -> str:
@@ -31,7 +20,7 @@ def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[
     only where the whole result is, with its warnings: this build, the keys as written and the records' names count.
     """
     whole = options is not None
-    labels = {"name"} if whole else {"name", "assumed"}
+    labels = _REPORT_KEYS | ({"name"} if whole else {"name", "assumed"})
     data = case.model_dump(mode="json", exclude=labels, exclude_unset=whole, exclude_defaults=not whole)
     if options is not None:
         data |= {"seed": case.seed, "run": [build(), dict(options), case.notices]}
@@ -40,6 +29,12 @@ def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[
         for table, _, name in ((known.samples_key or "").partition(".") for known in STUDIES.values()):
             data.get(table, {}).pop(name, None)
     return sha256(json.dumps([study, _without_paths(data, whole)], sort_keys=True).encode()).hexdigest()[:16]
+
+
+def relabelled(stored: Case, asked: Case) -> Case:
+    """The case of a stored result, under the name and the report's keys of the case that it now answers."""
+    labels = {name: value for name, value in asked if name in (*_REPORT_KEYS, "name")}
+    return stored.model_copy(update={name: value for name, value in labels.items() if value != getattr(stored, name)})
 
 
 def _without_paths(data: Any, keep_names: bool) -> Any:

@@ -17,14 +17,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from simcore.case.model import Case
+from simcore.code_digest import build
 from simcore.errors import ConvergenceError, InputError
 from simcore.loads.wave_cache import keeping
 from simcore.notices import collect_warnings
 from simcore.parallel import listening, report_progress, thread_stream, using_workers, worker_count
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES
-from simcore.studies.runner import run_study
-from simcore.workflows.fingerprint import build
+from simcore.studies.runner import OUT_OF_MEMORY, run_study
 
 MAX_SHARED_SAMPLES = 50_000_000  # 400 MB: 4,100 waves of 120 s
 
@@ -132,7 +132,7 @@ def explained(error: BaseException) -> str:
     if isinstance(error, InputError | ConvergenceError | JobError):
         return str(error)
     if isinstance(error, MemoryError):
-        return "ran out of memory. Make the case smaller, or lower --workers."
+        return OUT_OF_MEMORY
     return f"stopped with {type(error).__name__}: {error!s:.500}"
 
 

@@ -1,4 +1,4 @@
-"""The motion flags (--waves, --phase, --record, --unit, --dt, --channel) as keys of a case, for every command."""
+"""The motion flags (--waves, --phase, --record, --unit, --dt, --channel, --sheet) as keys of a case."""
 
 from collections.abc import Iterable, Mapping
 from os import PathLike
@@ -10,18 +10,20 @@ from simcore.case.model import Case
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, load_case, resolve
 from simcore.io.records import read_record
+from simcore.io.workbook import is_workbook, split_sheet, with_sheet
 from simcore.motion import Record
+from simcore.notices import Idle
 from simcore.results.model import Result
 from simcore.workflows.arguments import given, run_case, with_arguments
 
-RecordLike = Record | RecordSource | str | PathLike[str]
+RecordLike = Record | RecordSource | Mapping[str, Any] | str | PathLike[str]
 Records = Iterable[RecordLike] | RecordLike | None
 
-_LOG_SUFFIXES = (".csv", ".tsv", ".txt")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 class Motions:
-    """`reading` holds the unit, step, channel and scale of the records that are given as files."""
+    """`reading` holds the unit, step, channel, sheet and scale of the records that are given as files."""
 
     def __init__(
         self, waves: int | None = None, phases: Records = None, records: Records = None, **reading: Any
@@ -33,7 +35,9 @@ class Motions:
         """Records as entries of a case. Paths start at the working folder."""
         if records is None:
             return None
-        items = [records] if isinstance(records, Record | RecordSource | str | PathLike) else list(records)
+        if not isinstance(records, Iterable | Record | PathLike):
+            raise InputError(f"records or phases is {records!r:.40}. Give a file, a simcore.Record, or a list of them.")
+        items = [records] if isinstance(records, Record | RecordSource | Mapping | str | PathLike) else list(records)
         self.files_given |= any(isinstance(item, str | PathLike) for item in items)
         return [
             {"file": str(Path(item).absolute()), **self.reading} if isinstance(item, str | PathLike) else item
@@ -76,15 +80,26 @@ def one_record(source: Record | str | PathLike[str], **reading: Any) -> Record:
     return source
 
 
-def soil_case(case: CaseLike, changes: Mapping[str, Any] | None = None) -> Case:
-    """A case, or a soil log that stands for one."""
-    if isinstance(case, Case) or (path := Path(case)).suffix.lower() not in _LOG_SUFFIXES:
+def is_table(file: str | PathLike[str]) -> bool:
+    """Whether a file that is given in place of a case is a table, by its suffix."""
+    return split_sheet(Path(file))[0].suffix.lower() in _TABLE_SUFFIXES
+
+
+def soil_case(case: CaseLike, changes: Mapping[str, Any] | None = None, sheet: str | int | None = None) -> Case:
+    """A case, or a soil log that stands for one. `sheet` is that of a log in a workbook."""
+    if isinstance(case, Case) or not is_table(case):
         return load_case(case, changes)
+    path = with_sheet(Path(case), sheet)
     return resolve({"name": path.stem, "soil": {"file": path.name}}, path.parent, str(case), changes)
+
+
+def takes_sheet(case: CaseLike) -> bool:
+    """Whether --sheet is for this soil log or table, and not for the records: a workbook that names no sheet itself."""
+    return not isinstance(case, Case) and is_workbook(Path(case)) and split_sheet(Path(case))[1] is None
 
 
 def run_springs(case: CaseLike, motions: Motions, seed: int | None, workers: int | None) -> Result:
     result = run_case("springs", motions.under_soil(load_case(case)), {"seed": seed}, workers=workers)
     if (motions.records or motions.waves) and "site" not in result.tables:
-        result.warnings.append("The motions have no effect on these springs, because no soil under them softens.")
+        result.add_warnings([Idle("The motions have no effect on these springs, because no soil under them softens.")])
     return result

@@ -1,44 +1,143 @@
-"""Write a result as a folder of files."""
+"""Write a result as a folder of files, in place of the run that was there and of nothing else."""
 
-from collections.abc import Mapping
-from contextlib import ExitStack
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext, suppress
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from simcore.atomic import deferring_interrupt, flush_to_disk, replacing, safe_name
+from simcore import folders
+from simcore.atomic import safe_name, writing
 from simcore.errors import InputError
 from simcore.io.csv_output import table_csv
-from simcore.report.page import render_page
+from simcore.io.junit import junit_xml
+from simcore.io.paraview import paraview_files
+from simcore.io.wave_files import wave_files
+from simcore.notices import Idle
 from simcore.results.model import Quantity, Result, Table, load_result
+from simcore.workflows.store import retire_stores
+
+RESULTS, REPORT, GOVERNING_REPORT = "results.h5", "report.html", "governing.html"
 
 _FORMULA_COLUMNS = ("unit", "value", "reference", "quantile", "error", "standard_error")
+_SHORT_WAIT = 15.0  # s: enough for another run to write its files, whereas a sweep holds its folder to its end
 
 
 def report_bytes(result: Result) -> bytes:
-    return render_page(result).encode(errors="replace")
+    from simcore.report.page import render_page  # Matplotlib is slow to import
+
+    page = render_page(result).replace("<title>", '<meta name="generator" content="simcore"><title>', 1)
+    return page.encode(errors="replace")
+
+
+def require_usable(folder: Path, patterns: Iterable[str] = ()) -> None:
+    """Refuse, before a run, a folder that could not take it. Files that match `patterns` must be simcore's too."""
+    folders.require_writable(folder)
+    with folders.locked(folder, _SHORT_WAIT) if os.path.lexists(folder / folders.LOCK) else nullcontext():
+        names = [RESULTS, REPORT, *(path.name for pattern in patterns for path in sorted(folder.glob(pattern)))]
+        if present := [name for name in names if os.path.lexists(folder / name)]:
+            _require_ours(folder, present, _our_files(folder) - _inputs(folder, present))
+
+
+def clear_folder(folder: Path) -> None:
+    """Remove the earlier run's files."""
+    with folders.locked(folder):
+        ours = _our_files(folder)
+        inputs = _inputs(folder, ours)
+        if ours:
+            folders.replace_run(folder, {}, ours - inputs, inputs)
 
 
 def write_folder(result: Result, folder: Path, extras: Mapping[str, bytes]) -> dict[str, Path]:
-    """Nothing in the folder changes until every file is ready. Tables of an earlier result are removed with it."""
-    contents = {"report.html": report_bytes(result), "results.h5": result.to_bytes()}
-    contents |= {name: table_csv(table) for name, table in _csv_tables(result).items()} | dict(extras)
-    outdated = _earlier_tables(folder) - set(contents)
-    with ExitStack() as uninterrupted, ExitStack() as staged:
-        for name, content in contents.items():
-            scratch = staged.enter_context(replacing(folder / name))
-            scratch.write_bytes(content)
-            flush_to_disk(scratch)
-        uninterrupted.enter_context(deferring_interrupt())  # or one run's report might lie beside another's numbers
-        for name in outdated:
-            (folder / name).unlink(missing_ok=True)
-    keys = {"results.h5": "results", "report.html": "report"}
-    return {keys.get(name, name): folder / name for name in contents}
+    """Nothing in the folder changes until every file is ready. A file whose name is taken gets another name."""
+    contents = {name: table_csv(table) for name, table in _csv_tables(result).items()} | dict(extras)
+    with folders.locked(folder):
+        ours = _our_files(folder)
+        inputs = _inputs(folder, ours, result)
+        _require_ours(folder, (RESULTS, REPORT), ours := ours - inputs)
+        names = {name: _free_name(folder, name, ours) for name in contents}
+        for name in (name for name in names if names[name] != name):
+            note = Idle(f"{folder / name} is your file or an input, so it is kept. This run's is {names[name]}.")
+            result.add_warnings([note])
+        contents = {names[name]: content for name, content in contents.items()}
+        contents = {REPORT: report_bytes(result), RESULTS: result.to_bytes()} | contents
+        folders.replace_run(folder, contents, ours - set(contents), inputs)
+        with writing(folder):
+            retire_stores(folder, result.study)
+    return {key: folder / name for key, name in ({"report": REPORT, "results": RESULTS} | names).items()}
+
+
+def _require_ours(folder: Path, names: Iterable[str], ours: set[str]) -> None:
+    for path in (folder / name for name in names if name not in ours and os.path.lexists(folder / name)):
+        why = "is an input of this run" if folders.is_input(path) else "is not as simcore wrote it"
+        raise InputError(f"{why}, and would be replaced. Move it away, or choose another folder with --out.", path)
+
+
+def _free_name(folder: Path, name: str, ours: set[str]) -> str:
+    stem, suffix = os.path.splitext(name)  # noqa: PTH122 (it keeps a folder in the stem)
+    names = (f"{stem}.simcore{number if number > 1 else ''}{suffix}" if number else name for number in count())
+    return next(free for free in names if free in ours or not os.path.lexists(folder / free))
+
+
+def _inputs(folder: Path, names: Iterable[str], result: Result | None = None) -> set[str]:
+    """The files among `names` that the run read."""
+    earthquake = result.case.earthquake if result else None
+    records = {source.file for source in (*earthquake.records, *earthquake.phases)} if earthquake else set()
+    read = {name for name in names if folders.is_input(folder / name) or os.path.realpath(folder / name) in records}
+    if result and not folders.knows_inputs():  # in the library, a case knows its tables by their names alone
+        read |= {line.partition(": ")[0] for line in result.case.readings if ".csv: " in line}.intersection(names)
+    return read
+
+
+def _our_files(folder: Path) -> set[str]:
+    """Those that simcore wrote, and nobody has edited."""
+    listed = folders.read_manifest(folder)
+    digests = _rebuilt_digests(folder) if listed is None else listed.items()
+    ours = {name for name, digest in digests if digest and folders.digest_of(folder / name) == digest}
+    reports = [name for name in (REPORT, GOVERNING_REPORT) if name not in (listed or ())]
+    ours |= {name for name in reports if folders.is_marked(folder / name, folders.REPORT)}
+    if RESULTS in (listed or ()) and (folder / RESULTS).is_file():  # a damaged one must give way
+        ours.add(RESULTS)
+    return ours | ({RESULTS} if folders.is_marked(folder / RESULTS, folders.RESULT) else set())
+
+
+def _rebuilt_digests(folder: Path) -> list[tuple[str, str | None]]:
+    """In a folder without a manifest, a file is simcore's if the result there gives it again, byte for byte."""
+    try:
+        result = load_result(folder / RESULTS)
+    except InputError:
+        return []
+    tables = list(_csv_tables(result).items())
+    if reference := dict(tables).get("reference.csv"):
+        columns = {name: values for name, values in reference.columns.items() if name != "elevation"}
+        tables.append(("reference.csv", replace(reference, columns=columns)))  # as beside format version 1
+    files = [(name, table_csv(table)) for name, table in tables]
+    with suppress(KeyError):
+        files += _extra_files(result)
+    return [(name, folders.digest_of(content)) for name, content in files]
+
+
+def _extra_files(result: Result) -> list[tuple[str, bytes]]:
+    if result.study == "waves":
+        return [*wave_files(result).items(), *wave_files(result, at2=True).items()]
+    if result.study == "site":
+        from simcore.studies.site import surface_table
+
+        return [("surface.csv", table_csv(surface_table(result)))]
+    if result.study == "springs":
+        from simcore.studies.springs import impedance_table
+
+        return [("impedance.csv", table_csv(impedance_table(result)))]
+    return [("junit.xml", junit_xml(result))] if result.study == "check" else list(paraview_files(result).items())
 
 
 def _csv_tables(result: Result) -> dict[str, Table]:
     tables = dict(result.tables)
     if result.reference:
-        tables["reference"] = Table.from_rows("Reference", [_reference_row(*item) for item in result.reference.items()])
+        rows = [_reference_row(*item) for item in result.reference.items()]
+        tables["reference"] = Table.from_rows("Reference", rows, units={"elevation": "m"})
     if rows := [
         {"formula": formula, "quantity": name} | {column: getattr(estimate, column) for column in _FORMULA_COLUMNS}
         for formula, estimates in result.formulas.items()
@@ -51,11 +150,5 @@ def _csv_tables(result: Result) -> dict[str, Table]:
 def _reference_row(name: str, quantity: Quantity) -> dict[str, Any]:
     row = {"quantity": name, "unit": quantity.unit, "samples": quantity.values.size}
     row |= {statistic: getattr(quantity, statistic) for statistic in ("value", "standard_error", "scatter")}
-    return row | dict(zip(("quantile_85", "quantile_85_standard_error"), quantity.quantile(0.85), strict=True))
-
-
-def _earlier_tables(folder: Path) -> set[str]:
-    try:
-        return set(_csv_tables(load_result(folder / "results.h5")))
-    except (InputError, OSError):
-        return set()
+    row |= dict(zip(("quantile_85", "quantile_85_standard_error"), quantity.quantile(0.85), strict=True))
+    return row | {"elevation": quantity.elevation}

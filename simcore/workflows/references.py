@@ -39,6 +39,11 @@ class Pending:
 Source = Reference | Pending | Gap
 
 
+def printable(name: str) -> str:
+    """A name without the control characters that plots and XML cannot hold."""
+    return "".join(character if character.isprintable() else " " for character in name)
+
+
 def sample_count(result: Result) -> int:
     if "sa" in result.arrays:
         return len(result.arrays["sa"].values)

@@ -9,19 +9,19 @@ from pathlib import Path
 from typing import Any
 
 from simcore.case.model import Case, needed
+from simcore.code_digest import build
 from simcore.errors import ConvergenceError, InputError, blaming, suggestion
 from simcore.io.cases import CaseLike, bundled_models, load_case
 from simcore.io.references import located
-from simcore.notices import Idle, warn
+from simcore.notices import Idle, Unsafe, warn
 from simcore.parallel import report_progress
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES, studies_with
-from simcore.version import __version__
-from simcore.workflows.arguments import given, with_arguments
+from simcore.workflows.arguments import given, warn_of_overridden, with_arguments
 from simcore.workflows.families import FAMILIES
 from simcore.workflows.fingerprint import fingerprint
 from simcore.workflows.jobs import Job, run_on_threads, scheduled
-from simcore.workflows.references import Gap, Pending, Reference, Source
+from simcore.workflows.references import Gap, Pending, Reference, Source, printable
 from simcore.workflows.store import ReferenceStore, is_stored, request_of, slimmed, stored_references
 
 ReferenceLike = CaseLike | Result
@@ -44,9 +44,13 @@ class Request:
     def changes_cases(self) -> bool:
         return self.samples is not None or bool(self.changes)
 
+    def warn_of_idle_changes(self, study: str, samples: int | None) -> None:
+        """Of the keys that are set for the cases of this study, but overridden."""
+        warn_of_overridden(self.changes, {"seed": self.seed, STUDIES[study].samples_key or "": samples})
+
     def heading(self, name: str) -> Case:
         """The case of the result. It carries the name and the seed; the cases stay with their references."""
-        return Case.from_dict(given({"name": name, "seed": self.seed}))
+        return Case.from_dict(given({"name": printable(name), "seed": self.seed}))
 
 
 def listed(items: References) -> list[ReferenceLike]:
@@ -58,6 +62,8 @@ def find_sources(items: References, changes: Mapping[str, Any], folder: Path | N
     sources = [source for item in listed(items) for source in _sources(item, changes, folder)]
     seen: Counter[str] = Counter()
     for index, source in enumerate(sources):
+        if not source.name.isprintable():
+            sources[index] = source = replace(source, name=printable(source.name))
         seen[source.name] += 1
         if seen[source.name] > 1:
             sources[index] = replace(source, name=f"{source.name} ({seen[source.name]})")
@@ -160,6 +166,21 @@ def _prepared(source: Source, study: str, samples: int | None, seed: int | None,
     return Pending(source.name, with_arguments(case, {key: samples, "seed": seed}), study)
 
 
+def _lacks_reference(result: Result) -> bool:
+    return not (result.reference or result.failures or STUDIES[result.study].parent)
+
+
+def _warn_of_other_code(stored: Iterable[Result]) -> None:
+    builds = {result.build or result.versions.get("simcore", "of an unknown version") for result in stored}
+    if others := builds - {build()}:
+        warn(
+            Unsafe(
+                f"Other code made some of the stored references: they come from simcore {', '.join(sorted(others))}, "
+                f"and this is {build()}. They do not show what has changed in its solvers; simulate them again."
+            )
+        )
+
+
 class Simulator:
     """Runs each case once, unless a result offered for reuse answers it, and keeps what it ran in the store."""
 
@@ -172,8 +193,10 @@ class Simulator:
         for source in self._offered:
             if isinstance(source, Pending):
                 raise InputError(f"--reuse takes results, but '{source.name}' is a case. Give a study's folder.")
-            if isinstance(source, Reference) and source.origin == "stored":
-                self._known[request_of(source.result)] = source
+            if isinstance(source, Reference) and source.origin == "stored" and not _lacks_reference(source.result):
+                answered = request_of(source.result)
+                if answered not in self._known or source.result.build == build():
+                    self._known[answered] = source
 
     def obtain(self, sources: Sequence[Source]) -> tuple[list[Reference], list[Gap]]:
         """The usable references, and why each other source gives none."""
@@ -188,19 +211,20 @@ class Simulator:
                 gaps.append(Gap(source.name, answer.reason))
             elif answer.result.failures:
                 gaps.append(Gap(source.name, " ".join(answer.result.failures)))
-            elif not answer.result.reference and not STUDIES[answer.result.study].parent:
+            elif _lacks_reference(answer.result):
                 gaps.append(Gap(source.name, "It was run without its reference."))
             else:
                 references.append(replace(answer, name=source.name))
                 self.reused += isinstance(source, Pending) and answer.origin == "stored"
                 self.files += [str(answer.file)] if answer.file and str(answer.file) not in self.files else []
-        if others := {r.result.versions.get("simcore", __version__) for r in references} - {__version__}:
-            warn(f"Some references come from simcore {', '.join(sorted(others))}; this is {__version__}.")
+        _warn_of_other_code([reference.result for reference in references if reference.origin == "stored"])
         return references, gaps
 
     def warn_if_unused(self) -> None:
         if self._offered and not self.reused:
-            warn(Idle("No result given with --reuse has the same case, seed and number of samples as one needed."))
+            warn(
+                Idle("No result given with --reuse has the same case, seed and samples as one needed, and a reference.")
+            )
 
     def _simulate(self, missing: dict[str, Pending]) -> None:
         jobs = scheduled({request: Job(str(source.study), source.case) for request, source in missing.items()})

@@ -7,19 +7,22 @@ sweep.json lists the cases of the latest definition, so a listed file that exist
 import json
 import os
 from collections.abc import Container, Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 from simcore.atomic import safe_name, write_whole
 from simcore.errors import InputError
+from simcore.folders import is_input, note_input
 from simcore.results.model import Result, load_result
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.workflows.fingerprint import fingerprint
 from simcore.workflows.references import Gap, Reference
 
 MANIFEST = "sweep.json"
-CASES = "cases"
+CASES, SUPERSEDED, REFERENCES = "cases", "superseded", "references"
+SIMULATION = f"*-{'[0-9a-f]' * 16}"  # the stem of a case's files
 FORMAT = "simcore-sweep"
 FORMAT_VERSION = 1
 
@@ -36,8 +39,8 @@ class ResultStore:
         return write_whole(self.folder / file, result if isinstance(result, bytes) else result.to_bytes())
 
     def keep_only(self, wanted: Container[str], aside: Path | None = None) -> None:
-        """Move the other results to the folder `aside`, or else delete them."""
-        for path in [path for path in self.folder.glob(self.pattern) if path.name not in wanted]:
+        """Move the other results to the folder `aside`, or else delete them. The run's own inputs stay."""
+        for path in [path for path in self.folder.glob(self.pattern) if path.name not in wanted and not is_input(path)]:
             if aside is None:
                 path.unlink()
             else:
@@ -47,18 +50,21 @@ class ResultStore:
 
 class ReferenceStore(ResultStore):
     def __init__(self, folder: str | PathLike[str]) -> None:
-        super().__init__(Path(folder), "*.reference.h5")
+        super().__init__(Path(folder), f"*-{'[0-9a-f]' * 8}.reference.h5")
+        self._earlier = set(self.folder.glob(self.pattern))  # any that come later may be another run's
 
     def add(self, name: str, request: str, result: Result) -> Path:
         """`request` is the fingerprint of the case as it was asked for; a study may fill its own copy in."""
         marked = replace(result, summary=result.summary | {_NAME: name, _REQUEST: request})
-        return self.save(self.pattern.replace("*", f"{safe_name(name)}-{request[:8]}"), marked)
+        return self.save(f"{safe_name(name)}-{request[:8]}.reference.h5", marked)
 
     def settle(self, result: Result) -> None:
         """Where a check or calibration simulated, leave only its references here, and say where they are."""
         if "simulated" in result.tables["references"]["origin"].tolist():
             used = {Path(file).resolve() for file in result.summary["reference_files"]}
-            self.keep_only({file.name for file in self.folder.glob(self.pattern) if file.resolve() in used})
+            for file in self._earlier:
+                if file.resolve() not in used:
+                    file.unlink(missing_ok=True)
             result.notes.append(f"To use these references again without simulating, add --reuse {self.folder}")
 
 
@@ -69,6 +75,18 @@ class Listed:
     name: str
     file: str | None
     error: str | None = None
+
+
+def retire_stores(folder: Path, study: str) -> None:
+    """Clear what another study stored in the folder. A sweep's cases move aside, where a later sweep finds them."""
+    if study != "sweep" and is_sweep(folder):
+        with suppress(InputError):  # a sweep.json that is not simcore's
+            read_manifest(folder)
+            (folder / MANIFEST).unlink()
+            ResultStore(folder / CASES, f"{SIMULATION}*.h5").keep_only((), folder / SUPERSEDED)
+            ResultStore(folder / CASES, f"{SIMULATION}*.error").keep_only(())
+    if study not in ("check", "calibrate"):
+        ReferenceStore(folder / REFERENCES).keep_only(())
 
 
 def is_sweep(folder: str | PathLike[str]) -> bool:
@@ -141,6 +159,7 @@ def is_stored(path: Path) -> bool:
 def stored_references(path: Path) -> Iterator[Reference | Gap]:
     """Everything at `path`. A sweep's cases that have no result come as gaps."""
     if is_sweep(path):
+        note_input(path / "results.h5")
         yield from (Reference(name, slimmed(result)) for name, result in sweep_results(path))
         yield from (Gap(name, reason) for name, reason in sweep_gaps(path).items())
     elif not path.is_dir() or (path / "results.h5").is_file():
@@ -162,6 +181,7 @@ def slimmed(result: Result) -> Result:
 
 
 def _stored(file: Path) -> Reference:
+    note_input(file)
     result = load_result(file)
     if not ((study := STUDIES.get(result.study)) and (study.formulas or study.parent)):
         beside = file.parent / "references"

@@ -1,8 +1,7 @@
 import contextlib
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from towers import FOOTING, uniform
 
 import simcore
@@ -126,7 +125,7 @@ def test_wide_spaces_count_as_spaces_outside_strings(tmp_path):
 def test_changes_to_a_loaded_case_are_never_silently_idle():
     loaded = simcore.load_case(uniform({"tower.mass_per_length": [1500] * 2, "tower.bending_stiffness": [4e10] * 2}))
     assert any("neither mass nor" in text for text in simcore.modes(loaded.replace({"tower.density": 9e3})).warnings)
-    with pytest.raises(simcore.InputError, match="already loaded"):
+    with pytest.raises(simcore.InputError, match=r"other\.yaml: no such file"):
         simcore.modes(loaded.replace({"turbine.file": "other.yaml"}))
 
 

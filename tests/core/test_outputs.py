@@ -23,7 +23,7 @@ def test_the_main_job_writes_files_that_rebuild_its_report(cli, tmp_path):
     assert loaded.to_dict() | {"files": run.json["files"]} == run.json
     assert loaded.case.model_dump() == simcore.load_case("onshore-2mw", {"seed": 3, "earthquake.waves": 5}).model_dump()
     with h5py.File(files["results"]) as stored:
-        assert (stored.attrs["format_version"], stored["reference/base_moment"].attrs["unit"]) == (1, "N·m")
+        assert (stored.attrs["format_version"], stored["reference/base_moment"].attrs["unit"]) == (2, "N·m")
     with files["peaks.csv"].open(encoding="utf-8-sig") as table:
         moments = [float(row["base_moment [N·m]"]) for row in csv.DictReader(table)]
     assert moments == run.json["reference"]["base_moment"]["values"]
@@ -103,7 +103,7 @@ def test_the_standard_error_of_a_quantile_is_its_spread_between_ensembles():
 def test_a_disk_that_fills_at_the_last_flush_changes_nothing(cli, tmp_path, monkeypatch):
     cli("modes", "onshore-2mw", "--out", "out")
     before = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
-    room = iter(range(len(before) - 1))
+    room = iter(range(len(before) - 2))  # the lock is not flushed
 
     def flush(_):
         if next(room, None) is None:

@@ -157,7 +157,13 @@ def test_an_unfinished_new_definition_hides_the_old_one(tower, tmp_path, monkeyp
         simcore.sweep("modes", tower, grid={"turbine.mass": [9e4, 1e5]}, out=out)
     assert [name for name, _ in sweep_results(out)] == ["mass=90000"]
     assert "not finished" in sweep_gaps(out)["mass=100000"]
-    assert {path.name for path in out.iterdir()} == {".lock", "sweep.json", "cases", "superseded"}
+    assert {path.name for path in out.iterdir()} == {
+        ".simcore.lock",
+        ".simcore-files.json",
+        "sweep.json",
+        "cases",
+        "superseded",
+    }
     with claimed(out):  # the lock was given back
         pass
 

@@ -34,7 +34,7 @@ def seismic(
     *,
     case: flags.CaseArgument,
     motions: flags.Motions,
-    reading: flags.Reading,
+    reading: flags.ReadingWithSheet,
     options: SeismicFlags,
     compare_springs: flags.CompareSprings = False,
     run: Run,
@@ -56,7 +56,7 @@ def modes(*, case: flags.CaseArgument, count: Count = None, run: Run) -> None:
 def record(
     *,
     file: Annotated[Path, Argument(metavar="FILE", help="A strong-motion file; its format is recognised by content.")],
-    reading: flags.Reading,
+    reading: flags.ReadingWithSheet,
     damping: Annotated[float, Option("--damping", metavar="Z", help="Damping ratio, as a fraction.")] = 0.05,
     periods: Annotated[
         str | None, Option("--periods", metavar="0.1,1", help="Periods in s; 0.02–10 by default.")
@@ -77,7 +77,7 @@ def waves(
     *,
     case: flags.CaseArgument,
     motions: WaveFlags,
-    reading: flags.Reading,
+    reading: flags.ReadingWithSheet,
     file_format: Annotated[
         WaveFormat, Option("--format", case_sensitive=False, help="Time and m/s² in columns, or PEER AT2 in g.")
     ] = WaveFormat.COLUMNS,
@@ -86,13 +86,8 @@ def waves(
     """Write spectrum-compatible waves, one file each."""
     from simcore.io.wave_files import wave_files
 
-    with run.working(case, "waves") as folder:
+    with run.working(case, "waves", writes=["wave-[0-9]*"]) as folder:
         result = simcore.waves(run.open(case), **motions, **reading, workers=run.workers)
     files = wave_files(result, at2=file_format is WaveFormat.AT2)
-    if left := sorted(path.name for path in folder.glob("wave-[0-9]*") if path.name not in files):
-        result.warnings.append(
-            f"{folder} still holds wave files of an earlier run: {', '.join(left[:3])}{', …' * (len(left) > 3)}. "
-            "Delete them before you use the folder as an ensemble."
-        )
     result.summary |= {"files": [folder / name for name in files], "report": folder / "report.html"}
     run.deliver(result, files)

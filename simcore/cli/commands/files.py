@@ -32,7 +32,9 @@ def models(as_json: flags.Json = False) -> None:
 
 def init(
     file: Annotated[Path, Argument(metavar="FILE", help="The case file to write.")] = Path("case.toml"),
-    model: Annotated[str, Option("--from", metavar="NAME", help="The bundled case to start from.")] = "onshore-2mw",
+    model: Annotated[
+        str | None, Option("--from", metavar="NAME", help="The bundled case to start from; onshore-2mw by default.")
+    ] = None,
     force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
     as_json: flags.Json = False,
 ) -> None:
@@ -42,7 +44,8 @@ def init(
 
     models = bundled_models()
     if str(file) in models:
-        model, file = str(file), Path(f"{file}.toml")
+        model, file = model or str(file), Path(f"{file}.toml")
+    model = model or "onshore-2mw"
     if model.lower() not in models:
         raise InputError(f"--from {model} is not a bundled case. {suggestion(model, list(models))}")
     file = file / "case.toml" if file.is_dir() else file

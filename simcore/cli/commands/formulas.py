@@ -48,7 +48,7 @@ class CheckFlags(ReferenceFlags, total=False):
     junit: Annotated[Path, Option("--junit", metavar="FILE", help="A copy of the junit.xml that goes with the report.")]
 
 
-class PhaseFlags(flags.Reading, total=False):
+class PhaseFlags(flags.ReadingWithSheet, total=False):
     phases: flags.Phases
 
 
@@ -57,12 +57,12 @@ def calibrate(
 ) -> None:
     """Fit a formula's coefficients to references over many cases."""
     from simcore.workflows.motions import Motions
-    from simcore.workflows.store import ReferenceStore
+    from simcore.workflows.store import REFERENCES, ReferenceStore
 
     if formula is None:
         return _list_calibrations(run.as_json)
     with run.working(formula.rpartition(":")[2], "calibrate") as folder:
-        store = ReferenceStore(folder / "references")
+        store = ReferenceStore(folder / REFERENCES)
         shared = run.of_all_cases | {"changes": run.changes | Motions(**phases).changes()}
         result = simcore.calibrate(formula, references or (), **options, store=store.folder, **shared)
     store.settle(result)
@@ -75,10 +75,10 @@ def check(*, suite: Suite = "built-in", references: References = None, options: 
     References after the suite take the place of its own.
     """
     from simcore.io.junit import junit_xml
-    from simcore.workflows.store import ReferenceStore
+    from simcore.workflows.store import REFERENCES, ReferenceStore
 
     with run.working(suite, "check") as folder:
-        store = ReferenceStore(folder / "references")
+        store = ReferenceStore(folder / REFERENCES)
         result = simcore.check(suite, references or (), **options, store=store.folder, **run.of_all_cases)
     store.settle(result)
     run.deliver(result, {"junit.xml": junit_xml(result)})

@@ -15,7 +15,7 @@ NoReference = Annotated[bool, Option("--no-reference", help="Give the formula al
 class PedestalFlags(TypedDict, total=False):
     moment: Annotated[float, Option("--moment", metavar="N·m", help="Overturning moment to check, as in 60e6.")]
     demand: Annotated[
-        Path, Option("--demand", metavar="RESULTS", help="Check the base moment of an earthquake or wind result.")
+        list[Path], Option("--demand", metavar="RESULTS", help="An earthquake or wind result; of several, the largest.")
     ]
     statistic: Annotated[
         str, Option("--statistic", metavar="mean|85%|max", help="Which of that result's peaks; the mean by default.")
@@ -28,11 +28,8 @@ def pedestal(*, case: flags.CaseArgument, no_reference: NoReference = False, opt
 
     Example: simcore pedestal pedestal-2mw --moment 60e6
     """
-    from simcore.io.paraview import FILES, paraview_files
+    from simcore.io.paraview import paraview_files
 
-    with run.working(case, "pedestal") as folder:
+    with run.working(case, "pedestal"):
         result = simcore.pedestal(run.open(case), reference=not no_reference, **options, workers=run.workers)
     run.deliver(result, paraview_files(result))
-    if no_reference:  # an earlier run's mesh would pass for this one's
-        for name in FILES.values():
-            (folder / name).unlink(missing_ok=True)

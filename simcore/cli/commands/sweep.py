@@ -42,7 +42,7 @@ def sweep(
     grid: Grid = None,
     options: SweepFlags,
     motions: flags.Motions,
-    reading: flags.Reading,
+    reading: flags.ReadingWithSheet,
     no_reference: NoReference = False,
     run: Run,
 ) -> None:
@@ -51,9 +51,10 @@ def sweep(
     Example: simcore sweep seismic onshore-2mw --grid earthquake.soil_type=1,2,3
     """
     from simcore.cli.output import print_outcome, remark
+    from simcore.workflows.motions import is_table
     from simcore.workflows.sweep.grid import parse_grid
 
-    if table is None and case is not None and Path(case).suffix.lower() in (".csv", ".tsv", ".txt"):
+    if table is None and case is not None and is_table(case):
         table, case = Path(case), None
     study = study.strip().lower()
     try:
@@ -63,4 +64,5 @@ def sweep(
     except KeyboardInterrupt:
         remark("stopped", f"finished cases are saved in {run.out}. Run the same command again to resume.")
         raise Exit(130) from None
+    run.hand_over_remarks(result)
     print_outcome(result, result.summary["files"], run.as_json)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from simcore.lazy import Lazy
-from simcore.studies.base import STRUCTURE, Measures, Study
+from simcore.studies.base import AERODYNAMICS, Measures, Study
 
 if TYPE_CHECKING:
     from simcore.results.model import Result
@@ -26,7 +26,20 @@ PEDESTAL = Study(
     Lazy("simcore.report.figures.pedestal:figures"),
     table="pedestal",
     needs=("pedestal",),
-    ignores=(*STRUCTURE, "soil", "earthquake", "wind", "combination", "forces", "sea", "operation", "design"),
+    ignores=(
+        "damping",
+        "foundation",
+        "analysis",
+        "soil",
+        "earthquake",
+        "wind",
+        "combination",
+        "forces",
+        "sea",
+        "operation",
+        "design",
+        *AERODYNAMICS,
+    ),
     also_ignores=lambda case, reference: (
         () if reference else [f"pedestal.{name}" for name in _unread_by_formula(case.pedestal)]
     ),

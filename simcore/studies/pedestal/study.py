@@ -9,10 +9,13 @@ from simcore.notices import Unsafe, Unstable, warn
 from simcore.results.model import Result, Table
 from simcore.studies.compare import compare
 from simcore.studies.pedestal.published import agreement_table
+from simcore.studies.pedestal.structure import under_its_structure
 
 
 def run(case: Case, *, reference: bool = True) -> Result:
+    case = under_its_structure(case)
     pedestal = needed(case.pedestal, "[pedestal]")
+    needed(pedestal.tower_radius or None, "pedestal.tower_radius", "Add it in m, or a tower that has a diameter.")
     warn_outside_range(pedestal)
     result = Result("pedestal", case)
     result.notes += [
@@ -20,6 +23,7 @@ def run(case: Case, *, reference: bool = True) -> Result:
         "sano-ishihara takes b = d, as the paper's text does, and is the default; sano-ishihara-radius takes b = r. "
         "Both take M = πr²P_c, which the paper does not state.",
     ]
+    result.summary["tower"] = {"radius": pedestal.tower_radius, "weight": pedestal.tower_weight}
     result.summary["factors"] = betas = factors(pedestal)
     result.tables["published"] = agreement_table(built_in(case))
     result.tables["factors"] = Table("Factors of the formula", {name: [value] for name, value in betas.items()})
@@ -33,8 +37,6 @@ def run(case: Case, *, reference: bool = True) -> Result:
     if not reference:
         _warn_of_weak_bolts(pedestal, result.formulas["sano-ishihara"]["moment_capacity"].value)
     add_utilisation(result)
-    for overload in result.warnings:
-        warn(Unstable(overload))
     return result
 
 
@@ -78,4 +80,4 @@ def add_utilisation(result: Result) -> None:
     result.tables = {"utilisation": table} | result.tables | {"utilisation": table}
     overload = "The demand exceeds the capacity by {}: the utilisation is {:.3f}."
     overloads = [overload.format(name, share) for name, share in shares.items() if share > 1]
-    result.warnings = list(dict.fromkeys(overloads + result.warnings))
+    result.add_warnings(map(Unstable, overloads))

@@ -14,6 +14,7 @@ from simcore.workflows.calibration.solver import Solver, rank
 CONFIDENCE = 0.95
 ONE_BY_ONE, FOLDS = 40, 10  # up to so many cases are held out singly, and more in so many parts
 MOST_DRAWS = 20_000_000  # points times resamples
+_RUNAWAY = 100  # times a coefficient's size
 _SPARE_CASES = 5  # beyond the coefficients, below which a bootstrap over cases is too narrow
 
 
@@ -84,7 +85,16 @@ def _intervals(solver: Solver, best: Array, seed: int, resamples: int) -> Array:
     if len(settled) < (1 + CONFIDENCE) / 2 * resamples:
         warn(f"{problem.name}: there are no intervals, since {resamples - len(settled)} refits did not converge.")
         return np.full((len(best), 2), np.nan)
-    return np.quantile(settled, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=0).T
+    return _bounded(solver, best, np.quantile(settled, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=0).T)
+
+
+def _bounded(solver: Solver, best: Array, intervals: Array) -> Array:
+    """Without the ends at which refits ran away, along a direction in which the formula levels off."""
+    sizes = np.maximum(np.abs(best), solver.sizes[solver.free])
+    open_ends = np.abs(intervals - best[:, None]) > _RUNAWAY * sizes[:, None]
+    for name in np.array(list(solver.problem.start))[solver.free][open_ends.any(axis=1)]:
+        warn(f"{solver.problem.name}: these references do not bound {name}, so its interval is open. Add cases.")
+    return np.where(open_ends, np.nan, intervals)
 
 
 def _held_out(solver: Solver, best: Array, seed: int) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 from simcore.case.model import Case
 from simcore.errors import ConvergenceError, InputError, suggestion
 from simcore.formulas.base import Formula
-from simcore.notices import by_danger, warn
+from simcore.notices import warn
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies, studies_with
 from simcore.studies.runner import computing
@@ -57,6 +57,7 @@ def run_calibration(
         study = _study(study, [calibration.study] if calibration else of_formula, sources)
         if "earthquake.phases" in request.changes and "earthquake" in STUDIES[study].ignores:
             raise InputError(f"--phase has no effect on the {study} study. Leave it out.")
+        request.warn_of_idle_changes(study, request.samples)
         sources = prepared(sources, study, request.samples, request.seed, calibration.samples if calibration else None)
         check_settings_apply(sources, request.changes_cases)
         if calibration:
@@ -72,7 +73,7 @@ def run_calibration(
             raise ConvergenceError(f"No reference is usable. '{gaps[0].name}': {gaps[0].reason}")
         result = _fitted(title, planner, _distinct(usable), resamples, simulator.simulated and request.store)
     result.summary |= {"left_out": {gap.name: gap.reason for gap in gaps}, "reference_files": simulator.files}
-    result.warnings = by_danger(warnings)
+    result.add_warnings(warnings)
     return result
 
 

@@ -1,4 +1,4 @@
-"""Find the coefficients of a problem: once from afar, then many times from nearby."""
+"""Least-squares fit of a problem's coefficients, then warm-started bootstrap refits."""
 
 from collections.abc import Callable
 from copy import copy
@@ -25,7 +25,7 @@ class Solver:
         self.problem = problem
         self._all = np.array(list(problem.start.values()))
         self.free = np.arange(len(self._all))
-        self._sizes = np.array([abs(value) or self._size_of_zero(n) for n, value in enumerate(self._all)])
+        self.sizes = np.array([abs(value) or self._size_of_zero(n) for n, value in enumerate(self._all)])
         self.held: dict[str, str] = {}
         self._hold_undetermined()
 
@@ -40,7 +40,7 @@ class Solver:
 
     def slopes(self, values: Array, centres: Array | None = None) -> Array:
         """[trial, point, coefficient], by forward differences from `centres` or else by central ones."""
-        steps = _STEP * np.maximum(np.abs(values), 1e-3 * self._sizes[self.free])
+        steps = _STEP * np.maximum(np.abs(values), 1e-3 * self.sizes[self.free])
         shifts = steps[:, :, None] * np.eye(len(self.free))
 
         def side(sign: int) -> Array:
@@ -85,7 +85,7 @@ class Solver:
         moves = np.array([self._step(slopes, t - centre, w) for t, w in zip(targets, weights, strict=True)])
         if self._holds(lambda values: centre + (values - best) @ slopes.T, best + moves, centre):
             return best + moves
-        steps = np.maximum(0.3 * moves.std(axis=0), _STEP * self._sizes[self.free])
+        steps = np.maximum(0.3 * moves.std(axis=0), _STEP * self.sizes[self.free])
         ahead, behind = (self.slopes(best + sign * np.diag(steps)) for sign in (1, -1))
         curvature = (ahead - behind) / (2 * steps[:, None, None])
 
@@ -171,9 +171,9 @@ class Solver:
 
     def _hold_undetermined(self) -> None:
         # A little off the start, where a factor of exactly 0 or 1 would hide another coefficient's effect.
-        nearby = (self._all + 0.02 * self._sizes * (1.5 + np.sin(self.free)))[None]
+        nearby = (self._all + 0.02 * self.sizes * (1.5 + np.sin(self.free)))[None]
         at = nearby if np.isfinite(self.measure(nearby)).all() else self._all[None]
-        effects = self.slopes(at)[0] * self._sizes
+        effects = self.slopes(at)[0] * self.sizes
         kept: list[int] = []
         for index, name in enumerate(self.problem.start):
             if np.abs(effects[:, index]).max() < 1e-9:

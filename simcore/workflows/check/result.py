@@ -18,9 +18,11 @@ def check_result(title: Case, verdicts: list[Verdict], references: list[Referenc
     if moves:
         tables["moved"] = Table.from_rows("What moved since the baseline", moves, units={"change": "%"}, headline=True)
     tables["verdicts"] = Table.from_rows("Every verdict", rows, units=dict.fromkeys(_FRACTIONS, "%"))
-    notes = [f"{len(verdicts) - counts['failed']} of {len(verdicts)} pass."]
+    notes = [f"{counts['passed']} of {len(verdicts)} pass."]
     if counts["marginal"]:
-        notes.append(f"Beyond a limit, but within the allowance for sampling: {counts['marginal']}.")
+        notes.append(
+            f"Marginal, which is no failure: {counts['marginal']} beyond a limit by less than the sampling allowance."
+        )
     return Result(
         "check",
         title,

@@ -6,13 +6,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from simcore.atomic import write_whole
+from simcore import folders
 from simcore.errors import InputError
 from simcore.formulas.base import Formula
 from simcore.io.cases import load_case
 from simcore.io.junit import junit_xml
 from simcore.io.references import located
-from simcore.notices import Idle, by_danger, warn
+from simcore.notices import Idle, warn
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies
 from simcore.studies.runner import computing
@@ -54,6 +54,9 @@ def run_check(
     earlier = None if baseline is None else read_baseline(Path(baseline))
     if record_baseline is not None and Path(record_baseline).exists():
         read_baseline(Path(record_baseline))  # nothing but a baseline is ever overwritten
+    for file, mark in ((record_baseline, folders.BASELINE), (junit, folders.JUNIT)):
+        if file is not None:
+            folders.require_replaceable(Path(file), mark)
     with computing(request.workers) as warnings:
         checks = _prepared_checks(suite, path, request, limited=baseline is None and record_baseline is None)
         simulator, verdicts, used = Simulator(request), list[Verdict](), dict[int, Reference]()
@@ -66,14 +69,15 @@ def run_check(
         moves = [] if earlier is None else compare_with(earlier, verdicts, suite.drift)
     result = check_result(heading, verdicts, list(used.values()), moves)
     result.summary["reference_files"] = simulator.files
-    result.warnings = by_danger(warnings)
+    result.add_warnings(warnings)
     if record_baseline is not None and result.ok:
-        write_whole(Path(record_baseline), baseline_text(list(filter(None, map(entry_of, verdicts)))))
+        text = baseline_text(list(filter(None, map(entry_of, verdicts))))
+        folders.write_file(Path(record_baseline), text.encode(), folders.BASELINE)
         result.notes.append(f"Recorded the baseline {record_baseline}.")
     elif record_baseline is not None:
-        result.warnings.append("The baseline was not recorded, because checks failed.")
+        result.add_warnings(["The baseline was not recorded, because checks failed."])
     if junit is not None:
-        write_whole(Path(junit), junit_xml(result))
+        folders.write_file(Path(junit), junit_xml(result), folders.JUNIT)
     return result
 
 
@@ -134,6 +138,7 @@ def _prepared_check(
         raise InputError(f"quantile has no effect, since a {study} reference is one value. Remove it.")
     if request.samples is not None and STUDIES[study].ensemble:
         samples = request.samples
+    request.warn_of_idle_changes(study, samples)
     sources = prepared(sources, study, samples, request.seed)
     _require_coefficients(formulas, study, entry.coefficients, sources)
     return _PreparedCheck(title, entry, formulas, sources)

@@ -12,6 +12,7 @@ from simcore.errors import InputError, blaming, suggestion
 from simcore.io.cases import read_toml
 from simcore.io.references import located
 from simcore.studies.catalogue import studies_with
+from simcore.workflows.references import printable
 
 SuiteLike = str | PathLike[str] | Mapping[str, Any]
 
@@ -65,7 +66,7 @@ class Check(Section):
 
     @property
     def title(self) -> str:
-        return self.name or ", ".join(self.formulas)
+        return printable(self.name or ", ".join(self.formulas))
 
     @property
     def limits(self) -> tuple[float | None, float | None]:

@@ -34,7 +34,7 @@ class Digest:
 
     def take(self, result: Result) -> None:
         """A result that did not converge gives no numbers, so that it can neither govern nor pass for safe."""
-        self.warnings, self.assumed, self.versions = result.warnings, result.case.assumed, result.versions
+        self.warnings, self.assumed, self.versions = result.ranked_warnings, result.case.assumed, result.versions
         study = STUDIES[result.study]
         self.verdict = study.verdict(result)
         if not (result.ok or self.verdict):

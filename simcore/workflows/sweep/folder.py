@@ -1,19 +1,20 @@
 """Write a sweep's folder, one sweep at a time, so that it can be resumed from any moment."""
 
-import errno
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
 
-from simcore.atomic import safe_name, write_whole
+from simcore.atomic import SCRATCH_FILES, safe_name, write_whole
 from simcore.errors import InputError
+from simcore.folders import locked
 from simcore.notices import warn
 from simcore.results.model import Result, load_result
+from simcore.workflows.output import clear_folder, require_usable
 from simcore.workflows.store import (
     CASES,
     MANIFEST,
+    SIMULATION,
+    SUPERSEDED,
     Listed,
     ResultStore,
     error_path,
@@ -22,14 +23,7 @@ from simcore.workflows.store import (
     read_manifest,
 )
 
-SUPERSEDED = "superseded"
-GOVERNING_REPORT = "governing.html"
-SUMMARY_FILES = (
-    *("results.h5", "report.html", GOVERNING_REPORT),
-    *(f"{table}.csv" for table in ("summary", "governing", "ranking", "formula_errors", "all_formula_errors")),
-)
-
-_SIMULATION = f"*-{'[0-9a-f]' * 16}"
+_TABLES = ("summary", "governing", "ranking", "formula_errors", "all_formula_errors")
 _WITH_FORMULAS = "+formulas"
 
 
@@ -52,7 +46,7 @@ def with_formulas(file: str) -> str:
 
 class SweepFolder(ResultStore):
     def __init__(self, path: Path) -> None:
-        super().__init__(path / CASES, f"{_SIMULATION}.h5")
+        super().__init__(path / CASES, f"{SIMULATION}.h5")
         self.path = path
         self._stored: dict[str, list[Path]] = {}
 
@@ -70,10 +64,9 @@ class SweepFolder(ResultStore):
     def _clear_leftovers(self) -> None:
         if is_sweep(self.path):
             read_manifest(self.path)  # refuses a file that is not ours
-            for name in SUMMARY_FILES:  # they would pass for this run's if it were cut short
-                (self.path / name).unlink(missing_ok=True)
-        for pattern in (".*.partial", f"{_SIMULATION}{_WITH_FORMULAS}.*", f"{_SIMULATION}.error"):
-            for path in (*self.folder.glob(pattern), *self.path.glob(pattern)):
+        clear_folder(self.path)  # an earlier summary would pass for this run's if it were cut short
+        for pattern in (".*.partial", f"{SIMULATION}{_WITH_FORMULAS}.*", f"{SIMULATION}.error"):
+            for path in (*self.folder.glob(pattern), *self.path.glob(SCRATCH_FILES)):
                 path.unlink()
 
     def stored(self, fingerprint: str) -> Result | None:
@@ -93,21 +86,9 @@ class SweepFolder(ResultStore):
 
 @contextmanager
 def claimed(path: Path) -> Iterator[SweepFolder]:
-    """The folder, for this sweep alone. The system frees the lock however the process ends."""
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        lock = (path / ".lock").open("ab")
-    except OSError as error:
-        raise InputError(f"cannot be written ({error.strerror}). Choose another folder with --out.", path) from None
-    with lock:
-        try:
-            _lock(lock)
-        except OSError as error:
-            if error.errno in (errno.EAGAIN, errno.EACCES):
-                raise InputError(
-                    "another sweep is running in it. Wait for that, or choose another --out.", path
-                ) from None
-            warn(f"{path} lies on a file system without locks. Run only one sweep in it at a time.")
+    """The folder, for this sweep alone."""
+    with locked(path, wait=0):
+        require_usable(path)
         try:
             yield SweepFolder(path)
         except InputError as error:
@@ -117,19 +98,8 @@ def claimed(path: Path) -> Iterator[SweepFolder]:
             raise
 
 
-def _lock(file: BinaryIO) -> None:
-    if sys.platform == "win32":
-        import msvcrt
-
-        msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-    else:
-        import fcntl
-
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-
-
 def refuse_overwriting(table: Path, folder: Path) -> None:
-    for name in SUMMARY_FILES:
+    for name in _TABLES:
         with suppress(OSError):
-            if table.samefile(folder / name):
+            if table.samefile(folder / f"{name}.csv"):
                 raise InputError("would be overwritten by the sweep's own table. Rename it, or change --out.", table)

@@ -17,22 +17,22 @@ from simcore.formulas.base import Formula
 from simcore.io.cases import CaseLike
 from simcore.io.sweep_keys import find_key
 from simcore.io.sweep_table import Row
-from simcore.notices import by_danger, collect_warnings
+from simcore.io.workbook import with_sheet
+from simcore.notices import collect_readings, collect_warnings
 from simcore.parallel import report_progress, using_workers
 from simcore.results.model import Result, load_result
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.studies.runner import add_formulas
-from simcore.workflows.arguments import FormulaLike, as_formulas, given
+from simcore.workflows.arguments import FormulaLike, as_formulas, given, warn_of_overridden
 from simcore.workflows.cluster import connected, run_on_cluster
-from simcore.workflows.fingerprint import fingerprint
+from simcore.workflows.fingerprint import fingerprint, relabelled
 from simcore.workflows.jobs import Executor, Job, JobError, JobResult, explained, run_on_threads, scheduled
-from simcore.workflows.motions import Motions
-from simcore.workflows.output import report_bytes, write_folder
+from simcore.workflows.motions import Motions, takes_sheet
+from simcore.workflows.output import GOVERNING_REPORT, report_bytes, write_folder
 from simcore.workflows.store import CASES, Listed
 from simcore.workflows.sweep.digest import Digest
 from simcore.workflows.sweep.folder import (
-    GOVERNING_REPORT,
     SweepFolder,
     claimed,
     file_names,
@@ -74,7 +74,8 @@ class Sweep:
         if self.table is not None and out is not None:
             refuse_overwriting(Path(self.table), Path(out))
         with ExitStack() as stack, collect_warnings() as warnings, using_workers(workers):
-            rows = read_definition(self.table, self.grid)
+            with collect_readings() as readings:
+                rows = read_definition(self.table, self.grid)
             plan = plan_sweep(study.name, self.case, rows, self._settings(study, rows), self.reference)
             execute: Executor = run_on_threads
             if scheduler is not None:
@@ -84,9 +85,11 @@ class Sweep:
             SweepRun(study.name, plan, options, formulas, stack.enter_context(claimed(path))).complete(execute)
             for digest in plan.digests if out is None else ():
                 digest.file = None
-            heading = Case(name=self._title(), seed=next(iter(plan.cases.values())).seed)
+            first = next(iter(plan.cases.values()))
+            heading = relabelled(Case(seed=first.seed), first.model_copy(update={"name": self._title()}))
             result = summarise(study, heading, plan.digests, plan.units, rank_by)
-            result.warnings = by_danger(warnings + result.warnings)
+            result.add_warnings(warnings)
+            result.summary |= {"read": readings} if readings else {}
             result.notes += [*study.sweep_notes, *([] if self.reference else [str(study.without_reference)])]
             if out is not None:
                 _write(result, path)
@@ -107,12 +110,23 @@ class Sweep:
         if self.samples is not None and study.name not in sampled:
             raise InputError(f"--samples is for {' and '.join(sampled)}, and has no effect on {study.name}. Remove it.")
         settings = {find_key(name).dotted: plain(value) for name, value in self.changes.items()}
-        return settings | motions | given({str(study.samples_key): self.samples, "seed": self.seed})
+        arguments = motions | given({str(study.samples_key): self.samples, "seed": self.seed})
+        warn_of_overridden(settings, arguments)
+        return settings | arguments
 
     def _title(self) -> str:
         source = self.case if self.table is None else self.table
         name = source.name if isinstance(source, Case) else Path(source or "grid").stem
         return f"{name[:400]}: {self.study}"
+
+
+def table_and_sheet(
+    table: str | PathLike[str] | None, sheet: str | int | None
+) -> tuple[str | PathLike[str] | None, str | int | None]:
+    """A table in a workbook takes the sheet, unless it names its own as `book.xlsx#Sheet`. Else the records take it."""
+    if table is not None and sheet is not None and takes_sheet(table):
+        return with_sheet(Path(table), sheet), None
+    return table, sheet
 
 
 def _write(result: Result, folder: Path) -> None:
@@ -181,14 +195,14 @@ class SweepRun:
     def _enter(self, key: str, simulated: Result, *, reused: bool) -> None:
         for digest in self.users[key]:
             file = self.files[digest.name]
-            result = replace(simulated, case=simulated.case.model_copy(update={"name": digest.name}))
+            result = replace(simulated, case=relabelled(simulated.case, self.plan.cases[digest.name]))
             if not (self.store.folder / file).is_file():
                 self.store.save(file, result)
             if self.formulas:  # here and not on the workers, so that changing one costs no simulation
                 result, file = deepcopy(result), with_formulas(file)
                 with collect_warnings() as warnings:
                     add_formulas(result, self.formulas)
-                result.warnings = list(dict.fromkeys(result.warnings + warnings))
+                result.add_warnings(warnings)
                 self.store.save(file, result)
             digest.take(result)
             digest.file, digest.reused = f"{CASES}/{file}", reused

@@ -9,7 +9,7 @@ import numpy as np
 
 from simcore.case.model import Case
 from simcore.errors import suggestion
-from simcore.notices import warn
+from simcore.notices import by_danger, warn
 from simcore.report.format import display_unit, label, number, with_unit
 from simcore.results.model import Result, Table
 from simcore.studies.base import Study
@@ -59,7 +59,9 @@ def summarise(
     }
     result.failures = _grouped((case.name, case.error) for case in cases if case.error is not None)
     result.failures += _grouped(((case.name, text) for case in done for text in case.findings), figures_differ=True)
-    result.warnings = _grouped(((case.name, text) for case in cases for text in case.warnings), figures_differ=True)
+    remarks = [(case.name, text) for case in cases for text in case.warnings]
+    order = {text: place for place, text in enumerate(by_danger(text for _, text in remarks))}
+    result.warnings = _grouped(sorted(remarks, key=lambda remark: order[remark[1]]), figures_differ=True)
     if len({tuple(case.versions.items()) for case in done}) > 1:
         warn("The cases ran under different versions of Python, NumPy, SciPy or Numba, so last digits may differ.")
     return result
@@ -251,6 +253,6 @@ def _grouped(remarks: Iterable[tuple[str, str]], *, figures_differ: bool = False
     for group in list(groups.values())[:MAX_REMARKS]:
         (first, text), more = next(iter(group.items())), len(group) - 1
         differ = ", with other figures" * (len(set(group.values())) > 1)
-        lines.append(f"{first}{f' (and {more:,} more{differ})' * bool(more)}: {text}")
+        lines.append(type(text)(f"{first}{f' (and {more:,} more{differ})' * bool(more)}: {text}"))  # of its rank
     rest = len(groups) - MAX_REMARKS
     return lines + [f"{rest:,} more are listed with their cases, in the output of --json."] * (rest > 0)
