@@ -58,13 +58,15 @@ class Envelope(Section):
 _SPECTRUM_KEYS = {
     "japan": {"soil_type", "zone_factor", "ground_acceleration"},
     "eurocode8": {"ground_type", "spectrum_type", "ground_acceleration"},
+    "asce7": {"sds_g", "sd1_g", "long_period", "on_rock"},
+    "gb50011": {"alpha_max", "characteristic_period", "rare", "on_rock"},
     "table": {"periods", "accelerations", "file", "sheet"},
 }
 
 
 class Earthquake(Section):
-    spectrum: Literal["japan", "eurocode8", "table"] | None = key(
-        None, "Design spectrum at 5% damping: japan, eurocode8 or table."
+    spectrum: Literal["japan", "eurocode8", "asce7", "gb50011", "table"] | None = key(
+        None, "Design spectrum at 5% damping: japan, eurocode8, asce7, gb50011 or table."
     )
     soil_type: Literal[1, 2, 3, "bedrock"] | None = key(None, 'For japan: 1, 2, 3 or "bedrock".')
     zone_factor: Positive = key(1.0, "For japan: the zone factor Z.")
@@ -73,6 +75,13 @@ class Earthquake(Section):
     )
     ground_type: Literal["A", "B", "C", "D", "E"] | None = key(None, "For eurocode8: A to E.")
     spectrum_type: Literal[1, 2] = key(1, "For eurocode8: 1 or 2.")
+    sds_g: Positive | None = key(None, "For asce7: S_DS, the design acceleration at short periods, in g.", le=5)
+    sd1_g: Positive | None = key(None, "For asce7: S_D1, the design acceleration at 1 s, in g.", le=5)
+    long_period: Positive | None = key(None, "For asce7: T_L in s, 4 to 16 on the maps.", le=100)
+    alpha_max: Positive | None = key(None, "For gb50011: α_max, the plateau in g, as in 0.16.", le=3)
+    characteristic_period: Positive | None = key(None, "For gb50011: T_g in s, 0.1 to 1.15.", ge=0.1, le=1.15)
+    rare: bool = key(False, "For gb50011: a rare earthquake, which adds 0.05 s to characteristic_period.")
+    on_rock: bool = key(False, "For asce7 and gb50011: the values are those of rock, so [soil] may carry them up.")
     periods: tuple[NonNegative, ...] = key((), "For table: rising periods in s that cover 0.05–5 s.", max_length=10_000)
     accelerations: tuple[Positive, ...] = key((), "For table: Sa in m/s² at each period.")
     file: str | None = key(None, "For table: a CSV with columns period and acceleration, in place of the lists.")
@@ -106,6 +115,13 @@ class Earthquake(Section):
             raise ValueError('soil_type is missing. Add 1, 2, 3 or "bedrock"')
         if self.spectrum == "eurocode8" and None in (self.ground_type, self.ground_acceleration):
             raise ValueError("eurocode8 needs ground_type (A to E) and ground_acceleration (m/s²). Add both")
+        if self.spectrum == "asce7":
+            if self.sds_g is None or self.sd1_g is None or self.long_period is None:
+                raise ValueError("asce7 needs sds_g and sd1_g (in g) and long_period (s). Add all three")
+            if self.long_period < self.sd1_g / self.sds_g:
+                raise ValueError("long_period is shorter than the plateau's end, sd1_g/sds_g. Give T_L in s, as in 8.0")
+        if self.spectrum == "gb50011" and None in (self.alpha_max, self.characteristic_period):
+            raise ValueError("gb50011 needs alpha_max (in g) and characteristic_period (s). Add both")
         if self.spectrum == "table" and self.file is None:
             if not self.periods or len(self.periods) != len(self.accelerations):
                 raise ValueError("a table needs periods and accelerations of equal length, or a file")
@@ -148,5 +164,7 @@ class Earthquake(Section):
             for name in ("envelope", "effective_mass") if self.spectrum is None else ():
                 if name in self.model_fields_set:
                     yield Idle(f"earthquake.{name} has no effect without a spectrum, because records run as they are.")
+        if (plateau := self.sds_g or 0) > 2.5:
+            yield Implausible(f"earthquake.sds_g is {plateau:g}, which looks like m/s². Give it in g.")
         if self.zone_factor > 3:
             yield Implausible(f"earthquake.zone_factor is {self.zone_factor:g}; zone factors are near 1.")

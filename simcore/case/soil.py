@@ -1,9 +1,9 @@
 """Horizontal soil layers over bedrock, and how their strain-compatible properties are found."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
 from math import ceil
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -19,13 +19,28 @@ from simcore.case.base import (
     sheet_key,
 )
 from simcore.errors import suggestion
-from simcore.notices import Idle, Implausible
+from simcore.notices import Idle, Implausible, Unsafe
 
 MAX_SUBLAYERS = 1000
 MAX_CURVE_POINTS = 1000
 DEFAULT_MIN_DAMPING = 0.02
+DARENDELI = "darendeli"
+DARENDELI_KEYS = ("plasticity_index", "ocr", "mean_effective_stress")
 
+# By soil class: the factor in m/s, the power of N, and the highest N of the fit.
+_SPT_FITS = {"sand": (80.0, 1 / 3, 50), "clay": (100.0, 1 / 3, 25), None: (96.9, 0.314, 50)}
 _ITERATION_KEYS = ("min_damping", "strain_ratio", "properties", "tolerance", "max_iterations")
+
+
+def vs_from_spt(blows: float, soil_class: str | None) -> float:
+    """Vs = 80 N^(1/3) in m/s for sand and 100 N^(1/3) for clay, or 96.9 N^0.314 without a class; 50 at N = 0.
+
+    N is the uncorrected blow count. Below 1, Vs is linear in it.
+    Source: Japan's road-bridge specifications, recalled without their text; without a class, Imai and Tonouchi.
+    Range: N from 1 to 50, or to 25 for clay.
+    """
+    factor, power, _ = _SPT_FITS[soil_class]
+    return factor * blows**power if blows >= 1 else 50 + (factor - 50) * blows
 
 
 class Curve(Section):
@@ -102,11 +117,36 @@ class Bedrock(_Material):
 
 
 class Layer(_Material):
+    vs: Positive = key(REQUIRED, "Shear-wave speed at small strain in m/s, unless spt_n is to estimate it.")
     thickness: Positive = key(REQUIRED, "Thickness in m.", ge=0.001, le=10_000)
     damping: Fraction | None = key(None, "Damping ratio of a linear layer; beside a curve, its least value.")
     reference_strain: Fraction | None = key(None, "Hardin-Drnevich: the strain at G/G0 = 0.5, as a fraction.", gt=0)
     max_damping: Fraction | None = key(None, "Hardin-Drnevich: the damping ratio at large strain.")
-    curve: str | None = key(None, "Name of a tabulated curve in soil.curves.")
+    curve: str | None = key(None, "Name of a tabulated curve in soil.curves, or darendeli for an estimate.")
+    spt_n: NonNegative | None = key(None, "Uncorrected SPT blow count, from which a missing vs is estimated.", le=300)
+    soil_class: Literal["sand", "clay"] | None = key(
+        None, "Beside spt_n: sand or clay for the road-bridge rule; Imai and Tonouchi's by default."
+    )
+    plasticity_index: NonNegative = key(0.0, "For darendeli: the plasticity index, as in 30.", le=200)
+    ocr: Positive = key(1.0, "For darendeli: the overconsolidation ratio.", ge=1, le=100)
+    mean_effective_stress: Positive | None = key(
+        None, "For darendeli: in Pa; by default from the overburden, soil.water_table and soil.k0.", ge=1e3, le=1e8
+    )
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _estimated_speed(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
+        """The estimate is no given key, so it follows a change of spt_n."""
+        if not isinstance(data, Mapping) or "vs" in data or data.get("spt_n") is None:
+            return validate(data)
+        probe = cls.model_validate({**data, "vs": 5.0})
+        layer = validate({**data, "vs": vs_from_spt(probe.spt_n or 0.0, probe.soil_class)})
+        layer.model_fields_set.discard("vs")
+        return layer
+
+    @property
+    def is_vs_estimated(self) -> bool:
+        return "vs" not in self.model_fields_set
 
     @model_validator(mode="after")
     def _one_behaviour(self) -> Self:
@@ -114,6 +154,10 @@ class Layer(_Material):
             raise ValueError("a Hardin-Drnevich curve needs both reference_strain and max_damping. Add the other")
         if self.reference_strain is not None and self.curve is not None:
             raise ValueError("curve and reference_strain are two different curves. Remove one")
+        if self.curve != DARENDELI and (stray := sorted(self.model_fields_set.intersection(DARENDELI_KEYS))):
+            raise ValueError(f'{stray[0]} belongs to curve = "{DARENDELI}". Set that curve, or remove the key')
+        if self.soil_class is not None and self.spt_n is None:
+            raise ValueError("soil_class chooses the rule for spt_n. Add spt_n, or remove it")
         if not self.softens and self.damping is None:
             raise ValueError("add damping for a linear layer, or reference_strain and max_damping, or a curve")
         return self
@@ -123,6 +167,14 @@ class Layer(_Material):
         return self.reference_strain is not None or self.curve is not None
 
     def cautions(self) -> Iterator[str]:
+        if self.spt_n is not None and not self.is_vs_estimated:
+            yield Idle("soil: spt_n has no effect in a layer that gives vs.")
+        elif self.spt_n is not None and not 1 <= self.spt_n <= (highest := _SPT_FITS[self.soil_class][2]):
+            yield Unsafe(f"soil: spt_n {self.spt_n:g} lies outside 1 to {highest}, so its vs is extrapolated.")
+        if 0 < self.plasticity_index < 1:
+            yield Implausible(
+                f"soil: plasticity_index {self.plasticity_index:g} looks like a fraction. Write 30 for 30%."
+            )
         if self.reference_strain is not None and self.reference_strain > 0.015:
             yield Implausible(
                 f"soil: reference_strain {self.reference_strain:g} looks like percent. Write 0.001 for 0.1%."
@@ -150,6 +202,10 @@ class Soil(Section):
     properties: Literal["each-wave", "mean", "small-strain"] = key(
         "each-wave", "The soil of a wave: compatible with its own strain, with the mean strain, or small-strain."
     )
+    water_table: NonNegative | None = key(
+        None, "Depth of the groundwater in m, for Darendeli's curves and a footing's buoyancy; 0 under the sea."
+    )
+    k0: Positive = key(0.5, "For darendeli: horizontal over vertical effective stress.", le=4)
     tolerance: Positive = key(0.001, "Iterate until modulus and damping change by less than this fraction.", le=0.1)
     max_iterations: Count = key(300, "Most iterations, 1 to 10000.", ge=1, le=10_000)
 
@@ -170,10 +226,20 @@ class Soil(Section):
         if len(set(names)) < len(names):
             raise ValueError("two curves have the same name. Rename one")
         for index, layer in enumerate(self.layers):
-            if layer.curve is not None and layer.curve not in names:
+            if self.follows_darendeli(layer):
+                if self.water_table is None and layer.mean_effective_stress is None:
+                    raise ValueError(
+                        f"the Darendeli curve of layers[{index}] needs its effective stress. Add water_table, the "
+                        "depth of the groundwater in m (0 under the sea), or the layer's mean_effective_stress"
+                    )
+            elif layer.curve is not None and layer.curve not in names:
                 remedy = suggestion(layer.curve, names) if names else "Add it as [[soil.curves]]"
                 raise ValueError(f"layers[{index}] names the unknown curve '{layer.curve:.80}'. {remedy}")
         return self
+
+    def follows_darendeli(self, layer: Layer) -> bool:
+        """A tabulated curve of that name comes first."""
+        return layer.curve == DARENDELI and all(curve.name != DARENDELI for curve in self.curves)
 
     @property
     def divisions(self) -> list[int]:
@@ -191,6 +257,15 @@ class Soil(Section):
         for name in () if self.softens or self.file else _ITERATION_KEYS:
             if name in self.model_fields_set and not (curved and name in ("min_damping", "properties")):
                 yield Idle(f"soil.{name} has no effect, because {reason}.")
+        for what, source, flags in (
+            ("vs is", "from spt_n", [layer.is_vs_estimated for layer in self.layers]),
+            ("curves are", "by Darendeli's fit", [self.follows_darendeli(layer) for layer in self.layers]),
+        ):
+            if numbers := [str(number) for number, flag in enumerate(flags, 1) if flag]:
+                which = f"layer{'s' * (len(numbers) > 1)} {', '.join(numbers[:20])}{' and more' * (len(numbers) > 20)}"
+                yield f"In soil {which}, the {what} an estimate {source}. Use measured values for a final design."
+        if "k0" in self.model_fields_set and self.layers and not any(map(self.follows_darendeli, self.layers)):
+            yield Idle(f'soil.k0 has no effect, because no layer has curve = "{DARENDELI}".')
         for curve in self.curves:
             if self.layers and all(layer.curve != curve.name for layer in self.layers):
                 yield Idle(f"Curve '{curve.name}' has no effect, because no layer names it.")

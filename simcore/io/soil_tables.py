@@ -9,13 +9,13 @@ import numpy as np
 from simcore.arrays import GRAVITY, Array
 from simcore.case.base import Section
 from simcore.case.foundation import SPRING_UNITS, SpringTable
-from simcore.case.soil import MAX_CURVE_POINTS, MAX_SUBLAYERS, Bedrock, Curve, Layer
+from simcore.case.soil import DARENDELI, MAX_CURVE_POINTS, MAX_SUBLAYERS, Bedrock, Curve, Layer
 from simcore.case.tower import MAX_STATIONS
 from simcore.errors import InputError
 from simcore.io.headers import aliases, simplified
 from simcore.io.tables import Column, TextTable, read_table
 from simcore.io.turbines.stations import station_order, tube_columns
-from simcore.notices import Implausible
+from simcore.notices import Idle, Implausible
 
 WATER_DENSITY = 1000.0  # kg/m³
 DEPTH_TOLERANCE = 0.051  # m: depths and thicknesses that are rounded to 0.1 m still agree
@@ -33,6 +33,8 @@ _LOG = (
             "vs0, shear wave velocity, shear wave speed, s wave velocity, shear velocity, S波速度, せん断波速度, "
             "せん断弾性波速度, 剪切波速, 剪切波速度"
         ),
+        required=False,
+        blanks=True,
     ),
     _optional("thickness", "m", "layer thickness, h, thick, thk, dz, 層厚, 厚さ, 层厚, 厚度"),
     _optional(
@@ -71,6 +73,13 @@ _LOG = (
     _optional("reference_strain", "", "ref strain, gamma_r, gamma_ref, gamma0.5, γ0.5, γr, 基準ひずみ, 規準ひずみ"),
     _optional("max_damping", "", "maximum damping, hmax, dmax, 最大減衰定数"),
     Column("curve", aliases=("curves",), required=False, text=True),
+    # As text, since a log with measured speeds may hold any entry here, such as 50/12cm or NP.
+    Column(
+        "spt_n", aliases=aliases("n, spt, n value, spt n value, blow count, N値, 标贯击数"), required=False, text=True
+    ),
+    Column("soil_class", required=False, text=True),
+    Column("plasticity_index", aliases=aliases("pi, ip, 塑性指数"), required=False, text=True),
+    Column("ocr", aliases=aliases("overconsolidation ratio, 過圧密比"), required=False, text=True),
     Column("borehole", aliases=aliases("boring, borehole id, hole, bh, 孔番, 钻孔"), required=False, text=True),
     Column(
         "name",
@@ -97,11 +106,15 @@ def read_soil_log(path: Path) -> tuple[list[dict[str, Any]], dict[str, Any] | No
         raise InputError(
             f"holds {len(holes)} boreholes ({', '.join(sorted(holes)):.80}). Give each its own table.", path
         )
+    if "vs" not in table and "spt_n" not in table:
+        present = ", ".join(header[:40] for header in [*table.headers.values(), *table.others][:20])
+        raise InputError(f"has no column 'vs' (it has: {present}). Add it, or spt_n to estimate it from.", path)
     table.columns["density"] = _densities(table)
     thickness = _thicknesses(table)
     rows = [_row(table, row) for row in range(len(table))]
+    _add_inputs_of_estimates(table, rows)
     for index, row in enumerate(rows):
-        if "vp" in row and "poisson" in row:
+        if "vp" in row and "poisson" in row and "vs" in row:
             _prefer_poisson(table, index, row)
     rock = None
     if not thickness[-1] > 0 and not thickness[-1] < 0:
@@ -115,6 +128,24 @@ def read_soil_log(path: Path) -> tuple[list[dict[str, Any]], dict[str, Any] | No
     below = "over bedrock" if rock else "with no bedrock row"
     table.report(f"{len(rows)} layer{'s' * (len(rows) != 1)}, {thickness[: len(rows)].sum():.4g} m deep, {below}")
     return [row | {"thickness": round(float(h), 9)} for row, h in zip(rows, thickness, strict=False)], rock
+
+
+def _add_inputs_of_estimates(table: TextTable, rows: list[dict[str, Any]]) -> None:
+    """Blow counts go to the rows without vs, and plasticity to those with Darendeli's curves."""
+    for name in ("spt_n", "soil_class", "plasticity_index", "ocr"):
+        is_for_vs = name in ("spt_n", "soil_class")
+        wanting = [n for n, row in enumerate(rows) if ("vs" not in row if is_for_vs else row.get("curve") == DARENDELI)]
+        if name in table and not wanting:
+            reason = "every row has a vs" if is_for_vs else f"no row has the curve {DARENDELI}"
+            table.warn(Idle(f"the column '{table.headers[name]:.40}' is not used, because {reason}."))
+            table.others[table.headers[name]] = list(table.columns.pop(name))
+            del table.units[name]
+        for index in wanting if name in table else ():
+            if (cell := table[name][index]) in ("", "-") or (name == "plasticity_index" and cell.upper() == "NP"):
+                continue
+            rows[index][name] = cell if name == "soil_class" else table.number(cell)
+            if rows[index][name] is None:
+                raise table.error(index, f"{name} is '{cell:.40}', which is not a number. Correct it.")
 
 
 def _densities(table: TextTable) -> Array:

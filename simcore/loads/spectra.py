@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.arrays import Array
+from simcore.arrays import GRAVITY, Array
 from simcore.case.earthquake import Earthquake
 from simcore.case.model import needed
 
@@ -98,6 +98,60 @@ class EurocodeSpectrum:
 
 
 @dataclass(frozen=True)
+class AsceSpectrum:
+    """Sa = 0.4 S_DS × shape in m/s², with T in s.
+
+    The shape rises from 1 to 2.5 F at 0.2 T_S, stays there to T_S = S_D1/S_DS, and falls as 1/T to T_L and as 1/T²
+    beyond it.
+    Source: the two-period design spectrum of ASCE 7-16, as other programs code it.
+    Range: any period. S_DS and S_D1 include the site.
+    """
+
+    short: float  # S_DS, m/s²
+    at_one_second: float  # S_D1, m/s²
+    long_period: float  # T_L, s
+    longest_period: float = np.inf
+
+    def __call__(self, periods: ArrayLike, correction: ArrayLike = 1.0) -> Array:
+        corner = self.at_one_second / self.short
+        return 0.4 * self.short * _shape(periods, correction, (0.2 * corner, corner, self.long_period), tail=2)
+
+    def at_damping(self, periods: ArrayLike, damping: float) -> Array:
+        """Sa in m/s² at a damping ratio ζ, by ASCE 41's F = (5.6 − ln 100ζ)/4. ASCE 7 has no general correction."""
+        return self(periods, (5.6 - np.log(100 * damping)) / 4)
+
+
+@dataclass(frozen=True)
+class ChineseSpectrum:
+    """Sa = α_max × shape in m/s², with T in s.
+
+    The shape rises from 0.45 to η₂ at 0.1 s, stays there to T_g, is η₂ (T_g/T)^γ to 5 T_g, and then falls by η₁ a
+    second. At 5% damping γ = 0.9, η₁ = 0.02 and η₂ = 1, and F scales all but the value at T = 0.
+    Source: GB 50011-2010, as other programs code it.
+    Range: periods up to 6 s, and constant displacement beyond. T_g includes the site.
+    """
+
+    plateau: float  # α_max, m/s²
+    corner: float  # T_g, s
+    longest_period: float = 6.0
+
+    def __call__(self, periods: ArrayLike, correction: ArrayLike = 1.0) -> Array:
+        return self._curve(periods, 0.9, 0.02 * np.asarray(correction), np.asarray(correction))
+
+    def at_damping(self, periods: ArrayLike, damping: float) -> Array:
+        """Sa in m/s² at a damping ratio, by the code's own γ, η₁ and η₂."""
+        lack = 0.05 - damping
+        slope, height = max(0.0, 0.02 + lack / (4 + 32 * damping)), max(0.55, 1 + lack / (0.08 + 1.6 * damping))
+        return self._curve(periods, 0.9 + lack / (0.3 + 6 * damping), slope, height)
+
+    def _curve(self, periods: ArrayLike, power: float, slope: Array | float, height: Array | float) -> Array:
+        period, bend, end = np.asarray(periods, dtype=float), 5 * self.corner, self.longest_period
+        falling = height * (self.corner / np.clip(period, self.corner, bend)) ** power
+        falling = (falling - slope * (np.clip(period, bend, end) - bend)) * (end / np.maximum(period, end)) ** 2
+        return self.plateau * np.where(period < 0.1, 0.45 + (height - 0.45) * period / 0.1, falling)
+
+
+@dataclass(frozen=True)
 class TableSpectrum:
     """A user's spectrum: straight in log-log between points (straight in T from a point at 0), and 1/T² past the end.
 
@@ -130,14 +184,15 @@ def design_spectrum(earthquake: Earthquake) -> DesignSpectrum:
     """The design spectrum of an earthquake, as a function of period.
 
     Args:
-        earthquake: The `[earthquake]` table of a case, `case.earthquake`. Its `spectrum` is "japan", "eurocode8" or
-            "table".
+        earthquake: The `[earthquake]` table of a case, `case.earthquake`. Its `spectrum` is "japan", "eurocode8",
+            "asce7", "gb50011" or "table".
 
     Returns:
         A function `spectrum(periods, correction=1.0)` that gives Sa in m/s² at periods in s. The damping is 5% unless
             `correction` gives the factor F for another ratio, as one number or one for each period.
     """
-    kind = needed(earthquake.spectrum, "earthquake.spectrum", 'Add "japan", "eurocode8" or "table", or give --record.')
+    remedy = 'Add "japan", "eurocode8", "asce7", "gb50011" or "table", or give --record.'
+    kind = needed(earthquake.spectrum, "earthquake.spectrum", remedy)
     if kind == "japan":
         acceleration = (earthquake.ground_acceleration or JapaneseSpectrum.acceleration) * earthquake.zone_factor
         assert earthquake.soil_type is not None  # the case requires it
@@ -146,4 +201,11 @@ def design_spectrum(earthquake: Earthquake) -> DesignSpectrum:
         acceleration = needed(earthquake.ground_acceleration, "earthquake.ground_acceleration")
         ground_type = needed(earthquake.ground_type, "earthquake.ground_type")
         return EurocodeSpectrum(ground_type, earthquake.spectrum_type, acceleration)
+    if kind == "asce7":
+        assert earthquake.sds_g and earthquake.sd1_g and earthquake.long_period  # the case requires them
+        return AsceSpectrum(GRAVITY * earthquake.sds_g, GRAVITY * earthquake.sd1_g, earthquake.long_period)
+    if kind == "gb50011":
+        assert earthquake.alpha_max and earthquake.characteristic_period
+        corner = earthquake.characteristic_period + 0.05 * earthquake.rare
+        return ChineseSpectrum(GRAVITY * earthquake.alpha_max, corner)
     return TableSpectrum(earthquake.periods, earthquake.accelerations)

@@ -5,10 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from simcore.arrays import Array
+from simcore.arrays import GRAVITY, Array
 from simcore.case.model import needed
 from simcore.case.soil import DEFAULT_MIN_DAMPING, Layer, Soil
+from simcore.errors import InputError
 from simcore.soil.column import Column
+from simcore.soil.darendeli import darendeli
+
+_WATER_DENSITY = 1000.0  # kg/m³
 
 
 class Profile:
@@ -36,7 +40,26 @@ class Profile:
         names = np.array([layer.curve for layer in soil.layers], dtype=object)[self.layer_index]
         self.tabulated = [(curve, np.flatnonzero(names == curve.name)) for curve in soil.curves]
         self.softening = np.array([layer.softens for layer in soil.layers])[self.layer_index]
+        self._darendeli = np.flatnonzero(np.repeat([soil.follows_darendeli(layer) for layer in soil.layers], counts))
+        layers = [soil.layers[index] for index in self.layer_index[self._darendeli]]
+        self._darendeli_inputs = (
+            np.array([layer.plasticity_index for layer in layers]),
+            np.array([layer.ocr for layer in layers]),
+            self._mean_effective_stress(layers),
+        )
         self.small_strain = self.at(np.zeros(len(thickness)))
+
+    def _mean_effective_stress(self, layers: Sequence[Layer]) -> Array:
+        """σ′ (1 + 2 K₀)/3 in Pa at the middle of each Darendeli sublayer, unless its layer gives the stress."""
+        depths = self._unstrained.boundaries
+        masses = self._unstrained.density[:-1] * np.diff(depths)
+        head = np.maximum((depths[:-1] + depths[1:]) / 2 - (self.soil.water_table or 0.0), 0.0)
+        vertical = GRAVITY * (np.cumsum(masses) - masses / 2 - _WATER_DENSITY * head)[self._darendeli]
+        given = np.array([layer.mean_effective_stress for layer in layers], dtype=float)
+        stress = np.where(np.isnan(given), vertical * (1 + 2 * self.soil.k0) / 3, given)
+        if (stress <= 0).any():
+            raise InputError("soil: the effective stress is not positive. Give total densities, not submerged ones.")
+        return stress
 
     def _least_damping(self, layer: Layer) -> float:
         if layer.damping is not None:
@@ -60,6 +83,8 @@ class Profile:
             level = np.log(np.maximum(strain[members], 1e-300))
             ratio[members] = np.interp(level, np.log(curve.strain), curve.modulus_ratio)
             damping[members] = np.interp(level, np.log(curve.damping_strain or curve.strain), curve.damping)
+        if len(members := self._darendeli):
+            ratio[members], damping[members] = darendeli(strain[members], *self._darendeli_inputs)
         unstrained = self._unstrained
         return replace(unstrained, modulus=unstrained.modulus * ratio, damping=np.maximum(damping, unstrained.damping))
 

@@ -14,6 +14,7 @@ from simcore.io.workbook import take_path
 
 def expand(data: dict[str, Any], folder: Path) -> None:
     if (soil := table_of(data, "soil")) is not None:
+        _refuse_surface_spectrum(table_of(data, "earthquake") or {})
         _read_into(soil, "soil", folder, _log)
         curves = soil.get("curves")
         for index, curve in enumerate(curves[:MAX_SUBLAYERS] if isinstance(curves, list) else ()):
@@ -26,6 +27,16 @@ def expand(data: dict[str, Any], folder: Path) -> None:
             pile["table"] = {"file": pile["table"]}
         if (table := table_of(pile, "table")) is not None:
             _read_into(table, "foundation.table", folder, soil_tables.read_spring_table)
+
+
+def _refuse_surface_spectrum(earthquake: dict[str, Any]) -> None:
+    """These spectra hold the site's amplification in their numbers, and no key tells which site that is."""
+    spectrum = str(earthquake.get("spectrum")).strip().lower()
+    if spectrum in ("asce7", "gb50011") and not earthquake.get("on_rock") and earthquake.get("waves") != 0:
+        raise InputError(
+            f'earthquake.spectrum = "{spectrum}" includes the site, but with [soil] the waves are bedrock motion, so '
+            "they would be amplified twice. Give the values for rock and set on_rock = true, or remove [soil]."
+        )
 
 
 def _log(path: Path) -> dict[str, Any]:
