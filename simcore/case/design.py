@@ -1,7 +1,183 @@
 """Load cases, factors and limits of the design checks."""
 
-from simcore.case.base import Section
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
+
+from simcore.case.base import Fraction, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.fatigue import DAMAGE_KEYS, Fatigue
+from simcore.case.tower import MAX_STATIONS
+from simcore.notices import Implausible, Unsafe
+
+MAX_LOAD_TABLES = 2000
+FORCES = ("axial", "moment", "shear", "torsion")
+
+CheckName = Literal[
+    "yield", "buckling", "frequency", "contact", "lift_off", "overturning", "sliding", "pressure", "pedestal", "fatigue"
+]
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _statistic(value: Any) -> Any:
+    if value not in ("mean", "largest") and not (isinstance(value, float) and 0.5 <= value < 1):
+        raise ValueError(f'must be "mean", "largest" or a quantile from 0.5 to below 1, not {value!r:.40}')
+    return value
+
+
+def _steel_strength(value: Any) -> Any:
+    if type(value) in (int, float) and not 1e8 <= value <= 2e9:
+        raise ValueError(f"is {value:g}, which is no steel's. Give it in Pa: 345 MPa is 345e6")
+    return value
+
+
+Factor = Annotated[Positive, Field(le=10)]
+Numbers = Annotated[tuple[Number, ...], BeforeValidator(_listed)]
+Statistic = Annotated[Literal["mean", "largest"] | float, BeforeValidator(_statistic)]
+Strength = Annotated[Positive, BeforeValidator(_steel_strength)]
+
+
+class LoadTable(Section):
+    """Whole section forces along the height, as a turbine maker gives them. They are linear between elevations."""
+
+    name: str | None = key(None, "The load case's name.", max_length=200)
+    kind: Literal["extreme", "service", "fatigue"] = key(
+        "extreme", "extreme; service, under which a footing must not lift; or fatigue, for damage-equivalent ranges."
+    )
+    factor: Factor | None = key(
+        None, "Load factor to apply: by default factors.table, or 1 for fatigue and beside included_factor."
+    )
+    included_factor: Factor | None = key(
+        None, "Load factor that the values already hold; a footing is checked without."
+    )
+    file: str | None = key(None, "A table of these columns with their units, and a load case column if it has several.")
+    sheet: str | int | None = sheet_key()
+    elevation: Numbers = key((), "Elevations in m, rising; repeat one for a step.", max_length=MAX_STATIONS)
+    axial: Numbers = key((), "Compression at each elevation in N, with self-weight; the model's weight by default.")
+    moment: Numbers = key((), "Resultant bending moment at each elevation in N·m; for fatigue, its equivalent range.")
+    shear: Numbers = key((), "Resultant shear force at each elevation, in N.")
+    torsion: Numbers = key((), "Moment about the tower axis at each elevation, in N·m.")
+    slope: Positive | None = key(None, "For fatigue: the S-N slope m of the equivalent ranges, 3 to 5.", ge=3, le=5)
+    cycles: Positive | None = key(None, "For fatigue: the number of equivalent cycles in the whole life.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        is_fatigue = self.kind == "fatigue"
+        if (self.slope is not None, self.cycles is not None) != (is_fatigue, is_fatigue):
+            raise ValueError('kind = "fatigue", slope and cycles go together. Give all three or none')
+        if self.file is not None:  # the file fills the lists in
+            return self
+        if not self.elevation or not self.moment:
+            raise ValueError("a load table needs a file, or elevation and moment as lists in m and N·m")
+        require_ascending("elevation", self.elevation, steps=True)
+        for name in FORCES:
+            if (count := len(getattr(self, name))) not in (0, len(self.elevation)):
+                raise ValueError(f"{name} has {count} values for {len(self.elevation)} elevations. Give one each")
+        if is_fatigue and (self.shear or self.torsion):
+            raise ValueError("fatigue is checked for the ranges of moment and axial force. Remove shear and torsion")
+        if min(self.axial, default=0) < 0:
+            raise ValueError(f"axial holds {min(self.axial):g}, but compression is positive here. Change its sign")
+        return self
+
+    def cautions(self) -> Iterator[str]:
+        if self.kind != "fatigue" and self.elevation and (absent := [n for n in FORCES[2:] if not getattr(self, n)]):
+            yield Unsafe(f"The load table '{self.name}' gives no {' and no '.join(absent)}, so zero is taken.")
+        if (self.factor or 1) > 1 and (self.included_factor or 1) > 1:
+            yield Implausible(f"The load table '{self.name}' is factored twice, by included_factor and by factor.")
+
+
+class Factors(Section):
+    """Partial factors. Loads are multiplied by theirs, and resistances are divided by theirs."""
+
+    storm: Factor = key(1.35, "On the storm.")
+    sea: Factor = key(1.35, "On the sea. Where the storm acts with it, the higher of their factors is on both.")
+    table: Factor = key(1.35, "On a load table that states no factor, and on [[forces]] that act alone.")
+    gravity: Factor = key(1.35, "On self-weight and its static moment; 1.1 is usual once the parts are weighed.")
+    earthquake: Factor = key(1.0, "On the earthquake, and on the weight and the thrust that act with it.")
+    steel: Factor = key(1.1, "γ_M0, on the yield strength.")
+    steel_in_earthquake: Factor = key(1.0, "On the yield strength in an earthquake.")
+    buckling: Factor = key(1.1, "γ_M1, on the buckling resistance; some editions of IEC 61400-1 ask 1.2.")
+    pedestal: Factor = key(1.5, "On the pedestal's capacity, whose formula is a mean fit.")
+
+    def cautions(self) -> Iterator[str]:
+        for name, value in self:
+            if value < 1:
+                yield Unsafe(f"design.factors.{name} is {value:g}. Below 1 it lowers a load or raises a resistance.")
+
+
+class Statistics(Section):
+    """Which statistic of an ensemble's peaks is the load: "mean", "largest", or a quantile such as 0.85."""
+
+    earthquake: Statistic | None = key(
+        None, "mean, largest or a quantile; by default earthquake.quantile, or the largest of fewer than 7 motions."
+    )
+    storm: Statistic = key("mean", "mean, largest or a quantile of the records' peaks.")
+    sea: Statistic = key("mean", "The same for the sea, alone or with the storm.")
+
+
+class FootingLimits(Section):
+    """What a spread footing is checked against, under unfactored loads."""
+
+    backfill_mass: NonNegative = key(0.0, "Mass in kg of the soil on the footing, beyond foundation.mass.")
+    buoyancy: NonNegative | None = key(None, "Upward force of water on the footing and its backfill, in N.")
+    friction_degrees: Positive | None = key(None, "Angle of friction under the base in degrees, for sliding.", le=50)
+    allowable_pressure: Positive | None = key(None, "Allowable edge pressure under extreme loads, in Pa.")
+    least_contact: Positive = key(0.5, "Fraction of the base that must stay in contact under extreme loads.", le=1)
+    overturning: Factor = key(1.5, "Safety factor required against overturning.", ge=1)
+    sliding: Factor = key(1.5, "Safety factor required against sliding.", ge=1)
+    sliding_in_earthquake: Factor = key(1.5, "The same in an earthquake; Japanese practice allows 1.2.", ge=1)
+
+    def cautions(self) -> Iterator[str]:
+        if (self.allowable_pressure or 1e9) < 1e4:
+            yield Implausible(f"design.footing.allowable_pressure {self.allowable_pressure:g} looks like kPa. Give Pa.")
+        if (self.friction_degrees or 90) < 2:
+            yield Implausible("design.footing.friction_degrees looks like a coefficient or radians. Give degrees.")
+        if 0 < (self.buoyancy or 0) < 5e4:
+            yield Implausible(f"design.footing.buoyancy {self.buoyancy:g} looks like kN. Give it in N.")
+        if 0 < self.backfill_mass < 1e4:
+            yield Implausible(f"design.footing.backfill_mass {self.backfill_mass:g} looks like tonnes. Give it in kg.")
 
 
 class Design(Section):
     """Load cases, factors and limits of the design checks."""
+
+    checks: tuple[CheckName, ...] = key(
+        (), "The checks to make, each of which is then required for a pass; all that have their inputs by default."
+    )
+    yield_strength: Strength | None = key(None, "Yield strength in Pa; by default that of S355 at each thickness.")
+    support_yield_strength: Strength | None = key(None, "Yield strength in Pa below the tower, where it differs.")
+    quality_class: Literal["A", "B", "C"] = key("B", "Fabrication quality for buckling: A, B or C.")
+    flanges: Numbers = key(
+        (), "Elevations in m of flanges and stiff rings, besides the tower's ends.", max_length=MAX_STATIONS
+    )
+    end_factor: Literal[1, 3, 6] = key(1, "C_xb of long cylinders: 6, 3 or 1 with two, one or no ends held axially.")
+    bending_share: StrictBool = key(False, "Credit long cylinders for the share of their stress that is bending.")
+    rotor_rpm: Annotated[tuple[Positive, ...], BeforeValidator(_listed)] = key(
+        (), "Lowest and highest rotor speed in rpm, or one fixed speed.", max_length=2
+    )
+    frequency_margin: Fraction = key(0.1, "Clearance required from the 1P and 3P bands, as a fraction.", gt=0)
+    loads: tuple[LoadTable, ...] = key(
+        (), "A turbine maker's loads, each a [[design.loads]] table.", max_length=MAX_LOAD_TABLES
+    )
+    factors: Factors = key(Factors(), "Partial factors on loads and resistances.")
+    statistics: Statistics = key(Statistics(), "The statistic of each ensemble's peaks that is factored.")
+    fatigue: Fatigue | None = key(None, "The S-N curve of the girth welds, with the keys of sea.fatigue.")
+    footing: FootingLimits = key(FootingLimits(), "The weights and limits of a spread footing.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        require_ascending("rotor_rpm", self.rotor_rpm, steps=True)
+        if self.fatigue and (stray := sorted(self.fatigue.model_fields_set - set(DAMAGE_KEYS))):
+            raise ValueError(f"fatigue.{stray[0]} has no effect. Give each fatigue table its own slope and cycles")
+        names = [table.name for table in self.loads if table.name]
+        if len(set(names)) < len(names):
+            raise ValueError(f"two load tables are named '{max(names, key=names.count):.80}'. Rename one")
+        return self
+
+    def cautions(self) -> Iterator[str]:
+        if self.rotor_rpm and not 2 <= self.rotor_rpm[-1] <= 400:
+            like = "Hz or rad/s" if self.rotor_rpm[-1] < 2 else "the generator's speed"
+            yield Implausible(f"design.rotor_rpm {self.rotor_rpm[-1]:g} looks like {like}. Give the rotor's, in rpm.")

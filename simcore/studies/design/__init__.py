@@ -1,6 +1,44 @@
 """Run every load case, and give a verdict."""
 
-from simcore.lazy import Lazy
-from simcore.studies.base import Study
+from typing import TYPE_CHECKING
 
-DESIGN = Study("design", Lazy("simcore.studies.design.study:run"))
+from simcore.lazy import Lazy
+from simcore.studies.base import Measures, Study, motion_count
+
+if TYPE_CHECKING:
+    from simcore.results.model import Result
+
+
+def _utilisations(result: "Result") -> Measures:
+    by_check = {name: (check["utilisation"], "") for name, check in result.summary["checks"].items()}
+    return {"utilisation": (result.summary["utilisation"], ""), **by_check}
+
+
+def _verdict(result: "Result") -> dict[str, str]:
+    summary = result.summary
+    unfinished = [name for name, check in summary["checks"].items() if not check["complete"]]
+    return {
+        "verdict": summary["verdict"],
+        "governing": summary["governing"] or "",
+        "load_case": summary["checks"].get(summary["governing"], {}).get("load_case", ""),
+        "not_fully_checked": ", ".join(unfinished),
+    }
+
+
+DESIGN = Study(
+    "design",
+    Lazy("simcore.studies.design.study:run"),
+    Lazy("simcore.report.figures.design:figures"),
+    table="design",
+    needs=("tower",),
+    ignores=("combination",),
+    matches_waves=True,
+    size=lambda case: motion_count(case) + 100 * bool(case.wind or case.sea),
+    ranks=("utilisation",),
+    measures=_utilisations,
+    verdict=_verdict,
+    sweep_notes=(
+        "A pass covers the checks that were made, and never flanges or doors; each case's report lists the rest.",
+        "The rules come from secondary sources, so a pass shows compliance with no standard.",
+    ),
+)

@@ -1,0 +1,71 @@
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from simcore.report.format import display_unit, label
+from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
+from simcore.results.model import Result
+
+_STATUS_COLOURS = {"pass": COLOURS[0], "partly checked": COLOURS[4], "fail": COLOURS[1], "not checked": BAND}
+_LONGEST_BAR = 2.0
+
+
+def figures(result: Result) -> Iterator[Plot]:
+    yield _utilisations(result)
+    for title, names, caption in (
+        ("Utilisation along the height", ("yield", "buckling", "fatigue"), "The dashed line is the limit."),
+        ("Factored section forces", ("moment", "shear", "axial", "torsion"), "The envelope of all load cases."),
+    ):
+        profiles = {name: result.arrays.get(f"envelope_{name}") for name in names}
+        if drawn := [name for name, data in profiles.items() if data and np.nan_to_num(data.values).any()]:
+            yield Plot(title, _along_height(result, drawn), caption)
+    if "frequencies" in result.tables:
+        yield _frequencies(result)
+
+
+def _utilisations(result: Result) -> Plot:
+    table = result.tables["checks"]
+    figure, (axes,) = panels(height=1.3 + 0.27 * len(table))
+    figure.subplots_adjust(left=0.11)
+    lengths = np.minimum(np.nan_to_num(table["utilisation"]), _LONGEST_BAR)
+    axes.barh(table["check"], lengths, height=0.6, color=[_STATUS_COLOURS[status] for status in table["result"]])
+    column = 1.03 * max(1.0, lengths.max())
+    for row, (value, status) in enumerate(zip(table["utilisation"], table["result"], strict=True)):
+        axes.text(column, row, status if np.isnan(value) else f"{value:.3f}, {status}", va="center")
+    axes.axvline(1, color=REFERENCE, linestyle="--", linewidth=1)
+    axes.set(xlabel="utilisation", xlim=(0, 1.22 * column), ylim=(len(table) - 0.5, -0.5))
+    axes.grid(False)
+    return Plot("Utilisation of each check", figure)
+
+
+def _along_height(result: Result, names: list[str]) -> Figure:
+    figure, axes = panels(len(names), height=4.2, sharey=True)
+    elevation = result.arrays["envelope_elevation"].values
+    for panel, name in zip(axes, names, strict=True):
+        data = result.arrays[f"envelope_{name}"]
+        divisor, unit = display_unit(data.values, data.unit)
+        panel.plot(data.values / divisor, elevation)
+        if not unit:
+            panel.axvline(1, color=REFERENCE, linestyle="--", linewidth=1)
+        panel.set(xlabel=label("fatigue damage" if name == "fatigue" else name, unit), ylim=elevation[[0, -1]])
+        panel.set_xlim(0, 1.08 * max(np.nanmax(data.values) / divisor, not unit))
+    axes[0].set_ylabel("elevation [m]")
+    return figure
+
+
+def _frequencies(result: Result) -> Plot:
+    table, bands = result.tables["frequencies"], result.summary["rotor_bands"]
+    margin = result.case.design.frequency_margin if result.case.design else 0.0
+    figure, (axes,) = panels(height=2.2)
+    figure.subplots_adjust(left=0.11)
+    for name, (low, high) in bands.items():
+        axes.axvspan(low * (1 - margin), high * (1 + margin), color=BAND, alpha=0.45, linewidth=0)
+        axes.axvspan(low, high, color="#aab4be")
+        axes.text((low + high) / 2, 1.03, name, ha="center", transform=axes.get_xaxis_transform())
+    end = max(1.6 * max(high for _, high in bands.values()), 1.15 * table["frequency"].min())
+    for plane, frequency, utilisation in zip(table["plane"], table["frequency"], table["utilisation"], strict=True):
+        axes.plot(frequency, plane, "o", color=_STATUS_COLOURS["fail" if utilisation > 1 else "pass"])
+        axes.annotate(f"{frequency:.3f}", (frequency, plane), (0, 6), textcoords="offset points", ha="center")
+    axes.set(xlabel="frequency [Hz]", xlim=(0, end), ylim=(1.6, -0.8))
+    return Plot("Bending frequencies and the rotor's bands", figure, "The lighter edges are the required clearance.")

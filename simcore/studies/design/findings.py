@@ -1,0 +1,47 @@
+"""What the checks give: utilisations, and what could not be checked."""
+
+from dataclasses import dataclass, field
+
+LARGEST_UTILISATION = 999.0  # stands for a demand that nothing resists, since JSON has no infinity
+
+
+@dataclass(frozen=True)
+class Utilisation:
+    """Of one check under one load case, where it is highest. Above 1 it fails."""
+
+    check: str
+    value: float
+    load_case: str
+    elevation: float | None  # m
+    detail: str  # the demand and the limit, in words
+    sampling_error: float = 0.0  # relative standard error of the load
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Something that was not checked."""
+
+    subject: str
+    reason: str
+    checks: tuple[str, ...] = ()  # those that it leaves unmade or incomplete
+    bars_pass: bool = False
+    is_load_case: bool = False  # one that gave no load, so that every check of loads is incomplete
+
+
+@dataclass
+class Findings:
+    utilisations: list[Utilisation] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+
+    def add(
+        self, check: str, value: float, load_case: str, elevation: float | None, detail: str, error: float = 0.0
+    ) -> None:
+        value = float(value) if value < LARGEST_UTILISATION else LARGEST_UTILISATION  # NaN fails too
+        elevation = None if elevation is None else round(float(elevation), 4) + 0.0
+        self.utilisations.append(Utilisation(check, value, load_case, elevation, detail, error))
+
+    def skip(self, check: str, reason: str) -> None:
+        self.gaps.append(Gap(check.replace("_", "-"), reason, (check,)))
+
+    def worst(self, check: str) -> Utilisation | None:
+        return max((one for one in self.utilisations if one.check == check), key=lambda one: one.value, default=None)

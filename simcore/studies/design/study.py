@@ -1,0 +1,106 @@
+"""Gather the load cases, make every check under each, and give the verdict."""
+
+from collections import Counter
+
+from simcore.arrays import GRAVITY
+from simcore.case.design import Design
+from simcore.case.model import Case
+from simcore.errors import InputError
+from simcore.notices import Idle, Unstable, collect_warnings, warn
+from simcore.results.model import Data, Result, Table
+from simcore.structure.matrices import DIRECTIONS
+from simcore.studies.design import tables
+from simcore.studies.design.earthquakes import add_earthquakes
+from simcore.studies.design.fatigue import check_fatigue, fatigue_curve
+from simcore.studies.design.findings import Findings, Gap
+from simcore.studies.design.footing import check_footing
+from simcore.studies.design.frequency import check_frequency, rotor_bands
+from simcore.studies.design.load_cases import table_load_case
+from simcore.studies.design.pedestal import check_pedestal
+from simcore.studies.design.runs import Simulated, parked, small_displacements, without
+from simcore.studies.design.tube import check_tube
+from simcore.studies.design.verdict import judge, within_scope
+from simcore.studies.design.walls import walls_of
+from simcore.studies.design.weather import add_seas, add_storms
+from simcore.studies.motions import has_motions
+from simcore.studies.support import Structure, supported_structure
+
+_SOURCES = [
+    "EN 1993-1-6:2007, shell buckling, as the programs WISDEM and PySS code it. The standard's text was not read.",
+    "IEC 61400-1, partial factors, as Burton and others, Wind Energy Handbook, and WISDEM give them.",
+    "EN 10025-2, the yield strength of S355 by thickness, from secondary sources.",
+]
+
+
+def run(case: Case) -> Result:
+    design, findings = case.design or Design(), Findings()
+    structure = _parked_structure(case, findings)
+    chain = structure.foundation.chain
+    walls, unknown_walls = walls_of(structure.foundation, design)
+    given = [(table, table_load_case(table, design, chain)) for table in design.loads]
+    if not (given or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
+        raise InputError("the case describes no load to check. Add [earthquake], [wind], [sea] or [[design.loads]].")
+
+    simulated = _simulate(case, design, structure)
+    every_case = [load_case for _, load_case in given] + simulated.load_cases
+    if twice := [name for name, count in Counter(one.name for one in every_case).items() if count > 1]:
+        raise InputError(f"two load cases are named '{twice[0]}'. Rename the one in design.loads.")
+    ultimate = [one for one in every_case if one.kind != "fatigue"]
+    findings.gaps += simulated.gaps + unknown_walls
+    profiles = check_tube(findings, walls, ultimate, design)
+    details = check_frequency(findings, case, design, structure.modes)
+    details |= check_footing(findings, case, design.footing, chain, ultimate)
+    check_pedestal(findings, case, design, chain, ultimate)
+    curve, ranges = fatigue_curve(case, design), [pair for pair in given if pair[0].kind == "fatigue"]
+    damage = check_fatigue(findings, walls, curve, ranges, simulated.sea_damage)
+
+    findings = within_scope(findings, design)
+    summary, failures = judge(findings)
+    along_height, envelope = tables.height_tables(walls, ultimate, profiles, damage)
+    base = float(chain.elevation[chain.tower_base])
+    result = Result("design", case, modes=structure.modes, summary=summary, failures=failures)
+    result.tables = tables.verdict_tables(summary) | tables.load_case_tables(findings, every_case, walls, base)
+    result.tables |= along_height | details
+    result.tables["settings"] = tables.settings_table(design, curve, "footing" in details)
+    if simulated.remarks:
+        rows = [{"first_in": name, "remark": text} for name, text in simulated.remarks.values()]
+        note = "Those that bear on the verdict are among the warnings too."
+        result.tables["remarks"] = Table.from_rows("What the load cases' own studies remarked", rows, note=note)
+    units = {"elevation": "m", "axial": "N", "moment": "N·m", "shear": "N", "torsion": "N·m"}
+    result.arrays = {f"envelope_{name}": Data(values, units.get(name, "")) for name, values in envelope.items()}
+    result.summary["sources"] = _SOURCES
+    if design.rotor_rpm:
+        result.summary["rotor_bands"] = rotor_bands(case, design)
+    if not design.flanges:
+        result.notes.append("design.flanges is not given, so the whole tower is taken as one buckling length.")
+    return result
+
+
+def _simulate(case: Case, design: Design, structure: Structure) -> Simulated:
+    top, weather = structure.foundation.chain.top, without(small_displacements(case), "forces")
+    simulated = Simulated(static_moment=abs(GRAVITY * top.mass * top.eccentricity))
+    add_earthquakes(simulated, case, design, structure)
+    if case.sea is not None:
+        add_seas(simulated, weather, design)
+    elif case.foundation.water_depth:
+        simulated.gaps.append(Gap("sea", "The structure stands in water, but the case has no waves. Add [sea]."))
+    if case.wind is not None:
+        add_storms(simulated, weather, design)
+    if case.operation is not None and not (has_motions(case.earthquake) or case.sea):
+        warn(Idle("[operation] has no effect: it acts with an earthquake or a sea. Give running loads as a table."))
+    return simulated
+
+
+def _parked_structure(case: Case, findings: Findings) -> Structure:
+    """Both planes on the small-strain soil. Its frequencies and weights need no damping."""
+    at_rest = without(small_displacements(parked(case)), "forces")
+    if case.damping is None:
+        at_rest = at_rest.replace({"damping": {"ratios": [0.0, 0.0]}})
+    with collect_warnings() as warnings:
+        structure = supported_structure(at_rest, DIRECTIONS)
+    for message in warnings:
+        if isinstance(message, Unstable):
+            findings.gaps.append(Gap("stability", str(message), bars_pass=True))
+        if not (isinstance(message, Idle) and case.earthquake):  # what is idle at rest may act in an earthquake
+            warn(message)
+    return structure

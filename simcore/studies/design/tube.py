@@ -1,0 +1,93 @@
+"""Yield and shell buckling of the steel wall, along the height and under every load case."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.case.design import Design
+from simcore.formulas import shell
+from simcore.studies.design.findings import Findings, Gap
+from simcore.studies.design.load_cases import LoadCase
+from simcore.studies.design.walls import TOLERANCE, Walls
+
+Profile = dict[str, Array]  # by column, at each section
+
+
+def check_tube(findings: Findings, walls: Walls, load_cases: Sequence[LoadCase], design: Design) -> list[Profile]:
+    """Enter each load case's worst section, and return its design forces, stresses and utilisations at all of them."""
+    profiles = [_profile(walls, load_case, design) for load_case in load_cases]
+    for load_case, profile in zip(load_cases, profiles, strict=True):
+        for check, describe in (("yield", _describe_yield), ("buckling", _describe_buckling)):
+            if np.isfinite(profile[check]).any():
+                at = np.nanargmax(profile[check].round(7))  # of equal sections, the lowest
+                detail = describe({name: values[at] / 1e6 for name, values in profile.items()})
+                findings.add(
+                    check, profile[check][at], load_case.name, walls.elevation[at], detail, load_case.sampling_error
+                )
+    if profiles:
+        findings.gaps += unloaded_gaps(walls, [one["yield"] for one in profiles])
+    return profiles
+
+
+def unloaded_gaps(walls: Walls, by_load_case: Sequence[Array], checks: tuple[str, ...] = ("yield", "buckling")) -> list[Gap]:
+    """A gap for each run of steel that no load case reaches. One in the tower bars a pass on its strength."""
+    loaded = np.isfinite(by_load_case).any(axis=0)
+    edges = np.flatnonzero(np.diff(np.concatenate(([0], walls.is_steel & ~loaded, [0]))))
+    return [
+        Gap(
+            f"{' and '.join(checks)} from {walls.shown[first]:g} to {walls.shown[end - 1]:g} m",
+            "No load case gives forces there. Extend a load table.",
+            checks,
+            bars_pass="yield" in checks and bool(walls.in_tower[end - 1]),
+        )
+        for first, end in edges.reshape(-1, 2)
+        if walls.shown[end - 1] - walls.shown[first] > TOLERANCE
+    ]
+
+
+def _profile(walls: Walls, load_case: LoadCase, design: Design) -> Profile:
+    forces, factors = load_case.at(walls.elevation, walls.weight), design.factors
+    axial, bending, shear = shell.membrane_stresses(walls.radius, walls.thickness, **forces)
+    normal = (axial + bending) / walls.cosine
+    meridional = shell.meridional_buckling(
+        walls.radius / walls.cosine,
+        walls.thickness,
+        walls.segment_height / walls.cosine,
+        walls.modulus,
+        walls.strength,
+        design.quality_class,
+        np.where(walls.stepped, 1, design.end_factor),
+        design.bending_share * bending / np.maximum(axial + bending, 1e-30),
+    )
+    in_shear = shell.shear_buckling(
+        walls.shear_radius, walls.thinnest, walls.segment_height, walls.modulus, walls.weakest, design.quality_class
+    )
+    normal_resistance = meridional.resistance / factors.buckling
+    # The segment's resistance is a shear flow in its thinnest wall, so a thicker wall resists less stress.
+    shear_resistance = in_shear.resistance / factors.buckling * walls.thinnest / walls.thickness
+    strength = walls.strength / (factors.steel_in_earthquake if load_case.kind == "earthquake" else factors.steel)
+    von_mises = np.sqrt(normal**2 + 3 * shear**2)
+    return forces | {
+        "normal_stress": normal,
+        "shear_stress": shear,
+        "von_mises": von_mises,
+        "design_strength": strength,
+        "normal_resistance": normal_resistance,
+        "shear_resistance": shear_resistance,
+        "yield": von_mises / strength,
+        "buckling": shell.buckling_utilisation(
+            normal / normal_resistance, shear / shear_resistance, meridional.reduction, in_shear.reduction
+        ),
+    }
+
+
+def _describe_yield(mpa: dict[str, float]) -> str:
+    return f"Von Mises stress {mpa['von_mises']:.1f} against {mpa['design_strength']:.1f} MPa"
+
+
+def _describe_buckling(mpa: dict[str, float]) -> str:
+    return (
+        f"σ {mpa['normal_stress']:.1f} against {mpa['normal_resistance']:.1f} MPa, "
+        f"τ {mpa['shear_stress']:.1f} against {mpa['shear_resistance']:.1f} MPa"
+    )

@@ -1,0 +1,144 @@
+"""The tube's wall at the sections that are checked: both sides of every node, step, flange and load station."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.case.design import Design
+from simcore.case.model import needed
+from simcore.case.tower import Tower
+from simcore.errors import InputError
+from simcore.formulas.shell import S355_WALLS, cone_shear_radius, s355_yield_strength
+from simcore.soil.pile import pile_member
+from simcore.structure.sections import tube_properties
+from simcore.studies.design.findings import Gap
+from simcore.studies.foundations import Foundation
+
+TOLERANCE = 1e-3  # m
+WALL_CHECKS = ("yield", "buckling", "fatigue")
+_INSIDE = 1e-7  # m: how far a section lies from a step, so that it is on one side of it
+_LEAST_SPANS = 200
+_STEEL_MODULI = (1.8e11, 2.3e11)  # Pa
+_STRAIGHT = 0.01  # of the radius: a segment that strays further from its chord is no single cone
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """Arrays [section], rising, in SI. Sections that are not of known steel have a strength of NaN."""
+
+    elevation: Array
+    radius: Array  # of the mid-surface
+    thickness: Array
+    cosine: Array  # of the cone's half-angle
+    modulus: Array
+    strength: Array
+    weight: Array  # compression from self-weight
+    in_tower: Array
+    segment: Array  # counts the lengths between flanges, from 0
+    segment_height: Array
+    thinnest: Array  # wall of the segment
+    weakest: Array  # yield strength of the segment
+    shear_radius: Array  # of the cylinder that buckles in shear as the segment does
+    stepped: Array  # whether the segment's thickness varies
+
+    @property
+    def is_steel(self) -> Array:
+        return np.isfinite(self.strength)
+
+    @property
+    def shown(self) -> Array:
+        """The elevations as a reader expects them, alike on both sides of a step."""
+        return self.elevation.round(4) + 0.0
+
+
+def walls_of(foundation: Foundation, design: Design) -> tuple[Walls, list[Gap]]:
+    """The wall from the lowest point to the tower top, and the parts of it that cannot be checked."""
+    chain, tubes = foundation.chain, _tubes(foundation)
+    foot, base, top = chain.elevation[[0, chain.tower_base, -1]]
+    for flange in design.flanges:
+        if not foot - TOLERANCE <= flange <= top + TOLERANCE:
+            raise InputError(
+                f"design.flanges holds {flange:g} m, outside the structure. Give elevations from {foot:g} to {top:g} m."
+            )
+    rings = _distinct([foot, base, top, *design.flanges], foot, top)
+    marks = [*rings, *chain.elevation, *np.linspace(foot, top, _LEAST_SPANS + 1)]
+    marks += [at for table in design.loads for at in table.elevation]
+    marks += [at for tube in tubes.values() for at in (*tube.elevation, *_strength_steps(tube))]
+    breaks = _distinct(marks, foot, top)
+    elevation = np.column_stack((breaks[:-1] + _INSIDE, breaks[1:] - _INSIDE)).ravel()
+
+    radius, thickness, modulus, strength = np.full((4, len(elevation)), np.nan)
+    gaps, joints = [], [tube.elevation[0] for tube in tubes.values()][1:]
+    for number, (name, tube) in enumerate(tubes.items()):
+        here = np.searchsorted(joints, elevation) == number
+        if reason := _why_not_steel(tube):
+            gaps.append(Gap(f"{name} from {tube.elevation[0]:g} to {tube.elevation[-1]:g} m", reason, WALL_CHECKS))
+            continue
+        thickness[here] = np.interp(elevation[here], tube.elevation, tube.thickness)
+        radius[here] = (np.interp(elevation[here], tube.elevation, tube.diameter) - thickness[here]) / 2
+        given = (name != "tower" and design.support_yield_strength) or design.yield_strength
+        # A wall that tapers through the limit of a band has each side's own strength there.
+        strength[here] = given or s355_yield_strength(thickness[here].reshape(-1, 2).mean(axis=1).repeat(2))
+        modulus[here] = tube.youngs_modulus
+
+    segment = np.searchsorted(rings, elevation) - 1
+    of_segments = [
+        _segment(high - low, *(values[segment == number] for values in (elevation, radius, thickness, strength)))
+        for number, (low, high) in enumerate(pairwise(rings))
+    ]
+    slope = (np.diff(radius)[::2] / np.diff(elevation)[::2]).repeat(2)
+    weight = np.interp(elevation, chain.elevation.repeat(2)[1:-1], chain.end_compression.ravel())
+    local = elevation, radius, thickness, 1 / np.hypot(1, slope), modulus, strength, weight, elevation > base
+    return Walls(*local, segment, *np.array(of_segments)[segment].T), gaps
+
+
+def _tubes(foundation: Foundation) -> dict[str, Tower]:
+    case = foundation.case
+    pile = pile_member(case, foundation.pile, foundation.small_strain)[0] if foundation.pile else None
+    tubes = {"pile": pile, "substructure": case.substructure, "tower": needed(case.tower, "[tower]")}
+    return {name: tube for name, tube in tubes.items() if tube is not None}
+
+
+def _distinct(elevations: list[float], foot: float, top: float) -> Array:
+    ordered = np.unique(np.clip(elevations, foot, top))
+    return ordered[np.append(True, np.diff(ordered) > 4 * _INSIDE)]
+
+
+def _strength_steps(tube: Tower) -> list[float]:
+    """Where a tapering wall passes from one band of yield strength into the next."""
+    return [
+        low + (high - low) * (limit - lower_wall) / (upper_wall - lower_wall)
+        for (low, high), (lower_wall, upper_wall) in zip(
+            pairwise(tube.elevation), pairwise(tube.thickness), strict=False
+        )
+        for limit in S355_WALLS
+        if min(lower_wall, upper_wall) < limit < max(lower_wall, upper_wall)
+    ]
+
+
+def _why_not_steel(tube: Tower) -> str | None:
+    if not (tube.diameter and tube.thickness):
+        return "It has no diameter and thickness, so its stresses are unknown. Add both."
+    if not _STEEL_MODULI[0] <= tube.youngs_modulus <= _STEEL_MODULI[1]:
+        return f"Its modulus of {tube.youngs_modulus / 1e9:.3g} GPa is not steel's, and concrete is not checked."
+    if max(tube.thickness) > S355_WALLS[-1]:
+        return f"Its wall of {max(tube.thickness):g} m is too thick for a steel shell."
+    inertia = tube_properties(np.array(tube.diameter), np.array(tube.thickness))[1]
+    if tube.bending_stiffness and (implied := np.median(tube.bending_stiffness / inertia)) < 0.7 * _STEEL_MODULI[0]:
+        return f"Its bending_stiffness and wall imply a modulus of {implied / 1e9:.3g} GPa, which is not steel's."
+    return None
+
+
+def _segment(height: float, elevation: Array, radius: Array, thickness: Array, strength: Array) -> tuple[float, ...]:
+    """The fields of `Walls` that belong to one length between flanges."""
+    steel = np.isfinite(strength)
+    if not steel.any():
+        return height, np.nan, np.nan, np.nan, False
+    elevation, radius, thickness = elevation[steel], radius[steel], thickness[steel]
+    chord = np.interp(elevation, elevation[[0, -1]], radius[[0, -1]])
+    is_straight = np.abs(radius - chord).max() <= _STRAIGHT * radius.max()
+    small, large = sorted(radius[[0, -1]])
+    shear_radius = cone_shear_radius(small, large, height) if is_straight else radius.max()
+    return height, thickness.min(), strength[steel].min(), shear_radius, np.ptp(thickness) > 1e-6
