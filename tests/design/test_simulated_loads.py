@@ -84,3 +84,20 @@ def test_fatigue_of_waves_alone_is_partly_checked_and_joins_the_wind_s():
     case = case.replace({"design.loads": [ranges]})
     alone = simcore.design(case.replace({"sea": None})).summary["checks"]["fatigue"]["utilisation"]
     assert simcore.design(case).summary["checks"]["fatigue"]["utilisation"] > max(alone, waves["damage"])
+
+
+def test_the_running_earthquake_keeps_its_thrust_when_shaken_across_it():
+    operation = {"wind_speed": 12.0, "thrust_curve": {"wind_speed": [4.0, 20.0], "thrust": [4e5, 4e5]}}
+    case = simcore.load_case("onshore-2mw", {"wind": None, "earthquake.waves": 1, "operation": operation})
+    result = simcore.design(case)
+    assert len(result.tables["load_cases"]) == 4
+    along, across = (
+        simcore.seismic(case.replace({"earthquake.direction": way})) for way in ("fore-aft", "side-to-side")
+    )
+    moment = along.reference["base_moment"].value + STATIC
+    assert row(result, "Earthquake, running, fore-aft")["moment"] == pytest.approx(moment, rel=1e-3)
+    loads = row(result, "Earthquake, running, side-to-side")
+    assert loads["moment"] == pytest.approx(
+        np.hypot(across.reference["base_moment"].value, 4e5 * 67 + STATIC), rel=1e-2
+    )
+    assert loads["shear"] == pytest.approx(np.hypot(across.reference["base_shear"].value, 4e5), rel=1e-2)

@@ -8,21 +8,25 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.design import Design
 from simcore.case.model import Case, needed
+from simcore.notices import collect_warnings
 from simcore.results.model import Result
 from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.design.findings import Gap
 from simcore.studies.design.load_cases import LoadCase
-from simcore.studies.design.runs import Simulated, attempt, describe, parked, statistic_of
+from simcore.studies.design.runs import Simulated, attempt, describe, parked, small_displacements, statistic_of
 from simcore.studies.motions import has_motions
+from simcore.studies.rotor import steady_outputs
 from simcore.studies.seismic import SEISMIC
-from simcore.studies.support import Structure
+from simcore.studies.support import Structure, supported_structure
 
 _FEWEST_FOR_A_QUANTILE = 7
 
 
 def add_earthquakes(simulated: Simulated, case: Case, design: Design, structure: Structure) -> None:
     for name, variant in _earthquakes(case, structure):
-        simulated.enter(name, attempt(name, SEISMIC.run, variant), partial(_earthquake, design))
+        simulated.enter(
+            name, attempt(name, SEISMIC.run, variant), partial(_earthquake, design, simulated.static_moment)
+        )
     if has_motions(case.earthquake) and case.operation is None:
         simulated.gaps.append(Gap("earthquake on the running turbine", "The case describes none. Add [operation]."))
 
@@ -53,33 +57,47 @@ def _planes_are_alike(structure: Structure) -> bool:
     )
 
 
-def _earthquake(design: Design, name: str, result: Result) -> LoadCase:
-    earthquake, reference = needed(result.case.earthquake, "[earthquake]"), result.reference
+def _earthquake(design: Design, static_moment: float, name: str, result: Result) -> LoadCase:
+    case, reference = result.case, result.reference
+    earthquake = needed(case.earthquake, "[earthquake]")
     is_few, is_shaken = reference["base_moment"].values.size < _FEWEST_FOR_A_QUANTILE, has_motions(earthquake)
     statistic = design.statistics.earthquake or ("largest" if is_few else earthquake.quantile)
-    # Where one plane only follows the other, the study's profiles leave it out. Its peak is joined as if simultaneous.
-    cross = (
-        reference["cross_base_moment"].value / reference["base_moment"].value if "cross_base_moment" in reference else 0
-    )
-
-    def load(values: Array) -> Array:
-        return np.hypot(1, cross) * statistic_of(values, statistic)
-
-    forces = {force: load(result.arrays[f"profile_{force}"].values) for force in ("moment", "shear")}
-    if "profile_torque" in result.arrays:
-        forces["torsion"] = statistic_of(result.arrays["profile_torque"].values, statistic)
-    footing = None
-    if "footing_moment" in reference:
-        footing = float(load(reference["footing_shear"].values)), float(load(reference["footing_moment"].values))
-    is_alone = not (cross or earthquake.with_wind or result.case.forces or result.case.operation)
+    peaks = {output: result.arrays.get(f"profile_{output}") for output in ("moment", "shear", "torque")}
+    peaks_at_footing = {output: reference.get(output) for output in ("footing_shear", "footing_moment")}
+    loads = {n: statistic_of(one.values, statistic) for n, one in (peaks | peaks_at_footing).items() if one is not None}
+    across = _other_plane(result, loads)
+    if earthquake.direction == "side-to-side" and not (earthquake.with_wind or case.forces):
+        # The static moment is fore-aft, and has the earthquake's factor.
+        across |= {output: across[output] + static_moment for output in across if output.endswith("moment")}
+        static_moment = 0.0
+    loads |= {output: np.hypot(loads[output], values) for output, values in across.items()}
     return LoadCase(
         name,
         "earthquake" if is_shaken else "extreme",
         factor=design.factors.earthquake if is_shaken else design.factors.table,
         gravity_factor=design.factors.earthquake if is_shaken else design.factors.gravity,
         elevation=result.tables["profile_moment"]["elevation"],
-        forces=forces,
-        static_is_across=is_alone and earthquake.direction == "side-to-side",
-        footing=footing,
+        forces={"moment": loads["moment"], "shear": loads["shear"], "torsion": loads.get("torque", 0 * loads["shear"])},
+        static_moment=static_moment,
+        footing=(float(loads["footing_shear"]), float(loads["footing_moment"])) if "footing_shear" in loads else None,
         **describe(statistic, reference["base_moment"], "motion" if is_shaken else "run"),
     )
+
+
+def _other_plane(result: Result, loads: dict[str, Array]) -> dict[str, Array]:
+    """The loads in a plane that only follows the shaken one, of which the study reports just the base moment.
+
+    They are the running rotor's steady loads in that plane, and the rest in proportion to the shaken plane's.
+    """
+    case, reference, outputs = result.case, result.reference, [output for output in loads if output != "torque"]
+    if "cross_base_moment" not in reference:
+        return {output: 0 * loads[output] for output in outputs}
+    steady, steady_at_base = dict.fromkeys(outputs, np.zeros(())), 0.0
+    if case.operation is not None:
+        with collect_warnings():  # the run has given them
+            system = supported_structure(small_displacements(case), DIRECTIONS).system
+        other = next(way for way in DIRECTIONS if way != needed(case.earthquake, "[earthquake]").direction)
+        steady = {output: np.abs(values) for output, values in steady_outputs(case, system)[other].items()}
+        steady_at_base = steady["moment"][system.chain.tower_base]
+    share = max(reference["cross_base_moment"].value - steady_at_base, 0.0) / reference["base_moment"].value
+    return {output: steady[output] + share * loads[output] for output in outputs}

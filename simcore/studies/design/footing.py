@@ -94,7 +94,7 @@ def _base_loads(load_case: LoadCase, footing: SwayRocking, chain: Chain, weight:
     foot = {name: float(v[0]) for name, v in load_case.at(chain.elevation[:1], model_weight, factored=False).items()}
     shear, moment, lever = foot["shear"], foot["moment"], footing.height or footing.embedment
     if load_case.footing is not None:
-        shear, moment = load_case.footing[0], float(load_case.with_static(load_case.footing[1]))
+        shear, moment = load_case.footing[0], load_case.footing[1] + load_case.static_moment
         lever -= footing.height  # the study has that part already
     least, greatest = sorted((foot["axial"], float(model_weight[0])))
     return BaseLoads(

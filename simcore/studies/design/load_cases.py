@@ -26,7 +26,6 @@ class LoadCase:
     elevation: Array
     forces: dict[str, Array] = field(default_factory=dict)  # self-weight is added unless they have an axial force
     static_moment: float = 0.0  # of the eccentric rotor and nacelle, where the forces lack it
-    static_is_across: bool = False  # whether that acts at a right angle to them
     footing: tuple[float, float] | None = None  # shear and moment on the soil, where a study gives them
     sampling_error: float = 0.0  # relative standard error
 
@@ -36,11 +35,8 @@ class LoadCase:
         reached = (elevation >= self.elevation[0] - TOLERANCE) & (elevation <= self.elevation[-1] + TOLERANCE)
         forces = {"axial": gravity * weight, "shear": 0 * weight, "torsion": 0 * weight}
         forces |= {name: factor * np.abs(np.interp(elevation, self.elevation, v)) for name, v in self.forces.items()}
-        forces["moment"] = self.with_static(forces["moment"], gravity)
+        forces["moment"] += gravity * self.static_moment
         return {name: np.where(reached, forces[name], np.nan) for name in FORCES}
-
-    def with_static(self, moment: Array | float, gravity_factor: float = 1.0) -> Array:
-        return (np.hypot if self.static_is_across else np.add)(moment, gravity_factor * self.static_moment)
 
 
 def table_load_case(table: LoadTable, design: Design, chain: Chain) -> LoadCase:

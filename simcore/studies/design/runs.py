@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,7 +49,7 @@ class Simulated:
         if outcome.result is None:
             self.gaps.append(Gap(name, outcome.failure, bars_pass=True, is_load_case=True))
         else:
-            self.load_cases.append(replace(reduce(name, outcome.result), static_moment=self.static_moment))
+            self.load_cases.append(reduce(name, outcome.result))
 
 
 def attempt(name: str, run: Callable[[Case], Result], case: Case) -> Outcome:

@@ -30,7 +30,9 @@ def check_tube(findings: Findings, walls: Walls, load_cases: Sequence[LoadCase],
     return profiles
 
 
-def unloaded_gaps(walls: Walls, by_load_case: Sequence[Array], checks: tuple[str, ...] = ("yield", "buckling")) -> list[Gap]:
+def unloaded_gaps(
+    walls: Walls, by_load_case: Sequence[Array], checks: tuple[str, ...] = ("yield", "buckling")
+) -> list[Gap]:
     """A gap for each run of steel that no load case reaches. One in the tower bars a pass on its strength."""
     loaded = np.isfinite(by_load_case).any(axis=0)
     edges = np.flatnonzero(np.diff(np.concatenate(([0], walls.is_steel & ~loaded, [0]))))

@@ -32,9 +32,14 @@ def add_storms(simulated: Simulated, case: Case, design: Design) -> None:
     single = wind.replace({"samples": samples, "sweep_yaw_degrees": None, "sweep_terrains": None})
     if case.sea is not None and (case.sea.significant_height or case.sea.components):
         base = base.replace({"sea.scatter": None, "sea.samples": case.sea.samples or samples})
-        title, run, reduce = "Storm and sea", SEA.load(), partial(_sea, design)
+        title, run, reduce = "Storm and sea", SEA.load(), partial(_sea, design, simulated.static_moment)
     else:
-        base, title, run, reduce = without(base, "sea"), "Storm", WIND.load(), partial(_storm, design)
+        base, title, run, reduce = (
+            without(base, "sea"),
+            "Storm",
+            WIND.load(),
+            partial(_storm, design, simulated.static_moment),
+        )
     storms = {
         f"{title}{f', terrain {terrain}' * bool(wind.sweep_terrains)}, yaw {yaw:g}°": base.model_copy(
             update={"wind": single.replace({"terrain": terrain, "yaw_degrees": yaw})}
@@ -66,7 +71,9 @@ def add_seas(simulated: Simulated, case: Case, design: Design) -> None:
         seas = {"Sea, parked": parked(calm).replace({"sea.scatter": None})} if is_extreme else {}
         seas["Sea, running"] = calm
     for name, variant in seas.items():
-        simulated.enter(name, outcome := attempt(name, SEA.run, variant), partial(_sea, design))
+        simulated.enter(
+            name, outcome := attempt(name, SEA.run, variant), partial(_sea, design, simulated.static_moment)
+        )
         simulated.sea_damage = outcome.result.tables.get("fatigue") if outcome.result else None
     if not is_extreme:
         reason = "Only the highest state of sea.scatter was run, without a storm. Add sea.significant_height."
@@ -75,7 +82,7 @@ def add_seas(simulated: Simulated, case: Case, design: Design) -> None:
         warn(Unsafe("The sea's records are shorter than an hour, and its peak grows with time. Raise sea.duration."))
 
 
-def _sea(design: Design, name: str, result: Result) -> LoadCase:
+def _sea(design: Design, static_moment: float, name: str, result: Result) -> LoadCase:
     statistic, reference = design.statistics.sea, result.reference
     forces = {
         force: statistic_of(result.arrays[f"peak_{output}"].values.astype(float), statistic)
@@ -93,12 +100,13 @@ def _sea(design: Design, name: str, result: Result) -> LoadCase:
         gravity_factor=design.factors.gravity,
         elevation=result.tables["heights"]["elevation"],
         forces=forces,
+        static_moment=static_moment,
         footing=footing,
         **describe(statistic, reference["seabed_moment"], "record"),
     )
 
 
-def _storm(design: Design, name: str, result: Result) -> LoadCase:
+def _storm(design: Design, static_moment: float, name: str, result: Result) -> LoadCase:
     statistic, reference, heights = design.statistics.storm, result.reference, result.tables["heights"]
     peaks = reference["resultant_moment"]
     scale = (
@@ -116,6 +124,7 @@ def _storm(design: Design, name: str, result: Result) -> LoadCase:
         gravity_factor=design.factors.gravity,
         elevation=heights["elevation"],
         forces=forces,
+        static_moment=static_moment,
         footing=footing,
         **describe(statistic, peaks, "record"),
     )
