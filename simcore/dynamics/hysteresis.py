@@ -1,7 +1,9 @@
 """p-y springs as a force in the time loop.
 
 The system is factored once, on the springs' first slopes k₀. The relief g = k₀y − p(y) goes on the right-hand side and
-is renewed from the last committed state until the forces balance. In two planes, each element slips on a circle.
+is renewed from the last committed state until the forces balance. That is a descent on a convex energy, so it always
+converges, but slowly where steps are long and the first slope is steep. Nesterov's momentum, dropped whenever it leads
+uphill, cuts the count of solves to about its square root. In two planes, each element slips on a circle.
 """
 
 from collections.abc import Hashable, Sequence
@@ -42,10 +44,10 @@ COLLAPSE = 0.3  # rad of tilt, far beyond small rotations
 _LOOP_SAMPLES, _LOOP_STEP = 20_000, 0.01  # s: the least time between the points of a hysteresis loop
 _LOOP_DEPTHS = (0.1, 0.3, 0.95)  # of the embedment
 
-# Slots of each node: the free field, y and p in the trial, the committed y, and g as applied, as asked for by the
-# trial, and in the last two steps.
-_FIELD, _TRIAL, _FORCE, _COMMITTED, _APPLIED, _ASKED, _LAST, _BEFORE_LAST = range(8)
-_IS_RUNNING, _LARGEST_FORCE, _FAILED_AT, _RESIDUAL = range(4)  # of each lane; forces are squared
+# Slots of each node: the free field, y and p in the trial, the committed y, and g as applied, as asked for by this
+# trial and the one before, and in the last two steps.
+_FIELD, _TRIAL, _FORCE, _COMMITTED, _APPLIED, _ASKED, _ASKED_BEFORE, _LAST, _BEFORE_LAST = range(9)
+_IS_RUNNING, _LARGEST_FORCE, _FAILED_AT, _RESIDUAL, _DESCENTS = range(5)  # of each lane; forces are squared
 _COMMITTED_SIDE, _LOOP_COUNT = range(2)
 
 
@@ -111,28 +113,35 @@ class _Springs(NamedTuple):
     def correct(self, state: State, time: float, sweep: int) -> bool:
         zero, nodes, lanes = zeros(state.groups), self.nodes, self.lanes
         like, one = translations(zero), part(zero, 0)
-        residual, largest = one, load(lanes, 0, _LARGEST_FORCE, one)
+        residual, descent, largest = one, one, load(lanes, 0, _LARGEST_FORCE, one)
         for node in range(len(nodes)):
             pile = translations(load(state.rows, DISPLACEMENT, len(nodes) - 1 - node, zero))
             y = pile - load(nodes, node, _FIELD, like)
             force = _try_elements(self, node, y - load(nodes, node, _COMMITTED, like), like)
             asked = self.initial[node] * y - force
+            unbalanced = asked - load(nodes, node, _APPLIED, like)
+            descent += _dot(unbalanced, y - load(nodes, node, _TRIAL, like))
             store(nodes, node, _TRIAL, y)
+            store(nodes, node, _ASKED_BEFORE, load(nodes, node, _ASKED, like))
             store(nodes, node, _FORCE, force)
             store(nodes, node, _ASKED, asked)
-            residual = larger(residual, _squared(asked - load(nodes, node, _APPLIED, like)))
+            residual = larger(residual, _squared(unbalanced))
             largest = larger(largest, _squared(force))
         excess = load(lanes, 0, _IS_RUNNING, one) * (residual - TOLERANCE**2 * largest - 1e-30)
         excess = where_positive(excess, excess, one)
+        descents = where_positive(descent, load(lanes, 0, _DESCENTS, one), one) if sweep else one
+        store(lanes, 0, _DESCENTS, where_positive(excess, descents + 1.0, one))
         if not any_positive(excess):
             return False
         if sweep == MAX_SWEEPS - 1:
             store(lanes, 0, _RESIDUAL, where_positive(excess, residual, load(lanes, 0, _RESIDUAL, one)))
             _fail(lanes, excess, time)
             return False
+        momentum = descents / (descents + 3.0)
         for node in range(len(nodes)):
-            applied = load(nodes, node, _APPLIED, like)
-            store(nodes, node, _APPLIED, where_positive(excess, load(nodes, node, _ASKED, like), applied))
+            asked, applied = load(nodes, node, _ASKED, like), load(nodes, node, _APPLIED, like)
+            ahead = asked + momentum * (asked - load(nodes, node, _ASKED_BEFORE, like))
+            store(nodes, node, _APPLIED, where_positive(excess, ahead, applied))
         return True
 
     def commit(self, state: State, time: float) -> None:
@@ -162,8 +171,13 @@ class _Springs(NamedTuple):
 
 
 @inlined
+def _dot(left: Any, right: Any) -> Any:
+    return part(left, 0) * part(right, 0) + part(left, 1) * part(right, 1)
+
+
+@inlined
 def _squared(vector: Any) -> Any:
-    return part(vector, 0) * part(vector, 0) + part(vector, 1) * part(vector, 1)
+    return _dot(vector, vector)
 
 
 @inlined
@@ -209,8 +223,8 @@ class SpringLanes(LaneLoad):
             np.count_nonzero(curves.stiffness, axis=1),
             np.stack((curves.stiffness, curves.yields), axis=-1).reshape(-1, 2, 1),
             lane_array(2, curves.yields.size, planes),
-            lane_array(count, 8, planes),
-            lane_array(1, 4, 1),
+            lane_array(count, 9, planes),
+            lane_array(1, 5, 1),
             np.zeros(2, dtype=np.int64),
             lane_array(count, 2, 1),
             loop_nodes,
@@ -264,7 +278,7 @@ class SpringLanes(LaneLoad):
         }
 
     def failure(self, lane: int) -> str | None:
-        is_running, _, time, residual = self.springs.lanes[0, :, 0, lane]
+        is_running, time, residual = self.springs.lanes[0, [_IS_RUNNING, _FAILED_AT, _RESIDUAL], 0, lane]
         if is_running:
             return None
         when = f"at {time:.3f} s" + " (in the lead-in)" * bool(time < 0)

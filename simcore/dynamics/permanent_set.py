@@ -10,9 +10,9 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
-from simcore.dynamics.forces import NodalForces
 from simcore.dynamics.hysteresis import SpringLanes, YieldingSprings
 from simcore.dynamics.soil_statics import SpringState, statics_of
+from simcore.dynamics.steady_load import SteadyLoad
 from simcore.dynamics.time_loop import TimeLoop
 from simcore.soil.p_y import Curves
 from simcore.structure.matrices import ROTATION
@@ -40,10 +40,9 @@ def _tilts(systems: Sequence[System], curves: Curves, readings: Sequence[Mapping
     first = systems[0]
     # The lanes differ only in their dashpots. Rounding keeps the step the same whichever of them comes first.
     period = float(f"{2 * np.pi / first.modes[0].min():.3g}")
-    loaded = np.arange(first.size) if any(one["steady_load"].any() for one in readings) else np.zeros(1, dtype=int)
-    steady = [NodalForces(_PERIODS * period, np.tile(one["steady_load"][loaded], (2, 1)), loaded) for one in readings]
+    steady = SteadyLoad.on_lanes([SteadyLoad(one["steady_load"]) for one in readings], first)
     springs = SpringLanes([YieldingSprings(curves)] * len(systems), first)
-    loop = TimeLoop(systems, [springs, NodalForces.on_lanes(steady, first)], period / _STEPS_PER_PERIOD, 1, _DAMPED)
+    loop = TimeLoop(systems, [springs, steady], period / _STEPS_PER_PERIOD, 1, _DAMPED)
     for lane, one in enumerate(readings):
         loop.motion(lane)[:2] = one["motion"][:2]  # the old accelerations hold modes that these steps cannot follow
         springs.set_state(lane, SpringState(one["deflection"], one["stretch"]))

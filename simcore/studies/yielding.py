@@ -7,7 +7,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.foundation import Monopile, SwayRocking
 from simcore.dynamics.hysteresis import loop_nodes_of
-from simcore.dynamics.stationary import StationaryResponse
+from simcore.dynamics.runs import Response
 from simcore.notices import Unsafe, Unstable, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.soil.bed import Bed
@@ -26,9 +26,8 @@ _LEAST_SAFE_CONTACT = 0.5
 _WIDTH_PER_SPRING_RADIUS = 1.94
 
 
-def add_stationary_yielding(result: Result, model: SupportedModel, batches: Sequence[StationaryResponse]) -> None:
-    """`add_yielding_results` for the records of a storm or a sea, given in their order."""
-    responses = [batch.response for batch in batches]
+def add_stationary_yielding(result: Result, model: SupportedModel, responses: Sequence[Response]) -> None:
+    """`add_yielding_results` for a storm or a sea, from the `StationaryResponse.response` of each batch in order."""
     peaks = {name: np.concatenate([one.peaks[name] for one in responses]) for name in responses[0].peaks}
     add_yielding_results(result, model, peaks, [lane for one in responses for lane in one.soil])
 

@@ -26,7 +26,7 @@ def _load_plot(result: Result) -> Plot:
             panel.axhline(sign * capacity / divisor, color=COLOURS[1], linestyle="--", linewidth=1)
         panel.set_xlabel(label(name, shown))
     axes[0].set_ylabel(label("load", unit))
-    caption = f"Dots are the listed loads. The soil's capacity, dashed where the loads near it, is {with_unit(capacity, 'N')}."
+    caption = f"Dots are the listed loads. The soil's capacity, dashed if in view, is {with_unit(capacity, 'N')}."
     return Plot("Load against deflection", figure, caption)
 
 

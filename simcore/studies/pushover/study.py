@@ -152,7 +152,7 @@ def _add_remarks(result: Result, pushed: PushedPile, reached: list[Position], pa
         load = result.summary["load_at_tenth_of_diameter"] = before.load + share * (after.load - before.load)
         warn(
             Unstable(
-                f"At about {load:.3g} N the pile moves a tenth of its diameter at the seabed, which usually counts as failure."
+                f"At {load:.3g} N the pile moves a tenth of its diameter at the seabed: the usual limit of failure."
             )
         )
     moment = np.zeros(chain.nodes)
