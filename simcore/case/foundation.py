@@ -136,6 +136,7 @@ class Monopile(_Foundation):
     sheet: str | int | None = sheet_key()
     point_masses: tuple[PointMass, ...] = key((), "A list of {elevation, mass}.", max_length=MAX_STATIONS)
     elements: Count = key(16, "Beam elements above the seabed; below it they follow the sublayers.", ge=1, le=500)
+    element: Literal["timoshenko", "euler"] = key("timoshenko", "Beam theory: euler leaves out shear deformation.")
     youngs_modulus: Positive = key(205e9, "Young's modulus in Pa.")
     poisson: NonNegative = key(0.3, "Poisson's ratio of the pile, below 0.5.", lt=0.5)
     density: Positive = key(7850.0, "Density of the pile in kg/m³.")

@@ -126,7 +126,8 @@ def _tube(pile: Monopile, tip: float, top: float) -> Tower:
         return [low, *given[inside].tolist(), high]
 
     shared = {
-        name: getattr(pile, name) for name in ("point_masses", "elements", "youngs_modulus", "poisson", "density")
+        name: getattr(pile, name)
+        for name in ("point_masses", "elements", "element", "youngs_modulus", "poisson", "density")
     }
     section = {"diameter": along(pile.diameter), "thickness": along(pile.thickness)}
     try:

@@ -1,7 +1,10 @@
+import json
+
 import numpy as np
 import pytest
 
 import simcore
+from simcore.io.cases import resolve
 
 
 @pytest.fixture(scope="session")
@@ -41,3 +44,33 @@ def burst():
         return simcore.Record(f"burst {seed}", 0.01, peak * values / np.abs(values).max())
 
     return make
+
+
+@pytest.fixture(scope="session")
+def clay_case():
+    """The bundled pile in soft clay, with a coarse tower and no soil profile."""
+    clay = {"type": "api-soft-clay", "thickness": 27.0, "undrained_strength": [4e4, 1.2e5], "strain_50": 0.007}
+    changes = {"soil": None, "tower.elements": 8, "foundation.elements": 4, "damping.ratios": [0.02, 0.02]}
+    return simcore.load_case("monopile-3mw-p-y", changes | {"foundation.p_y": [clay | {"effective_unit_weight": 8e3}]})
+
+
+@pytest.fixture(scope="session")
+def offshore(shared):
+    """By name, a case of expected-offshore.json and what other programs give for it."""
+    everything = json.loads((shared / "cases" / "expected-offshore.json").read_text())
+
+    def find(name):
+        inputs = everything["cases"][name]["inputs"]
+        tables = dict(everything["structures"][inputs["structure"]])
+        if layer := {key.lower(): value for key, value in inputs.get("p_y", {}).items()}:
+            if layer["type"] != "table":
+                layer["thickness"] = layer.pop("depth", [27.0])[-1]
+            tables["foundation"] = tables["foundation"] | {"springs": "p-y", "dashpots": "none", "p_y": [layer]}
+        else:
+            tables["foundation"] = inputs["foundation"] | {"uplift": True}
+        if "record" in inputs:
+            record = {"file": inputs["record"], "scale": inputs["scale"], "duration": inputs["duration"]}
+            tables["earthquake"] = {"ring_down": 0.0, "records": [record]}
+        return resolve(tables, shared / "records", name), everything["cases"][name]
+
+    return find
