@@ -8,6 +8,7 @@ from simcore.arrays import Array
 from simcore.case.foundation import Monopile, SwayRocking
 from simcore.dynamics.hysteresis import loop_nodes_of
 from simcore.dynamics.runs import Response
+from simcore.dynamics.stationary import StationaryResponse
 from simcore.notices import Unsafe, Unstable, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.soil.bed import Bed
@@ -26,8 +27,15 @@ _LEAST_SAFE_CONTACT = 0.5
 _WIDTH_PER_SPRING_RADIUS = 1.94
 
 
+def soil_part(batch: StationaryResponse) -> Response:
+    """The little of a batch that `add_stationary_yielding` needs, to keep until the ensemble is done."""
+    response = batch.response
+    names = ("moment", "displacement") if "peak_force" in response.soil[0] else ("footing_moment",)
+    return Response({name: response.peaks[name].copy() for name in names}, {}, soil=response.soil)
+
+
 def add_stationary_yielding(result: Result, model: SupportedModel, responses: Sequence[Response]) -> None:
-    """`add_yielding_results` for a storm or a sea, from the `StationaryResponse.response` of each batch in order."""
+    """`add_yielding_results` for a storm or a sea, from the `soil_part` of each batch in order."""
     peaks = {name: np.concatenate([one.peaks[name] for one in responses]) for name in responses[0].peaks}
     add_yielding_results(result, model, peaks, [lane for one in responses for lane in one.soil])
 
