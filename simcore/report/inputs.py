@@ -19,6 +19,7 @@ _MOST_ROWS = 120  # of stations or layers
 _MOST_IN_A_CELL = 8
 _MOST_TOLD_APART = 12  # repeated tables that hold lists; more share one table, a row each
 _SAMPLED = ("polar", "polars", "forces")  # their lists are summarised unless they fit a cell
+_ABSCISSAE = ("elevation", "depth", "radius")
 _SHOWN_ELSEWHERE = ("name", "assumed", *TITLE_BLOCK)
 
 
@@ -105,16 +106,21 @@ def _section_tables(section: Section, path: str, assumed: bool) -> Iterator[Text
 
 
 def _columns(entries: list[_Entry], path: str) -> list[list[_Entry]]:
-    """The lists of numbers that make tables: those that follow one another with one length, as stations do."""
+    """The lists of numbers that make tables: those that have a value at each point of an earlier one."""
     most = _MOST_IN_A_CELL if path.endswith(_SAMPLED) else _MOST_ROWS
     groups: list[list[_Entry]] = []
     for entry in entries:
         if _is_numbers(entry.value) and 1 < len(entry.value) <= most and not entry.assumed:
-            if not groups or len(groups[-1][0].value) != len(entry.value):
+            if not (groups and _runs_along(entry, groups[-1][0])):
                 groups.append([])
             groups[-1].append(entry)
-    is_pairs = path == "damping"  # its pairs are of modes, and no list is an abscissa
-    return [group for group in groups if not is_pairs and (len(group) > 1 or len(group[0].value) > _MOST_IN_A_CELL)]
+    return [group for group in groups if len(group) > 1 or len(group[0].value) > _MOST_IN_A_CELL]
+
+
+def _runs_along(entry: _Entry, first: _Entry) -> bool:
+    """Equal lengths are not enough: two flanges have nothing to do with the two ends of a speed range."""
+    is_related = first.name in _ABSCISSAE or re.search(r"\b(at each|of each|Each)\b", entry.meaning)
+    return len(entry.value) == len(first.value) and bool(is_related)
 
 
 def _row(entry: _Entry) -> list[str]:

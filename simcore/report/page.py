@@ -8,7 +8,7 @@ from html import escape
 from jinja2 import Environment, PackageLoader, Template
 from matplotlib.figure import Figure
 
-from simcore.report.conclusion import conclusion
+from simcore.report.conclusion import conclusion, stated_conclusion
 from simcore.report.drawing import drawings
 from simcore.report.figures import calibrate, check, history, record, sweep
 from simcore.report.format import consistent_units, leading_tables, shortened, text_table
@@ -29,14 +29,17 @@ def render_page(result: Result) -> str:
     """The page depends on the result alone, so that one rebuilt from results.h5 is the same."""
     with consistent_units(result), house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the font
-        sentences = conclusion(result)
+        sentences, leading = conclusion(result), leading_tables(result, MAX_ROWS)
+        # A study's own conclusion rests on its headline tables, so they stand beside it.
+        concluding = sum(table.headline for table in result.tables.values()) if stated_conclusion(result) else 0
         return _template().render(
             result=result,
             title_block=_title_block(result),
             footer=_css_text(_footer(result)),
             conclusion=sentences,
             notes=[note for note in result.notes if note not in sentences],
-            leading=leading_tables(result, MAX_ROWS),
+            concluding=leading[:concluding],
+            leading=leading[concluding:],
             plots=[(plot, base64.b64encode(svg(plot.figure)).decode()) for plot in _plots(result)],
             drawings=drawings(result.case),
             inputs=input_tables(result.case),

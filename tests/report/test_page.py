@@ -52,8 +52,9 @@ def test_a_capacity_is_unsafe_where_it_is_too_high(result_of):
 def test_the_page_opens_with_the_conclusion_and_the_dangers(without_plots):
     summary = {"conclusion": ["It FAILS."], "passes": False, "sources": ["A handbook."], "read": ["log.csv: 4 layers"]}
     result = Result("design", simcore.load_case("onshore-2mw"), summary=summary, warnings=["It may gallop."])
+    result.tables["checks"] = Table("Checks", {"utilisation": [1.375]}, headline=True)
     text = page.render_page(result).partition("<body>")[2]
-    order = ["verdict-box fails", "It FAILS.", "It may gallop.", "Contents", "<svg", "log.csv: 4 layers", "A handbook."]
+    order = ["verdict-box fails", "It FAILS.", "1.375", "It may gallop.", "Contents", "<svg", "log.csv", "A handbook."]
     assert sorted(order, key=text.index) == order
     assert re.findall(r'href="#(\w+)"', text) == re.findall(r'id="(\w+)"', text)
 
@@ -103,6 +104,11 @@ def test_inputs_have_units_and_mark_what_was_not_given():
     assert forces["force [kN]"] == "50,000 values from -2 to 5"
     stations = tables["Tower, by elevation"]
     assert [float(row[stations.header.index("thickness [m]")]) for row in stations.rows] == list(case.tower.thickness)
+
+
+def test_unrelated_lists_of_one_length_share_no_table():
+    case = simcore.load_case("onshore-2mw", {"damping.fore_aft": [0.01, 0.02]})
+    assert [table.title for table in input_tables(case) if "Damping" in table.title] == ["Damping"]
 
 
 def test_p_y_springs_are_not_shown_with_the_default_dashpots_of_other_springs():
