@@ -8,10 +8,21 @@ import simcore
 
 RELEASED = Path(__file__).parents[1] / "core" / "released" / "v1"
 PULSE = simcore.Record("pulse", 0.01, np.sin(np.arange(600) / 9) * np.hanning(600))
+DESIGN = {
+    "earthquake.waves": 2,
+    "wind": None,
+    "foundation.width": 16.0,
+    "design": {
+        "flanges": [20.0, 43.0],
+        "rotor_rpm": [12.0, 17.0],
+        "loads": [{"name": "Extreme gust", "elevation": [0.0, 67.0], "moment": [42e6, 2.5e6], "shear": [6.2e5, 5.5e5]}],
+    },
+}
 
 # Small runs of today's studies. The released files stand for the others, and for what older versions wrote.
 RUNS = {
     "seismic": lambda: simcore.seismic("onshore-2mw", waves=2),
+    "design": lambda: simcore.design(simcore.load_case("onshore-2mw", DESIGN)),
     "springs": lambda: simcore.springs(simcore.load_case("monopile-3mw", {"earthquake": None})),
     "pushover": lambda: simcore.pushover("monopile-3mw-p-y"),
     "record": lambda: simcore.record(PULSE),

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import simcore
+from simcore.report.conclusion import conclusion
 from simcore.report.format import consistent_units, leading_tables, text_table
 from simcore.report.page import MAX_ROWS
 from simcore.results.model import Table
@@ -36,7 +37,7 @@ def printed(result, folder):
     return pages, np.array([word[:4] for word in words], dtype=float), [word[4] for word in words]
 
 
-@pytest.mark.parametrize("name", ["seismic"])
+@pytest.mark.parametrize("name", ["design"])
 def test_every_number_of_the_tables_is_printed_whole_on_a4(result_of, name, tmp_path):
     columns = {"case": [f"{'unbroken' * 12}{row}" for row in "abcdef"]}
     columns |= {f"load_{n}": values for n, values in enumerate(np.random.default_rng(1).uniform(1e4, 9e7, (24, 6)))}
@@ -46,7 +47,8 @@ def test_every_number_of_the_tables_is_printed_whole_on_a4(result_of, name, tmp_
     with consistent_units(result):
         tables = leading_tables(result, MAX_ROWS)
         tables += [text_table(table, MAX_ROWS) for table in result.tables.values() if not table.headline]
-    wanted = Counter(NUMBER.findall(" ".join(cell for table in tables for row in table.rows for cell in row)))
+    cells = [cell for table in tables for row in table.rows for cell in row]
+    wanted = Counter(NUMBER.findall(" ".join(cells + conclusion(result))))
     assert wanted.total() > 300
     assert wanted - Counter(NUMBER.findall(" ".join(words))) == Counter()
     assert np.abs(pages - A4).max() < 1
