@@ -21,10 +21,13 @@ from verification.findings import (
     fitted,
     sampled,
 )
+from verification.rotor import first_frequencies
 from verification.settings import Settings
 
 TERRAINS = ("I", "II", "III", "IV")
 FAMILY_RECORDS = 24
+SMALL_BLADE = {"length": 14.0, "mass": 1100.0, "flap_frequency": 2.6, "edge_frequency": 4.2}  # assumed
+MEDIUM_BLADE = {"length": 38.0, "mass": 6500.0, "flap_frequency": 1.05, "edge_frequency": 1.7}  # assumed
 
 
 class WindRuns:
@@ -56,12 +59,26 @@ paper = Paper(
     WindRuns,
 )
 paper.mention("Fig. 1", "The model", "A drawing.")
-paper.mention(
-    "Fig. 2",
-    "First frequency of seven turbines",
-    "The machines are not described, and the 0.92 of Eq. 19 comes from flexible blades, which simcore does not model.",
-    NOT_REPRODUCIBLE,
-)
+paper.mention("Fig. 2", "First frequency of seven turbines", "The machines are not described.", NOT_REPRODUCIBLE)
+
+
+@paper.entry("Eq. 19", "Factor for blade coupling")
+def _equation_19(runs: WindRuns) -> Finding:
+    cause = "The paper fits seven machines that it does not describe. This one's rotor is assumed, and changes little."
+    blades = {"stall-400kw": SMALL_BLADE, "onshore-2mw": MEDIUM_BLADE, "nrel-5mw": None, "iea-15mw": None}
+    rows, shares = [], []
+    for name, blade in blades.items():
+        lumped, rigid, flexible = first_frequencies(runs.settings, name, blade)
+        differs = cause if blade else ""
+        rows.append(Row(f"{name}: flexible blades / point mass", assumed("0.92"), flexible / lumped, differs=differs))
+        shares.append(f"{flexible / rigid:.3f}")
+    note = (
+        "First fore-aft frequency with feathered flexible blades, over that of an Euler beam with a point mass on its "
+        "top, which Eq. 19 gives without its factor. The two smaller machines have assumed generic blades. Against a "
+        f"rigid rotor with its real height and inertia the ratios are {', '.join(shares)}: what lowers the "
+        "frequency is the rotor's size, and not the blades' bending."
+    )
+    return Finding(rows, note=note)
 
 
 @paper.entry("Fig. 3", "First mode shape")

@@ -105,8 +105,8 @@ class _Coupling(NamedTuple):
 @lru_cache(maxsize=400)
 def _coupling(storm: Storm, system: System) -> _Coupling:
     levers, count = strip_levers(storm.strips, system), 2 * len(storm.strips)
-    dashpots = levers.dashpots(_dashpot_strengths(storm), system)
-    damped, loaded = np.flatnonzero(dashpots.diagonal()), np.flatnonzero(levers.pushed.any(axis=(0, 1)))
+    dashpots = levers.dashpots(_dashpot_strengths(storm), storm.linearised.slopes, system)
+    damped, loaded = np.unique(dashpots.nonzero()[0]), np.flatnonzero(levers.pushed.any(axis=(0, 1)))
     loaded, stored = np.union1d(loaded, damped), 4 * count + np.arange(len(damped))
     flow = np.stack((storm.speed[:, None] * storm.projections[ALONG], *(storm.sigma[..., None] * storm.projections)), 1)
     steady = np.tensordot(storm.strips.force(flow[:, 0]), levers.pushed)

@@ -11,7 +11,8 @@ from simcore.loads.aerodynamics import Strips
 from simcore.loads.galloping import Stability, stability
 from simcore.loads.storm import Storm
 from simcore.structure.chain import Chain, lumped
-from simcore.structure.matrices import ROTATION, TRANSLATION
+from simcore.structure.matrices import ROTATION, TRANSLATION, TWIST
+from simcore.structure.rotor import rotor_of
 from simcore.structure.system import System
 from simcore.structure.tridiagonal import Tridiagonal
 
@@ -23,11 +24,17 @@ class Levers:
     pushed: Array  # the load on each freedom per unit of a strip's force
     moved: Array  # a strip's velocity per unit of each freedom's
     shares: Array  # [strip, node]: the part of each strip that a node takes
+    bends: Array  # [strip]: whether it lies on a flexible blade
 
-    def dashpots(self, strengths: Array, system: System) -> csr_array:
-        """A dashpot (N·s/m) on each strip, lumped at the nodes and in each plane."""
-        weights = np.divide(strengths[:, None], self.shares, out=np.zeros_like(self.shares), where=self.shares != 0)
-        total = csr_array((system.size, system.size))
+    def dashpots(self, strengths: Array, slopes: Array, system: System) -> csr_array:
+        """A dashpot of these `strengths` (N·s/m) on each strip, lumped at the nodes and in each plane.
+
+        A flexible blade is so light that a dashpot which is too strong would act as mass, so it takes its `slopes`.
+        """
+        lumped_on = (self.shares != 0) & ~self.bends[:, None]
+        weights = np.divide(strengths[:, None], self.shares, out=np.zeros_like(self.shares), where=lumped_on)
+        on_blades = self.moved[self.bends]
+        total = csr_array(np.tensordot(on_blades, slopes[self.bends] @ on_blades, ([0, 1], [0, 1])))
         for index in map(system.index, system.directions):
             blocks = np.einsum("sn,sanf,sang->nfg", weights, self.moved[..., index], self.moved[..., index])
             total += Tridiagonal.of_nodes(blocks).sparse(index, system.size)
@@ -36,7 +43,7 @@ class Levers:
 
 @lru_cache(maxsize=8)
 def strip_levers(strips: Strips, system: System) -> Levers:
-    """The rotor and nacelle are rigid on the top node. The wind's moment about the vertical is left out."""
+    """The nacelle and rigid blades move with the top node. Only a tower that twists takes a torque."""
     chain = system.chain
     shares = np.zeros((len(strips), chain.nodes))
     shares[~strips.on_tube, -1] = 1.0
@@ -51,7 +58,16 @@ def strip_levers(strips: Strips, system: System) -> Levers:
             turning = strips.axes[..., axis] * offset[:, 2:] - strips.axes[..., 2] * offset[:, axis, None]
             levers[..., index[:, TRANSLATION]] = strips.axes[..., axis, None] * shares[:, None]
             levers[..., index[:, ROTATION]] = turning[..., None] * shares[:, None]
-    return Levers(pushed, moved, shares)
+    if (twist := system.index(system.directions[-1])[-1, TWIST:]).size:
+        pushed[..., twist] = np.cross(arm[:, None], strips.axes)[..., 2:]
+        moved[..., twist] = pushed[..., twist] * bool(chain.top.yaw_inertia)
+    bends = np.zeros(len(strips), dtype=bool)
+    if (rotor := rotor_of(system.attachments)) is not None and rotor.motion.modes is not None:
+        bends, freedoms = strips.on_blade, system.freedoms_of(rotor)
+        across = rotor.motion.across(rotor.moved(strips.radius[bends].reshape(rotor.motion.rotor.blades, -1)[0]))
+        for levers in (pushed, moved):
+            levers[np.ix_(bends, range(2), freedoms)] = across.reshape(-1, 2, len(freedoms))
+    return Levers(pushed, moved, shares, bends)
 
 
 def _nodal_shares(chain: Chain, low: float, high: float) -> Array:

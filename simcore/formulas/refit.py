@@ -35,7 +35,7 @@ def _warn_outside_range(case: Case, modes: Modes) -> None:
             )
         )
     for plane in planes_of(modes):
-        period, damping = plane.periods[0], plane.damping_ratios[0]
+        period, damping = plane.periods[plane.first_bending], plane.damping_ratios[plane.first_bending]
         if period > REFITTED_PERIODS[1] or damping < 0.95 * REFITTED_DAMPING[0]:
             warn(
                 f"The {period:.3g} s mode ({damping:.2%} damping) lies outside the range of rsm-refit: "

@@ -84,9 +84,12 @@ def resultants(
 
 
 def _with_torsion(case: Case, modes: Modes, peaks: dict[str, Array], torsion_factor: float) -> dict[str, Array]:
-    """Join the components at each place, and take torsion from Eq. 19 in place of the modal torque."""
+    """Join the components at each place, and take torsion from Eq. 19 in place of the modal torque.
+
+    Eq. 19 is for a point mass, so flexible blades keep the modal torque.
+    """
     peaks = {name: np.linalg.norm(p, axis=1, keepdims=True) if p.ndim == 2 else p for name, p in peaks.items()}
-    if "torsion" in peaks:
+    if "torsion" in peaks and modes.blade_shapes is None:
         lever = abs(needed(case.turbine, "[turbine]").eccentricity)
         peaks["torsion"] = torsion_factor * modes.top_mass * lever * peaks["nacelle_acceleration"]
         del peaks["torque"]
@@ -111,7 +114,8 @@ def rsm(case: Case, modes: Modes, correction: Correction, torsion_factor: float 
     R = √(Σⱼ Σₗ ρⱼₗ Rⱼ Rₗ), where Rⱼ is the response of mode j to Sa(Tⱼ, F(Tⱼ, ζⱼ)). Modes count from the first until
     they hold `earthquake.effective_mass`. Torsion is a factor × rotor-nacelle mass × its acceleration × eccentricity.
     Source: Ishihara and Takei, Eqs. 7–15 and 19.
-    Range: a linear structure with nearly classical damping. The torsion is that of a point mass.
+    Range: a linear structure with nearly classical damping. That torsion is a point mass's, so with flexible blades
+    it is the modal torque instead.
 
     Args:
         case: A case whose `[earthquake]` has a design spectrum.

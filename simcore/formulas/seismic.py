@@ -13,6 +13,7 @@ from simcore.case.model import Case, needed
 from simcore.formulas import damping_correction as corrections
 from simcore.formulas.base import Formula
 from simcore.formulas.omitted_modes import warn_of_omitted_modes
+from simcore.formulas.operating import RULES
 from simcore.formulas.refit import rsm_refit
 from simcore.formulas.rsm import TORSION_FACTOR, Correction, modal_accelerations, planes_of, rsm
 from simcore.loads.spectra import design_spectrum
@@ -102,8 +103,9 @@ def built_in(case: Case) -> list[Formula]:
         Formula("rsm-median", rsm_proposed, "RSM with Ishihara and Takei's correction at γ = 0.5, for the mean."),
         Formula("rsm-design", rsm_proposed, design, level, {"quantile": level}),
     ]
+    rules = () if case.operation is None else RULES
     refit = Formula("rsm-refit", rsm_refit, "RSM with simcore's refitted correction and modal overlap, for the mean.")
-    return [*(formula for formula in formulas if formula.name in corrections_of(case)), refit]
+    return [*(formula for formula in formulas if formula.name in corrections_of(case)), refit, *rules]
 
 
 def warn_outside_range(case: Case, modes: Modes) -> None:

@@ -1,6 +1,6 @@
 """The tower, nacelle and blades as strips that each feel a quasi-steady force.
 
-Axes turn with the nacelle: x runs downwind along the rotor axis, y to its left, z up. A strip feels only the flow
+Axes turn with the nacelle: x runs level towards the rotor's lee, y to its left, z up. A strip feels only the flow
 (p, q) in its own cross-section. Its force is quadratic in that flow, so one table round the diamond |p| + |q| = 1
 holds all of it, and looking it up needs neither an angle nor a root.
 """
@@ -19,6 +19,7 @@ from simcore.case.tower import Tower
 from simcore.case.turbine import Turbine
 from simcore.errors import InputError
 from simcore.loads.airfoils import blade_coefficients, blade_polars
+from simcore.structure.rotor_geometry import blade_axes, blade_points, parked_azimuths, parked_pitch
 
 QUADRANT_CELLS = 360
 TUBE_DRAG = 0.6  # where the case gives none
@@ -40,6 +41,7 @@ class Strips:
     axes: Array  # [strip, p or q, xyz]
     table: Array  # [strip, place round the diamond, p or q]: N per (m/s)²
     span: Array  # [strip, 2]: the elevations between which a strip of the tube lies; NaN on the rotor and nacelle
+    radius: Array  # [strip]: m from the rotor centre, blade after blade; NaN off the blades
 
     def __len__(self) -> int:
         return len(self.position)
@@ -47,6 +49,10 @@ class Strips:
     @property
     def on_tube(self) -> Array:
         return ~np.isnan(self.span[:, 0])
+
+    @property
+    def on_blade(self) -> Array:
+        return ~np.isnan(self.radius)
 
     def force(self, flow: Array) -> Array:
         """Force (N) for a relative flow (m/s), both as [..., strip, p or q]."""
@@ -71,13 +77,6 @@ class Outline(NamedTuple):
     drag_widths: tuple[float, ...]  # drag coefficient × diameter
     surface: float
     hub: float
-
-
-def pitch_degrees(turbine: Turbine, rotor: Rotor) -> float:
-    if rotor.pitch_degrees is not None:
-        return rotor.pitch_degrees
-    remedy = 'Add "stall" (blades flat to the wind) or "pitch" (feathered), or give turbine.rotor.pitch_degrees.'
-    return 90.0 if needed(turbine.control, "turbine.control", remedy) == "pitch" else 0.0
 
 
 def checked_rotor(turbine: Turbine) -> Rotor:
@@ -120,7 +119,7 @@ def tube_diameters(tube: Tower, name: str) -> list[float]:
 
 
 def build_strips(
-    turbine: Turbine, outline: Outline, air_density: float, tower_points: int, blade_points: int
+    turbine: Turbine, outline: Outline, air_density: float, tower_strips: int, blade_strips: int
 ) -> Strips:
     rotor, hub, surface = checked_rotor(turbine), outline.hub, outline.surface
     if rotor.radius[-1] >= hub - surface:
@@ -130,8 +129,8 @@ def build_strips(
         )
     parts = (
         _nacelle(turbine.nacelle, hub),
-        _blades(rotor, 0.0 if rotor.drag is not None else pitch_degrees(turbine, rotor), hub, blade_points),
-        _tube(outline, tower_points),
+        _blades(rotor, 0.0 if rotor.drag is not None else parked_pitch(turbine, rotor), hub, blade_strips),
+        _tube(outline, tower_strips),
     )
     joined = {field.name: np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Strips)}
     if not joined["table"].any():
@@ -144,7 +143,9 @@ def _nacelle(nacelle: Nacelle | None, hub: float) -> Strips:
     front, side = (nacelle.area, nacelle.side_area or nacelle.area) if nacelle else (0.0, 0.0)
     area = np.hypot(front * _P, side * _Q) / np.hypot(_P, _Q)
     table = (nacelle.drag if nacelle else 0.0) * area[:, None] * _DRAG_FORCE
-    return Strips(np.array([[0.0, 0.0, hub]]), _HORIZONTAL[None], table[None], np.full((1, 2), np.nan))
+    return Strips(
+        np.array([[0.0, 0.0, hub]]), _HORIZONTAL[None], table[None], np.full((1, 2), np.nan), np.full(1, np.nan)
+    )
 
 
 def _slices(low: float, high: float) -> Array:
@@ -163,13 +164,13 @@ def _blades(rotor: Rotor, pitch: float, hub: float, count: int) -> Strips:
         lift, drag = np.tensordot(areas, slices, axes=1)
         tables.append(lift[:, None] * _LIFT_FORCE + drag[:, None] * _DRAG_FORCE)
         radii.append(np.average(places, weights=areas + 1e-30))
-    azimuth = np.repeat(np.radians(rotor.azimuth_degrees) + 2 * np.pi * np.arange(rotor.blades) / rotor.blades, count)
-    sin, cos, radius, none = np.sin(azimuth), np.cos(azimuth), np.tile(radii, rotor.blades), np.zeros_like(azimuth)
+    azimuths = parked_azimuths(rotor)
     return Strips(
-        position=np.column_stack((none, -radius * sin, hub + radius * cos)),
-        axes=np.stack((np.column_stack((none, cos, sin)), np.column_stack((none + 1, none, none))), axis=1),
+        position=blade_points(rotor, azimuths, np.array(radii), hub).reshape(-1, 3),
+        axes=np.repeat(blade_axes(rotor, azimuths)[1], count, axis=0),
         table=np.tile(tables, (rotor.blades, 1, 1)),
-        span=np.full((len(azimuth), 2), np.nan),
+        span=np.full((rotor.blades * count, 2), np.nan),
+        radius=np.tile(radii, rotor.blades),
     )
 
 
@@ -183,4 +184,5 @@ def _tube(outline: Outline, count: int) -> Strips:
         axes=np.tile(_HORIZONTAL, (count, 1, 1)),
         table=areas[:, None, None] * _DRAG_FORCE,
         span=np.column_stack((edges[:-1], edges[1:])),
+        radius=np.full(count, np.nan),
     )

@@ -10,10 +10,11 @@ from simcore.case.model import Case, needed
 from simcore.case.turbine import Turbine
 from simcore.case.wind import Wind
 from simcore.errors import InputError
-from simcore.loads.aerodynamics import Outline, Strips, build_strips, checked_rotor, outline_of, pitch_degrees
+from simcore.loads.aerodynamics import Outline, Strips, build_strips, checked_rotor, outline_of
 from simcore.loads.airfoils import blade_polars, is_full_circle
 from simcore.loads.turbulence import Turbulence, components, distances
 from simcore.loads.wind_profile import wind_at
+from simcore.structure.rotor_geometry import parked_pitch
 
 ALONG, ACROSS = 0, 1
 HUB = 0  # the first strip
@@ -76,9 +77,9 @@ class Storm:
     def uncovered_angles(self) -> InputError:
         rotor = checked_rotor(self.turbine)
         polar = next(polar for polar in blade_polars(rotor) if not is_full_circle(polar))
-        p, q = self.projections[ALONG, ~self.strips.on_tube][1:].T
+        p, q = self.projections[ALONG, self.strips.on_blade].T
         twists = np.array(rotor.twist_degrees or (0.0,))
-        angles = (np.degrees(np.arctan2(q, p))[:, None] - pitch_degrees(self.turbine, rotor) - twists + 180) % 360 - 180
+        angles = (np.degrees(np.arctan2(q, p))[:, None] - parked_pitch(self.turbine, rotor) - twists + 180) % 360 - 180
         return InputError(
             f"turbine.rotor: the polar{f' {polar.name!r:.80}' if polar.name else ''} covers only "
             f"{polar.angle_degrees[0]:g}° to {polar.angle_degrees[-1]:g}°. At a yaw of {self.yaw_degrees:g}° the mean "

@@ -34,11 +34,23 @@ class Modes:
     other_plane: "Modes | None" = None  # the side-to-side modes, where both planes are loaded
     site_amplification: Array | None = None  # on soil: the factor from the bedrock spectrum to each mode's own
     correlation: Array | None = None  # [mode, mode]: with attachments, what takes the place of CQC's coefficients
-    kinds: Array | None = None  # bending, torsion, damper, or cross bending in the other plane where the two are joined
+    kinds: Array | None = None  # bending, cross bending (in the other plane), torsion, damper, flap, edge or drivetrain
+    # With flexible blades. x runs downwind, y to its left, and z is an elevation.
+    blade_points: Array | None = None  # [blade, point, xyz] in m
+    blade_shapes: Array | None = None  # [mode, blade, point, xyz]
+    tower_shapes: Array | None = None  # [mode, node, x or y]
+    # With a running rotor: the quantities that its steady load gives, and their magnitudes in SI.
+    steady_names: Array | None = None
+    steady_values: Array | None = None
 
     @property
     def frequencies(self) -> Array:
         return 1 / self.periods
+
+    @property
+    def first_bending(self) -> int:
+        """The index of the longest mode in which the tower sways in this plane."""
+        return int(np.argmax(self.is_bending))
 
     @property
     def is_bending(self) -> Array:

@@ -31,8 +31,8 @@ def lowest_modes(mass: csr_array, stiffness: csr_array, free: Array, count: int)
 
 
 def quadratic(matrix: csr_array, vectors: Array) -> Array:
-    """xᵀ A x for each of `vectors` [..., freedom]."""
-    return np.sum(vectors * (matrix @ vectors.T).T, axis=-1)
+    """xᴴ A x for each of `vectors` [..., freedom], which may be complex."""
+    return np.sum(vectors.conj() * (matrix @ vectors.T).T, axis=-1).real
 
 
 def cholesky_factor(stiffness: csr_array, free: Array) -> Array:

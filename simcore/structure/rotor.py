@@ -93,6 +93,11 @@ class BladeMotion:
 class RotorAttachment(Attachment):
     motion: BladeMotion
     steady_load: Array  # of the air and the rotation, on its freedoms
+    shaft_follows: Array | None = None  # the angle of a free shaft per unit of each freedom
+
+    def moved(self, radius: Array) -> Array:
+        """The motion of flexible blades per unit of its freedoms, [blade, radius, xyz, freedom]."""
+        return _on_kept_freedoms(self.motion(radius), self.shaft_follows)
 
 
 def rotor_attachment(
@@ -109,18 +114,19 @@ def rotor_attachment(
     (mass, damping, stiffness, turning), load = np.zeros((4, size, size)), np.zeros(size)
     kinds: tuple[str, ...] = ()
     reach: tuple[float, ...] = ()
-    gauges = {}
+    gauges, follows = {}, None
     if modes is not None:
         mass, gauge = _mass(motion, modes), _root_moments(motion, modes)
         kinds = modes.kinds * shares.shape[-1]
         reach = tuple(np.outer(np.abs(shares[0]).max(axis=0), np.linalg.norm(modes.shapes, axis=1).max(axis=0)).flat)
         if rotor.shaft == "free":
-            mass, gauge = _with_free_shaft(mass, gauge)
-            size -= 1
+            # Nothing but inertia turns it, so its angle follows the other freedoms and is condensed exactly.
+            follows, size = -mass[-1, :-1] / mass[-1, -1], size - 1
+            mass = _on_kept_freedoms(mass[:-1], follows)
         elif rotor.shaft == "spring":
             kinds, reach = (*kinds, "drivetrain"), (*reach, float(modes.radius[-1]))
         damping, stiffness, turning = _elastic_terms(motion, modes, planes, mass)
-        gauges["blade_root_moment"] = gauge
+        gauges["blade_root_moment"] = _on_kept_freedoms(gauge, follows)
     if modes is not None and speed:
         gyroscopic, stiffening, whirling, load = _rotation_terms(motion, modes, speed)
         damping, stiffness, turning = damping + gyroscopic, stiffness + stiffening, turning + whirling
@@ -136,7 +142,7 @@ def rotor_attachment(
     mass, damping, stiffness, turning = (matrix[np.ix_(kept, kept)] for matrix in (mass, damping, stiffness, turning))
     return RotorAttachment(
         chain.nodes - 1, DIRECTIONS, mass, damping, stiffness + turning, kinds, reach, gauges,
-        turning_stiffness=turning, motion=motion, steady_load=load[kept],
+        turning_stiffness=turning, motion=motion, steady_load=load[kept], shaft_follows=follows,
     )  # fmt: skip
 
 
@@ -161,10 +167,9 @@ def _mass(motion: BladeMotion, modes: BladeModes) -> Array:
     return np.where(np.abs(mass) > 1e-13 * np.outer(scale, scale), mass, 0.0)  # rounding would cost time in each step
 
 
-def _with_free_shaft(mass: Array, gauge: Array) -> tuple[Array, Array]:
-    """Nothing but inertia turns a free shaft, so its angle follows the other freedoms and is condensed exactly."""
-    follows = -mass[-1, :-1] / mass[-1, -1]
-    return mass[:-1, :-1] + np.outer(mass[:-1, -1], follows), gauge[..., :-1] + gauge[..., -1:] * follows
+def _on_kept_freedoms(values: Array, shaft_follows: Array | None) -> Array:
+    """From [..., freedom] with a free shaft's angle last, to the freedoms without it."""
+    return values if shaft_follows is None else values[..., :-1] + values[..., -1:] * shaft_follows
 
 
 def _elastic_terms(motion: BladeMotion, modes: BladeModes, planes: Sequence[Plane], mass: Array) -> Array:

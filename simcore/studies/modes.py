@@ -13,14 +13,19 @@ from simcore.results.modes import Modes
 from simcore.structure.matrices import Direction
 from simcore.structure.plane import MODE_COUNT
 from simcore.structure.system import System
+from simcore.studies.campbell import add_campbell
 from simcore.studies.dampers import add_dampers
 from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
 from simcore.studies.ground import add_soil_state, governing_soil
-from simcore.studies.rotor import add_operation, warn_of_rigid_rotor
+from simcore.studies.rotor import add_operation, add_system_modes, warn_of_rigid_rotor
 from simcore.studies.support import COUPLED_NOTE, structure_of, warn_of_idle_soil
 
 MAX_MODES = 500
 _USUAL_COUNT = 8
+_KINDS_NOTE = (
+    "The tower bends in this plane, bends across it, or twists (torsion); flap and edge modes are the blades'."
+)
+_RUNNING_NOTE = " These frequencies leave out the air and the whirl of the running rotor; the damping includes both."
 _LONGEST_DECAY = 0.2  # damping ratio beyond which a mode is gone before it can be measured
 
 
@@ -68,7 +73,9 @@ def run(case: Case, count: int | None = None) -> Result:
     elif foundation.pile and not structure.system.attachments:
         _add_free_decay(result, structure.system.parts[0], modes)
     add_dampers(result, foundation, structure.system)
+    add_system_modes(result, structure.system)
     add_operation(result, structure.system)
+    add_campbell(result, structure.system)
     warn_of_rigid_rotor(case)
     return result
 
@@ -134,7 +141,8 @@ def mode_tables(modes: Modes, count: int, *, headline: bool = False) -> dict[str
             "cumulative": np.cumsum(plane.effective_mass_ratios)[:count],
         }
         units = {"period": "s", "frequency": "Hz", "damping": "%", "effective_mass": "%", "cumulative": "%"}
-        tables[f"modes{suffix}"] = Table(f"Modes, {plane.direction}", columns, units, headline=headline)
+        note = "" if plane.blade_shapes is None else _KINDS_NOTE + _RUNNING_NOTE * (modes.steady_names is not None)
+        tables[f"modes{suffix}"] = Table(f"Modes, {plane.direction}", columns, units, note, headline=headline)
         shapes = {"elevation": plane.elevation} | {f"mode_{n}": plane.shapes[n - 1] for n in numbers}
         tables[f"mode_shapes{suffix}"] = Table(f"Mode shapes, {plane.direction}", shapes, {"elevation": "m"})
     return tables

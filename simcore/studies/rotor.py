@@ -1,20 +1,26 @@
 """What a study says of its rotor: the running state, and what the model of the blades leaves out."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
 from simcore.case.rotor import Rotor
+from simcore.dynamics.runs import resultants
 from simcore.errors import ConvergenceError
 from simcore.loads.airfoils import blade_polars
 from simcore.loads.running_rotor import tip_radius
 from simcore.notices import Idle, Implausible, Unsafe, warn
 from simcore.results.model import Result, Table
+from simcore.results.modes import Modes
+from simcore.results.quantities import GAUGES
 from simcore.structure.blade_modes import blade_modes
-from simcore.structure.matrices import DIRECTIONS
+from simcore.structure.matrices import DIRECTIONS, Direction
+from simcore.structure.modal import mode_names
 from simcore.structure.quantities import named_quantities
 from simcore.structure.steady import static_response
-from simcore.structure.system import Outputs, System
+from simcore.structure.system import System
 from simcore.studies.attachments import rotor_loads, running_air
 
 OPERATION_NOTE = (
@@ -25,6 +31,7 @@ _LARGE_RADIUS, _LARGE_MASS = 50.0, 250e3  # m and kg: either marks a large rotor
 _LEAST_DAMPING = -1e-6  # ratio; above it a root's growth is rounding
 _TIP_SPEEDS = (15.0, 130.0)  # m/s
 _FLAP_SPEEDS = (12.0, 200.0)  # first flap frequency × tip radius in m/s; real blades have 35 to 70
+_SHAFTS = {"locked": "locked", "spring": "on the drivetrain's spring", "free": "free to turn"}
 _UNITS = {"thrust": "N", "torque": "N·m", "power": "W", "base_shear": "N", "base_moment": "N·m"}
 
 
@@ -56,8 +63,8 @@ def _warn_of_blades(rotor: Rotor) -> None:
     if rotor.blade is not None and rotor.blade.is_generic:
         warn(
             "The blade is assumed: a generic one, scaled to turbine.rotor.blade. On the two rotors that it was drawn "
-            "from, it moved single records' base moments by up to 26%, and torsion by up to 65%. Give the blade's "
-            "stations for design."
+            "from, it moved the mean base moment by up to 3%, a single record's by 26%, and blade root moments by "
+            "28%. Give the blade's stations for design."
         )
     modes = blade_modes(rotor)
     if not _FLAP_SPEEDS[0] < (frequency := modes.omegas[0] / (2 * np.pi)) * modes.radius[-1] < _FLAP_SPEEDS[1]:
@@ -99,11 +106,14 @@ def _warn_of_operation(case: Case, system: System) -> None:
         )
 
 
+def is_large_rotor(case: Case) -> bool:
+    mass = needed(case.turbine, "[turbine]").mass or 0.0
+    return max(_rotor(case).radius, default=0.0) >= _LARGE_RADIUS or mass >= _LARGE_MASS
+
+
 def warn_of_rigid_rotor(case: Case) -> None:
     """For an earthquake or the modes, where the blades' own modes matter."""
-    turbine, rotor = needed(case.turbine, "[turbine]"), _rotor(case)
-    is_large = max(rotor.radius, default=0.0) >= _LARGE_RADIUS or (turbine.mass or 0.0) >= _LARGE_MASS
-    if is_large and not rotor.flexible:
+    if is_large_rotor(case) and not _rotor(case).flexible:
         warn(
             Unsafe(
                 "The blades are rigid. On rotors of 5 to 15 MW that puts the second tower mode about 20% too low, a "
@@ -124,17 +134,45 @@ def _rotor_forces(case: Case, system: System) -> dict[str, float]:
     return forces
 
 
-def steady_outputs(case: Case, system: System) -> Outputs:
-    """The structure at rest under the running rotor."""
+def steady_quantities(case: Case, system: System) -> dict[Direction, dict[str, Array]]:
+    """Signed, in each plane, for the structure at rest under the running rotor."""
     (load,) = rotor_loads(case, system)
     deflection = static_response(system, load.forces)
-    return system.outputs(deflection, 0 * deflection, 0 * deflection)
+    outputs = system.outputs(deflection, 0 * deflection, 0 * deflection)
+    return {way: named_quantities(system.planes[-1], outputs[way]) for way in DIRECTIONS}
 
 
-def steady_quantities(case: Case, system: System) -> list[dict[str, Array]]:
-    """The same by the catalogue's names, fore-aft and side to side."""
-    outputs = steady_outputs(case, system)
-    return [named_quantities(system.planes[-1], outputs[direction]) for direction in DIRECTIONS]
+def with_steady_loads(modes: Modes, case: Case, system: System, loaded: tuple[Direction, ...]) -> Modes:
+    """Give the modes the running rotor's steady loads, in the planes in which the reference reports its peaks."""
+    if case.operation is None:
+        return modes
+    planes = steady_quantities(case, system)
+    steady = resultants({way: planes[way] for way in loaded})
+    steady |= {name: values.max() for name, values in resultants(planes).items() if name in GAUGES}
+    for way in loaded if len(loaded) == 2 else ():
+        steady |= {f"{name}_{way.replace('-', '_')}": abs(planes[way][name]) for name in ("base_shear", "base_moment")}
+    names = [name for name in steady if "acceleration" not in name]
+    return replace(modes, steady_names=np.array(names), steady_values=np.array([steady[name] for name in names]))
+
+
+def add_system_modes(result: Result, system: System) -> None:
+    """With flexible blades: every mode of both planes, rising, with its name."""
+    rotor = _rotor(result.case)
+    if not rotor.flexible or result.modes is None:
+        return
+    order, blade = np.argsort(result.modes.frequencies), blade_modes(rotor)
+    result.summary |= {
+        "system_frequencies": result.modes.frequencies[order],
+        "system_modes": mode_names(system, system.modes[1])[order].tolist(),
+        "blade": {"mass": blade.mass.sum(), "frequencies": blade.omegas / (2 * np.pi), "kinds": list(blade.kinds)},
+    }
+    firsts = (
+        f"{omega / (2 * np.pi):.3g} Hz ({kind})" for omega, kind in zip(blade.omegas[:3], blade.kinds, strict=False)
+    )
+    result.notes.append(
+        f"Each blade weighs {blade.mass.sum():,.0f} kg. Clamped and at rest, its first modes are at "
+        f"{', '.join(firsts)}. The shaft is {_SHAFTS[rotor.shaft]}."
+    )
 
 
 def add_operation(result: Result, system: System) -> None:
@@ -143,7 +181,7 @@ def add_operation(result: Result, system: System) -> None:
         return
     from simcore.dynamics.modal_damping import all_complex_modes, tower_root
 
-    steady, modes = steady_quantities(result.case, system)[0], all_complex_modes(system)
+    steady, modes = steady_quantities(result.case, system)["fore-aft"], all_complex_modes(system)
     values = _rotor_forces(result.case, system) | {name: float(steady[name]) for name in ("base_shear", "base_moment")}
     units = dict(_UNITS)
     for direction in DIRECTIONS:

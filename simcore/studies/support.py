@@ -16,7 +16,7 @@ from simcore.structure.plane import MODE_COUNT, Plane
 from simcore.structure.system import System
 from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
 from simcore.studies.plausibility import warn_of_implausible_frequency
-from simcore.studies.rotor import check_rotor
+from simcore.studies.rotor import check_rotor, with_steady_loads
 
 GRAVITY_WARNING = 0.02  # change in the first period
 COUPLED_MODES = 2  # higher ones are too heavily damped to be followed from the one-dimensional model
@@ -67,6 +67,7 @@ def structure_of(foundation: Foundation, supported: SupportedModel) -> Structure
     _warn_of_mesh(supported)
     check_rotor(foundation.case, supported.system)
     first, *other = (modes_of(supported, direction) for direction in foundation.directions)
+    first = with_steady_loads(first, foundation.case, supported.system, foundation.loaded)
     return Structure(foundation, supported, replace(first, other_plane=other[0]) if other else first)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.linalg import block_diag, lu_factor, lu_solve
+from scipy.spatial.transform import Rotation
 
 import simcore
 from simcore.dynamics.air import RAMP, StormLanes
@@ -17,6 +18,7 @@ from simcore.studies.wind.study import parked_structure
 
 ANGLES = np.linspace(-180, 180, 721)
 CHORD, DIAMETER, PITCH, AZIMUTH, YAW, LEAD_IN = 1.2, 2.0, 50.0, 20.0, 35.0, 10.0
+TILT, CONE, OVERHANG = 6.0, 4.0, 2.5
 
 
 def lift(alpha):
@@ -28,16 +30,17 @@ def drag(alpha):
 
 
 def awkward_case(**changes):
-    """Yawed, pitched, eccentric, with a raised hub, on springs."""
+    """Yawed, pitched, tilted, coned, eccentric, with a raised hub, on springs."""
     polar = {
         "angle_degrees": list(ANGLES),
         "lift": list(lift(np.radians(ANGLES))),
         "drag": list(drag(np.radians(ANGLES))),
     }
     rotor = {"radius": [2, 16], "chord": [CHORD] * 2, "twist_degrees": [10, 10], "polar": polar}
+    leaning = {"tilt_degrees": TILT, "cone_degrees": CONE, "overhang": OVERHANG}
     springs = {"sway_stiffness": 1e8, "sway_damping": 1e5, "rocking_stiffness": 2e9, "rocking_damping": 1e6}
     case = {
-        "turbine.rotor": rotor | {"pitch_degrees": PITCH - 10, "azimuth_degrees": AZIMUTH},
+        "turbine.rotor": rotor | {"pitch_degrees": PITCH - 10, "azimuth_degrees": AZIMUTH} | leaning,
         "turbine.nacelle": {"area": 6.0, "drag": 1.0},
         "turbine.hub_height": 38.0,
         "turbine.eccentricity": 0.8,
@@ -67,13 +70,15 @@ def dense_history(case, gusts):
         block_diag(*(getattr(plane, name).sparse().toarray() for plane in planes))[np.ix_(free, free)]
         for name in ("mass", "damping", "stiffness")
     )
-    turn = np.radians(AZIMUTH + np.repeat([0, 120, 240], 2))
-    span = np.column_stack((0 * turn, -np.sin(turn), np.cos(turn)))
-    travel = np.cross([1, 0, 0], span)  # clockwise, seen from upwind
+    angles = [(TILT, AZIMUTH + turn, -CONE) for turn in np.repeat([0, 120, 240], 2)]
+    turned = Rotation.from_euler("YXY", angles, degrees=True)
+    downwind, travel, span = map(turned.apply, ([1, 0, 0], [0, -1, 0], [0, 0, 1]))  # clockwise, seen from upwind
     arms = np.vstack(([0, 0, 0], span * np.tile([5.5, 12.5], 3)[:, None])) + np.array([0, 0, 2.0])
+    arms[1:, 0] -= OVERHANG
     moves = np.zeros((11, 3, 25))  # strip, xyz, freedom: 5 nodes × 2 fore-aft, then 5 × 3 sideways
     moves[:7, 0, 8] = moves[:7, 1, 22] = 1
     moves[:7, :, 9], moves[:7, :, 23] = np.cross([0, 1, 0], arms), np.cross([-1, 0, 0], arms)
+    moves[:7, :, 24] = np.cross([0, 0, 1], arms)
     for element in range(4):
         moves[7 + element, 0, [2 * element, 2 * element + 2]] = 0.5
         moves[7 + element, 1, [10 + 3 * element, 13 + 3 * element]] = 0.5
@@ -87,7 +92,9 @@ def dense_history(case, gusts):
         flow[1:7] -= span * np.sum(flow[1:7] * span, axis=1)[:, None]
         pressure = 0.61 * np.linalg.norm(flow, axis=1)[:, None]
         force = pressure * flow * np.array([6.0] + [0] * 6 + [0.6 * DIAMETER * 9] * 4)[:, None]
-        alpha = np.arctan2(flow[1:7, 0], -np.sum(flow[1:7] * travel, axis=1))[:, None] - np.radians(PITCH)
+        alpha = np.arctan2(np.sum(flow[1:7] * downwind, axis=1), -np.sum(flow[1:7] * travel, axis=1))[
+            :, None
+        ] - np.radians(PITCH)
         force[1:7] = CHORD * 7 * pressure[1:7] * (drag(alpha) * flow[1:7] + lift(alpha) * np.cross(flow[1:7], span))
         return np.einsum("sxf,sx->f", moves, force)
 

@@ -24,7 +24,21 @@ def figures(result: Result) -> Iterator[Plot]:
         if "formula_by_yaw" in result.tables or "formulas_by_terrain" in result.tables:
             yield _outlook(result)
         yield _gust_factors(result)
-        yield from (_heights(result), _history(result), _orbit(result), _spectra(result))
+        yield _heights(result)
+        if "stresses" in result.tables:
+            yield _stresses(result.tables["stresses"])
+        yield from (_history(result), _orbit(result), _spectra(result))
+
+
+def _stresses(table: Table) -> Plot:
+    names = [name for name in table.columns if name != "elevation"]
+    figure, axes = panels(len(names), sharey=True)
+    for panel, name in zip(axes, names, strict=True):
+        divisor, unit = display_unit(np.nan_to_num(table[name]), table.units[name])
+        panel.plot(table[name] / divisor, table["elevation"], color=REFERENCE)
+        panel.set(xlabel=f"{name.replace('_', ' ')} [{unit}]", xlim=(0, None))
+    axes[0].set_ylabel("elevation [m]")
+    return Plot(table.title, figure, table.note)
 
 
 def _scale(result: Result) -> tuple[float, str]:

@@ -33,6 +33,6 @@ SEISMIC = Study(
     matches_waves=True,
     size=motion_count,
     formulas=Lazy("simcore.formulas.seismic:built_in"),
-    formula_names=("rsm-eurocode", "rsm-en1998", "rsm-median", "rsm-design", "rsm-refit"),
+    formula_names=("rsm-eurocode", "rsm-en1998", "rsm-median", "rsm-design", "rsm-refit", "sum", "srss", "reduced-sum"),
     ranks=("base_moment",),
 )

@@ -1,15 +1,20 @@
 """Envelopes along the height: the ensemble's, the RSM's, and the stresses that follow."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import needed
+from simcore.dynamics.runs import resultants
 from simcore.formulas.rsm import cqc_peaks, modal_accelerations, planes_of, spectrum_response
 from simcore.formulas.seismic import corrections_of
 from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import PROFILE_UNITS, unit_of
 from simcore.structure.gravity import axial_force, peak_stresses
+from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.seismic.simulate import MotionResponse
 from simcore.studies.support import Structure
 
@@ -22,27 +27,30 @@ def add_profiles(result: Result, structure: Structure, outcomes: list[MotionResp
     earthquake = needed(case.earthquake, "[earthquake]")
     loaded = structure.foundation.loaded
 
-    def with_stresses(peaks: dict[str, Array], plane_moments: dict[str, Array]) -> dict[str, Array]:
+    def with_stresses(peaks: dict[str, Array], plane_moments: Mapping[Any, Array]) -> dict[str, Array]:
         profiles = {name: peaks[name] for name in PROFILE_UNITS if name in peaks}
         if np.isfinite(chain.sections.end_area).any():
             profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(chain, profiles, plane_moments)
         return profiles
 
     responses = [outcome.response for outcome in outcomes]
-    ensemble = with_stresses(
-        {name: np.array([response.peaks[name] for response in responses]) for name in responses[0].peaks},
-        {way: np.array([response.plane_peaks[way]["moment"] for response in responses]) for way in loaded},
-    )
+    stacked = {name: np.array([response.peaks[name] for response in responses]) for name in responses[0].peaks}
+    planes = loaded if case.operation is None else DIRECTIONS
+    moments = {way: np.array([response.plane_peaks[way]["moment"] for response in responses]) for way in planes}
+    ensemble = with_stresses(stacked, moments)
+    if planes != loaded:  # the thrust and the torque stress the tower whichever way it is shaken
+        both = {n: np.array([resultants(one.plane_peaks)[n] for one in responses]) for n in ("moment", "shear")}
+        ensemble |= {name: v for name, v in with_stresses(stacked | both, moments).items() if name.endswith("stress")}
     by_formula = {}
     for formula, correction in corrections_of(case).items() if earthquake.wave_count else ():
         loads = spectrum_response(case, structure.modes, correction)
-        if "torsion" in loads:
+        if "torsion" in loads and "torque" not in loads:
             loads["torque"] = np.full(chain.nodes, loads["torsion"])
-        moments = {
+        by_plane = {
             plane.direction: scale * cqc_peaks(plane, modal_accelerations(case, plane, correction))["moment"]
             for plane, scale in zip(planes_of(structure.modes), (1.0, earthquake.second_component), strict=False)
         }
-        by_formula[formula] = with_stresses(loads, moments)
+        by_formula[formula] = with_stresses(loads, by_plane)
 
     for name, values in ensemble.items():
         unit = unit_of(name)

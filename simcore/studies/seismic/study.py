@@ -58,6 +58,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
     )
     add_dampers(result, foundation, structure.system)
     add_operation(result, structure.system)
+    _describe_rotor(result, foundation)
     add_footing_note(result, plane)
     add_profiles(result, structure, outcomes)
     result.tables["peaks"] = _peak_table(result, outcomes)
@@ -69,7 +70,8 @@ def run(case: Case, *, histories: bool = False) -> Result:
     add_soil_results(result, structure, outcomes, earlier)
     if foundation.pile and foundation.pile.compare:
         add_comparison(result, models, foundation.directions[0], outcomes)
-    if "side-to-side" in foundation.directions and plane.chain.top.eccentricity and plane.freedoms == 3 and not others:
+    suits_eq_19 = structure.modes.blade_shapes is None and case.operation is None and not others
+    if "side-to-side" in foundation.directions and plane.chain.top.eccentricity and plane.freedoms == 3 and suits_eq_19:
         _add_torsion_factor(result, structure, outcomes)
     if histories:
         _add_histories(result, structure, outcomes)
@@ -85,6 +87,26 @@ def _add_histories(result: Result, structure: Structure, outcomes: list[MotionRe
         grounds = [needed(outcome.ground, "ground")[:, column] for outcome in outcomes]
         to_length = [np.pad(ground, (0, length))[:length] for ground, length in zip(grounds, lengths, strict=True)]
         result.arrays[f"history_ground_acceleration{suffixes[way]}"] = Data(padded(to_length), "m/s²")
+
+
+def _describe_rotor(result: Result, foundation: Foundation) -> None:
+    if "blade_root_moment" in result.reference:
+        where = "of any blade" if result.case.operation is None else "of a blade at any azimuth"
+        result.notes.append(f"The blade root moment is the largest resultant {where}, without the blade's weight.")
+    if result.case.operation is None:
+        return
+    result.notes.append("Peaks include the steady load of the running rotor.")
+    if result.formulas:
+        result.notes.append(
+            "The rsm formulas hold the earthquake alone; sum, srss and reduced-sum add the steady load."
+        )
+    if foundation.loaded == ("side-to-side",):
+        warn(
+            Unsafe(
+                "The loads are those of the shaken plane, side to side, but the thrust acts across it. Its moment is "
+                'in cross_base_moment and in the stresses. Set earthquake.direction = "both" for resultants.'
+            )
+        )
 
 
 def _warn_of_overhang(case: Case, structure: Structure) -> None:
@@ -181,8 +203,8 @@ def _summary_note(case: Case, structure: Structure, outcomes: list[MotionRespons
     parts = [f"{count} {noun}{'s' * (count > 1)}" for count, noun in counts if count]
     parts += [f"{len(case.forces)} force histor{'ies' if len(case.forces) > 1 else 'y'}"] * bool(case.forces)
     motions = " and ".join(parts) + " in the storm" * earthquake.with_wind
-    way = "in both directions" if len(loaded) == 2 else loaded[0]
+    way, first = "in both directions" if len(loaded) == 2 else loaded[0], modes.first_bending
     return (
         f"{motions}, {way}, {case.analysis.geometry} geometry. "
-        f"First period {modes.periods[0]:.3f} s at {modes.damping_ratios[0]:.2%} damping."
+        f"First period {modes.periods[first]:.3f} s at {modes.damping_ratios[first]:.2%} damping."
     )

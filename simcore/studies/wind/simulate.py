@@ -22,12 +22,15 @@ from simcore.numerics.lanes import LANES
 from simcore.parallel import thread_stream, using_workers, worker_count
 from simcore.results.model import Quantity
 from simcore.results.quantities import GAUGES, unit_of
+from simcore.structure.gravity import peak_stresses
+from simcore.structure.matrices import DIRECTIONS
 from simcore.structure.plane import Plane
 from simcore.structure.quantities import peak_quantities
+from simcore.structure.rotor import rotor_of
 from simcore.structure.system import Outputs, System
 from simcore.studies.foundations import SupportedModel
 
-STEPS_PER_PERIOD = 20  # of the first mode
+STEPS_PER_PERIOD = 20  # of the tower's first mode, and of a flexible blade's
 MAX_SUBSTEPS = 1000
 SHORTEST_LEAD_IN = 60.0  # s
 _GUST_BYTES = 400 * 2**20  # that all threads together may hold
@@ -61,12 +64,16 @@ class Condition:
         return Quantity.of_ensemble(self.values[name], unit_of(name))
 
     def add(self, records: range, batch: StationaryResponse, plane: Plane) -> None:
-        for name, values in _per_record(batch, plane).items():
+        stresses = _stresses(batch, plane)
+        largest = {name: np.nanmax(values, axis=1) for name, values in stresses.items()}
+        for name, values in (_per_record(batch, plane) | largest).items():
             self.values.setdefault(name, np.zeros(wind_of(self.case).samples))[records] = values
         along, across = batch.response.plane_peaks.values()
         for prefix, peaks in (("", along), ("across_", across), ("resultant_", batch.response.peaks)):
             for name in ("shear", "moment"):
                 self.peak_sums[prefix + name] = self.peak_sums.get(prefix + name, 0.0) + peaks[name].sum(axis=0)
+        for name, values in ({"torque": batch.response.peaks["torque"]} | stresses).items():
+            self.peak_sums[name] = self.peak_sums.get(name, 0.0) + values.sum(axis=0)
         self.history = batch.base_history if len(batch.base_history) else self.history
         self.histories += batch.histories
 
@@ -83,6 +90,8 @@ class GustSample:
 def substeps_of(case: Case, system: System, storm: Storm) -> int:
     dt = storm.turbulence[ALONG].duration / storm.turbulence[ALONG].steps
     period = max(2 * np.pi / plane.omegas[0] for plane in system.planes)
+    if (rotor := rotor_of(system.attachments)) is not None and rotor.motion.modes is not None:
+        period = min(period, 2 * np.pi / rotor.motion.modes.omegas[0])
     count = math.ceil(dt / (case.analysis.time_step or max(period / STEPS_PER_PERIOD, dt / 10)) - 1e-9)
     if count > MAX_SUBSTEPS:
         raise InputError(f"analysis.time_step is below the limit for wind. Give {dt / MAX_SUBSTEPS:.3g} s or more.")
@@ -128,6 +137,8 @@ def gusts_beside_earthquake(case: Case, system: System) -> Callable[[int], Gusts
     wind, storm = wind_of(case), storm_of(case)
     if case.operation is not None:
         raise InputError("[operation] runs the rotor, but earthquake.with_wind parks it in the storm. Remove one.")
+    if storm.turbine.rotor is not None and storm.turbine.rotor.shaft == "free":
+        raise InputError('turbine.rotor.shaft = "free" would idle in the storm of earthquake.with_wind. Use "spring".')
     if case.damping is not None and case.damping.aerodynamic:
         raise InputError("damping.aerodynamic is a running rotor's, but earthquake.with_wind parks it. Remove one.")
     if wind.sweep_yaw_degrees or wind.sweep_terrains:
@@ -152,6 +163,15 @@ def _sampled(storm: Storm, gusts: list[Array], partner: int) -> GustSample:
     return GustSample(partner, power, np.array([values[:, HUB, 0] for values in gusts], dtype=float))
 
 
+def _stresses(batch: StationaryResponse, plane: Plane) -> dict[str, Array]:
+    """[record, node]; none for a tube without a wall. An eccentric weight's moment adds to the peak in full."""
+    if not np.isfinite(plane.chain.sections.end_area).any():
+        return {}
+    peaks = batch.response.peaks
+    normal, shear = peak_stresses(plane.chain, peaks, dict.fromkeys(DIRECTIONS, peaks["moment"]))
+    return {"normal_stress": normal, "shear_stress": shear}
+
+
 def _per_record(batch: StationaryResponse, plane: Plane) -> dict[str, Array]:
     """Peaks are along the wind unless their name says otherwise."""
     along, across, resultant = (
@@ -169,6 +189,7 @@ def _per_record(batch: StationaryResponse, plane: Plane) -> dict[str, Array]:
         "resultant_moment": resultant["base_moment"],
         "base_shear": along["base_shear"],
         "top_displacement": resultant["top_displacement"],
+        "torsion": resultant["torsion"],
     }
     for place in ("footing", "seabed"):
         if f"{place}_moment" in along:

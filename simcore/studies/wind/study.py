@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
 from simcore.dynamics.wind_coupling import beam_stability
 from simcore.errors import InputError
 from simcore.formulas.gust_response import GallopingError, gust_response
@@ -67,7 +67,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
 
 
 def parked_structure(case: Case) -> Structure:
-    """Both planes, without the dashpot of a running rotor."""
+    """Both planes, with twist, and without anything of a running rotor."""
     if case.analysis.geometry == "large-displacement":
         raise InputError('analysis.geometry = "large-displacement" is for earthquakes. For wind, use "p-delta".')
     if case.damping is not None and case.damping.aerodynamic:
@@ -78,12 +78,17 @@ def parked_structure(case: Case) -> Structure:
     if case.operation is not None:
         warn(Idle("[operation] is left out: in a storm the rotor is parked."))
         case = case.model_copy(update={"operation": None})
+    turbine = needed(case.turbine, "[turbine]")
+    if (rotor := turbine.rotor) is not None and rotor.shaft == "free":
+        warn('turbine.rotor.shaft = "free" is left out: an idling rotor is not modelled, so the shaft is locked.')
+        rotor = rotor.model_copy(update={"shaft": "locked"})
+    case = case.model_copy(update={"turbine": turbine.model_copy(update={"rotor": rotor, "always_twists": True})})
     structure = supported_structure(case, DIRECTIONS)
     return replace(structure, modes=_single_sway_modes(structure)) if structure.system.attachments else structure
 
 
 def _single_sway_modes(structure: Structure) -> Modes:
-    """The gust formulas need one sway mode a plane: the bare structure's, with the damping that its dampers give it."""
+    """The gust formulas need one sway mode a plane: that with rigid blades, at the damping that any dampers give it."""
     from simcore.dynamics.modal_damping import equivalent_damping
 
     bare = replace(structure.supported, system=System(structure.planes))
@@ -122,7 +127,11 @@ def _describe(result: Result, governing: Condition, structure: Structure, gusts:
     result.reference = {
         name: ensemble_quantity(plane, name, values) for name, values in per_record if name not in _IN_TERMS
     }
+    for name in {"normal_stress", "shear_stress"} & result.reference.keys():
+        worst = float(plane.chain.elevation[np.nanargmax(governing.peak_sums[name])])
+        result.reference[name] = replace(result.reference[name], elevation=worst)
     compare(result, built_in(governing.case))
+    result.tables["stresses"] = tables.stress_table(governing, plane.chain)
     terms = tables.terms(response, governing)
     result.tables["terms"] = tables.terms_table(terms)
     result.tables["heights"] = heights = tables.height_table(response, governing, structure.planes[0].chain)

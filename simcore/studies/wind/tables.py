@@ -13,6 +13,7 @@ from simcore.formulas.wind import across_peak, along_peak, built_in, combined_pe
 from simcore.loads.storm import ACROSS, ALONG, HUB, wind_of
 from simcore.results.model import Data, Quantity, Table
 from simcore.results.modes import Modes
+from simcore.results.quantities import unit_of
 from simcore.structure.chain import Chain
 from simcore.studies.wind.simulate import Condition, GustSample
 
@@ -74,6 +75,19 @@ def height_table(response: GustResponse, condition: Condition, chain: Chain) -> 
     units = {name: "N" if "shear" in name else "N·m" for name in columns} | {"elevation": "m"}
     note = "Each section's own peak by the non-Gaussian formula, beside the mean of the records' peaks."
     return Table("Equivalent static loads along the height", columns, units, note)
+
+
+def stress_table(condition: Condition, chain: Chain) -> Table:
+    """The mean of the records' peak torque and, for a tube with a wall, stresses."""
+    names = [name for name in ("torque", "normal_stress", "shear_stress") if name in condition.peak_sums]
+    columns = {name: condition.peak_sums[name] / wind_of(condition.case).samples for name in names}
+    note = "Normal stress includes self-weight and its eccentric moment; shear stress includes torsion."
+    return Table(
+        "Peak torque and stresses along the height",
+        {"elevation": chain.elevation} | columns,
+        {"elevation": "m"} | {name: unit_of(name) for name in names},
+        note if len(names) > 1 else "Stresses are left out, because the tower has no diameter and thickness.",
+    )
 
 
 def _static_loads(along: Fluctuation, across: Fluctuation) -> tuple[float, float, float, float]:
