@@ -66,7 +66,7 @@ def strip_levers(strips: Strips, system: System) -> Levers:
         bends, freedoms = strips.on_blade, system.freedoms_of(rotor)
         across = rotor.motion.across(rotor.moved(strips.radius[bends].reshape(rotor.motion.rotor.blades, -1)[0]))
         for levers in (pushed, moved):
-            levers[np.ix_(bends, range(2), freedoms)] = across.reshape(-1, 2, len(freedoms))
+            levers[np.ix_(bends, np.arange(2), freedoms)] = across.reshape(-1, 2, len(freedoms))
     return Levers(pushed, moved, shares, bends)
 
 

@@ -180,7 +180,7 @@ def _elastic_terms(motion: BladeMotion, modes: BladeModes, planes: Sequence[Plan
     """
     rotor, size, count = motion.rotor, len(mass), motion.shares.shape[-1]
     on_mass = np.maximum([plane.rayleigh[0] for plane in planes], 0.0)
-    on_stiffness, ratio = np.mean([plane.rayleigh[1] for plane in planes]), rotor.blade and rotor.blade.damping
+    on_stiffness, ratio = np.mean([plane.rayleigh[1] for plane in planes]), rotor.blade.damping if rotor.blade else None
     blade_on_mass = on_mass.mean() if ratio is None else 0.0
     dashpots = on_stiffness * modes.omegas**2 if ratio is None else 2 * ratio * modes.omegas
     roots = np.sqrt(np.append(np.repeat(on_mass, (2, 3)), np.full(size - _TOP, blade_on_mass)))
@@ -193,7 +193,8 @@ def _elastic_terms(motion: BladeMotion, modes: BladeModes, planes: Sequence[Plan
     )
     if rotor.shaft == "spring":
         spring, dashpot = rotor.drivetrain_stiffness or 0.0, rotor.drivetrain_damping
-        terms[:2, -1, -1] += on_stiffness * spring if dashpot is None else dashpot, spring
+        terms[0, -1, -1] += on_stiffness * spring if dashpot is None else dashpot
+        terms[1, -1, -1] = spring
     return terms
 
 

@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from simcore.arrays import Array
 from simcore.case.damper import Damper
 from simcore.case.model import Case, needed
 from simcore.case.rotor import Rotor
+from simcore.dynamics.runs import Load
 from simcore.dynamics.steady_load import SteadyLoad
 from simcore.errors import InputError
 from simcore.loads.running_rotor import rotor_air
@@ -53,10 +55,14 @@ def running_air(case: Case, chain: Chain) -> RotorAir:
     return air._replace(slopes=0 * air.slopes)
 
 
-def rotor_loads(case: Case, system: System) -> tuple[SteadyLoad, ...]:
+def rotor_loads(case: Case, system: System) -> tuple[Load, ...]:
     """The loads that the rotor brings to every time history."""
-    if case.operation is None or (rotor := rotor_of(system.attachments)) is None:
-        return ()
+    return () if case.operation is None else (SteadyLoad(steady_forces(system)),)
+
+
+def steady_forces(system: System) -> Array:
+    """The running rotor's load on each freedom."""
     forces = np.zeros(system.size)
-    forces[system.freedoms_of(rotor)] = rotor.steady_load
-    return (SteadyLoad(forces),)
+    if (rotor := rotor_of(system.attachments)) is not None:
+        forces[system.freedoms_of(rotor)] = rotor.steady_load
+    return forces

@@ -33,7 +33,8 @@ def add_campbell(result: Result, system: System) -> None:
     if rotor.flexible and (rotor.blades < 3 or rotor.shaft == "free"):
         result.notes.append("There is no Campbell diagram for a free shaft, or for fewer than three flexible blades.")
         return
-    pitch, columns = operation.pitch_degrees if operation else 0.0, {"rpm": [], "kind": [], "frequency": []}
+    pitch = operation.pitch_degrees if operation else 0.0
+    columns: dict[str, list] = {"rpm": [], "kind": [], "frequency": []}
     for rpm in np.linspace(0.0, _MARGIN * speeds[1], _SPEEDS if rotor.flexible else 2):
         frequencies, kinds = _turning_modes(system, rotor, pitch, rpm)
         for column, values in zip(columns.values(), ([rpm] * len(kinds), kinds, frequencies), strict=True):

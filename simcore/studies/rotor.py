@@ -21,7 +21,7 @@ from simcore.structure.modal import mode_names
 from simcore.structure.quantities import named_quantities
 from simcore.structure.steady import static_response
 from simcore.structure.system import System
-from simcore.studies.attachments import rotor_loads, running_air
+from simcore.studies.attachments import running_air, steady_forces
 
 OPERATION_NOTE = (
     "The rotor runs at a fixed speed and pitch in steady wind. There is no controller and no turbulence, and so no "
@@ -84,8 +84,9 @@ def _warn_of_operation(case: Case, system: System) -> None:
     if operation.thrust_curve is not None:
         if not (case.damping and case.damping.aerodynamic):
             warn(
-                "A thrust curve does not hold the aerodynamic damping. It is estimated from thrust over wind speed "
-                "fore-aft, and next to none acts side to side. Give polars, or damping.aerodynamic."
+                "A thrust curve does not hold the aerodynamic damping. It is estimated from thrust over wind speed, "
+                "which was about 20% low fore-aft and gives next to none side to side. Give the blades' polars in "
+                "place of the curve, or damping.aerodynamic."
             )
         if operation.pitch_degrees and not rotor.flexible:
             warn(Idle("operation.pitch_degrees has no effect on a rigid rotor whose thrust comes from a curve."))
@@ -126,18 +127,17 @@ def warn_of_rigid_rotor(case: Case) -> None:
 def _rotor_forces(case: Case, system: System) -> dict[str, float]:
     """The thrust along the shaft, and where the blades' forces give them, the aerodynamic torque and power."""
     operation, rotor, air = needed(case.operation, "[operation]"), _rotor(case), running_air(case, system.chain)
-    drag, lift = rotor.blades * np.cos(np.radians(rotor.cone_degrees)) * air.force.mean(axis=0).T
-    forces = {"thrust": float(lift.sum())}
+    in_plane, axial = rotor.blades * np.cos(np.radians(rotor.cone_degrees)) * air.force.mean(axis=0).T
+    forces = {"thrust": float(axial.sum())}
     if operation.thrust_curve is None:
-        torque = -float(drag @ air.radius)
+        torque = -float(in_plane @ air.radius)
         forces |= {"torque": torque, "power": torque * (operation.rpm or 0.0) * np.pi / 30}
     return forces
 
 
-def steady_quantities(case: Case, system: System) -> dict[Direction, dict[str, Array]]:
+def steady_quantities(system: System) -> dict[Direction, dict[str, Array]]:
     """Signed, in each plane, for the structure at rest under the running rotor."""
-    (load,) = rotor_loads(case, system)
-    deflection = static_response(system, load.forces)
+    deflection = static_response(system, steady_forces(system))
     outputs = system.outputs(deflection, 0 * deflection, 0 * deflection)
     return {way: named_quantities(system.planes[-1], outputs[way]) for way in DIRECTIONS}
 
@@ -146,7 +146,7 @@ def with_steady_loads(modes: Modes, case: Case, system: System, loaded: tuple[Di
     """Give the modes the running rotor's steady loads, in the planes in which the reference reports its peaks."""
     if case.operation is None:
         return modes
-    planes = steady_quantities(case, system)
+    planes = steady_quantities(system)
     steady = resultants({way: planes[way] for way in loaded})
     steady |= {name: values.max() for name, values in resultants(planes).items() if name in GAUGES}
     for way in loaded if len(loaded) == 2 else ():
@@ -181,7 +181,7 @@ def add_operation(result: Result, system: System) -> None:
         return
     from simcore.dynamics.modal_damping import all_complex_modes, tower_root
 
-    steady, modes = steady_quantities(result.case, system)["fore-aft"], all_complex_modes(system)
+    steady, modes = steady_quantities(system)["fore-aft"], all_complex_modes(system)
     values = _rotor_forces(result.case, system) | {name: float(steady[name]) for name in ("base_shear", "base_moment")}
     units = dict(_UNITS)
     for direction in DIRECTIONS:

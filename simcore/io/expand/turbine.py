@@ -57,6 +57,7 @@ def _park(turbine: TurbineFile, given: Keys, data: Keys) -> None:
     name, rotor, pitch = turbine.path.name, table_of(data["turbine"], "rotor"), turbine.parked_pitch_degrees
     if rotor is None or rotor.get("pitch_degrees") is not None or rotor.get("drag") is not None:
         return
+    is_parked = data.get("wind") is not None or (rotor.get("flexible") and data.get("operation") is None)
     if pitch is not None and str(given.get("control", turbine.control)).strip().lower() == turbine.control:
         data["turbine"]["rotor"] = rotor | {"pitch_degrees": pitch}
         if "control" not in given and turbine.control == "stall":
@@ -64,7 +65,7 @@ def _park(turbine: TurbineFile, given: Keys, data: Keys) -> None:
                 f"{name} has no pitch control (PCMode 0), so its blades stay at {pitch:g}° in a storm. If they "
                 'feather, give turbine.control = "pitch".'
             )
-    elif turbine.control is None and "control" not in given and (data.get("wind") is not None or rotor.get("flexible")):
+    elif turbine.control is None and "control" not in given and is_parked:
         warn(
             Unsafe(
                 f"{name} comes without ServoDyn's pitch control, so its blades are assumed to feather when parked. "

@@ -17,7 +17,7 @@ def rotor_keys(turbine: TurbineFile, needs_blade: bool) -> Keys:
     if structure is None:
         return turbine.rotor
     geared = (structure.generator_inertia or 0.0) * (structure.gear_ratio or 1.0) ** 2
-    values = {
+    values: Keys = {
         "tilt_degrees": -structure.tilt_degrees,
         "cone_degrees": -np.mean([blade.cone_degrees for blade in structure.blades] or 0.0),
         "overhang": -structure.shaft.x,

@@ -77,7 +77,6 @@ def _turbine_plot(modes: Modes) -> Plot:
 def _campbell_plot(result: Result) -> Plot:
     table, summary = result.tables["campbell"], result.summary["campbell"]
     figure, (panel,) = panels(height=4.4)
-    figure.subplots_adjust(right=0.82)
     rpm, kinds = np.asarray(table["rpm"]), np.asarray(table["kind"])
     style = "o" if len(set(rpm)) > 2 else "-"  # a rigid rotor's frequencies are constant
     for kind, colour in zip(dict.fromkeys(kinds), cycle(COLOURS)):
@@ -97,5 +96,5 @@ def _campbell_plot(result: Result) -> Plot:
     highest = min(max(table["frequency"]), 3 * max(band[1] for band in summary["bands"].values()))
     panel.set(xlabel="rotor speed [rpm]", ylabel="frequency [Hz]", xlim=(0, rpm.max()))
     panel.set_ylim(0, 1.1 * max(highest, min(table["frequency"])))
-    panel.legend(loc="upper left", bbox_to_anchor=(1.01, 1.0))
+    panel.legend()
     return Plot("Campbell diagram", figure, f"The shaded bands are swept from {low:g} to {high:g} rpm. {table.note}")
