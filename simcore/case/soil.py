@@ -125,12 +125,12 @@ class Layer(_Material):
     curve: str | None = key(None, "Name of a tabulated curve in soil.curves, or darendeli for an estimate.")
     spt_n: NonNegative | None = key(None, "Uncorrected SPT blow count, from which a missing vs is estimated.", le=300)
     soil_class: Literal["sand", "clay"] | None = key(
-        None, "Beside spt_n: sand or clay for the road-bridge rule; Imai and Tonouchi's by default."
+        None, "Beside spt_n: sand or clay for the road-bridge rule, or else Imai and Tonouchi's is used."
     )
-    plasticity_index: NonNegative = key(0.0, "For darendeli: the plasticity index, as in 30.", le=200)
-    ocr: Positive = key(1.0, "For darendeli: the overconsolidation ratio.", ge=1, le=100)
+    plasticity_index: NonNegative | None = key(None, "For darendeli: the plasticity index, as in 30; or else 0.", le=200)
+    ocr: Positive | None = key(None, "For darendeli: the overconsolidation ratio, or else 1.", ge=1, le=100)
     mean_effective_stress: Positive | None = key(
-        None, "For darendeli: in Pa; by default from the overburden, soil.water_table and soil.k0.", ge=1e3, le=1e8
+        None, "For darendeli: in Pa, or else it follows from the overburden, soil.water_table and soil.k0.", ge=1e3, le=1e8
     )
 
     @model_validator(mode="wrap")
@@ -171,7 +171,7 @@ class Layer(_Material):
             yield Idle("soil: spt_n has no effect in a layer that gives vs.")
         elif self.spt_n is not None and not 1 <= self.spt_n <= (highest := _SPT_FITS[self.soil_class][2]):
             yield Unsafe(f"soil: spt_n {self.spt_n:g} lies outside 1 to {highest}, so its vs is extrapolated.")
-        if 0 < self.plasticity_index < 1:
+        if 0 < (self.plasticity_index or 0) < 1:
             yield Implausible(
                 f"soil: plasticity_index {self.plasticity_index:g} looks like a fraction. Write 30 for 30%."
             )
@@ -205,7 +205,7 @@ class Soil(Section):
     water_table: NonNegative | None = key(
         None, "Depth of the groundwater in m, for Darendeli's curves and a footing's buoyancy; 0 under the sea."
     )
-    k0: Positive = key(0.5, "For darendeli: horizontal over vertical effective stress.", le=4)
+    k0: Positive | None = key(None, "For darendeli: horizontal over vertical effective stress, or else 0.5.", le=4)
     tolerance: Positive = key(0.001, "Iterate until modulus and damping change by less than this fraction.", le=0.1)
     max_iterations: Count = key(300, "Most iterations, 1 to 10000.", ge=1, le=10_000)
 
@@ -259,7 +259,7 @@ class Soil(Section):
                 yield Idle(f"soil.{name} has no effect, because {reason}.")
         for what, source, flags in (
             ("vs is", "from spt_n", [layer.is_vs_estimated for layer in self.layers]),
-            ("curves are", "by Darendeli's fit", [self.follows_darendeli(layer) for layer in self.layers]),
+            ("curves are", "by Darendeli's fit, with a plasticity index of 0, an OCR of 1 and a K₀ of 0.5 unless given", [self.follows_darendeli(layer) for layer in self.layers]),
         ):
             if numbers := [str(number) for number, flag in enumerate(flags, 1) if flag]:
                 which = f"layer{'s' * (len(numbers) > 1)} {', '.join(numbers[:20])}{' and more' * (len(numbers) > 20)}"

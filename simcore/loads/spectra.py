@@ -206,6 +206,6 @@ def design_spectrum(earthquake: Earthquake) -> DesignSpectrum:
         return AsceSpectrum(GRAVITY * earthquake.sds_g, GRAVITY * earthquake.sd1_g, earthquake.long_period)
     if kind == "gb50011":
         assert earthquake.alpha_max and earthquake.characteristic_period
-        corner = earthquake.characteristic_period + 0.05 * earthquake.rare
+        corner = earthquake.characteristic_period + 0.05 * bool(earthquake.rare)
         return ChineseSpectrum(GRAVITY * earthquake.alpha_max, corner)
     return TableSpectrum(earthquake.periods, earthquake.accelerations)

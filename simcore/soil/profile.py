@@ -43,8 +43,8 @@ class Profile:
         self._darendeli = np.flatnonzero(np.repeat([soil.follows_darendeli(layer) for layer in soil.layers], counts))
         layers = [soil.layers[index] for index in self.layer_index[self._darendeli]]
         self._darendeli_inputs = (
-            np.array([layer.plasticity_index for layer in layers]),
-            np.array([layer.ocr for layer in layers]),
+            np.array([layer.plasticity_index or 0.0 for layer in layers]),
+            np.array([layer.ocr or 1.0 for layer in layers]),
             self._mean_effective_stress(layers),
         )
         self.small_strain = self.at(np.zeros(len(thickness)))
@@ -56,7 +56,7 @@ class Profile:
         head = np.maximum((depths[:-1] + depths[1:]) / 2 - (self.soil.water_table or 0.0), 0.0)
         vertical = GRAVITY * (np.cumsum(masses) - masses / 2 - _WATER_DENSITY * head)[self._darendeli]
         given = np.array([layer.mean_effective_stress for layer in layers], dtype=float)
-        stress = np.where(np.isnan(given), vertical * (1 + 2 * self.soil.k0) / 3, given)
+        stress = np.where(np.isnan(given), vertical * (1 + 2 * (self.soil.k0 or 0.5)) / 3, given)
         if (stress <= 0).any():
             raise InputError("soil: the effective stress is not positive. Give total densities, not submerged ones.")
         return stress

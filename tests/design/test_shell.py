@@ -32,7 +32,7 @@ def tube_result(inputs, **tower):
 def test_reference_tubes(reference, name):
     entry = reference[name]
     result, expected = tube_result(entry["inputs"]), entry["expected"] | entry.get("shear_by_formula", {})
-    sections = result.tables["sections"]
+    sections = result.tables["sections"].columns | result.tables["stresses"].columns
     middle = np.abs(sections["elevation"] - sections["elevation"].max() / 2).argmin()
     columns = {"sigma_x_Rd": "normal_resistance", "tau_Rd": "shear_resistance", "sigma_x": "normal_stress"}
     columns |= {"tau": "shear_stress", "yield_utilisation": "yield", "buckling_utilisation": "buckling"}

@@ -27,7 +27,9 @@ def add_earthquakes(simulated: Simulated, case: Case, design: Design, structure:
         simulated.enter(
             name, attempt(name, SEISMIC.run, variant), partial(_earthquake, design, simulated.static_moment)
         )
-    if has_motions(case.earthquake) and case.operation is None:
+    if not has_motions(case.earthquake):
+        simulated.gaps.append(Gap("earthquake", "The case describes none. Add [earthquake]."))
+    elif case.operation is None:
         simulated.gaps.append(Gap("earthquake on the running turbine", "The case describes none. Add [operation]."))
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcore.case.design import Design
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
 from simcore.case.pedestal import BOLT_KEYS
 from simcore.formulas.pedestal import sano_ishihara, warn_outside_range
-from simcore.notices import Implausible, warn
+from simcore.studies.pedestal.structure import under_its_structure
 from simcore.structure.chain import Chain
 from simcore.studies.design.findings import Findings, Gap
 from simcore.studies.design.load_cases import LoadCase
@@ -17,25 +17,21 @@ from simcore.studies.design.load_cases import LoadCase
 def check_pedestal(
     findings: Findings, case: Case, design: Design, chain: Chain, load_cases: Sequence[LoadCase]
 ) -> None:
-    pedestal = case.pedestal
-    if pedestal is None:
+    if case.pedestal is None:
         if case.foundation.type == "sway-rocking":
             findings.gaps.append(Gap("pedestal", "The case describes none. Add [pedestal]."))
+        return
+    case = under_its_structure(case)
+    pedestal = needed(case.pedestal, "[pedestal]")
+    if not pedestal.tower_radius:
+        findings.skip("pedestal", "Its radius is unknown. Add pedestal.tower_radius.")
         return
     warn_outside_range(pedestal)
     capacities = {"concrete": sano_ishihara(case)["moment_capacity"] / design.factors.pedestal}
     if pedestal.model_fields_set.intersection(BOLT_KEYS):
         capacities["bolts"] = pedestal.bolt_yield_moment / design.factors.steel
     part = min(capacities, key=lambda name: capacities[name])
-    node = chain.tower_base if case.foundation.type == "monopile" else 0
-    if abs((radius := chain.sections.diameter[node] / 2) / pedestal.tower_radius - 1) > 0.1:
-        warn(
-            Implausible(
-                f"pedestal.tower_radius is {pedestal.tower_radius:.3g} m, but the tube that stands on it at "
-                f"{chain.elevation[node]:g} m has a radius of {radius:.3g} m. Check that they belong together."
-            )
-        )
-    elevation = chain.elevation[[node]]
+    elevation = chain.elevation[[chain.tower_base if case.foundation.type == "monopile" else 0]]
     demands = [(one.name, one.at(elevation, np.zeros(1))["moment"][0], one.sampling_error) for one in load_cases]
     demands += [("pedestal.demand", pedestal.demand, 0.0)] if pedestal.demand else []
     for name, moment, error in demands:

@@ -15,9 +15,10 @@ from simcore.results.model import Quantity, Result, Table
 from simcore.studies.design.findings import Gap
 from simcore.studies.design.load_cases import LoadCase
 
-# A study's warnings about its closed formulas, or about the weight that is added here, do not bear on a verdict.
+# A study's warnings about its closed formulas, or about what is added or checked here, do not bear on a verdict.
 _BESIDE_THE_POINT = re.compile(
     r"RSM|rsm-|formula|gust-table|Eq\. \d|corrected spectrum|high-damping|peak factors|add it for design|would yield"
+    r"|that of the waves alone|The fatigue life"
 )
 
 

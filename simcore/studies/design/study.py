@@ -21,7 +21,7 @@ from simcore.studies.design.runs import Simulated, parked, small_displacements, 
 from simcore.studies.design.tube import check_tube
 from simcore.studies.design.verdict import judge, within_scope
 from simcore.studies.design.walls import walls_of
-from simcore.studies.design.weather import add_seas, add_storms
+from simcore.studies.design.weather import add_seas, add_storms, with_default_records
 from simcore.studies.motions import has_motions
 from simcore.studies.support import Structure, supported_structure
 
@@ -30,10 +30,12 @@ _SOURCES = [
     "IEC 61400-1, partial factors, as Burton and others, Wind Energy Handbook, and WISDEM give them.",
     "EN 10025-2, the yield strength of S355 by thickness, from secondary sources.",
 ]
+_FATIGUE_SOURCE = "EN 1993-1-9 and DNV-RP-C203, S-N curves, as other programs quote them."
 
 
 def run(case: Case) -> Result:
     design, findings = case.design or Design(), Findings()
+    case = with_default_records(case.model_copy(update={"design": design}))  # so that the report shows what was used
     structure = _parked_structure(case, findings)
     chain = structure.foundation.chain
     walls, unknown_walls = walls_of(structure.foundation, design)
@@ -61,14 +63,15 @@ def run(case: Case) -> Result:
     result = Result("design", case, modes=structure.modes, summary=summary, failures=failures)
     result.tables = tables.verdict_tables(summary) | tables.load_case_tables(findings, every_case, walls, base)
     result.tables |= along_height | details
-    result.tables["settings"] = tables.settings_table(design, curve, "footing" in details)
     if simulated.remarks:
         rows = [{"first_in": name, "remark": text} for name, text in simulated.remarks.values()]
         note = "Those that bear on the verdict are among the warnings too."
         result.tables["remarks"] = Table.from_rows("What the load cases' own studies remarked", rows, note=note)
     units = {"elevation": "m", "axial": "N", "moment": "N·m", "shear": "N", "torsion": "N·m"}
     result.arrays = {f"envelope_{name}": Data(values, units.get(name, "")) for name, values in envelope.items()}
-    result.summary["sources"] = _SOURCES
+    result.summary |= {"factors": dict(design.factors), "sources": _SOURCES + [_FATIGUE_SOURCE] * (damage is not None)}
+    factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in design.factors)
+    result.notes.append(f"Partial factors, which design.factors changes: {factors}.")
     if design.rotor_rpm:
         result.summary["rotor_bands"] = rotor_bands(case, design)
     if not design.flanges:
@@ -86,6 +89,11 @@ def _simulate(case: Case, design: Design, structure: Structure) -> Simulated:
         simulated.gaps.append(Gap("sea", "The structure stands in water, but the case has no waves. Add [sea]."))
     if case.wind is not None:
         add_storms(simulated, weather, design)
+    else:
+        simulated.gaps.append(Gap("simulated storm", "The case has no [wind], so only a load table can stand for it."))
+    if all(table.kind == "fatigue" for table in design.loads):
+        reason = "Turbulence, gusts, stops and faults are not simulated. Add the turbine maker's [[design.loads]]."
+        simulated.gaps.append(Gap("loads in operation", reason))
     if case.operation is not None and not (has_motions(case.earthquake) or case.sea):
         warn(Idle("[operation] has no effect: it acts with an earthquake or a sea. Give running loads as a table."))
     return simulated

@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.base import Section
-from simcore.case.design import FORCES, Design
-from simcore.case.fatigue import DAMAGE_KEYS, Fatigue
+from simcore.case.design import FORCES
 from simcore.results.model import Table
 from simcore.studies.design.findings import Findings
 from simcore.studies.design.load_cases import LoadCase
@@ -44,8 +42,9 @@ def load_case_tables(findings: Findings, load_cases: Sequence[LoadCase], walls: 
     for one in load_cases:
         forces = one.at(np.array([base + 1e-6]), weight * (one.kind != "fatigue"))
         rows.append(
-            {"load_case": one.name, "basis": one.basis, "factor": one.factor, "weight_factor": one.gravity_factor}
-            | {name: float(values[0]) for name, values in forces.items()}
+            {"load_case": one.name, "basis": one.basis, "factor": one.factor, }
+            | {"weight_factor": None if one.kind == "fatigue" else one.gravity_factor}
+            | {name: values[0].round(3) for name, values in forces.items()}
             | {"sampling_error": one.sampling_error or None}
         )
     note = f"Factored forces at the tower base, {base:g} m, with self-weight and any static moment."
@@ -85,14 +84,22 @@ def height_tables(
         )
     }
     if len(rows := _rows(walls, envelope, np.isfinite(envelope["buckling"]))):
-        worst = governing("buckling", rows)
-        columns = {"elevation": walls.shown[rows], "diameter": (2 * walls.radius + walls.thickness)[rows]}
-        columns |= {"wall": walls.thickness[rows], "between_flanges": walls.segment_height[rows]}
-        units = dict.fromkeys(columns, "m") | dict.fromkeys((*_STRESSES, "yield_strength"), "Pa")
-        columns |= {"yield_strength": walls.strength[rows]} | {name: stacked[name][worst, rows] for name in _STRESSES}
-        columns |= {name: envelope[name][rows] for name in ("yield", "buckling", "fatigue") if name in envelope}
-        note = "Stresses and design resistances are those of the load case that governs buckling there."
-        tables["sections"] = Table("The wall along the height", columns, units, note)
+        worst, elevation = governing("buckling", rows), {"elevation": walls.shown[rows]}
+        lengths = {"diameter": 2 * walls.radius + walls.thickness, "wall": walls.thickness}
+        lengths |= {"between_flanges": walls.segment_height}
+        utilisations = {name: envelope[name] for name in ("yield", "buckling", "fatigue") if name in envelope}
+        tables["sections"] = Table(
+            "Utilisation along the height",
+            elevation | {name: values[rows] for name, values in (lengths | utilisations).items()},
+            dict.fromkeys((*elevation, *lengths), "m"),
+        )
+        stresses = {"yield_strength": walls.strength[rows]} | {name: stacked[name][worst, rows] for name in _STRESSES}
+        tables["stresses"] = Table(
+            "Stresses and buckling resistances along the height",
+            elevation | stresses | {"load_case": names[worst]},
+            {"elevation": "m"} | dict.fromkeys(stresses, "Pa"),
+            "Factored, under the load case that governs buckling there.",
+        )
     return tables, envelope
 
 
@@ -115,36 +122,3 @@ def _rows(walls: Walls, envelope: dict[str, Array], known: Array) -> Array:
     apart = np.abs(even[:, None] - walls.shown[needed]).min(axis=1) > (even[1] - even[0]) / 2
     rows = np.union1d(needed, np.searchsorted(walls.shown, even[apart] - 1e-3))
     return rows[known[rows]]
-
-
-def settings_table(design: Design, fatigue: Fatigue | None, has_footing: bool) -> Table:
-    """Every factor and limit under the key that changes it."""
-    of_design = ("yield_strength", "support_yield_strength", "quality_class", "end_factor", "bending_share")
-    groups: list[tuple[str, Section | None, Sequence[str]]] = [
-        ("factors.", design.factors, ()),
-        ("statistics.", design.statistics, ()),
-        ("", design, (*of_design, "flanges", "rotor_rpm", "frequency_margin")),
-        ("footing.", design.footing if has_footing else None, ()),
-        ("fatigue.", fatigue, DAMAGE_KEYS),
-    ]
-    rows = [
-        {"key": f"design.{prefix}{name}", "value": _text(getattr(section, name))}
-        | {"source": "given" if name in section.model_fields_set else "assumed", "meaning": field.description or ""}
-        for prefix, section, names in groups
-        if section is not None
-        for name, field in type(section).model_fields.items()
-        if name in names or not names
-    ]
-    return Table.from_rows("Factors and limits", rows, note="Change any of them in the case, or with --set KEY=VALUE.")
-
-
-def _text(value: object) -> str:
-    if isinstance(value, tuple):
-        return ", ".join(map(_text, value)) or "–"
-    return (
-        "–"
-        if value is None
-        else f"{value:g}"
-        if isinstance(value, float)
-        else str(value).replace("True", "true").replace("False", "false")
-    )

@@ -70,7 +70,7 @@ def judge(findings: Findings) -> tuple[dict[str, Any], list[str]]:
         "not_checked": [{"subject": g.subject, "reason": g.reason, "bars_pass": g.bars_pass} for g in findings.gaps],
         "conclusion": _conclusion(verdict, made, failed, governing, findings.gaps),
     }
-    failures = [f"The check of {_sentence(one)}. {one.detail}." for one in failed]
+    failures = [f"The design fails in {_sentence(one)}. {one.detail}." for one in failed]
     return summary, failures + [f"Not checked: {gap.subject}. {gap.reason}" for gap in barring]
 
 
@@ -98,7 +98,7 @@ def _figure(utilisation: float) -> str:
 def _sentence(one: Utilisation) -> str:
     where = "" if one.elevation is None else f" at {one.elevation:.4g} m"
     against = "against" if one.check == "frequency" else "under"
-    return f"{label(one.check)} has a utilisation of {_figure(one.value)}{where}, {against} “{one.load_case}”"
+    return f"{label(one.check)}: {_figure(one.value)}{where}, {against} “{one.load_case}”"
 
 
 def _listed(gaps: list[Gap]) -> str:
@@ -118,7 +118,7 @@ def _conclusion(
     }[verdict]
     sentences = [opening.rstrip(".") + "."]
     if governing is not None:
-        sentences.append(f"The governing check of {_sentence(governing)}.")
+        sentences.append(f"The highest utilisation is that of {_sentence(governing)}.")
     if barring := [gap for gap in gaps if gap.bars_pass]:
         sentences.append(f"Not checked, and needed for a pass: {_listed(barring)}.")
     return [

@@ -9,7 +9,7 @@ from simcore.case.fatigue import DAMAGE_KEYS
 from simcore.case.model import Case
 from simcore.loads.sea_state import sea_of
 from simcore.loads.storm import wind_of
-from simcore.notices import Unsafe, warn
+from simcore.notices import Unsafe, Unstable, warn
 from simcore.parallel import thread_stream
 from simcore.results.model import Result
 from simcore.studies.design.findings import Gap
@@ -24,14 +24,23 @@ _WIDEST_YAW_STEP = 30  # degrees
 _SEA_STATE = 3600.0  # s
 
 
+def with_default_records(case: Case) -> Case:
+    """Fewer records than a single study takes, since there are many load cases."""
+    changes = {}
+    if case.wind is not None and "samples" not in case.wind.model_fields_set:
+        changes["wind.samples"] = DEFAULT_RECORDS
+    if case.sea is not None and case.sea.samples is None and (case.wind or not case.sea.components):
+        changes["sea.samples"] = changes.get("wind.samples", case.wind.samples if case.wind else DEFAULT_RECORDS)
+    return case.replace(changes)
+
+
 def add_storms(simulated: Simulated, case: Case, design: Design) -> None:
     """One run for each terrain and yaw, since the yaw that governs the base need not govern the top."""
     wind, base = wind_of(case), parked(case)
     yaws = wind.sweep_yaw_degrees or sorted({*YAWS, *([] if wind.yaw_degrees is None else [wind.yaw_degrees])})
-    samples = wind.samples if "samples" in wind.model_fields_set else DEFAULT_RECORDS
-    single = wind.replace({"samples": samples, "sweep_yaw_degrees": None, "sweep_terrains": None})
+    single = wind.replace({"sweep_yaw_degrees": None, "sweep_terrains": None})
     if case.sea is not None and (case.sea.significant_height or case.sea.components):
-        base = base.replace({"sea.scatter": None, "sea.samples": case.sea.samples or samples})
+        base = base.replace({"sea.scatter": None})
         title, run, reduce = "Storm and sea", SEA.load(), partial(_sea, design, simulated.static_moment)
     else:
         base, title, run, reduce = (
@@ -51,18 +60,23 @@ def add_storms(simulated: Simulated, case: Case, design: Design) -> None:
         outcomes = iter([attempt(name, run, storm) for name, storm in storms.items()])
     else:
         outcomes = thread_stream(lambda name: attempt(name, run, storms[name]), list(storms), f"{title} over yaw")
+    galloping: set[float] = set()  # by the formulas, which each run evaluates at every yaw
     for name, outcome in zip(storms, outcomes, strict=True):
         simulated.enter(name, outcome, reduce)
+        if outcome.result and (outlook := outcome.result.tables.get("formula_by_yaw")):
+            galloping.update(outlook["yaw_degrees"][outlook["galloping"]].tolist())
     around = np.sort(np.mod(yaws, 360))
     if np.diff(around, append=around[0] + 360).max() > _WIDEST_YAW_STEP:
         reason = "wind.sweep_yaw_degrees leaves them out, which holds only for a yaw system with backup power."
         simulated.gaps.append(Gap("storm at other yaws", reason))
+        if angles := ", ".join(f"{yaw:g}°" for yaw in sorted(galloping - set(yaws))):
+            warn(Unstable(f"The tower would gallop at yaws that wind.sweep_yaw_degrees leaves out: {angles}."))
 
 
 def add_seas(simulated: Simulated, case: Case, design: Design) -> None:
     """Without the storm and its damping: parked, and running. The last of them also sums any fatigue damage."""
     sea = sea_of(case)
-    calm = without(case, "wind").replace({"sea.samples": sea.samples or DEFAULT_RECORDS})
+    calm = without(case, "wind")
     if design.fatigue is not None and not sea.fatigue.model_fields_set.intersection(DAMAGE_KEYS):
         calm = calm.replace({"sea.fatigue": sea.fatigue.as_dict() | design.fatigue.as_dict()})
     is_extreme = bool(sea.significant_height or sea.components)
@@ -113,6 +127,8 @@ def _storm(design: Design, static_moment: float, name: str, result: Result) -> L
         float(statistic_of(peaks.values, statistic)) / peaks.value
     )  # the study keeps only the means along the height
     forces = {force: scale * heights[f"simulated_resultant_{force}"] for force in ("moment", "shear")}
+    if (stresses := result.tables.get("stresses")) is not None:
+        forces["torsion"] = scale * np.interp(heights["elevation"], stresses["elevation"], stresses["torque"])
     footing = None
     if "footing_resultant_moment" in reference:
         across = heights["simulated_resultant_shear"][0] / heights["simulated_shear"][0]
