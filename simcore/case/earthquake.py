@@ -81,7 +81,9 @@ class Earthquake(Section):
     alpha_max: Positive | None = key(None, "For gb50011: α_max, the plateau in g, as in 0.16.", le=3)
     characteristic_period: Positive | None = key(None, "For gb50011: T_g in s, 0.1 to 1.15.", ge=0.1, le=1.15)
     rare: bool | None = key(None, "For gb50011: a rare earthquake, which adds 0.05 s to characteristic_period.")
-    on_rock: bool | None = key(None, "For asce7 and gb50011: the values are those of rock, so [soil] may carry them up.")
+    on_rock: bool | None = key(
+        None, "For asce7 and gb50011: the values are those of rock, so [soil] may carry them up."
+    )
     periods: tuple[NonNegative, ...] = key((), "For table: rising periods in s that cover 0.05–5 s.", max_length=10_000)
     accelerations: tuple[Positive, ...] = key((), "For table: Sa in m/s² at each period.")
     file: str | None = key(None, "For table: a CSV with columns period and acceleration, in place of the lists.")

@@ -127,10 +127,15 @@ class Layer(_Material):
     soil_class: Literal["sand", "clay"] | None = key(
         None, "Beside spt_n: sand or clay for the road-bridge rule, or else Imai and Tonouchi's is used."
     )
-    plasticity_index: NonNegative | None = key(None, "For darendeli: the plasticity index, as in 30; or else 0.", le=200)
+    plasticity_index: NonNegative | None = key(
+        None, "For darendeli: the plasticity index, as in 30; or else 0.", le=200
+    )
     ocr: Positive | None = key(None, "For darendeli: the overconsolidation ratio, or else 1.", ge=1, le=100)
     mean_effective_stress: Positive | None = key(
-        None, "For darendeli: in Pa, or else it follows from the overburden, soil.water_table and soil.k0.", ge=1e3, le=1e8
+        None,
+        "For darendeli: in Pa, or else it follows from the overburden, soil.water_table and soil.k0.",
+        ge=1e3,
+        le=1e8,
     )
 
     @model_validator(mode="wrap")
@@ -259,7 +264,11 @@ class Soil(Section):
                 yield Idle(f"soil.{name} has no effect, because {reason}.")
         for what, source, flags in (
             ("vs is", "from spt_n", [layer.is_vs_estimated for layer in self.layers]),
-            ("curves are", "by Darendeli's fit, with a plasticity index of 0, an OCR of 1 and a K₀ of 0.5 unless given", [self.follows_darendeli(layer) for layer in self.layers]),
+            (
+                "curves are",
+                "by Darendeli's fit, with a plasticity index of 0, an OCR of 1 and a K₀ of 0.5 unless given",
+                [self.follows_darendeli(layer) for layer in self.layers],
+            ),
         ):
             if numbers := [str(number) for number, flag in enumerate(flags, 1) if flag]:
                 which = f"layer{'s' * (len(numbers) > 1)} {', '.join(numbers[:20])}{' and more' * (len(numbers) > 20)}"

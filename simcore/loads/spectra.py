@@ -23,6 +23,9 @@ class DesignSpectrum(Protocol):
     def __call__(self, periods: ArrayLike, correction: ArrayLike = 1.0) -> Array:
         """Sa in m/s² at periods in s."""
 
+    def __hash__(self) -> int:
+        """Matched waves are kept by their spectrum."""
+
 
 def _shape(periods: ArrayLike, correction: ArrayLike, corners: tuple[float, float, float], tail: int) -> Array:
     """A ramp from 1 to a plateau of 2.5 F, which falls as 1/T from the second corner and 1/T^tail from the third."""

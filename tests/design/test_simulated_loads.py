@@ -32,7 +32,10 @@ def test_the_parked_earthquake_in_each_direction():
 def test_the_storm_at_each_yaw():
     case = simcore.load_case("onshore-2mw", SHORT | {"earthquake": None, "design.statistics.storm": "largest"})
     result = simcore.design(case.replace({"wind.sweep_yaw_degrees": [0, 90]}))
-    peaks = simcore.wind(case, yaw_degrees=90).reference["resultant_moment"].values
+    study = simcore.wind(case, yaw_degrees=90).reference
+    peaks = study["resultant_moment"].values
+    torsion = study["torsion"].value * peaks.max() / peaks.mean()
+    assert row(result, "Storm, yaw 90°")["torsion"] == pytest.approx(1.35 * torsion)
     assert row(result, "Storm, yaw 90°")["moment"] == pytest.approx(1.35 * (peaks.max() + STATIC))
     assert result.summary["checks"]["yield"]["load_case"] == "Storm, yaw 90°"
     assert "storm at other yaws" in result.tables["not_checked"]["subject"]

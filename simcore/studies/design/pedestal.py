@@ -8,10 +8,10 @@ from simcore.case.design import Design
 from simcore.case.model import Case, needed
 from simcore.case.pedestal import BOLT_KEYS
 from simcore.formulas.pedestal import sano_ishihara, warn_outside_range
-from simcore.studies.pedestal.structure import under_its_structure
 from simcore.structure.chain import Chain
 from simcore.studies.design.findings import Findings, Gap
 from simcore.studies.design.load_cases import LoadCase
+from simcore.studies.pedestal.structure import under_its_structure
 
 
 def check_pedestal(

@@ -42,7 +42,11 @@ def load_case_tables(findings: Findings, load_cases: Sequence[LoadCase], walls: 
     for one in load_cases:
         forces = one.at(np.array([base + 1e-6]), weight * (one.kind != "fatigue"))
         rows.append(
-            {"load_case": one.name, "basis": one.basis, "factor": one.factor, }
+            {
+                "load_case": one.name,
+                "basis": one.basis,
+                "factor": one.factor,
+            }
             | {"weight_factor": None if one.kind == "fatigue" else one.gravity_factor}
             | {name: values[0].round(3) for name, values in forces.items()}
             | {"sampling_error": one.sampling_error or None}

@@ -127,8 +127,8 @@ def _storm(design: Design, static_moment: float, name: str, result: Result) -> L
         float(statistic_of(peaks.values, statistic)) / peaks.value
     )  # the study keeps only the means along the height
     forces = {force: scale * heights[f"simulated_resultant_{force}"] for force in ("moment", "shear")}
-    if (stresses := result.tables.get("stresses")) is not None:
-        forces["torsion"] = scale * np.interp(heights["elevation"], stresses["elevation"], stresses["torque"])
+    stresses = result.tables["stresses"]
+    forces["torsion"] = scale * np.interp(heights["elevation"], stresses["elevation"], stresses["torque"])
     footing = None
     if "footing_resultant_moment" in reference:
         across = heights["simulated_resultant_shear"][0] / heights["simulated_shear"][0]
