@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from simcore.case.changes import apply_changes, set_key
 from simcore.errors import InputError, suggestion
+
+Built = TypeVar("Built")
 
 REQUIRED: Any = ...
 _TABLES_WITH_FILES = ("tower", "soil", "earthquake")
@@ -51,9 +53,10 @@ else:
 
 
 class _RaisesInputError(ModelMetaclass):
-    def __call__(cls, *args: Any, **values: Any) -> Any:
+    def __call__(cls: type[Built], *args: Any, **values: Any) -> Built | Any:  # type: ignore[misc]
+        # Type checkers then know the attributes, yet let a list stand for a tuple and a dictionary for a table.
         try:
-            return super().__call__(*args, **values)
+            return type.__call__(cls, *args, **values)
         except ValidationError as error:
             raise _explain(cls, error) from None
 

@@ -57,6 +57,9 @@ def write_folder(result: Result, folder: Path, extras: Mapping[str, bytes]) -> d
         ours = _our_files(folder)
         inputs = _inputs(folder, ours, result)
         _require_ours(folder, (RESULTS, REPORT), ours := ours - inputs)
+        # As where --junit names the folder's own copy: nothing is lost in writing a file's content again.
+        same = {name for name in extras if folders.digest_of(folder / name) == folders.digest_of(extras[name])}
+        ours |= same - _inputs(folder, same, result)
         names = {name: _free_name(folder, name, ours) for name in contents}
         for name in (name for name in names if names[name] != name):
             note = Idle(f"{folder / name} is your file or an input, so it is kept. This run's is {names[name]}.")

@@ -65,6 +65,15 @@ def test_single_files_replace_only_their_own_kind(results, tmp_path):
     assert simcore.load_result(tmp_path / "save").study == "modes"
 
 
+def test_junit_may_name_the_folders_own_copy(cli, tmp_path):
+    (tmp_path / "s.toml").write_text(
+        '[[check]]\nformulas="sano-ishihara"\nreferences="published-pedestals"\nwithin=0.9'
+    )
+    for _ in range(2):
+        run = cli("check", "s.toml", "--out", "out", "--junit", "out/junit.xml", "--json")
+        assert (run.status, run.json["warnings"]) == (0, [])
+
+
 def test_a_runs_input_stays_even_if_simcore_wrote_it(cli, tmp_path):
     cli("waves", "onshore-2mw", "--waves", 1, "--out", "out")
     assert cli("seismic", "onshore-2mw", "--record", "out/wave-001.txt", "--out", "out").status == 0

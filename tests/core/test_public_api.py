@@ -35,6 +35,8 @@ simcore.wind(case, samples="ten")  # wrong
 print(result.refrence)  # wrong
 print(result.formulas["rsm-median"]["base_moment"].eror)  # wrong
 print(case.towr)  # wrong
+print(damper.mas)  # wrong
+simcore.Case(tower={"elevation": [0, 60]}, dampers=[damper])
 """
 WRONG = {number for number, line in enumerate(SCRIPT.splitlines(), 1) if line.endswith("# wrong")}
 

@@ -8,7 +8,7 @@ from typing import Any
 from simcore.case.model import Case
 from simcore.errors import ConvergenceError, InputError, suggestion
 from simcore.formulas.base import Formula
-from simcore.notices import warn
+from simcore.notices import Idle, warn
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies, studies_with
 from simcore.studies.runner import computing
@@ -57,6 +57,9 @@ def run_calibration(
         study = _study(study, [calibration.study] if calibration else of_formula, sources)
         if "earthquake.phases" in request.changes and "earthquake" in STUDIES[study].ignores:
             raise InputError(f"--phase has no effect on the {study} study. Leave it out.")
+        ignored = tuple(f"{name}." for name in STUDIES[study].ignores)
+        for key in (key for key in request.changes if f"{key}.".startswith(ignored)):
+            warn(Idle(f"--set {key} has no effect on a {study} study."))
         request.warn_of_idle_changes(study, request.samples)
         sources = prepared(sources, study, request.samples, request.seed, calibration.samples if calibration else None)
         check_settings_apply(sources, request.changes_cases)
