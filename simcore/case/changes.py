@@ -17,7 +17,10 @@ _TUBE = (
     "file elevation mass diameter thickness mass_per_length bending_stiffness side_bending_stiffness shear_stiffness "
     "torsional_stiffness axial_stiffness"
 )
-_SPECTRUM = "spectrum soil_type zone_factor ground_acceleration ground_type spectrum_type periods accelerations file"
+SPECTRUM_KEYS = (
+    "spectrum soil_type zone_factor ground_acceleration ground_type spectrum_type sds_g sd1_g long_period alpha_max "
+    "characteristic_period rare on_rock periods accelerations file"
+)
 _MARGINAL = "shape scale location mean std"
 _MODELLING = ("elements", "element", "drag")
 _OVERRIDES = (*_under("turbine", "mass hub_height rotary_inertia"), *_under("tower", _TUBE))
@@ -31,7 +34,7 @@ REPLACES = {
     "soil.curves.#.file": _under("soil.curves.#", "strain modulus_ratio damping damping_strain"),
     "foundation.file": _under("foundation", "elevation diameter thickness"),
     "foundation.table.file": _under("foundation.table", "depth stiffness damping ka ca kb cb kr cr"),
-    "earthquake.file": _under("earthquake", _SPECTRUM),
+    "earthquake.file": _under("earthquake", SPECTRUM_KEYS),
     "forces.#.file": _under("forces.#", "dt force moment torque"),
     "turbine.rotor.polar.file": _under("turbine.rotor", "polar polars drag"),
     "turbine.rotor.polars.#.file": _under("turbine.rotor.polars.#", "angle_degrees lift drag max_drag"),
@@ -39,6 +42,13 @@ REPLACES = {
         "wind", "profile basic_speed hub_speed shear_exponent intensity terrain sweep_terrains"
     ),
     "sea.scatter.file": _under("sea.scatter", "significant_height peak_period probability gamma heading_degrees"),
+    "foundation.p_y.#.file": _under("foundation.p_y.#", "depth y p"),
+    "turbine.rotor.blade.file": _under(
+        "turbine.rotor.blade",
+        "radius mass_per_length flap_stiffness edge_stiffness twist_degrees length mass flap_frequency edge_frequency",
+    ),
+    "operation.thrust_curve.file": _under("operation.thrust_curve", "wind_speed thrust thrust_coefficient"),
+    "design.loads.#.file": _under("design.loads.#", "elevation axial moment shear torsion"),
     "wind.basic_speed": ("wind.hub_speed",),
     "wind.hub_speed": ("wind.basic_speed",),
     "wind.yaw_degrees": ("wind.sweep_yaw_degrees",),
@@ -147,7 +157,7 @@ def _make_way(data: dict[str, Any], dotted: str, value: Any) -> None:
         if kept := [name for name in _OVERRIDES if value_at(data, name) is not None]:
             _notice(data, Unsafe(f"The case's {', '.join(kept)} override the new turbine.file."))
     elif dotted == "earthquake.spectrum" and differs:
-        gone = list(_under("earthquake", f"{_SPECTRUM} sheet"))
+        gone = list(_under("earthquake", f"{SPECTRUM_KEYS} sheet"))
     elif dotted == "foundation.type" and differs and isinstance(data.get("foundation"), dict):
         gone = [f"foundation.{name}" for name in data["foundation"] if name not in _OF_EVERY_FOUNDATION]
     for name in gone:

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from simcore.case.changes import SPECTRUM_KEYS
 from simcore.case.model import Case
 from simcore.code_digest import build
 from simcore.errors import ConvergenceError, InputError
@@ -29,8 +30,7 @@ from simcore.studies.runner import OUT_OF_MEMORY, run_study
 MAX_SHARED_SAMPLES = 50_000_000  # 400 MB: 4,100 waves of 120 s
 
 _SAMPLES_PER_SECOND = 100
-_WAVE_KEYS = {"spectrum", "soil_type", "zone_factor", "ground_acceleration", "ground_type", "spectrum_type"}
-_WAVE_KEYS |= {"periods", "accelerations", "envelope"}
+_WAVE_KEYS = {*SPECTRUM_KEYS.split(), "envelope"}
 
 
 @dataclass(frozen=True, eq=False)

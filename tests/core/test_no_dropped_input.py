@@ -8,6 +8,7 @@ import simcore
 from simcore.case import changes
 from simcore.case.base import nested_sections
 from simcore.case.catalogue import catalogue
+from simcore.case.earthquake import _SPECTRUM_KEYS
 from simcore.case.tower import STATION_KEYS
 from simcore.io.sweep_keys import find_key
 
@@ -56,6 +57,7 @@ def test_the_replaced_keys_follow_the_schema():
     for key, replaced in changes.REPLACES.items():
         assert all(find_key(name.replace("#", "0")) for name in (key, *replaced))
     assert {f"tower.{name}" for name in STATION_KEYS} <= set(changes.REPLACES["tower.file"])
+    assert set().union(*_SPECTRUM_KEYS.values()) - {"sheet"} <= set(changes.SPECTRUM_KEYS.split())
     kinds = nested_sections(simcore.Case.model_fields["foundation"].annotation)
     assert set.intersection(*(set(kind.model_fields) for kind in kinds)) == set(changes._OF_EVERY_FOUNDATION)
     tables = {title.split()[0] for title, keys in catalogue().items() if any(key.key == "file" for key in keys)}
