@@ -159,7 +159,9 @@ class Layer(_Material):
             raise ValueError("a Hardin-Drnevich curve needs both reference_strain and max_damping. Add the other")
         if self.reference_strain is not None and self.curve is not None:
             raise ValueError("curve and reference_strain are two different curves. Remove one")
-        if self.curve != DARENDELI and (stray := sorted(self.model_fields_set.intersection(DARENDELI_KEYS))):
+        if str(self.curve).lower() != DARENDELI and (
+            stray := sorted(self.model_fields_set.intersection(DARENDELI_KEYS))
+        ):
             raise ValueError(f'{stray[0]} belongs to curve = "{DARENDELI}". Set that curve, or remove the key')
         if self.soil_class is not None and self.spt_n is None:
             raise ValueError("soil_class chooses the rule for spt_n. Add spt_n, or remove it")
@@ -244,7 +246,7 @@ class Soil(Section):
 
     def follows_darendeli(self, layer: Layer) -> bool:
         """A tabulated curve of that name comes first."""
-        return layer.curve == DARENDELI and all(curve.name != DARENDELI for curve in self.curves)
+        return str(layer.curve).lower() == DARENDELI and all(curve.name != layer.curve for curve in self.curves)
 
     @property
     def divisions(self) -> list[int]:

@@ -134,7 +134,11 @@ def _add_inputs_of_estimates(table: TextTable, rows: list[dict[str, Any]]) -> No
     """Blow counts go to the rows without vs, and plasticity to those with Darendeli's curves."""
     for name in ("spt_n", "soil_class", "plasticity_index", "ocr"):
         is_for_vs = name in ("spt_n", "soil_class")
-        wanting = [n for n, row in enumerate(rows) if ("vs" not in row if is_for_vs else row.get("curve") == DARENDELI)]
+        wanting = [
+            n
+            for n, row in enumerate(rows)
+            if ("vs" not in row if is_for_vs else row.get("curve", "").lower() == DARENDELI)
+        ]
         if name in table and not wanting:
             reason = "every row has a vs" if is_for_vs else f"no row has the curve {DARENDELI}"
             table.warn(Idle(f"the column '{table.headers[name]:.40}' is not used, because {reason}."))

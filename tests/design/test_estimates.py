@@ -91,7 +91,7 @@ def test_damping_never_falls_with_strain():
 def test_a_log_with_blow_counts_and_plasticity(tmp_path):
     log = tmp_path / "log.csv"
     log.write_text(
-        "thickness,density,vs,N,soil_class,curve,PI (%)\n2,1800,,8,Clay,darendeli,30\n"
+        "thickness,density,vs,N,soil_class,curve,PI (%)\n2,1800,,8,Clay,Darendeli,30\n"
         "2,2000,250,50/12cm,,darendeli,NP\n,2100,600,,,,\n"
     )
     with pytest.raises(InputError, match="water_table"):
