@@ -11,11 +11,12 @@ from simcore.case.model import Case, needed
 from simcore.notices import collect_warnings
 from simcore.results.model import Result
 from simcore.structure.matrices import DIRECTIONS
+from simcore.structure.steady import static_response
+from simcore.studies.attachments import steady_forces
 from simcore.studies.design.findings import Gap
 from simcore.studies.design.load_cases import LoadCase
 from simcore.studies.design.runs import Simulated, attempt, describe, parked, small_displacements, statistic_of
 from simcore.studies.motions import has_motions
-from simcore.studies.rotor import steady_outputs
 from simcore.studies.seismic import SEISMIC
 from simcore.studies.support import Structure, supported_structure
 
@@ -99,7 +100,9 @@ def _other_plane(result: Result, loads: dict[str, Array]) -> dict[str, Array]:
         with collect_warnings():  # the run has given them
             system = supported_structure(small_displacements(case), DIRECTIONS).system
         other = next(way for way in DIRECTIONS if way != needed(case.earthquake, "[earthquake]").direction)
-        steady = {output: np.abs(values) for output, values in steady_outputs(case, system)[other].items()}
+        deflection = static_response(system, steady_forces(system))
+        at_rest = system.outputs(deflection, 0 * deflection, 0 * deflection)[other]
+        steady = {output: np.abs(at_rest[output]) for output in outputs}
         steady_at_base = steady["moment"][system.chain.tower_base]
     share = max(reference["cross_base_moment"].value - steady_at_base, 0.0) / reference["base_moment"].value
     return {output: steady[output] + share * loads[output] for output in outputs}

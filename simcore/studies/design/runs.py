@@ -18,7 +18,7 @@ from simcore.studies.design.load_cases import LoadCase
 # A study's warnings about its closed formulas, or about what is added or checked here, do not bear on a verdict.
 _BESIDE_THE_POINT = re.compile(
     r"RSM|rsm-|formula|gust-table|Eq\. \d|corrected spectrum|high-damping|peak factors|add it for design|would yield"
-    r"|that of the waves alone|The fatigue life"
+    r"|that of the waves alone|The fatigue life|those of the shaken plane"
 )
 
 
