@@ -1,6 +1,7 @@
 """Fit tables to the width of an A4 sheet, by turning or splitting them."""
 
 from heapq import nlargest
+from math import ceil
 
 from rich.cells import cell_len
 
@@ -17,7 +18,7 @@ _BOLD = 1.14
 _WRAPPED_TEXT = 160  # what a column of longer text needs
 _MOST_TURNED_ROWS = 4
 _MOST_REPEATED = 3
-_ROWS_OF_A_SHEET = 50
+_ROWS_OF_A_RUN = 42
 _MOST_MEASURED = 10  # of a column's longest cells
 
 
@@ -42,11 +43,13 @@ def fitted(table: TextTable) -> list[TextTable]:
     ]
 
 
-def abreast(table: TextTable) -> int:
-    """In how many columns of the sheet a table runs: a long and narrow one would waste pages in one."""
-    if len(table.rows) <= _ROWS_OF_A_SHEET / 2:
-        return 1
-    return max(1, min(3, _ROOM // (sum(_widths(table)) + _GAP * (len(table.header) + 2))))
+def abreast(table: TextTable) -> list[list[list[str]]]:
+    """The rows in runs that stand side by side under their own headings, where one long run would waste pages."""
+    count = len(table.rows)
+    if count <= _ROWS_OF_A_RUN or 2 * (sum(_widths(table)) + _GAP * (len(table.header) + 2)) > _ROOM:
+        return [table.rows]
+    length = ceil(count / ceil(count / _ROWS_OF_A_RUN))
+    return [table.rows[start : start + length] for start in range(0, count, length)]
 
 
 def _widths(table: TextTable) -> list[int]:

@@ -8,6 +8,7 @@ import simcore
 
 RELEASED = Path(__file__).parents[1] / "core" / "released" / "v1"
 PULSE = simcore.Record("pulse", 0.01, np.sin(np.arange(600) / 9) * np.hanning(600))
+SEA = {"sea": {"significant_height": 5.0, "peak_period": 9.0}, "wind": None, "earthquake": None}
 DESIGN = {
     "earthquake.waves": 2,
     "wind": None,
@@ -23,6 +24,7 @@ DESIGN = {
 RUNS = {
     "seismic": lambda: simcore.seismic("onshore-2mw", waves=2),
     "design": lambda: simcore.design(simcore.load_case("onshore-2mw", DESIGN)),
+    "sea": lambda: simcore.sea(simcore.load_case("monopile-3mw", SEA), samples=2),
     "springs": lambda: simcore.springs(simcore.load_case("monopile-3mw", {"earthquake": None})),
     "pushover": lambda: simcore.pushover("monopile-3mw-p-y"),
     "record": lambda: simcore.record(PULSE),

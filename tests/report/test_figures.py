@@ -11,7 +11,7 @@ import simcore
 from simcore.report.plotting import Plot, house_style, panels
 from simcore.results.model import Data
 
-RESULTS = ["seismic", "design", "springs", "pushover", "record", "sweep"]
+RESULTS = ["seismic", "design", "sea", "springs", "pushover", "record", "sweep"]
 RESULTS += [f"released {name}" for name in ("wind", "combine", "pedestal", "site")]
 
 
