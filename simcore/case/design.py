@@ -147,6 +147,9 @@ class Design(Section):
     checks: tuple[CheckName, ...] = key(
         (), "The checks to make, each of which is then required for a pass; all that have their inputs by default."
     )
+    checked_elsewhere: tuple[Literal["pile", "substructure", "tower"], ...] = key(
+        (), "Parts whose strength you check by other means, so that a pass does not wait for them here."
+    )
     yield_strength: Strength | None = key(None, "Yield strength in Pa; by default that of S355 at each thickness.")
     support_yield_strength: Strength | None = key(None, "Yield strength in Pa below the tower, where it differs.")
     quality_class: Literal["A", "B", "C"] = key("B", "Fabrication quality for buckling: A, B or C.")

@@ -48,6 +48,8 @@ def test_a_peak_between_nodes_is_found(tower):
         {"tower.youngs_modulus": 3.7e10},
         {"tower": {"elevation": [0.0, 60.0], "mass_per_length": [2e3, 2e3], "bending_stiffness": [1e11, 1e11]}},
         {"design.loads.0.elevation": [0.0, 40.0]},
+        {"tower.youngs_modulus": 3.7e10, "design.checked_elsewhere": ["tower"]},
+        {"substructure": CONCRETE | {"youngs_modulus": 2.1e11, "thickness": [0.06, 0.06]}},
         {"design.loads": [], "design.rotor_rpm": [6.0]},
         {"design.checks": ["yield", "frequency"]},
         {"design.checks": ["sliding"]},
@@ -67,8 +69,9 @@ def test_a_case_without_any_load_is_refused(tower):
 def test_a_missing_input_and_a_concrete_segment_are_never_shown_as_passed(tower):
     found = summary(tower({"substructure": CONCRETE}))
     assert found["checks"]["frequency"]["status"] == "not checked"
-    assert found["checks"]["yield"]["status"] == "partly checked"
-    assert "substructure from -20 to 0 m" in " ".join(found["conclusion"])
+    assert (found["verdict"], found["checks"]["yield"]["status"]) == ("incomplete", "partly checked")
+    found = summary(tower({"substructure": CONCRETE, "design.checked_elsewhere": ["substructure"]}))
+    assert found["passes"] and "substructure from -20 to 0 m" in " ".join(found["conclusion"])
 
 
 def test_a_check_that_is_left_out_is_named_and_warns_if_it_would_fail(tower):

@@ -75,7 +75,9 @@ def run(case: Case) -> Result:
     if design.rotor_rpm:
         result.summary["rotor_bands"] = rotor_bands(case, design)
     if not design.flanges:
-        result.notes.append("design.flanges is not given, so the whole tower is taken as one buckling length.")
+        fails = summary["checks"].get("buckling", {}).get("status") == "fail"
+        text = "design.flanges is not given, so the whole tower is one buckling length, which lowers its resistance."
+        (warn if fails else result.notes.append)(text)
     return result
 
 

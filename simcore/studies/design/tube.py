@@ -9,7 +9,7 @@ from simcore.case.design import Design
 from simcore.formulas import shell
 from simcore.studies.design.findings import Findings, Gap
 from simcore.studies.design.load_cases import LoadCase
-from simcore.studies.design.walls import TOLERANCE, Walls
+from simcore.studies.design.walls import STRENGTH_CHECKS, TOLERANCE, Walls
 
 Profile = dict[str, Array]  # by column, at each section
 
@@ -30,22 +30,17 @@ def check_tube(findings: Findings, walls: Walls, load_cases: Sequence[LoadCase],
     return profiles
 
 
-def unloaded_gaps(
-    walls: Walls, by_load_case: Sequence[Array], checks: tuple[str, ...] = ("yield", "buckling")
-) -> list[Gap]:
-    """A gap for each run of steel that no load case reaches. One in the tower bars a pass on its strength."""
-    loaded = np.isfinite(by_load_case).any(axis=0)
+def unloaded_gaps(walls: Walls, by_load_case: Sequence[Array], checks: tuple[str, ...] = STRENGTH_CHECKS) -> list[Gap]:
+    """A gap for each run of steel that no load case reaches. Without its strength there is no pass."""
+    loaded, gaps = np.isfinite(by_load_case).any(axis=0), []
     edges = np.flatnonzero(np.diff(np.concatenate(([0], walls.is_steel & ~loaded, [0]))))
-    return [
-        Gap(
-            f"{' and '.join(checks)} from {walls.shown[first]:g} to {walls.shown[end - 1]:g} m",
-            "No load case gives forces there. Extend a load table.",
-            checks,
-            bars_pass="yield" in checks and bool(walls.in_tower[end - 1]),
-        )
-        for first, end in edges.reshape(-1, 2)
-        if walls.shown[end - 1] - walls.shown[first] > TOLERANCE
-    ]
+    for first, end in edges.reshape(-1, 2):
+        low, high, is_required = walls.shown[first], walls.shown[end - 1], bool(walls.required[first:end].any())
+        if high - low > TOLERANCE:
+            remedy = " Extend a load table, or name that part in design.checked_elsewhere." * is_required
+            subject, reason = f"{' and '.join(checks)} from {low:g} to {high:g} m", f"No load case reaches it.{remedy}"
+            gaps.append(Gap(subject, reason, checks * is_required, is_required and checks == STRENGTH_CHECKS))
+    return gaps
 
 
 def _profile(walls: Walls, load_case: LoadCase, design: Design) -> Profile:

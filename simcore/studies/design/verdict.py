@@ -6,9 +6,9 @@ from typing import Any, get_args
 from simcore.case.design import CheckName, Design
 from simcore.notices import Unsafe, warn
 from simcore.studies.design.findings import Findings, Gap, Utilisation
+from simcore.studies.design.walls import STRENGTH_CHECKS
 
 CHECKS: tuple[str, ...] = get_args(CheckName)
-_ALWAYS_REQUIRED = ("yield", "buckling")
 _NEVER_CHECKED = (
     Gap("flanges", "Ring flanges and their bolts need their own design."),
     Gap("doors", "Openings weaken the shell, and need their own analysis."),
@@ -32,7 +32,7 @@ def within_scope(findings: Findings, design: Design) -> Findings:
                 checks = tuple(check for check in scope if check != "frequency" and findings.worst(check))
                 bars_pass = scope != ("frequency",)
             kept.gaps.append(replace(gap, checks=checks, bars_pass=bars_pass))
-    for check in design.checks or _ALWAYS_REQUIRED:
+    for check in design.checks or STRENGTH_CHECKS:
         if not kept.worst(check) and not any(gap.bars_pass and check in gap.checks for gap in kept.gaps):
             reason = "A pass needs it, but no load case reaches a part that it applies to."
             kept.gaps.append(Gap(label(check), reason, (check,), bars_pass=True))
@@ -103,7 +103,7 @@ def _sentence(one: Utilisation) -> str:
 
 def _listed(gaps: list[Gap]) -> str:
     subjects = list(dict.fromkeys(gap.subject for gap in gaps))
-    return "; ".join(subjects[:12]) + f"; and {len(subjects) - 12} more" * (len(subjects) > 12)
+    return "; ".join(subjects[:20]) + f"; and {len(subjects) - 20} more" * (len(subjects) > 20)
 
 
 def _conclusion(
@@ -112,7 +112,7 @@ def _conclusion(
     names = ", ".join(label(one.check) for one in failed or made)
     opening = {
         "pass": f"PASS, in the checks that were made: {names}.",
-        "fail": f"FAIL, in {len(failed)} of the {len(made)} checks that were made: {names}.",
+        "fail": f"FAIL, in {names}.",
         "incomplete": "NO PASS: the design is incompletely checked"
         + ", though no check made so far fails." * bool(made),
     }[verdict]

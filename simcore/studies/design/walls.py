@@ -17,7 +17,7 @@ from simcore.studies.design.findings import Gap
 from simcore.studies.foundations import Foundation
 
 TOLERANCE = 1e-3  # m
-WALL_CHECKS = ("yield", "buckling", "fatigue")
+STRENGTH_CHECKS = ("yield", "buckling")
 _INSIDE = 1e-7  # m: how far a section lies from a step, so that it is on one side of it
 _LEAST_SPANS = 200
 _STEEL_MODULI = (1.8e11, 2.3e11)  # Pa
@@ -35,7 +35,7 @@ class Walls:
     modulus: Array
     strength: Array
     weight: Array  # compression from self-weight
-    in_tower: Array
+    required: Array  # whether a pass needs its strength
     segment: Array  # counts the lengths between flanges, from 0
     segment_height: Array
     thinnest: Array  # wall of the segment
@@ -70,11 +70,15 @@ def walls_of(foundation: Foundation, design: Design) -> tuple[Walls, list[Gap]]:
     elevation = np.column_stack((breaks[:-1] + _INSIDE, breaks[1:] - _INSIDE)).ravel()
 
     radius, thickness, modulus, strength = np.full((4, len(elevation)), np.nan)
+    required = np.ones(len(elevation), dtype=bool)
     gaps, joints = [], [tube.elevation[0] for tube in tubes.values()][1:]
     for number, (name, tube) in enumerate(tubes.items()):
         here = np.searchsorted(joints, elevation) == number
+        required[here] = is_required = name not in design.checked_elsewhere
         if reason := _why_not_steel(tube):
-            gaps.append(Gap(f"{name} from {tube.elevation[0]:g} to {tube.elevation[-1]:g} m", reason, WALL_CHECKS))
+            remedy = f' Once it is checked by other means, set design.checked_elsewhere = ["{name}"].' * is_required
+            subject = f"{name} from {tube.elevation[0]:g} to {tube.elevation[-1]:g} m"
+            gaps.append(Gap(subject, reason + remedy, STRENGTH_CHECKS * is_required, bars_pass=is_required))
             continue
         thickness[here] = np.interp(elevation[here], tube.elevation, tube.thickness)
         radius[here] = (np.interp(elevation[here], tube.elevation, tube.diameter) - thickness[here]) / 2
@@ -90,7 +94,7 @@ def walls_of(foundation: Foundation, design: Design) -> tuple[Walls, list[Gap]]:
     ]
     slope = (np.diff(radius)[::2] / np.diff(elevation)[::2]).repeat(2)
     weight = np.interp(elevation, chain.elevation.repeat(2)[1:-1], chain.end_compression.ravel())
-    local = elevation, radius, thickness, 1 / np.hypot(1, slope), modulus, strength, weight, elevation > base
+    local = elevation, radius, thickness, 1 / np.hypot(1, slope), modulus, strength, weight, required
     return Walls(*local, segment, *np.array(of_segments)[segment].T), gaps
 
 
