@@ -123,7 +123,7 @@ def pile_curves(layers: Sequence[Layer], shaft: Shaft, sand_knots: int = SAND_KN
         parts, weights = [], []
         for element in range(max(node - 1, 0), min(node + 1, len(depths) - 1)):
             overlaps = np.diff(np.clip(bounds, *sorted((depth, depths[element : element + 2].mean()))))
-            for index in np.flatnonzero(overlaps > 1e-9):
+            for index in np.flatnonzero(overlaps > 1e-9).tolist():
                 parts.append(curve(index, node, element))
                 weights.append(overlaps[index])
         nodal.append(_elements(*_summed(parts, weights)))

@@ -11,6 +11,7 @@ from simcore.case.damper import Damper
 from simcore.case.foundation import FOOTING_SPRINGS, Monopile, SwayRocking
 from simcore.case.model import Case, needed
 from simcore.case.tower import Damping
+from simcore.dynamics.hysteresis import YieldingSprings
 from simcore.dynamics.runs import Load
 from simcore.dynamics.time_loop import LaneLoad
 from simcore.errors import InputError
@@ -149,10 +150,9 @@ class Foundation:
 
     def _with_attachments(self, bare: SupportedModel) -> SupportedModel:
         system = System(bare.planes, attachments_of(self.case, bare.planes, self.dampers))
-        loads, curves = rotor_loads(self.case, system), self.curves if bare.model == P_Y else None
+        loads: tuple[Load, ...] = rotor_loads(self.case, system)
+        curves = self.curves if bare.model == P_Y else None
         if curves:
-            from simcore.dynamics.hysteresis import YieldingSprings
-
             loads += (YieldingSprings(curves),)
         if self.bed:
             from simcore.dynamics.uplift import Uplift

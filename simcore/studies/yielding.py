@@ -1,6 +1,7 @@
 """What p-y springs and a footing's uplift add to the result of an earthquake, a storm or a sea."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -119,7 +120,7 @@ def _add_pile(
             )
         )
     if (fallen := np.flatnonzero(np.isnan(tilts))).size:
-        result.failures.append(f"After member {fallen[0] + 1} the pile does not come to rest: the soil gives way.")
+        result.failures.append(f"After member {fallen[0] + 1} the pile finds no rest, so it has no permanent tilt.")
     return {
         "pile_moment": Quantity.of_ensemble(moment.max(axis=1), "N·m", 0.0 - curves.depths[moment.mean(0).argmax()]),
         "seabed_displacement": Quantity.of_ensemble(displacement[:, 0], "m", 0.0),
@@ -146,7 +147,9 @@ def _add_footing(
         for name in ("contact_ratio", "footing_rotation")
     }
     ratios, static = added["contact_ratio"].values, _static_contact(model, bed, moments)
-    result.formulas[STATIC_CONTACT] = {"contact_ratio": estimate(float(static.mean()), added["contact_ratio"])}
+    paired = Quantity.of_ensemble((static - ratios) / ratios.mean(), "")  # both come from the same members
+    formula = replace(estimate(float(static.mean()), added["contact_ratio"]), standard_error=paired.standard_error)
+    result.formulas[STATIC_CONTACT] = {"contact_ratio": formula}
     result.descriptions[STATIC_CONTACT] = "Statics of a rigid footing without tension, at each peak footing moment."
     result.summary |= {"weight": bed.weight, "uplift_moment": bed.lift_off_moment}
     result.tables["uplift"] = Table(
@@ -158,7 +161,8 @@ def _add_footing(
     )
     result.notes.append(
         f"The footing carries {bed.weight / 1e6:.3g} MN and starts to lift at {bed.lift_off_moment / 1e6:.3g} MN·m. "
-        "The contact ratio is the least share of its base that bears on the soil. The soil under it does not yield."
+        f"The contact ratio is the least share of its base that bears on the soil, {ratios.min():.2f} at worst. "
+        "The soil under it does not yield."
     )
     if ratios.min() < _LEAST_SAFE_CONTACT:
         warn(

@@ -32,7 +32,7 @@ def run(case: Case, height: float | None = None, loads: Sequence[float] | None =
         raise InputError('analysis.geometry = "large-displacement" cannot take p-y springs. Use "p-delta".')
     pushed = PushedPile(_with_a_top(case, pile), pile, _height(case, height))
     capacity, result = pushed.capacity, Result("pushover", case)
-    targets = _targets(capacity * _DEFAULT_SHARES if loads is None else loads, cycles)
+    targets = _targets((capacity * _DEFAULT_SHARES).tolist() if loads is None else loads, cycles)
     if 0 < max(map(abs, targets)) < 1e-3 * capacity:
         warn(
             Implausible("The loads are under 0.1% of the pile's capacity, so they look like kN or MN. Give them in N.")
