@@ -31,6 +31,8 @@ from simcore.case.foundation import (
     SwayRocking as SwayRocking,
 )
 from simcore.case.model import Case as Case
+from simcore.case.p_y import ApiSand as ApiSand, ApiSoftClay as ApiSoftClay, PYTable as PYTable
+from simcore.case.schema import case_schema as case_schema
 from simcore.case.pedestal import Pedestal as Pedestal
 from simcore.case.rotor import Nacelle as Nacelle, Polar as Polar, Rotor as Rotor
 from simcore.case.soil import Bedrock as Bedrock, Curve as Curve, Layer as Layer, Soil as Soil

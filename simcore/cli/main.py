@@ -34,7 +34,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     *(design.design, earthquake.seismic, wind.wind, sea.sea, combine.combine, pedestal.pedestal, pushover.pushover),
     *(earthquake.modes, earthquake.record, earthquake.waves, soil.site, soil.springs),
     *(sweep.sweep, formulas.calibrate, formulas.check),
-    *(files.models, files.init, files.keys, files.report),
+    *(files.models, files.init, files.keys, files.schema, files.report),
 )
 
 

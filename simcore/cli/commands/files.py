@@ -1,4 +1,4 @@
-"""simcore models, init, keys and report"""
+"""simcore models, init, keys, schema and report"""
 
 from pathlib import Path
 from typing import Annotated
@@ -77,6 +77,13 @@ def keys(
         return
     for title, rows in tables.items():
         print_listing(title, ["key", "default", "meaning"], [list(row) for row in rows])
+
+
+def schema(as_json: flags.Json = False) -> None:
+    """Print the JSON Schema of case files, for editors."""
+    from simcore.cli.output import print_json
+
+    print_json(simcore.case_schema())
 
 
 def report(
