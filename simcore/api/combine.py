@@ -16,6 +16,7 @@ def combine(
     return_period: float | None = None,
     maxima: str | PathLike[str] | None = None,
     turbine: CaseLike | None = None,
+    dynamic: bool | None = None,
     wave_effect: EffectFunction | None = None,
     wind_effect: EffectFunction | None = None,
     seed: int | None = None,
@@ -30,6 +31,8 @@ def combine(
         return_period: Return period of the total, in years.
         maxima: A CSV file of paired annual maxima, whose fit replaces the case's parameters and correlation.
         turbine: A case whose seabed moments replace the case's effects.
+        dynamic: Simulate the turbine's moments in a random sea and a storm, in place of the static design wave and the
+            gust factor.
         wave_effect: A monotone function of the wave's annual maximum, in place of the case's effect. It is sampled into
             a `curve`, which is what the result stores.
         wind_effect: The same, of the wind's annual maximum.
@@ -38,5 +41,6 @@ def combine(
         workers: Number of threads; all cores by default.
     """
     changes = {"combination.samples": samples, "combination.return_period": return_period, "seed": seed}
+    changes["combination.dynamic"] = dynamic
     case = with_arguments(with_sources(case, maxima, turbine), changes)
     return run_case("combine", with_effects(case, wave=wave_effect, wind=wind_effect), {}, formulas, workers=workers)

@@ -143,7 +143,10 @@ class Morison(Section):
     water_density: Positive = key(1025.0, "Density of the water in kg/m³, 900 to 1300.", ge=900, le=1300)
     height_ratio: Positive = key(1.86, "Height of the design wave over the significant height.", le=3)
     period: Positive | None = key(
-        None, "Period of the design wave in s; by default the worse of 11.1 and 14.3 √(Hs/g).", ge=1, le=60
+        None,
+        "Period of the design wave, or a dynamic sea's peak, in s; by default the worse of 11.1 and 14.3 √(Hs/g).",
+        ge=1,
+        le=60,
     )
 
 
@@ -163,6 +166,7 @@ class Combination(Section):
     )
     maxima: Maxima | None = key(None, "Paired annual maxima to fit: a CSV file, or a table.")
     from_turbine: bool = key(False, "Derive both effects, as seabed moments, from the case's turbine and [wind].")
+    dynamic: bool = key(False, "With from_turbine: simulate both effects, in place of the design wave and gust factor.")
     wind_height: Positive | None = key(
         None, "With from_turbine: height of the wind speeds above the sea, in m; 10 by default.", ge=1, le=500
     )

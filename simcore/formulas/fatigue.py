@@ -81,7 +81,8 @@ def gust_lines(response: GustResponse, elevation: float, direction: int) -> tupl
     per_gust = np.einsum("sa,sab,gsb->gs", storm.projections[direction], storm.linearised.slopes, storm.projections)
     frequencies, variances = [], []
     for part, influence in zip(storm.turbulence, per_gust * storm.sigma * arm, strict=True):
-        centres, weights = (values[part.banded()[0] <= natural] for values in part.banded())
+        centres, weights = part.banded()
+        centres, weights = centres[centres <= natural], weights[centres <= natural]
         frequencies.append(centres)
         variances.append(weights * (part.coherence(centres, storm.distances) @ influence @ influence))
     background = np.concatenate(variances)

@@ -15,7 +15,18 @@ from simcore.loads.joint.model import marginal_of
 EffectFunction = Callable[[float], float]
 
 _ACTIONS = ("wave", "wind")
-_TURBINE_TABLES = ("turbine", "tower", "substructure", "damping", "dampers", "foundation", "soil", "wind", "analysis")
+_TURBINE_TABLES = (
+    "turbine",
+    "tower",
+    "substructure",
+    "damping",
+    "dampers",
+    "foundation",
+    "soil",
+    "wind",
+    "sea",
+    "analysis",
+)
 
 
 def with_sources(
@@ -39,7 +50,9 @@ def with_sources(
     if turbine is not None:
         other = load_case(turbine)
         tables = other.as_dict()
-        changes |= {table: tables.get(table) for table in _TURBINE_TABLES if table != "wind" or "wind" in tables}
+        changes |= {
+            table: tables.get(table) for table in _TURBINE_TABLES if table in tables or table not in ("wind", "sea")
+        }
         changes |= _effect_keys("wave", None) | _effect_keys("wind", None)
         changes |= {"combination.from_turbine": True, "combination.unit": None}
         changes["notices"] = [*case.notices, *other.notices]

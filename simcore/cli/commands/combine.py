@@ -22,6 +22,7 @@ Turbine = Annotated[
 class CombineFlags(TypedDict, total=False):
     samples: Annotated[int, Option("--samples", metavar="N", help="Monte Carlo years; a million by default.")]
     return_period: Annotated[float, Option("--return-period", metavar="YEARS", help="Return period of the total.")]
+    dynamic: Annotated[bool, Option("--dynamic", help="With a turbine: simulate its moments in sea and storm.")]
     formulas: flags.Formulas
 
 

@@ -9,9 +9,20 @@ COMBINE = Study(
     Lazy("simcore.report.figures.combine:figures"),
     table="combination",
     needs=("combination",),
-    ignores=("earthquake", "forces", "pedestal", "wind.basic_speed", "wind.hub_speed", "wind.samples", "wind.lead_in"),
+    ignores=(
+        "earthquake",
+        "forces",
+        "pedestal",
+        "operation",
+        "design",
+        "wind.basic_speed",
+        "wind.hub_speed",
+        "wind.samples",
+        "wind.lead_in",
+    ),
     also_ignores=lambda case, _: (
-        () if case.combination and case.combination.from_turbine else (*STRUCTURE, "soil", "wind")
+        *(() if case.combination and case.combination.from_turbine else (*STRUCTURE, "soil", "wind")),
+        *(() if case.combination and case.combination.dynamic else ("sea",)),
     ),
     samples_key="combination.samples",
     formulas=Lazy("simcore.formulas.combine:built_in"),

@@ -23,8 +23,10 @@ def run(case: Case) -> Result:
         from simcore.studies.combine.turbine import derive_effects
 
         combination = derive_effects(result, combination)
-    elif unused := [name for name in ("morison", "wind_height") if getattr(combination, name) is not None]:
-        raise InputError(f"combination.{unused[0]} has no effect here. Set from_turbine = true, or remove it.")
+    elif unused := [name for name in ("morison", "wind_height", "dynamic") if getattr(combination, name)]:
+        raise InputError(
+            f"combination.{unused[0]} has no effect here. Set from_turbine = true (--turbine), or remove it."
+        )
     model = joint_model(combination)
     total = Total(model)
     exact = total.quantile(combination.return_period)

@@ -1,33 +1,36 @@
-"""Both load effects from a turbine: the seabed moments of the gust factor formula and of the Morison equation."""
+"""Both load effects from a turbine: seabed moments by the gust factor and the design wave, or by simulation."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from simcore.arrays import GRAVITY, Array
+from simcore.arrays import Array
 from simcore.case.combination import Action, Combination, Morison
 from simcore.case.model import Case, needed
 from simcore.case.wind import Wind
 from simcore.errors import InputError
 from simcore.formulas.wind import non_gaussian, peak_moment
 from simcore.loads.joint.effect import PowerLaw
-from simcore.loads.joint.model import marginal_of
-from simcore.loads.morison import LinearWave, pile_load
+from simcore.loads.joint.model import joint_model, marginal_of
+from simcore.loads.joint.quadrature import Total
+from simcore.loads.morison import PERIOD_FACTORS, LinearWave, pile_load, usual_waves
 from simcore.loads.storm import storm_of
 from simcore.loads.wind_profile import wind_at
 from simcore.notices import Idle, Unsafe, warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.structure.chain import Chain
+from simcore.studies.combine.dynamic import DynamicResponse
 from simcore.studies.wind.cautions import state_overhang, warn_of_assumptions
 from simcore.studies.wind.study import parked_structure
 
 UNIT = "N·m"
 WIND_HEIGHT = 10.0  # m
-PERIOD_FACTORS = (11.1, 14.3)  # × √(Hs/g)
+_ACTIONS = {"wave": "wave_height", "wind": "wind_speed"}
+_STATIC_TOLERANCE = 0.05
 _ANCHOR_YEARS = 2.0
 _LAW_TOLERANCE = 0.03  # of the sum of both moments
 
@@ -43,9 +46,8 @@ class _Pile:
         return self.chain.sections.diameter[element]
 
     def waves(self, significant: float) -> list[LinearWave]:
-        usual = [factor * math.sqrt(significant / GRAVITY) for factor in PERIOD_FACTORS]
-        periods = [self.morison.period] if self.morison.period else usual
-        return [LinearWave(self.morison.height_ratio * significant, period, self.depth) for period in periods]
+        usual = usual_waves(significant, self.depth, self.morison.height_ratio)
+        return [LinearWave(usual[0].height, self.morison.period, self.depth)] if self.morison.period else usual
 
     def moment(self, significant: float) -> float:
         given = self.morison
@@ -64,34 +66,118 @@ class _Pile:
 def derive_effects(result: Result, combination: Combination) -> Combination:
     """Put the derived power laws into the result's case, so that its formulas need no structure."""
     case = _offshore(result.case, combination)
-    structure = parked_structure(case)
-    pile = _Pile(structure.planes[0].chain, case.foundation.water_depth, combination.morison or Morison())
-    height = combination.wind_height or WIND_HEIGHT
-    wind_moment, hub_ratio = _wind_moment(result, case, structure.modes, height)
-
-    longest = max(combination.return_period, 10.0)
-    periods = sorted({_ANCHOR_YEARS, 5.0, 10.0, longest})
+    structure, morison = parked_structure(case.model_copy(update={"operation": None})), combination.morison or Morison()
+    hub_ratio = _hub_ratio(result, case, combination.wind_height or WIND_HEIGHT)
+    periods = sorted({_ANCHOR_YEARS, 5.0, 10.0, max(combination.return_period, 10.0)})
     columns: dict[str, Any] = {"return_period": periods}
-    changes: dict[str, Any] = {"combination.unit": UNIT}
-    for name, quantity, moment in (("wave", "wave_height", pile.moment), ("wind", "wind_speed", wind_moment)):
-        values = np.array([marginal_of(combination, name).return_value(years) for years in periods])
-        if values[0] <= 0:
+    for name, quantity in _ACTIONS.items():
+        columns[quantity] = np.array([marginal_of(combination, name).return_value(years) for years in periods])
+        if columns[quantity][0] <= 0:
             raise InputError(f"combination.{name} is not positive in half of all years. Check its parameters.")
-        moments = np.array([moment(value) for value in values])
-        law = _power_law(getattr(combination, name), name, values, moments)
-        columns |= {quantity: values, f"{name}_moment": moments, f"{name}_power_law": law(values)}
-        changes |= {f"combination.{name}.{key}": value for key, value in vars(law).items()}
-        result.summary.setdefault("turbine", {})[name] = vars(law)
+        if getattr(combination, name).curve is not None:
+            raise InputError(f"combination.{name}.curve and from_turbine both give the effect. Remove one.")
+    response = DynamicResponse(
+        _at_each_yaw(case), structure, morison, hub_ratio, case.sea if combination.dynamic else None
+    )
+    columns |= (_simulated_moments if combination.dynamic else _static_moments)(result, response, columns)
+
+    laws = {
+        name: _power_law(getattr(combination, name), columns[quantity], columns[f"{name}_moment"])
+        for name, quantity in _ACTIONS.items()
+    }
+    columns |= {f"{name}_power_law": law(columns[_ACTIONS[name]]) for name, law in laws.items()}
     _add_table(result, columns)
     state_overhang(result, float(columns["wind_moment"][-1]))
-    _warn_of_across_wind(case, structure.modes, hub_ratio * float(columns["wind_speed"][-1]))
-    _state_wave_assumptions(result, pile)
-    for caution in _wave_limits_exceeded(
-        pile, float(columns["wave_height"][-1]), longest, float(structure.modes.periods[0])
-    ):
-        warn(Unsafe(caution))
-    result.case = case.replace(changes | {"source": case.source})
+    if combination.dynamic:
+        laws = _reduced_for_coincidence(result, response, _with_laws(case, laws), laws)
+    for name, law in laws.items():
+        result.summary.setdefault("turbine", {})[name] = vars(law)
+        given = getattr(combination, name).coefficient
+        if given is not None and not math.isclose(given, law.coefficient, rel_tol=1e-6):
+            warn(Idle(f"combination.{name}.coefficient, {given:g}, is replaced by the one from the turbine."))
+    result.case = _with_laws(case, laws)
     return needed(result.case.combination, "[combination]")
+
+
+def _with_laws(case: Case, laws: dict[str, PowerLaw]) -> Case:
+    changes = {f"combination.{name}.{key}": value for name, law in laws.items() for key, value in vars(law).items()}
+    return case.replace(changes | {"combination.unit": UNIT, "source": case.source})
+
+
+def _static_moments(result: Result, response: DynamicResponse, climate: dict[str, Any]) -> dict[str, Array]:
+    """By the design wave and the gust factor."""
+    case, modes, hub_speeds = response.yawed[0], response.structure.modes, response.hub_ratio * climate["wind_speed"]
+    pile = _Pile(response.structure.planes[0].chain, case.foundation.water_depth, response.morison)
+    waves = np.array([pile.moment(height) for height in climate["wave_height"]])
+    wind = np.array([max(peak_moment(yawed, modes, 0.0, speed) for yawed in response.yawed) for speed in hub_speeds])
+    result.notes.append(
+        "Wind effect: the along-wind peak moment by the non-Gaussian gust factor; across-wind load is left out."
+    )
+    _warn_of_across_wind(case, modes, float(hub_speeds[-1]))
+    _state_wave_assumptions(result, pile)
+    for caution in _wave_limits_exceeded(pile, float(climate["wave_height"][-1]), climate["return_period"][-1]):
+        warn(Unsafe(caution))
+    estimates = np.array([sorted(response.seas(height)) for height in climate["wave_height"]])
+    _state_static_error(result, climate["return_period"], waves[:, None] / estimates - 1)
+    return {"wave_moment": waves, "wave_spectral": estimates[:, -1], "wind_moment": wind}
+
+
+def _state_static_error(result: Result, periods: list[float], errors: Array) -> None:
+    """`errors` are [return period, peak period], from the highest to the lowest."""
+
+    def span(row: int) -> str:
+        return (
+            " to ".join(dict.fromkeys(f"{error:+.0%}" for error in errors[row]))
+            + f" in the {periods[row]:,.10g}-year sea"
+        )
+
+    result.summary["static_wave_error"] = {"return_period": periods, "lowest": errors[:, -1], "highest": errors[:, 0]}
+    text = (
+        f"The static wave's moment is off by {span(-1)} and by {span(0)}, against the spectral formula's mean three-hour "
+        "peak of the flexible structure at the same periods. Adding both peaks in full errs the other way. "
+        "--dynamic simulates both."
+    )
+    if errors.min() < -_STATIC_TOLERANCE:
+        warn(Unsafe(text))
+    else:
+        result.notes.append(text)
+
+
+def _simulated_moments(result: Result, response: DynamicResponse, climate: dict[str, Any]) -> dict[str, Array]:
+    *lower, highest = map(float, climate["wave_height"])
+    worst = response.in_waves(highest, warns=True)  # first, since it is the likeliest to be refused
+    peaks = {
+        "wave": [*map(response.in_waves, lower), worst],
+        "wind": list(map(response.in_wind, climate["wind_speed"])),
+    }
+    errors = " and ".join(f"{(one[-1].standard_error or math.nan) / one[-1].value:.1%}" for one in peaks.values())
+    sea, period = response.sea, response.morison.period
+    usual = "{:g} or {:g} √(Hs/g), whichever is worse".format(*PERIOD_FACTORS)
+    result.notes.append(
+        f"Both effects are simulated mean peaks of the resultant, with standard errors of {errors}: "
+        f"{worst.values.size} records of {sea.duration:g} s of a random sea, with a peak period of "
+        f"{f'{period:g} s' if period else usual}, and {peaks['wind'][-1].values.size} records of the storm. Inertia is "
+        f"{sea.inertia}, drag {sea.drag:g} and the current {sea.current:g} m/s. Any waves given in [sea] are not used."
+    )
+    if "height_ratio" in response.morison.model_fields_set:
+        warn(Idle("combination.morison.height_ratio has no effect: a dynamic run has no design wave."))
+    return {f"{name}_moment": np.array([peak.value for peak in values]) for name, values in peaks.items()}
+
+
+def _reduced_for_coincidence(
+    result: Result, response: DynamicResponse, case: Case, laws: dict[str, PowerLaw]
+) -> dict[str, PowerLaw]:
+    """One factor on both laws leaves the most probable pair where it is, so that is where the factor is measured."""
+    combination = needed(case.combination, "[combination]")
+    total = Total(joint_model(combination))
+    height, speed = total.most_probable(total.quantile(combination.return_period))
+    factor = response.coincidence(float(height), float(speed)) if min(height, speed) > 0.01 else 1.0
+    result.summary["coincidence"] = factor
+    result.notes.append(
+        f"The two peaks seldom coincide. In one run at the most probable pair, {height:.3g} m with {speed:.3g} m/s, wind "
+        f"and waves together give {factor:.3f} of the sum of their own peaks. Both power laws are multiplied by that."
+    )
+    return {name: PowerLaw(factor * law.coefficient, law.exponent) for name, law in laws.items()}
 
 
 def _offshore(case: Case, combination: Combination) -> Case:
@@ -104,25 +190,24 @@ def _offshore(case: Case, combination: Combination) -> Case:
     return case if case.wind else case.replace({"wind": Wind(terrain="I", hub_speed=50.0), "source": case.source})
 
 
-def _wind_moment(result: Result, case: Case, modes: Modes, height: float) -> tuple[Callable[[float], float], float]:
-    """The seabed moment as a function of the speed at `height`, and the hub's speed over that speed."""
+def _hub_ratio(result: Result, case: Case, height: float) -> float:
+    """The hub's speed over that at `height`."""
     wind = needed(case.wind, "[wind]")
     if wind.sweep_terrains:
         raise InputError("wind.sweep_terrains: a load combination is for one site. Give one terrain.")
     hub_height = storm_of(case).hub_height
     speeds, sigmas = wind_at(wind, np.array([height, hub_height]), hub_height)
     hub_ratio = float(speeds[1] / speeds[0])
-    cases = _at_each_yaw(case)
-    yaws = [storm_of(yawed_case).yaw_degrees for yawed_case in cases]
+    yaws = [storm_of(yawed).yaw_degrees for yawed in _at_each_yaw(case)]
     terrain = f"terrain {wind.terrain}" if wind.terrain else "the case's profile"
     yawed = f"at a yaw of {yaws[0]:g}°" if len(yaws) == 1 else f"at the worst of {len(yaws)} yaw angles"
     result.notes.append(
-        f"Wind effect: the along-wind peak moment at the seabed by the non-Gaussian gust factor, parked {yawed}. "
+        f"Effects are moments at the seabed, parked {yawed}. "
         f"V is taken at {height:g} m above the sea; by {terrain} the hub has {hub_ratio:.3f} V and a turbulence "
-        f"intensity of {sigmas[1] / speeds[1]:.3f}. The speed in [wind] is not used, and across-wind load is left out."
+        f"intensity of {sigmas[1] / speeds[1]:.3f}. The speed in [wind] is not used."
     )
     warn_of_assumptions(case, yaws)
-    return lambda speed: max(peak_moment(yawed_case, modes, 0.0, hub_ratio * speed) for yawed_case in cases), hub_ratio
+    return hub_ratio
 
 
 def _at_each_yaw(case: Case, **changes: Any) -> list[Case]:
@@ -144,18 +229,20 @@ def _warn_of_across_wind(case: Case, modes: Modes, hub_speed: float) -> None:
         )
 
 
-def _power_law(action: Action, name: str, values: Array, moments: Array) -> PowerLaw:
+def _power_law(action: Action, values: Array, moments: Array) -> PowerLaw:
     """Through the last moment, and through the first too unless the case holds the exponent."""
-    if action.curve is not None:
-        raise InputError(f"combination.{name}.curve and from_turbine both give the effect. Remove one.")
     exponent = action.exponent or math.log(moments[-1] / moments[0]) / math.log(values[-1] / values[0])
-    law = PowerLaw(float(moments[-1] / values[-1] ** exponent), exponent)
-    if action.coefficient is not None and not math.isclose(action.coefficient, law.coefficient, rel_tol=1e-6):
-        warn(Idle(f"combination.{name}.coefficient, {action.coefficient:g}, is replaced by the one from the turbine."))
-    return law
+    if exponent <= 0:
+        raise InputError(
+            "combination: a moment from the turbine falls as its action grows, as resonance with short waves can make "
+            "it. No power law fits. Give combination.morison.period, or the moments of `simcore sea` as a curve."
+        )
+    return PowerLaw(float(moments[-1] / values[-1] ** exponent), exponent)
 
 
 def _add_table(result: Result, columns: dict[str, Any]) -> None:
+    order = ("return", "wave", "wind")
+    columns = dict(sorted(columns.items(), key=lambda item: order.index(item[0].partition("_")[0])))
     units = dict.fromkeys(columns, UNIT) | {"return_period": "years", "wave_height": "m", "wind_speed": "m/s"}
     note = "Each action alone. The combination uses the power laws, and adds the two peaks in one direction."
     result.tables["turbine"] = Table("Seabed moments from the turbine", columns, units, note, headline=True)
@@ -180,7 +267,7 @@ def _state_wave_assumptions(result: Result, pile: _Pile) -> None:
     )
 
 
-def _wave_limits_exceeded(pile: _Pile, significant: float, years: float, natural_period: float) -> Iterator[str]:
+def _wave_limits_exceeded(pile: _Pile, significant: float, years: float) -> Iterator[str]:
     shortest, *_ = waves = pile.waves(significant)
     subject = f"The {years:,.10g}-year design wave"
     limit = min(wave.breaking_height for wave in waves)
@@ -194,9 +281,4 @@ def _wave_limits_exceeded(pile: _Pile, significant: float, years: float, natural
     if (slenderness := float(pile.diameter(pile.depth)) / shortest.length) > 0.2:
         yield (
             f"The pile is {slenderness:.2f} of a wave length across. Above 0.2, diffraction matters; it is left out."
-        )
-    if natural_period > 0.3 * shortest.period:  # One mode's steady response is then 10% above the static one.
-        yield (
-            f"{subject} has a period of {shortest.period:.1f} s and the structure one of {natural_period:.1f} s. "
-            "Its dynamic response to the waves is left out, and may add to the moment."
         )

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from simcore.arrays import GRAVITY
 from simcore.case.fatigue import DAMAGE_KEYS
 from simcore.case.model import Case
 from simcore.case.sea import DIFFRACTION
@@ -76,8 +77,13 @@ def warn_of_inputs(simulation: Simulation) -> None:
 
 
 def warn_of_results(result: Result, simulation: Simulation) -> None:
-    height = simulation.structure.system.chain.elevation[-1]
-    if (sway := result.reference["top_displacement"].value) > 0.05 * height:
+    chain = simulation.structure.system.chain
+    if overhang := abs(chain.top.mass * GRAVITY * chain.top.eccentricity):
+        result.notes.append(
+            f"The moments leave out the static {overhang / 1e6:.3g} MN·m of the eccentric rotor and nacelle, which is "
+            f"{overhang / result.reference['seabed_moment'].value:.0%} of the peak at the seabed. Add it for design."
+        )
+    if (sway := result.reference["top_displacement"].value) > 0.05 * chain.elevation[-1]:
         warn(
             Unsafe(
                 f"The top moves {sway:.3g} m, which is beyond small displacements. Check the units and the stiffness."

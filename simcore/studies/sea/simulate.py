@@ -126,8 +126,8 @@ class Simulation:
 
     @property
     def settling_time(self) -> float:
-        """Three decay times after the middle of the fade, or nine where the result is one exact steady state."""
-        return (10.0 if self.repeats else 3.5) / self.decay_rate
+        """Ten decay times for one exact steady state. A random response needs only its variance to settle."""
+        return (10.0 if self.repeats else 2.0 if self.storm else 3.5) / self.decay_rate
 
     @cached_property
     def lead_in(self) -> float:

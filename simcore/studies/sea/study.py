@@ -22,7 +22,6 @@ from simcore.studies.sea.cautions import notes_on, warn_of_idle_keys, warn_of_in
 from simcore.studies.sea.scatter import add_damage, sea_state_cases
 from simcore.studies.sea.simulate import Batch, Simulation, sea_structure
 from simcore.studies.support import add_footing_note
-from simcore.studies.wind.cautions import state_overhang
 
 _PEAKS = (
     "base_moment",
@@ -55,7 +54,6 @@ def run(case: Case, *, histories: bool = False) -> Result:
     _add_sea(result, simulation)
     add_dampers(result, structure.foundation, structure.system)
     add_footing_note(result, structure.planes[-1])
-    state_overhang(result, result.reference["seabed_moment"].value)
     warn_of_results(result, simulation)
     if scattered:
         add_damage(result, scattered, everyday_structure)
