@@ -16,7 +16,8 @@ from simcore.case.analysis import Analysis
 from simcore.dynamics.forces import sample_after
 from simcore.dynamics.newmark import ACCELERATION, LOAD, VELOCITY, State
 from simcore.dynamics.time_loop import LaneLoad, TimeLoop, observe
-from simcore.loads.sea_state import Flow, FlowField
+from simcore.loads.sea_state import FlowField
+from simcore.numerics.compiled import inlined
 from simcore.numerics.lanes import LANES, add_to_translations, lane_array, load, store, translations, zeros
 from simcore.structure.chain import WATER_DENSITY
 from simcore.structure.system import System
@@ -28,7 +29,8 @@ _INERTIA, _DRAG, _PER_LENGTH = range(3)
 
 
 class _Water(NamedTuple):
-    flow: Flow
+    flow: Array  # [sample, value × lane], as `FlowField.records` gives it
+    now: Array  # [value × lane], at the end of the step
     rate: float  # samples a second
     start: float  # s, when the load begins to fade in
     fade: float  # s
@@ -57,14 +59,13 @@ class _Water(NamedTuple):
             store(self.end_loads, _FOOT, node, still)
             store(self.end_loads, _HEAD, node, still)
 
-        sample, late = sample_after(time, self.rate)
-        flow, early, two_planes = self.flow, 1 - late, len(state.groups) == 2
-        before, after = uint64((sample - 1) % len(flow.surface)), uint64(sample % len(flow.surface))
+        _interpolate(self.flow, *sample_after(time, self.rate), self.now)
+        now, points, two_planes = self.now, uint64(len(self.shares)), len(state.groups) == 2
         faded = min(max((time - self.start) / self.fade, 0.0), 1.0)
         strength = faded**3 * (10 - 15 * faded + 6 * faded**2)
-        for point in range(uint64(len(self.shares))):
+        for point in range(points):
             for lane in range(LANES):
-                wetted = max(self.depth + early * flow.surface[before, lane] + late * flow.surface[after, lane], 0.0)
+                wetted, at = max(self.depth + now[lane], 0.0), uint64(LANES) * (point + uint64(1)) + uint64(lane)
                 height, below = self.shares[point] * wetted, self.holders[point, lane]
                 while height > self.elevation[below + uint64(1)] and below + uint64(1) < uint64(elements):
                     below += uint64(1)
@@ -74,9 +75,7 @@ class _Water(NamedTuple):
                 upper = (height - self.elevation[below]) * self.sections[below, _PER_LENGTH]
                 lower, length = 1 - upper, strength * self.weights[point] * wetted
 
-                speed = early * flow.velocity[before, point, lane] + late * flow.velocity[after, point, lane]
-                inertia = early * flow.inertia[before, point, lane] + late * flow.inertia[after, point, lane]
-                inertia *= length * self.sections[below, _INERTIA]
+                speed, inertia = now[at], now[at + uint64(LANES) * points] * length * self.sections[below, _INERTIA]
                 drag, pile = length * self.sections[below, _DRAG], self.velocities
                 x = (
                     self.cos * speed
@@ -106,6 +105,18 @@ class _Water(NamedTuple):
             store(state.rows, LOAD, row, add_to_translations(load(state.rows, LOAD, row, zero), force))
 
 
+@inlined
+def _interpolate(samples: Array, after: int, x: float, values: Array) -> None:
+    """Lagrange's cubic through four periodic samples, at the share x of the way to the sample `after`."""
+    count = len(samples)
+    a, b = samples[uint64((after - 2) % count)], samples[uint64((after - 1) % count)]
+    c, d = samples[uint64(after % count)], samples[uint64((after + 1) % count)]
+    on_a, on_b = np.float32(x * (1 - x) * (x - 2) / 6), np.float32((1 - x * x) * (2 - x) / 2)
+    on_c, on_d = np.float32(x * (1 + x) * (2 - x) / 2), np.float32(x * (x * x - 1) / 6)
+    for at in range(len(values)):
+        values[at] = on_a * a[at] + on_b * b[at] + on_c * c[at] + on_d * d[at]
+
+
 class _WithWaterShear(NamedTuple):
     """Shows other recorders the whole shear at a wetted node: its element's, and the water's load lumped at its foot."""
 
@@ -122,18 +133,18 @@ class _WithWaterShear(NamedTuple):
 class SeaLanes(LaneLoad):
     """A record of `FlowField.records` in each lane. It is periodic, so its end serves as the lead-in."""
 
-    def __init__(self, field: FlowField, flow: Flow, system: System, step: float, lead_in: float) -> None:
+    def __init__(self, field: FlowField, flow: Array, system: System, step: float, lead_in: float) -> None:
         """The system holds the fore-aft plane, and the other too unless all the flow is fore-aft."""
         state, chain, self.lead_in = field.state, system.chain, lead_in
         lowest = max(int(np.searchsorted(chain.elevation, 1e-9)) - 1, 0)
-        highest = min(int(np.searchsorted(chain.elevation, state.depth + flow.surface.max())), chain.nodes - 1)
+        highest = min(int(np.searchsorted(chain.elevation, state.depth + 1.05 * flow[:, 0].max())), chain.nodes - 1)
         self.nodes, wet = range(lowest, highest + 1), slice(lowest, highest)
         width, planes = chain.sections.diameter[wet], len(system.planes)
         per_metre = WATER_DENSITY * np.pi / 4 * width**2, WATER_DENSITY * state.sea.drag / 2 * width
         heading = np.exp(1j * np.radians(state.heading_degrees))
         current = heading * complex(*state.current)
         self.water = _Water(
-            flow, field.steps / state.repeat_period, -lead_in, min(_FADE_SHARE * lead_in, _LONGEST_FADE), step,
+            flow.reshape(len(flow), -1), np.zeros(flow[0].size, np.float32), field.steps / state.repeat_period, -lead_in, min(_FADE_SHARE * lead_in, _LONGEST_FADE), step,
             float(state.depth), heading.real, heading.imag, current.real, current.imag, field.shares, field.weights,
             lowest, chain.elevation[lowest : highest + 1].copy(), np.column_stack((*per_metre, 1 / chain.lengths[wet])),
             np.zeros((len(field.shares), LANES), np.uint64),

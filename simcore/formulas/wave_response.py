@@ -117,7 +117,7 @@ class WaveResponse:
         given_peak = None
         if not state.is_random:
             transfer = parts[0][:, state.harmonics - 1] / np.where(state.amplitudes, state.amplitudes, 1.0) * 2**0.5
-            histories = np.array([state.given_history(part) for part in transfer])
+            histories = np.array([state.history(part) for part in transfer])
             given_peak = means + [(share @ histories).max() for share in shares]
         return RandomLoad(
             state, means, np.sqrt(m0), np.sqrt(gaussian),

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -44,14 +43,6 @@ def jonswap(frequency: Array, height: float, period: float, gamma: float) -> Arr
 
 def usual_gamma(height: float, period: float) -> float:
     return min(max(math.exp(5.75 - 1.15 * period / math.sqrt(height)), 1.0), 5.0)
-
-
-class Flow(NamedTuple):
-    """Periodic records of the waves, in single precision."""
-
-    surface: Array  # [sample, record], m above still water
-    velocity: Array  # [sample, point, record], m/s
-    inertia: Array  # [sample, point, record]: Cm × acceleration, m/s²
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,41 +109,45 @@ class SeaState:
         turns = random_stream(seed, "sea", record).random(self.harmonics.max())
         return self.amplitudes * np.exp(2j * np.pi * turns[self.harmonics - 1])
 
-    def given_history(self, transfer: Array | float = 1.0) -> Array:
-        """The surface of given components, or a linear response to it, sampled finely enough to read off its peaks."""
+    def history(self, transfer: Array | float = 1.0, seed: int = 0, record: int = 0) -> Array:
+        """The surface over one repeat period, or a linear response to it, sampled finely enough to read off peaks."""
         steps = max(4096, 64 * int(self.harmonics.max()))
         spectrum = np.zeros(steps // 2 + 1, complex)
-        spectrum[self.harmonics] = transfer * self.surface() / 2
+        spectrum[self.harmonics] = transfer * self.surface(seed, record) / 2
         return np.fft.irfft(spectrum, steps, norm="forward")
 
     def design_waves(self, height_ratio: float = HEIGHT_RATIO) -> list[LinearWave]:
         """One of each usual period; for given components, their whole range at the period of the highest."""
         if not self.is_random:
-            return [LinearWave(float(np.ptp(self.given_history())), self.peak_period, self.depth)]
+            return [LinearWave(float(np.ptp(self.history())), self.peak_period, self.depth)]
         return usual_waves(self.significant_height, self.depth, height_ratio)
 
 
 class FlowField:
-    """The flow at Gauss points that keep their share of the wetted length, which is Wheeler's stretching."""
+    """The flow at Gauss points that keep their share of the wetted length, which is Wheeler's stretching.
 
-    def __init__(self, state: SeaState, steps: int) -> None:
-        self.state, self.steps = state, steps
+    It is sampled just often enough for cubic interpolation: within 0.2% at the top of a spectrum's band, where there is
+    next to no energy, and within 0.002% for any given component.
+    """
+
+    def __init__(self, state: SeaState) -> None:
+        from scipy.fft import next_fast_len
+
+        self.state, self.steps = state, next_fast_len((12 if state.is_random else 40) * int(state.harmonics.max()), True)
         self.shares, self.weights = gauss_points(state.point_count)
-        self._transfer = [np.ascontiguousarray(part, dtype=np.complex64) for part in state.transfer(self.shares)]
+        self._transfer = np.hstack((np.ones((len(state.harmonics), 1)), *state.transfer(self.shares)), dtype=np.complex64)
 
-    def records(self, seed: int, indices: range, width: int) -> Flow:
-        """Calm beyond `indices`, up to `width` records."""
+    def records(self, seed: int, indices: range, width: int) -> Array:
+        """[sample, value, record] over one repeat period, calm beyond `indices` up to `width` records.
+
+        The values are the surface above still water, each point's velocity, then each point's Cm × acceleration.
+        """
         from scipy.fft import irfft
 
-        surfaces = np.zeros((len(self.state.harmonics), 1, width), np.complex64)
-        surfaces[:, 0, : len(indices)] = np.transpose([self.state.surface(seed, index) for index in indices]) / 2
-
-        def sampled(amplitudes: Array) -> Array:
-            spectrum = np.zeros((self.steps // 2 + 1, *amplitudes.shape[1:]), np.complex64)
-            spectrum[self.state.harmonics] = amplitudes
-            return np.ascontiguousarray(irfft(spectrum, self.steps, axis=0, norm="forward", overwrite_x=True))
-
-        return Flow(sampled(surfaces[:, 0]), *(sampled(part[..., None] * surfaces) for part in self._transfer))
+        surfaces = np.transpose([self.state.surface(seed, index) / 2 for index in indices]).astype(np.complex64)
+        spectrum = np.zeros((self.steps // 2 + 1, self._transfer.shape[1], width), np.complex64)
+        spectrum[self.state.harmonics, :, : len(indices)] = self._transfer[..., None] * surfaces[:, None]
+        return np.ascontiguousarray(irfft(spectrum, self.steps, axis=0, norm="forward", overwrite_x=True))
 
 
 def sea_of(case: Case) -> Sea:

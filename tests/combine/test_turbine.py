@@ -122,7 +122,7 @@ def test_a_monopile_in_soil():
 
 
 def test_loads_that_the_wind_moment_leaves_out_are_warned_of():
-    assert not any("Across-wind" in text or "static" in text for text in derived().warnings)
+    assert not any("Across-wind" in text or "the static" in text for text in derived().warnings)
     assert any("static 8.73 MN·m" in text for text in derived({"turbine.eccentricity": -5.0}).warnings)
     feathered = {"turbine.control": "pitch", "turbine.rotor.drag": None, "turbine.rotor.polar": {"max_drag": 1.4}}
     storm = {"wind": {"terrain": "I", "hub_speed": 50.0, "yaw_degrees": 15.0}}

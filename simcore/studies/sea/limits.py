@@ -31,7 +31,7 @@ def _named(state: SeaState) -> str:
 
 def require_possible_waves(case: Case, state: SeaState, chain: Chain) -> None:
     if not state.is_random:
-        surface = state.given_history()
+        surface = state.history()
         require_clearance(case, state, chain, float(surface.max()), "The crest")
         if -surface.min() >= state.depth:
             raise InputError(

@@ -67,7 +67,6 @@ class Batch:
     run: StationaryResponse
     seabed: MomentStatistics  # with its history in the first batch
     cycles: Array  # as `Rainflow.finish` gives them
-    surface: Array  # [sample, record] over one repeat period
 
 
 class Simulation:
@@ -76,7 +75,7 @@ class Simulation:
         self.state: SeaState = state_of(case, structure.modes)
         require_possible_waves(case, self.state, structure.system.chain)
         self.storm: Storm | None = storm_of(self.case) if case.wind else None
-        self.steps = self._steps_in(self.state.duration)
+        self.steps = self._step_count()
         self.dt = self.state.duration / self.steps
         self.seabed = int(np.argmin(np.abs(structure.system.chain.elevation)))
 
@@ -85,13 +84,11 @@ class Simulation:
         """Whether the response itself is periodic, and not a sample of a random one."""
         return not self.state.is_random and self.storm is None
 
-    def _steps_in(self, period: float) -> int:
+    def _step_count(self) -> int:
         """A component near a lightly damped mode needs a finer step than a spectrum, which has no sharp peak."""
-        from scipy.fft import next_fast_len
-
         first_period, shortest = self.structure.modes.periods[0], 1 / self.state.frequencies.max()
         step = np.clip(first_period / 100, 0.005, 0.025) if self.repeats else np.clip(first_period / 40, 0.025, 0.05)
-        return next_fast_len(math.ceil(period / min(step, shortest / 20) - 1e-9), real=True)
+        return math.ceil(self.state.duration / min(step, shortest / 20) - 1e-9)
 
     @cached_property
     def substeps(self) -> int:
@@ -137,7 +134,7 @@ class Simulation:
     @cached_property
     def threads(self) -> int:
         """As many as memory allows. Raises if not even one batch fits."""
-        size = 4 * LANES * self._steps_in(self.state.repeat_period) * (3 * self.state.point_count + 2)
+        size = 8 * LANES * FlowField(self.state).steps * (2 * self.state.point_count + 1)
         if self.storm is not None:
             size += BYTES_PER_SAMPLE * LANES * len(self.storm.strips) * self.storm.turbulence[ALONG].steps
         fitting = room_for(size, "a batch of sea records", "Lower sea.duration or sea.points.")
@@ -146,13 +143,13 @@ class Simulation:
     @cached_property
     def fields(self) -> tuple[FlowField, GustField | None]:
         gusts = GustField(self.storm.turbulence, self.storm.strips.position) if self.storm else None
-        return FlowField(self.state, self._steps_in(self.state.repeat_period)), gusts
+        return FlowField(self.state), gusts
 
     def batch(self, records: range, counter: Rainflow, axes_degrees: float, *, histories: bool = False) -> Batch:
         """Run these records, and keep their response in axes that are turned by this angle from the nacelle's."""
         (field, gusts), system, lanes = self.fields, self.structure.system, len(records)
         flow = field.records(self.case.seed, records, LANES)
-        require_clearance(self.case, self.state, system.chain, float(flow.surface.max()), "A record's highest crest")
+        require_clearance(self.case, self.state, system.chain, float(flow[:, 0].max()), "A record's highest crest")
         others = self.structure.supported.lane_loads(lanes)
         if self.storm is not None and gusts is not None:
             others = [
@@ -166,7 +163,7 @@ class Simulation:
         run = stationary_response(
             loop, self.steps, names, axes_degrees, histories=histories, recorders=(seabed, counter)
         )
-        return Batch(records, run, seabed, counter.finish(lanes, repeats=self.repeats), flow.surface)
+        return Batch(records, run, seabed, counter.finish(lanes, repeats=self.repeats))
 
     def batches(self, count: int, *, histories: bool = False) -> Iterator[Batch]:
         def run(records: range) -> Batch:
@@ -180,9 +177,10 @@ class Simulation:
     def surface_at_samples(self, batch: Batch) -> Array:
         """[record, sample] in m above still water, at the instants of the recorders: from dt on."""
         period, times = self.state.repeat_period, self.dt * np.arange(1, self.steps + 1)
-        sampled = np.linspace(0, period, len(batch.surface), endpoint=False)
-        lanes = batch.surface.T[: len(batch.records)]
-        return np.array([np.interp(times, sampled, lane, period=period) for lane in lanes], np.float32)
+        surfaces = (self.state.history(1.0, self.case.seed, record) for record in batch.records)
+        return np.array(
+            [np.interp(times, np.arange(len(one)) * period / len(one), one, period=period) for one in surfaces], np.float32
+        )
 
 
 def in_batches(records: range) -> list[range]:
