@@ -10,8 +10,8 @@ from benchmarks.harness import Budget, Comparison, measure_command, race
 from simcore.dynamics.rainflow import equivalent_range
 from simcore.dynamics.stationary import StationaryResponse, stationary_response
 from simcore.dynamics.water import SeaLanes, SeaLoop
-from simcore.numerics.lanes import LANES
 from simcore.loads.morison import gauss_points
+from simcore.numerics.lanes import LANES
 from simcore.structure.chain import WATER_DENSITY
 from simcore.studies.sea.simulate import Simulation, in_batches, sea_structure
 
@@ -29,10 +29,17 @@ PILE = {
 def nodal_loads(simulation: Simulation) -> np.ndarray:
     """[step, node] on the rigid pile in the first record, from the start of the lead-in."""
     state, elevation = simulation.state, simulation.structure.system.chain.elevation
-    steps, (shares, weights) = np.arange(-round(simulation.lead_in / simulation.dt), simulation.steps + 1), gauss_points(state.point_count)
+    steps, (shares, weights) = (
+        np.arange(-round(simulation.lead_in / simulation.dt), simulation.steps + 1),
+        gauss_points(state.point_count),
+    )
     spectra = np.zeros((3, simulation.steps // 2 + 1, len(shares)), complex)
-    spectra[:, state.harmonics] = [part * state.surface(simulation.case.seed)[:, None] for part in (0 * shares + 1, *state.transfer(shares))]
-    surface, velocity, inertia = np.fft.irfft(spectra / 2, simulation.steps, axis=1, norm="forward")[:, steps % simulation.steps]
+    spectra[:, state.harmonics] = [
+        part * state.surface(simulation.case.seed)[:, None] for part in (0 * shares + 1, *state.transfer(shares))
+    ]
+    surface, velocity, inertia = np.fft.irfft(spectra / 2, simulation.steps, axis=1, norm="forward")[
+        :, steps % simulation.steps
+    ]
     wetted, width = state.depth + surface, 5.8
     force = (
         WATER_DENSITY * (np.pi / 4 * width**2 * inertia + width / 2 * velocity * np.abs(velocity)) * weights * wetted
@@ -75,7 +82,9 @@ def opensees_peak(simulation: Simulation, loads: np.ndarray) -> float:
         path = Path(folder, "forces.txt")
         ops.recorder("EnvelopeElement", "-file", str(path), "-precision", 10, "-eleRange", 1, chain.nodes - 1, "force")
         for motion in ("disp", "accel"):
-            ops.recorder("EnvelopeNode", "-file", str(Path(folder, motion)), "-nodeRange", 0, chain.nodes - 1, "-dof", 1, motion)
+            ops.recorder(
+                "EnvelopeNode", "-file", str(Path(folder, motion)), "-nodeRange", 0, chain.nodes - 1, "-dof", 1, motion
+            )
         ops.analyze(simulation.steps, simulation.dt)
         ops.wipe()
         return float(np.loadtxt(path)[2, 2])
@@ -95,7 +104,10 @@ def response() -> list[Comparison]:
 
     works = {
         "Response in a random sea": (200, lambda: list(map(under, flows))),
-        "The same with the waves made and cycles counted": (100, lambda: [one.run for one in simulation.batches(RECORDS)]),
+        "The same with the waves made and cycles counted": (
+            100,
+            lambda: [one.run for one in simulation.batches(RECORDS)],
+        ),
     }
     return [
         race(

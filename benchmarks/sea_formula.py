@@ -19,7 +19,7 @@ SETS = {  # depths in m, Tp/√Hs, basic wind speeds in m/s, and the numbers of 
     "fit": ((12, 20, 30, 40), (3.9, 4.7, 5.6), (15, 34), 36, 8),
     "held-out": ((9, 16, 25, 35, 45), (3.6, 4.2, 5.1, 6.5), (10, 22, 42), 40, 15),
 }
-FACTORS = ("peak_factor", "stretching", "drag", "wind_factor")
+FACTORS = ("peak_factor", "stretching", "drag")
 
 
 def turbine_in(depth: float, pick: Any) -> tuple[str, dict[str, Any]]:
@@ -78,15 +78,15 @@ def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     results = {name: references(name, folder) for name in SETS}
     fit = least_squares(
-        lambda x: errors(results["fit"], "seabed_moment", **dict(zip(FACTORS, x, strict=True))), [1] * 4
+        lambda x: errors(results["fit"], "seabed_moment", **dict(zip(FACTORS, x, strict=True))), [1] * len(FACTORS)
     )
     print("Best factors:", dict(zip(FACTORS, fit.x.round(3).tolist(), strict=True)))
     for name, members in results.items():
         for quantity in ("seabed_moment", "seabed_moment_std", "seabed_shear", "base_moment"):
             error = errors(members, quantity)
             print(
-                f"{name:9} {quantity:18} {error.min():+.1%} to {error.max():+.1%}, rms {np.sqrt(np.mean(error**2)):.1%}, "
-                f"{np.sum(np.abs(error) <= 0.05)} of {len(error)} within 5%"
+                f"{name:9} {quantity:18} {error.min():+.1%} to {error.max():+.1%}, "
+                f"rms {np.sqrt(np.mean(error**2)):.1%}, {np.sum(np.abs(error) <= 0.05)} of {len(error)} within 5%"
             )
 
 

@@ -11,6 +11,7 @@ def sea(
     case: CaseLike,
     *,
     samples: int | None = None,
+    precision: float | None = None,
     wind: bool = True,
     seed: int | None = None,
     formulas: Iterable[FormulaLike] = (),
@@ -24,6 +25,8 @@ def sea(
     Args:
         case: A bundled name, the path of a case file, or a `Case`.
         samples: Number of records.
+        precision: Run records until the mean peak seabed moment has this relative standard error. `samples` is then the
+            most to run, 10,000 by default.
         wind: False leaves out the storm of [wind], so that any [operation] acts.
         seed: Seed of every random draw; the case's by default.
         formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
@@ -31,5 +34,5 @@ def sea(
         workers: Number of threads; all cores by default.
     """
     case = load_case(case, {} if wind else {"wind": None})
-    changes = {"seed": seed, "sea.samples": samples if case.sea else None}
+    changes = {"seed": seed} | ({"sea.samples": samples, "sea.precision": precision} if case.sea else {})
     return run_case("sea", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))

@@ -11,23 +11,33 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
+from simcore.case.rotor import Rotor
 from simcore.case.sea import DIFFRACTION
 from simcore.formulas.base import Formula
 from simcore.formulas.fatigue import ABOUT, Moments, dirlik_range, narrow_band_range, spectral_moments, storm_lines
 from simcore.formulas.gust_response import base_elevation, gust_response
 from simcore.formulas.peak_factors import davenport_peak
-from simcore.formulas.wave_response import ANGLES, Kind, RandomLoad, WaveResponse
+from simcore.formulas.wave_response import ANGLES, Factors, Kind, RandomLoad, WaveResponse
 from simcore.formulas.wind import along_peak
 from simcore.loads.morison import HEIGHT_RATIO, pile_load
+from simcore.loads.running_rotor import rotor_air
 from simcore.loads.sea_state import SeaState, record_duration, sea_of, sea_state, wave_heading, with_storm_duration
 from simcore.loads.storm import ACROSS, ALONG, storm_of
 from simcore.results.modes import Modes
 from simcore.structure.chain import WATER_DENSITY
 
 # Fitted to simulations; docs/sea.md gives the cases and the errors on others.
-PEAK_FACTOR, STRETCHING, DRAG, WIND_FACTOR = 1.0, 1.0, 1.0, 1.0
-_FITTED = (PEAK_FACTOR, STRETCHING, DRAG)
+FITTED = Factors(peak=1.0, clustering=1.0, stretching=0.88, drag=1.09)
+SPECTRAL_RANGE = {  # over which it was tried
+    "water depth in m": (9.0, 45.0),
+    "Hs/depth": (0.0, 0.35),
+    "Tp/√Hs": (3.6, 6.5),
+    "Hs/diameter": (0.0, 1.8),
+    "current in m/s": (0.0, 1.2),
+    "first period in s": (2.4, 6.0),
+    "damping ratio": (0.005, 0.1),
+}
 _READ = ("turbine", "tower", "substructure", "foundation", "sea", "wind", "operation")
 
 
@@ -39,9 +49,13 @@ class Part(NamedTuple):
     peak: Array
 
 
+def first_frequency(modes: Modes) -> float:
+    """Of the tower's bending, in Hz."""
+    return float(modes.frequencies[np.argmax(modes.is_bending)])
+
+
 def state_of(case: Case, modes: Modes) -> SeaState:
-    planes = (modes, modes.other_plane or modes)
-    return sea_state(case, max(float(plane.frequencies[np.argmin(plane.torsional)]) for plane in planes))
+    return sea_state(case, max(first_frequency(modes), first_frequency(modes.other_plane or modes)))
 
 
 def _essentials(case: Case) -> Case:
@@ -64,11 +78,24 @@ def _loads(case: Case, modes: Modes, kind: Kind, elevation: float) -> tuple[Rand
     return _wave_response(case, modes).load(kind, elevation), _air_load(case, modes, kind, elevation)
 
 
+def _thrust_load(case: Case, modes: Modes, kind: Kind, elevation: float) -> float:
+    """The horizontal part of the thrust, at the hub. The rotor's own moments are left out."""
+    turbine = needed(case.turbine, "[turbine]")
+    rotor, hub = turbine.rotor or Rotor(), turbine.hub_height or float(modes.elevation[-1])
+    air = rotor_air(rotor, needed(case.operation, "[operation]"), hub - case.foundation.water_depth)
+    horizontal = math.cos(math.radians(rotor.cone_degrees)) * math.cos(math.radians(rotor.tilt_degrees))
+    thrust = rotor.blades * horizontal * float(air.force[..., 1].mean(axis=0).sum())
+    return thrust * (hub - elevation) if kind == "moment" else thrust
+
+
 def _air_load(case: Case, modes: Modes, kind: Kind, elevation: float) -> Part:
     """That of the storm, or of the running rotor's steady thrust."""
     calm = np.zeros_like(ANGLES)
-    if case.wind is None or kind == "displacement":
+    if kind == "displacement" or (case.wind is None and case.operation is None):
         return Part(calm, calm, calm)
+    if case.wind is None:
+        steady = _thrust_load(case, modes, kind, elevation) * np.cos(ANGLES + math.radians(wave_heading(case)))
+        return Part(steady, calm, steady)
     along, across = (gust_response(case, modes).load(kind, elevation, way) for way in (ALONG, ACROSS))
     from_wind = ANGLES + math.radians(wave_heading(case) - storm_of(case).yaw_degrees)
     cos, sin = np.cos(from_wind), np.sin(from_wind)
@@ -80,7 +107,7 @@ def _air_load(case: Case, modes: Modes, kind: Kind, elevation: float) -> Part:
 def parts(case: Case, modes: Modes, kind: Kind = "moment", elevation: float = 0.0) -> tuple[Part, Part]:
     """The load of the waves alone, at the damping that the air gives them, and that of the air alone."""
     waves, air = _loads(_essentials(case), modes, kind, elevation)
-    return Part(waves.mean, waves.std, waves.peak(0.0, 0.0, _FITTED)), air
+    return Part(waves.mean, waves.std, waves.peak(0.0, 0.0, FITTED)), air
 
 
 def _places(case: Case, modes: Modes) -> dict[str, tuple[Kind, float]]:
@@ -126,27 +153,41 @@ def spectral(
     case: Case,
     modes: Modes,
     *,
-    peak_factor: float = PEAK_FACTOR,
-    stretching: float = STRETCHING,
-    drag: float = DRAG,
-    wind_factor: float = WIND_FACTOR,
+    peak_factor: float = FITTED.peak,
+    clustering: float = FITTED.clustering,
+    stretching: float = FITTED.stretching,
+    drag: float = FITTED.drag,
+    wind_factor: float = 1.0,
 ) -> dict[str, float]:
     """P = max over θ of [g σ sin θ (1 + s η/d) + D(g cos θ)] in N·m, N or m, with η = g σ_η cos θ.
 
     σ is the standard deviation of the inertia load with every mode's resonance, s its growth as the surface rises, D
     the static drag up to the surface and g Davenport's peak factor for clustered crossings. A storm of mean μ and peak
     W joins it as Σμ + √((P − μ)² + (W − μ)²).
-    Source: derived for simcore, with four factors fitted to its simulations; see `wave_response`.
-    Range: that of `studies.sea.limits.warn_of_formula_range`, which docs/sea.md states.
+    Source: derived for simcore, with its factors fitted to its simulations; see `wave_response`.
+    Range: a random sea within `SPECTRAL_RANGE`, on linear supports. Only the seabed moment was fitted.
     """
     values = {}
     for name, place in _places(case, modes).items():
         waves, air = _loads(_essentials(case), modes, *place)
-        excess = waves.peak(air.mean, air.std, (peak_factor, stretching, drag)) - waves.mean
+        excess = waves.peak(air.mean, air.std, Factors(peak_factor, clustering, stretching, drag)) - waves.mean
         values[name] = float((waves.mean + air.mean + np.hypot(excess, wind_factor * (air.peak - air.mean))).max())
         if name == "seabed_moment":
             values["seabed_moment_std"] = math.hypot(waves.std[0], air.std[0])
     return values
+
+
+def outside_spectral_range(case: Case, modes: Modes) -> list[str]:
+    """The measures of this random sea and structure that lie outside `SPECTRAL_RANGE`, in words."""
+    state = state_of(case, modes)
+    height, width = state.significant_height, float(state.diameter(np.array(state.depth)))
+    of_sea = state.depth, height / state.depth, state.peak_period / height**0.5, height / width, abs(state.sea.current)
+    of_structure = 1 / first_frequency(modes), modes.damping_ratios[np.argmax(modes.is_bending)]
+    return [
+        f"{name} is {value:.3g} ({low:g} to {high:g})"
+        for (name, (low, high)), value in zip(SPECTRAL_RANGE.items(), (*of_sea, *of_structure), strict=True)
+        if not 0.99 * low <= value <= 1.01 * high
+    ]
 
 
 def _combined(case: Case, modes: Modes, rule: Callable[[Part, Part], Array]) -> dict[str, float]:

@@ -30,42 +30,57 @@ _STATIC, _FORE_AFT, _SIDEWAYS = range(3)
 
 
 @dataclass(frozen=True, eq=False)
+class Factors:
+    """Corrections to the peak; theory has 1 for each."""
+
+    peak: float
+    clustering: float  # on the rate at which the envelope crosses a level
+    stretching: float
+    drag: float
+
+
+@dataclass(frozen=True, eq=False)
 class RandomLoad:
     """One load towards each of `ANGLES`, in N, N·m or m."""
 
     state: SeaState
     mean: Array
     std: Array
+    # These two are complex: the real part goes with the surface, and the imaginary part is independent of it.
     gaussian_std: Array  # without the static parts of drag and stretching
     stretched_std: Array  # of the static inertia load that a rise of the surface by the whole depth would add
-    crossings: Array  # up-crossings in a record that do not come in one cluster
+    crossings: Array  # up-crossings of the mean in a record
+    bandwidth: Array  # q = √(1 − m₁²/m₀m₂)
     drag_weights: Array  # [point]: the static load per unit of v|v|
     stretched_drag_weights: Array
     flow_std: Array  # [point], m/s
     given_peak: Array | None  # the linear peak of given components
 
-    def peak(self, other_mean: Array | float, other_std: Array | float, factors: tuple[float, float, float]) -> Array:
+    def peak(self, other_mean: Array | float, other_std: Array | float, factors: Factors) -> Array:
         """The mean peak, the largest load on the circle of radius g in the plane of the surface and its slope.
 
-        Another load beside it decides whether both signs can give the peak. The `factors` are on g, on the stretching
-        and on the drag.
+        g = β + 0.5772/β, where β = √(2 ln N) and N counts the crossings of that level that start a cluster, by
+        Vanmarcke's theory. Another load beside this one decides whether both signs can give the peak.
         """
         if self.given_peak is not None:
             return self.given_peak
-        on_peak, on_stretching, on_drag = factors
         bias = np.abs(self.mean + other_mean) / np.maximum(np.hypot(self.std, other_std), 1e-300)
-        level = np.sqrt(2 * np.log(np.maximum(self.crossings * (1 + np.exp(-6 * bias)), math.e)))
-        radius = on_peak * (level + EULER / level)[:, None]
+        sides, level = 1 + np.exp(-6 * bias), np.full_like(bias, 3.0)
+        for _ in range(4):
+            envelope = factors.clustering * math.sqrt(2 * math.pi) * self.bandwidth**1.2 * level
+            level = np.sqrt(2 * np.log(np.maximum(-sides * self.crossings * np.expm1(-envelope / sides), math.e)))
+        radius = factors.peak * (level + EULER / level)[:, None]
         crest, slope = radius * np.cos(_PHASES), radius * np.sin(_PHASES)
-        rise = on_stretching * crest * self.state.surface_std / self.state.depth
-        inertia = slope * (self.gaussian_std[:, None] + rise * self.stretched_std[:, None])
+        rise = factors.stretching * crest * self.state.surface_std / self.state.depth
+        linear = self.gaussian_std[:, None] + rise * self.stretched_std[:, None]
+        inertia = crest * linear.real + slope * linear.imag
         levels = np.linspace(-1, 1, 41) * radius.max()
         flow = np.outer(levels, self.flow_std) + complex(*self.state.current)
         drag, added = (
             np.interp(crest, levels, flow * np.abs(flow) @ weights)
             for weights in (self.drag_weights, self.stretched_drag_weights)
         )
-        return (inertia + on_drag * ((drag + rise * added) * np.exp(-1j * ANGLES)[:, None]).real).max(axis=1)
+        return (inertia + factors.drag * ((drag + rise * added) * np.exp(-1j * ANGLES)[:, None]).real).max(axis=1)
 
 
 class WaveResponse:
@@ -106,7 +121,6 @@ class WaveResponse:
         moments = products @ self.frequencies[:, None] ** np.arange(3)
         m0, m1, m2 = np.maximum(np.einsum("ta,abn,tb->nt", shares, moments, shares), 1e-300)
         bandwidth = np.sqrt(np.clip(1 - (m1 / m0) * (m1 / m2), 0.0, 1.0))
-        unclustered = np.clip(1.63 * bandwidth**0.45 - 0.38, 0.1, 1.0)  # Der Kiureghian's fit to Vanmarcke's theory
 
         along, rigid_inertia = np.cos(ANGLES), self.inertia @ influence
         rigid_variance = float(state.amplitudes**2 / 2 @ np.abs(rigid_inertia) ** 2)
@@ -114,15 +128,21 @@ class WaveResponse:
         rigid_share = np.minimum(along**2 * rigid_variance / gaussian, 1.0)
         mean = self.drag * (self.hermite[0] * influence + self.hermite[1] * stretched * state.surface_std / state.depth)
         means = (mean.sum() * np.exp(-1j * ANGLES)).real
+        surface = state.amplitudes**2 / 2 / (state.surface_std or 1.0)
+        dynamic = parts[0, :, state.harmonics - 1].real.T @ state.amplitudes / math.sqrt(2) / (state.surface_std or 1.0)
+        with_surface = along * (surface @ rigid_inertia.real) + shares[:, _FORE_AFT:] @ dynamic[_FORE_AFT:]
+        stretched_inertia = self.inertia @ stretched
+        stretched_with_surface = along * (surface @ stretched_inertia.real)
+        stretched_variance = along**2 * (state.amplitudes**2 / 2 @ np.abs(stretched_inertia) ** 2)
         given_peak = None
         if not state.is_random:
             transfer = parts[0][:, state.harmonics - 1] / np.where(state.amplitudes, state.amplitudes, 1.0) * 2**0.5
             histories = np.array([state.history(part) for part in transfer])
             given_peak = means + [(share @ histories).max() for share in shares]
         return RandomLoad(
-            state, means, np.sqrt(m0), np.sqrt(gaussian),
-            np.abs(along * (self.inertia_std @ stretched)) * np.sqrt(rigid_share),
-            unclustered * np.sqrt(m2 / m0) * state.duration,
+            state, means, np.sqrt(m0), _split(gaussian, with_surface),
+            _split(stretched_variance, stretched_with_surface) * np.sqrt(rigid_share),
+            np.sqrt(m2 / m0) * state.duration, bandwidth,
             self.drag * influence, self.drag * stretched, self.flow_std, given_peak,
         )  # fmt: skip
 
@@ -169,6 +189,11 @@ class WaveResponse:
         parts[0][:, waves] *= state.amplitudes / math.sqrt(2)
         parts[1:] *= np.sqrt(self.products)[:, None]
         return parts
+
+
+def _split(variance: Array, with_surface: Array) -> Array:
+    """A standard deviation as the part that goes with the surface, plus i times the rest."""
+    return with_surface + 1j * np.sqrt(np.maximum(variance - with_surface**2, 0.0))
 
 
 def _hermite_drag(flow_std: Array, along: float, across: float) -> Array:

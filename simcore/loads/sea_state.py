@@ -25,6 +25,7 @@ from simcore.parallel import random_stream
 
 DURATION = 600.0  # s
 SAMPLES = 200
+_MOST_FOR_PRECISION = 10_000
 _BAND = (0.03, 0.5)  # Hz
 _HIGHEST_MODE_COVERED = 1.0  # Hz; shorter waves carry next to no load
 
@@ -133,9 +134,14 @@ class FlowField:
     def __init__(self, state: SeaState) -> None:
         from scipy.fft import next_fast_len
 
-        self.state, self.steps = state, next_fast_len((12 if state.is_random else 40) * int(state.harmonics.max()), True)
+        self.state, self.steps = (
+            state,
+            next_fast_len((12 if state.is_random else 40) * int(state.harmonics.max()), True),
+        )
         self.shares, self.weights = gauss_points(state.point_count)
-        self._transfer = np.hstack((np.ones((len(state.harmonics), 1)), *state.transfer(self.shares)), dtype=np.complex64)
+        self._transfer = np.hstack(
+            (np.ones((len(state.harmonics), 1)), *state.transfer(self.shares)), dtype=np.complex64
+        )
 
     def records(self, seed: int, indices: range, width: int) -> Array:
         """[sample, value, record] over one repeat period, calm beyond `indices` up to `width` records.
@@ -164,7 +170,11 @@ def record_duration(case: Case) -> float:
 
 def record_count(case: Case) -> int:
     sea = sea_of(case)
-    return 1 if sea.components and case.wind is None else sea.samples or SAMPLES
+    return (
+        1
+        if sea.components and case.wind is None
+        else sea.samples or (_MOST_FOR_PRECISION if sea.precision else SAMPLES)
+    )
 
 
 def with_storm_duration(case: Case) -> Case:

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import integrate, optimize
 
 import simcore
@@ -127,3 +126,29 @@ def test_loads_that_the_wind_moment_leaves_out_are_warned_of():
     feathered = {"turbine.control": "pitch", "turbine.rotor.drag": None, "turbine.rotor.polar": {"max_drag": 1.4}}
     storm = {"wind": {"terrain": "I", "hub_speed": 50.0, "yaw_degrees": 15.0}}
     assert any("Across-wind load is left out" in text for text in derived(feathered | storm).warnings)
+
+
+def test_the_static_wave_says_how_far_off_it_is():
+    result = simcore.combine("genkai-sea", turbine="iea-15mw", samples=1000)
+    errors = result.summary["static_wave_error"]
+    # Simulated: −35% to −18% in the 50-year sea, and −54% to −33% in the 2-year sea.
+    assert [errors["lowest"][-1], errors["highest"][-1]] == pytest.approx([-0.35, -0.18], abs=0.04)
+    assert [errors["lowest"][0], errors["highest"][0]] == pytest.approx([-0.54, -0.33], abs=0.04)
+    assert any("static wave's moment is off by -3" in text for text in result.warnings)
+
+
+def test_dynamic_effects_are_those_of_the_sea_study():
+    sea = {"significant_height": 1.0, "peak_period": 5.0, "duration": 120.0, "samples": 4, "current": 0.5}
+    wind = {"terrain": "I", "hub_speed": 1.0, "duration": 120.0, "tower_points": 4, "blade_points": 2}
+    result = derived({"sea": sea, "wind": wind, "damping.ratios": [0.05, 0.05]}, dynamic=True, morison={"period": 10.0})
+    table, pair = result.tables["turbine"], result.summary["most_probable"]
+
+    def simulated(height, speed=None):
+        changes = {"sea.significant_height": height, "sea.peak_period": 10.0, "wind.hub_speed": (speed or 1) * 8.5**0.1}
+        return simcore.sea(result.case.replace(changes), wind=bool(speed)).reference["seabed_moment"].value
+
+    assert table["wave_moment"][-1] == pytest.approx(simulated(float(table["wave_height"][-1])), rel=1e-6)
+    assert result.reference["total"].value == pytest.approx(
+        simulated(pair["wave_height"], pair["wind_speed"]), rel=0.02
+    )
+    assert 0.7 < result.summary["coincidence"] < 0.97

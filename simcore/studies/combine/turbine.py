@@ -133,8 +133,8 @@ def _state_static_error(result: Result, periods: list[float], errors: Array) -> 
 
     result.summary["static_wave_error"] = {"return_period": periods, "lowest": errors[:, -1], "highest": errors[:, 0]}
     text = (
-        f"The static wave's moment is off by {span(-1)} and by {span(0)}, against the spectral formula's mean three-hour "
-        "peak of the flexible structure at the same periods. Adding both peaks in full errs the other way. "
+        f"The static wave's moment is off by {span(-1)} and by {span(0)}, against the spectral formula's mean "
+        "three-hour peak of the flexible structure at the same periods. Adding both peaks in full errs the other way. "
         "--dynamic simulates both."
     )
     if errors.min() < -_STATIC_TOLERANCE:
@@ -156,8 +156,9 @@ def _simulated_moments(result: Result, response: DynamicResponse, climate: dict[
     result.notes.append(
         f"Both effects are simulated mean peaks of the resultant, with standard errors of {errors}: "
         f"{worst.values.size} records of {sea.duration:g} s of a random sea, with a peak period of "
-        f"{f'{period:g} s' if period else usual}, and {peaks['wind'][-1].values.size} records of the storm. Inertia is "
-        f"{sea.inertia}, drag {sea.drag:g} and the current {sea.current:g} m/s. Any waves given in [sea] are not used."
+        f"{f'{period:g} s' if period else usual}, and {peaks['wind'][-1].values.size} records of the storm. "
+        f"Inertia is {sea.inertia}, drag {sea.drag:g} and the current {sea.current:g} m/s. "
+        "Any waves given in [sea] are not used."
     )
     if "height_ratio" in response.morison.model_fields_set:
         warn(Idle("combination.morison.height_ratio has no effect: a dynamic run has no design wave."))
@@ -174,8 +175,8 @@ def _reduced_for_coincidence(
     factor = response.coincidence(float(height), float(speed)) if min(height, speed) > 0.01 else 1.0
     result.summary["coincidence"] = factor
     result.notes.append(
-        f"The two peaks seldom coincide. In one run at the most probable pair, {height:.3g} m with {speed:.3g} m/s, wind "
-        f"and waves together give {factor:.3f} of the sum of their own peaks. Both power laws are multiplied by that."
+        f"The two peaks seldom coincide. In one run at the most probable pair, {height:.3g} m with {speed:.3g} m/s, "
+        f"wind and waves together give {factor:.3f} of the sum of their own peaks. Both power laws take that factor."
     )
     return {name: PowerLaw(factor * law.coefficient, law.exponent) for name, law in laws.items()}
 

@@ -8,6 +8,7 @@ from simcore.arrays import GRAVITY
 from simcore.case.fatigue import DAMAGE_KEYS
 from simcore.case.model import Case
 from simcore.case.sea import DIFFRACTION
+from simcore.formulas.sea import first_frequency, outside_spectral_range
 from simcore.loads.sea_state import sea_of
 from simcore.loads.storm import ALONG, HUB
 from simcore.notices import Idle, Unsafe, warn
@@ -22,9 +23,9 @@ _RESOLVING_DECAY_TIMES = 3.0  # in a record; below it, the resonant variance is 
 
 def warn_of_idle_keys(case: Case) -> None:
     sea, wind = sea_of(case), case.wind
-    if wind is None and sea.components is not None:
-        if (sea.samples or 1) > 1 or (sea.duration and not sea.scatter):
-            warn(Idle("sea.samples and sea.duration have no effect: given components make one repeat period."))
+    asks_for_records = (sea.samples or 1) > 1 or sea.precision or (sea.duration and not sea.scatter)
+    if asks_for_records and sea.components is not None and wind is None:
+        warn(Idle("sea.samples, precision and duration have no effect: given components make one repeat period."))
     if sea.current_heading_degrees is not None and not sea.current:
         warn(Idle("sea.current_heading_degrees has no effect without sea.current."))
     if sea.scatter is None and (unused := [key for key in DAMAGE_KEYS if key in sea.fatigue.model_fields_set]):
@@ -62,7 +63,7 @@ def warn_of_inputs(simulation: Simulation) -> None:
                 "Raise sea.lead_in, or check damping.ratios."
             )
         )
-    first = float(simulation.structure.modes.frequencies[0])
+    first = first_frequency(simulation.structure.modes)
     if state.is_random and state.frequencies[-1] < first < 1:
         warn(
             Unsafe(f"sea.band_hz ends below the first mode at {first:.3g} Hz, so its resonance is left out. Widen it.")
@@ -71,13 +72,18 @@ def warn_of_inputs(simulation: Simulation) -> None:
         warn(
             Unsafe(
                 f"The resonance is narrower than the {1 / state.duration:.2g} Hz between the waves' harmonics, so its "
-                f"variance may be off by {min(2 * math.exp(-decays), 1):.0%} or more. Raise sea.duration, or check the damping."
+                f"variance may be off by {min(2 * math.exp(-decays), 1):.0%} or more. "
+                "Raise sea.duration, or check the damping."
             )
         )
 
 
 def warn_of_results(result: Result, simulation: Simulation) -> None:
     chain = simulation.structure.system.chain
+    if not simulation.state.is_random:
+        result.notes.append("For given components, the spectral and fatigue formulas are linear and only a guide.")
+    elif outside := outside_spectral_range(result.case, simulation.structure.modes):
+        warn(f"The spectral formula is outside the range of its trials: {'; '.join(outside)}. Use the reference.")
     if overhang := abs(chain.top.mass * GRAVITY * chain.top.eccentricity):
         result.notes.append(
             f"The moments leave out the static {overhang / 1e6:.3g} MN·m of the eccentric rotor and nacelle, which is "
@@ -121,8 +127,6 @@ def notes_on(simulation: Simulation, records: int) -> list[str]:
             f"turbulence, parked at a yaw of {storm.yaw_degrees:g}°, {abs(misalignment):g}° from the waves. "
             "--no-wind leaves it out."
         )
-    elif simulation.case.operation is not None:
-        notes.append("The rotor runs in steady wind: the peaks include its thrust, and its damping acts.")
     cycles = sea.fatigue.equivalent_cycles or state.duration
     closed = ", with the cycles closed over the repeat period" * simulation.repeats
     notes.append(

@@ -11,6 +11,7 @@ from simcore.case.sea import DIFFRACTION
 from simcore.errors import InputError
 from simcore.formulas.peak_factors import davenport_peak
 from simcore.loads.morison import HEIGHT_RATIO, LinearWave
+from simcore.loads.running_rotor import tip_radius
 from simcore.loads.sea_state import SeaState
 from simcore.notices import Implausible, Unsafe
 from simcore.structure.chain import Chain
@@ -59,8 +60,8 @@ def require_clearance(case: Case, state: SeaState, chain: Chain, crest: float, s
     """The water may wet only the tube, and only where its diameter is known."""
     rotor, top = needed(case.turbine, "[turbine]").rotor, float(chain.elevation[-1])
     limits = {"the tower top": top}
-    if rotor is not None and rotor.radius:
-        limits["the rotor's lowest blade tip"] = top + chain.top.hub_rise - rotor.radius[-1]
+    if rotor is not None and (radius := tip_radius(rotor)):
+        limits["the rotor's lowest blade tip"] = top + chain.top.hub_rise - radius
     place, limit = min(limits.items(), key=lambda item: item[1])
     reached = f"sea: {subject.lower()} rises to {state.depth + crest:.1f} m above the seabed"
     if state.depth + crest >= limit:
@@ -86,16 +87,16 @@ def wave_cautions(state: SeaState) -> Iterator[tuple[str, str]]:
         yield (
             "breaking",
             Unsafe(
-                f"{subject} breaks: the limit at {state.depth:g} m depth is {wave.breaking_height:.1f} m. Its height is "
-                "not reduced and slamming is left out, so the loads are only a rough guide."
+                f"{subject} breaks: the limit at {state.depth:g} m depth is {wave.breaking_height:.1f} m. Its "
+                "height is not reduced and slamming is left out, so the loads are only a rough guide."
             ),
         )
     elif (ursell := wave.height * wave.length**2 / state.depth**3) > URSELL_LIMIT:
         yield (
             "shallow",
             Unsafe(
-                f"{subject} is steep for this depth, with an Ursell number of {ursell:.0f}. Above {URSELL_LIMIT:g}, linear "
-                "waves understate the crest's load."
+                f"{subject} is steep for this depth, with an Ursell number of {ursell:.0f}. Above {URSELL_LIMIT:g}, "
+                "linear waves understate the crest's load."
             ),
         )
     elif wave.height > _STEEP * wave.breaking_height:
@@ -113,8 +114,8 @@ def wave_cautions(state: SeaState) -> Iterator[tuple[str, str]]:
         yield (
             "diffraction",
             (
-                f"The pile is {slenderness:.2f} of a wave length across. Above {DIFFRACTION_LIMIT:g}, diffraction lowers "
-                f'the load: set sea.inertia = "{DIFFRACTION}".'
+                f"The pile is {slenderness:.2f} of a wave length across. Above {DIFFRACTION_LIMIT:g}, diffraction "
+                f'lowers the load: set sea.inertia = "{DIFFRACTION}".'
             ),
         )
     if state.is_random and (share := (4 * state.surface_std / state.significant_height) ** 2) < 0.95:

@@ -1,7 +1,7 @@
 """The records of one sea state on one structure, with any storm in the same run."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,7 +40,7 @@ _FLOW_BYTES = 300 * 2**20  # that all threads together should hold
 def sea_structure(case: Case) -> Structure:
     """Parked in a storm. Otherwise it has the fore-aft plane alone if nothing pushes it sideways."""
     if case.wind is not None:
-        return parked_structure(case.model_copy(update={"operation": None}))
+        return parked_structure(case.model_copy(update={"operation": None}))  # `warn_of_idle_keys` tells the user
     if case.analysis.geometry == "large-displacement":
         raise InputError('analysis.geometry = "large-displacement" is for earthquakes. For a sea, use "p-delta".')
     sea = sea_of(case)
@@ -165,7 +165,7 @@ class Simulation:
         )
         return Batch(records, run, seabed, counter.finish(lanes, repeats=self.repeats))
 
-    def batches(self, count: int, *, histories: bool = False) -> Iterator[Batch]:
+    def batches(self, count: int, *, histories: bool = False) -> Generator[Batch, None, None]:
         def run(records: range) -> Batch:
             counter = moment_counter(self.structure.system, self.state.sea.fatigue.slope)
             return self.batch(records, counter, self.state.heading_degrees, histories=histories)
@@ -179,7 +179,8 @@ class Simulation:
         period, times = self.state.repeat_period, self.dt * np.arange(1, self.steps + 1)
         surfaces = (self.state.history(1.0, self.case.seed, record) for record in batch.records)
         return np.array(
-            [np.interp(times, np.arange(len(one)) * period / len(one), one, period=period) for one in surfaces], np.float32
+            [np.interp(times, np.arange(len(one)) * period / len(one), one, period=period) for one in surfaces],
+            np.float32,
         )
 
 

@@ -1,14 +1,17 @@
 """Run the sea state's records, compare the formulas, and sum the damage over any scatter table."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import closing
 from functools import partial
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case
-from simcore.formulas.sea import built_in, moment_lines, moments_at, parts
+from simcore.formulas.sea import built_in, first_frequency, moment_lines, moments_at, parts
 from simcore.loads.sea_state import record_count, sea_of, water_depth
+from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import GAUGES, PROFILE_UNITS, QUANTITIES, unit_of
 from simcore.structure.matrices import DIRECTIONS
@@ -18,10 +21,12 @@ from simcore.studies.compare import compare
 from simcore.studies.dampers import add_dampers
 from simcore.studies.fatigue import Counting, add_equivalent_loads
 from simcore.studies.histories import history_arrays, require_room_for_histories
+from simcore.studies.rotor import add_operation
 from simcore.studies.sea.cautions import notes_on, warn_of_idle_keys, warn_of_inputs, warn_of_results
 from simcore.studies.sea.scatter import add_damage, sea_state_cases
 from simcore.studies.sea.simulate import Batch, Simulation, sea_structure
 from simcore.studies.support import add_footing_note
+from simcore.studies.yielding import add_stationary_yielding, soil_part
 
 _PEAKS = (
     "base_moment",
@@ -32,6 +37,7 @@ _PEAKS = (
     "footing_moment",
     "footing_shear",
 )
+_LEAST_FOR_PRECISION = 20  # records, below which their scatter is too unsure
 _PROFILES = ("shear", "moment", "torque", "displacement")
 
 
@@ -48,8 +54,11 @@ def run(case: Case, *, histories: bool = False) -> Result:
     everyday_structure = sea_structure(everyday) if sea.scatter and case.wind else structure
     scattered = sea_state_cases(everyday, everyday_structure) if sea.scatter else {}
 
-    result = Result("sea", case, modes=structure.modes, notes=notes_on(simulation, count))
-    _add_records(result, simulation, count, histories)
+    result = Result("sea", case, modes=structure.modes)
+    _add_records(result, simulation, _until_precise(simulation, count, histories))
+    result.notes[:0] = notes_on(simulation, result.reference["seabed_moment"].values.size)
+    if case.wind is None:
+        add_operation(result, structure.system)
     compare(result, built_in(case))
     _add_sea(result, simulation)
     add_dampers(result, structure.foundation, structure.system)
@@ -75,15 +84,31 @@ def _per_record(simulation: Simulation, batch: Batch) -> dict[str, Array]:
     return values | {name: peaks[name].astype(np.float32) for name in _PROFILES if name in peaks}
 
 
-def _add_records(result: Result, simulation: Simulation, count: int, histories: bool) -> None:
-    pieces, sums, kept, surfaces = defaultdict(list), [], list[Outputs](), []
-    for batch in simulation.batches(count, histories=histories):
+def _until_precise(simulation: Simulation, count: int, histories: bool) -> Iterator[Batch]:
+    """All `count` records, or only as many as bring the mean peak seabed moment to `sea.precision`."""
+    precision, sums, error = simulation.state.sea.precision, np.zeros(3), np.inf
+    with closing(simulation.batches(count, histories=histories)) as batches:
+        for batch in batches:
+            yield batch
+            sums += np.sum(batch.run.response.peaks["moment"][:, simulation.seabed, None] ** np.arange(3), axis=0)
+            if precision and sums[0] >= _LEAST_FOR_PRECISION:
+                error = np.sqrt(max(sums[0] * sums[2] / sums[1] ** 2 - 1, 0.0) / (sums[0] - 1))
+                if error <= precision:
+                    return
+    if precision and not simulation.repeats:
+        warn(Unsafe(f"sea.precision of {precision:g} was not reached in {count:,} records. Raise sea.samples."))
+
+
+def _add_records(result: Result, simulation: Simulation, batches: Iterable[Batch]) -> None:
+    pieces, sums, soil, kept, surfaces = defaultdict(list), [], [], list[Outputs](), []
+    for batch in batches:
+        soil.append(soil_part(batch.run))
         for name, values in _per_record(simulation, batch).items():
             pieces[name].append(values)
         sums.append(batch.cycles[0])
         if batch.records.start == 0:
             _add_first_records(result, simulation, batch)
-        if histories:
+        if batch.run.histories:
             kept += batch.run.histories
             surfaces.append(simulation.surface_at_samples(batch))
     records, plane = {name: np.concatenate(values) for name, values in pieces.items()}, simulation.structure.planes[-1]
@@ -96,13 +121,16 @@ def _add_records(result: Result, simulation: Simulation, count: int, histories: 
         else:
             result.reference[name] = ensemble_quantity(plane, name, values)
 
+    add_stationary_yielding(result, simulation.structure.supported, soil)
+
+    count = len(profiles["moment"])
     fatigue, duration = simulation.state.sea.fatigue, simulation.state.duration
     counting = Counting(fatigue.slope, fatigue.equivalent_cycles or duration, duration)
     _add_profiles(result, plane.chain.elevation, profiles)
     add_equivalent_loads(result, plane, sums, counting, partial(moments_at, result.case, simulation.structure.modes))
     columns = {"record": np.arange(1, count + 1)} | {name: one.values for name, one in result.reference.items()}
     result.tables["records"] = Table("Each record", columns, {name: one.unit for name, one in result.reference.items()})
-    if histories:
+    if kept:
         suffixes = dict(zip(DIRECTIONS, ("", "_across"), strict=True))
         result.arrays |= history_arrays(simulation.structure.system, kept, [simulation.dt] * count, suffixes)
         result.arrays["history_surface"] = Data(np.concatenate(surfaces), "m")
@@ -147,7 +175,7 @@ def _add_sea(result: Result, simulation: Simulation) -> None:
         "with_wind": case.wind is not None,
     }
     result.summary |= {
-        "first_frequency": modes.frequencies[0],
+        "first_frequency": first_frequency(modes),
         "lead_in": simulation.lead_in,
         "sample_step": simulation.dt,
         "time_step": simulation.dt / simulation.substeps,
