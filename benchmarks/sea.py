@@ -1,6 +1,7 @@
 """The response in a sea beside OpenSeesPy, rainflow counting beside rust-fatigue, and the whole command's budgets."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -138,8 +139,8 @@ def counting() -> list[Comparison]:
             f"Rainflow, 10⁶ points of {name}",
             "rust-fatigue",
             target=2,
-            ours=lambda signal=signal: equivalent_range(signal, 4.0, 600),
-            theirs=lambda signal=signal: rustfatigue.damage_equiv_load(signal, 4.0, 600),
+            ours=partial(equivalent_range, signal, 4.0, 600),
+            theirs=partial(rustfatigue.damage_equiv_load, signal, 4.0, 600),
             difference=lambda ours, theirs: abs(ours / theirs - 1),
             tolerance=1e-8,
             rounds=7,

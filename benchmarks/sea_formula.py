@@ -25,7 +25,8 @@ FACTORS = ("peak_factor", "stretching", "drag")
 def turbine_in(depth: float, pick: Any) -> tuple[str, dict[str, Any]]:
     """A bundled turbine whose tower starts 15 m above still water, on a plain tube or an embedded pile."""
     name = pick(["iea-15mw"] * (depth >= 20) * 2 + ["monopile-3mw"] * (depth <= 35) + ["onshore-2mw"] * (depth <= 20))
-    case, foot = simcore.load_case(name), depth + 15.0
+    case: Any = simcore.load_case(name)
+    foot = depth + 15.0
     rise = foot - case.tower.elevation[0]
     changes = {"tower.elevation": [at + rise for at in case.tower.elevation], "foundation.water_depth": depth}
     for key in ("hub_height", "mass_height"):
@@ -70,7 +71,7 @@ def references(name: str, folder: Path) -> list[simcore.Result]:
     return results
 
 
-def errors(results: list[simcore.Result], quantity: str, **factors: float) -> np.ndarray:
+def errors(results: list[Any], quantity: str, **factors: float) -> np.ndarray:
     return np.array([spectral(r.case, r.modes, **factors)[quantity] / r.reference[quantity].value - 1 for r in results])
 
 

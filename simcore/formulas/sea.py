@@ -29,14 +29,15 @@ from simcore.structure.chain import WATER_DENSITY
 
 # Fitted to simulations; docs/sea.md gives the cases and the errors on others.
 FITTED = Factors(peak=1.0, clustering=1.0, stretching=0.88, drag=1.09)
-SPECTRAL_RANGE = {  # over which it was tried
+SPECTRAL_RANGE = {  # in which it was within 5% of every held-out simulation
     "water depth in m": (9.0, 45.0),
+    "Hs in m": (0.0, 8.75),
     "Hs/depth": (0.0, 0.35),
-    "Tp/√Hs": (3.6, 6.5),
+    "Tp/√Hs": (3.6, 5.6),
     "Hs/diameter": (0.0, 1.8),
     "current in m/s": (0.0, 1.2),
     "first period in s": (2.4, 6.0),
-    "damping ratio": (0.005, 0.1),
+    "damping ratio": (0.005, 0.03),
 }
 _READ = ("turbine", "tower", "substructure", "foundation", "sea", "wind", "operation")
 
@@ -181,11 +182,11 @@ def outside_spectral_range(case: Case, modes: Modes) -> list[str]:
     """The measures of this random sea and structure that lie outside `SPECTRAL_RANGE`, in words."""
     state = state_of(case, modes)
     height, width = state.significant_height, float(state.diameter(np.array(state.depth)))
-    of_sea = state.depth, height / state.depth, state.peak_period / height**0.5, height / width, abs(state.sea.current)
-    of_structure = 1 / first_frequency(modes), modes.damping_ratios[np.argmax(modes.is_bending)]
+    of_sea = state.depth, height, height / state.depth, state.peak_period / height**0.5, height / width
+    others = abs(state.sea.current), 1 / first_frequency(modes), modes.damping_ratios[np.argmax(modes.is_bending)]
     return [
         f"{name} is {value:.3g} ({low:g} to {high:g})"
-        for (name, (low, high)), value in zip(SPECTRAL_RANGE.items(), (*of_sea, *of_structure), strict=True)
+        for (name, (low, high)), value in zip(SPECTRAL_RANGE.items(), (*of_sea, *others), strict=True)
         if not 0.99 * low <= value <= 1.01 * high
     ]
 

@@ -9,7 +9,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.foundation import Monopile
 from simcore.case.model import Case, needed
-from simcore.case.sea import DIFFRACTION, Sea
+from simcore.case.sea import Sea
 from simcore.errors import InputError
 from simcore.loads.morison import (
     HEIGHT_RATIO,
@@ -98,7 +98,7 @@ class SeaState:
         """Velocity, and Cm × acceleration, per unit of the surface: [harmonic, point at these shares of the depth]."""
         omegas, numbers, elevation = 2 * np.pi * self.frequencies[:, None], self.numbers[:, None], shares * self.depth
         velocity = omegas * depth_decay(numbers, self.depth, elevation)
-        if self.sea.inertia != DIFFRACTION:
+        if not isinstance(self.sea.inertia, str):
             return velocity, 1j * omegas * velocity * self.sea.inertia
         widths, of_point = np.unique(self.diameter(elevation), return_inverse=True)
         return velocity, 1j * omegas * velocity * diffraction_inertia(numbers * widths / 2)[:, of_point]

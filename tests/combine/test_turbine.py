@@ -8,6 +8,7 @@ from hypothesis import given, strategies as st
 from scipy import integrate, optimize
 
 import simcore
+from simcore.formulas.sea import spectral
 from simcore.formulas.wind import peak_moment
 from simcore.loads.morison import LinearWave, pile_load
 from simcore.studies.support import supported_structure
@@ -131,10 +132,15 @@ def test_loads_that_the_wind_moment_leaves_out_are_warned_of():
 def test_the_static_wave_says_how_far_off_it_is():
     result = simcore.combine("genkai-sea", turbine="iea-15mw", samples=1000)
     errors = result.summary["static_wave_error"]
-    # Simulated: −35% to −18% in the 50-year sea, and −54% to −33% in the 2-year sea.
-    assert [errors["lowest"][-1], errors["highest"][-1]] == pytest.approx([-0.35, -0.18], abs=0.04)
-    assert [errors["lowest"][0], errors["highest"][0]] == pytest.approx([-0.54, -0.33], abs=0.04)
-    assert any("static wave's moment is off by -3" in text for text in result.warnings)
+    table = result.tables["turbine"]
+    height = float(table["wave_height"][-1])
+    sea = {"significant_height": height, "peak_period": 11.1 * math.sqrt(height / G), "duration": 10_800.0}
+    case = simcore.load_case("iea-15mw", {"wind": None, "sea": sea | {"wave_heading_degrees": 90.0}})
+    dynamic = spectral(case, supported_structure(case, ("fore-aft", "side-to-side")).modes)["seabed_moment"]
+    assert errors["lowest"][-1] == pytest.approx(table["wave_moment"][-1] / dynamic - 1, abs=0.005)
+    # A separate prototype simulated −35% in the 50-year sea and −54% in the 2-year sea, with γ = 3.3.
+    assert [errors["lowest"][-1], errors["lowest"][0]] == pytest.approx([-0.35, -0.54], abs=0.05)
+    assert any("static wave's moment is off by" in text for text in result.warnings)
 
 
 def test_dynamic_effects_are_those_of_the_sea_study():

@@ -153,7 +153,7 @@ def test_an_impossible_sea_is_refused(pile, changes, message):
     [
         (regular(7.0), "breaks"),
         (regular(2.6, 6.0), "is steep"),
-        (regular(3.0, 14.0), "Ursell"),
+        (regular(3.5, 14.0), "Ursell"),
         (regular(0.2, 3.5), "diffraction"),
         ({"sea.lead_in": 10.0}, "not settled"),
         ({"damping.ratios": [0.001, 0.001], "sea.lead_in": 100.0}, "resonance is narrower"),
@@ -161,5 +161,5 @@ def test_an_impossible_sea_is_refused(pile, changes, message):
     ],
 )
 def test_a_doubtful_sea_warns(pile, changes, message):
-    assert not any(message in text for text in simcore.sea(pile(), samples=1).warnings)
+    assert not any(message in text for text in simcore.sea(pile({"sea.significant_height": 2.0}), samples=1).warnings)
     assert any(message in text for text in simcore.sea(pile(changes), samples=1).warnings)

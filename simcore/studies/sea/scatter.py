@@ -140,4 +140,4 @@ def _warn_of_states(cases: Iterable[Case], structure: Structure) -> None:
         for kind, message in wave_cautions(state_of(case, structure.modes)):
             by_kind.setdefault(kind, []).append(message)
     for first, *others in by_kind.values():
-        warn(type(first)(f"sea.scatter: {first}" + f" So it is in {len(others)} more sea states." * bool(others)))
+        warn(type(first)(f"sea.scatter: {first}" + f" Further sea states like it: {len(others)}." * bool(others)))
