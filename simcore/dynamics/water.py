@@ -118,7 +118,7 @@ def _interpolate(samples: Array, after: int, x: float, values: Array) -> None:
 
 
 class _WithWaterShear(NamedTuple):
-    """Shows other recorders the whole shear at a wetted node: its element's, and the water's load lumped at its foot."""
+    """Shows other recorders the whole shear at a wetted node: its element's, plus the load lumped at its foot."""
 
     lowest: int
     end_loads: Array
@@ -144,7 +144,8 @@ class SeaLanes(LaneLoad):
         heading = np.exp(1j * np.radians(state.heading_degrees))
         current = heading * complex(*state.current)
         self.water = _Water(
-            flow.reshape(len(flow), -1), np.zeros(flow[0].size, np.float32), field.steps / state.repeat_period, -lead_in, min(_FADE_SHARE * lead_in, _LONGEST_FADE), step,
+            flow.reshape(len(flow), -1), np.zeros(flow[0].size, np.float32), field.steps / state.repeat_period,
+            -lead_in, min(_FADE_SHARE * lead_in, _LONGEST_FADE), step,
             float(state.depth), heading.real, heading.imag, current.real, current.imag, field.shares, field.weights,
             lowest, chain.elevation[lowest : highest + 1].copy(), np.column_stack((*per_metre, 1 / chain.lengths[wet])),
             np.zeros((len(field.shares), LANES), np.uint64),

@@ -112,6 +112,7 @@ def storm_formulas() -> list[Formula]:
             moments = storm_moments(case, modes, base_elevation(case))
             return {"base_moment_del": factor * RANGES[name](moments, wind_of(case).fatigue_slope, 1.0)}
 
+        function.__doc__ = RANGES[name].__doc__
         return Formula(name, function, ABOUT[name])
 
     return list(map(formula, RANGES))

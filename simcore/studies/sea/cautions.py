@@ -83,9 +83,7 @@ def warn_of_results(result: Result, simulation: Simulation) -> None:
     if not simulation.state.is_random:
         result.notes.append("For given components, the spectral and fatigue formulas are linear and only a guide.")
     elif outside := outside_spectral_range(result.case, simulation.structure.modes):
-        warn(
-            f"The spectral formula is outside the range in which it is within 5%: {'; '.join(outside)}. Use the reference."
-        )
+        warn(f"The spectral formula is outside its range: {'; '.join(outside)}. Use the reference.")
     if overhang := abs(chain.top.mass * GRAVITY * chain.top.eccentricity):
         result.notes.append(
             f"The moments leave out the static {overhang / 1e6:.3g} MN·m of the eccentric rotor and nacelle, which is "

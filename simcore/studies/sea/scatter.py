@@ -119,16 +119,16 @@ def _describe(result: Result, case: Case, count: int) -> None:
     curve = fatigue.curve + (f" {fatigue.detail_category / 1e6:g}" if fatigue.detail_category else "")
     rotor = "running as in [operation]" if case.operation else "at rest, without a storm or its damping"
     result.notes.append(
-        f"Fatigue over {count} sea states, in records of {sea.duration:g} s: a damage of {worst['damage']:.3g}{error} in "
-        f"{fatigue.design_life:g} years at {worst['elevation']:.4g} m, or a life of {worst['life']:.3g} years. The curve "
-        f"is {curve} at every node, with the thickness effect, a stress concentration of "
+        f"Fatigue over {count} sea states, in records of {sea.duration:g} s: a damage of {worst['damage']:.3g}{error} "
+        f"in {fatigue.design_life:g} years at {worst['elevation']:.4g} m, or a life of {worst['life']:.3g} years. "
+        f"The curve is {curve} at every node, with the thickness effect, a stress concentration of "
         f"{fatigue.stress_concentration:g} and a partial factor of {fatigue.partial_factor:g}. The rotor is {rotor}."
     )
     warn(Unsafe(f"The fatigue damage is that of the waves alone. {NOT_IN_OPERATION}"))
     if worst["damage"] > 1:
         warn(
             Unsafe(
-                f"The fatigue life at {worst['elevation']:.4g} m is {worst['life']:.3g} years, short of the design life."
+                f"The fatigue life at {worst['elevation']:.4g} m is {worst['life']:.3g} years, below the design life."
             )
         )
 
