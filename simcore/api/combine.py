@@ -15,6 +15,7 @@ def combine(
     samples: int | None = None,
     return_period: float | None = None,
     maxima: str | PathLike[str] | None = None,
+    sheet: str | int | None = None,
     turbine: CaseLike | None = None,
     dynamic: bool | None = None,
     wave_effect: EffectFunction | None = None,
@@ -30,6 +31,7 @@ def combine(
         samples: Number of Monte Carlo years.
         return_period: Return period of the total, in years.
         maxima: A CSV file of paired annual maxima, whose fit replaces the case's parameters and correlation.
+        sheet: Sheet of `maxima` if that is a workbook: a name, or a number from 1.
         turbine: A case whose seabed moments replace the case's effects.
         dynamic: Simulate the turbine's moments in a random sea and a storm, in place of the static design wave and the
             gust factor.
@@ -42,5 +44,5 @@ def combine(
     """
     changes = {"combination.samples": samples, "combination.return_period": return_period, "seed": seed}
     changes["combination.dynamic"] = dynamic
-    case = with_arguments(with_sources(case, maxima, turbine), changes)
+    case = with_arguments(with_sources(case, maxima, turbine, sheet), changes)
     return run_case("combine", with_effects(case, wave=wave_effect, wind=wind_effect), {}, formulas, workers=workers)

@@ -3,7 +3,7 @@
 from simcore.io.cases import CaseLike
 from simcore.results.model import Result
 from simcore.workflows.arguments import run_case
-from simcore.workflows.motions import Motions, Records, run_springs, soil_case
+from simcore.workflows.motions import Motions, Records, run_springs, soil_case, with_own_sheet
 
 
 def site(
@@ -15,6 +15,7 @@ def site(
     unit: str | None = None,
     dt: float | None = None,
     channel: str | int | None = None,
+    sheet: str | int | None = None,
     scale: float | None = None,
     workers: int | None = None,
 ) -> Result:
@@ -28,10 +29,12 @@ def site(
         unit: Unit of record files that name none, as "g", "gal" or "m/s2".
         dt: Time step in s of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
+        sheet: Sheet of the soil log if that is a workbook, and else of the records: a name, or a number from 1.
         scale: Factor on the accelerations of record files.
         workers: Number of threads; all cores by default.
     """
-    motions = Motions(waves, None, records, unit=unit, dt=dt, channel=channel, scale=scale)
+    case, sheet = with_own_sheet(case, sheet)
+    motions = Motions(waves, None, records, unit=unit, dt=dt, channel=channel, sheet=sheet, scale=scale)
     return run_case("site", motions.under_soil(soil_case(case)), {"seed": seed}, workers=workers)
 
 
@@ -44,6 +47,7 @@ def springs(
     unit: str | None = None,
     dt: float | None = None,
     channel: str | int | None = None,
+    sheet: str | int | None = None,
     workers: int | None = None,
 ) -> Result:
     """The foundation's springs and dashpots, in soil softened by `records`, or else by any earthquake of the case.
@@ -56,6 +60,8 @@ def springs(
         unit: Unit of record files that name none, as "g", "gal" or "m/s2".
         dt: Time step in s of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
+        sheet: Sheet of record files that are workbooks: a name, or a number from 1.
         workers: Number of threads; all cores by default.
     """
-    return run_springs(case, Motions(waves, None, records, unit=unit, dt=dt, channel=channel), seed, workers)
+    motions = Motions(waves, None, records, unit=unit, dt=dt, channel=channel, sheet=sheet)
+    return run_springs(case, motions, seed, workers)

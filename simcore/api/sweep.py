@@ -7,8 +7,8 @@ from typing import Any
 from simcore.io.cases import CaseLike
 from simcore.results.model import Result
 from simcore.workflows.arguments import FormulaLike
-from simcore.workflows.motions import Motions, Records
-from simcore.workflows.sweep.run import Sweep, table_and_sheet
+from simcore.workflows.motions import Motions, Records, with_own_sheet
+from simcore.workflows.sweep.run import Sweep
 
 
 def sweep(
@@ -61,7 +61,7 @@ def sweep(
         scheduler: A Dask address, cluster or client.
         workers: Number of threads; with a `scheduler`, those of each case.
     """
-    table, sheet = table_and_sheet(table, sheet)
+    table, sheet = with_own_sheet(table, sheet)
     motions = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel, sheet=sheet)
     definition = Sweep(study, case, table, grid, changes or {}, motions, samples, seed, reference, formulas)
     return definition.run(rank_by, out, scheduler, workers)

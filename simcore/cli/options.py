@@ -37,9 +37,6 @@ class Reading(TypedDict, total=False):
     unit: Annotated[str, Option("--unit", metavar="g|gal|m/s2", help="Unit of records that name none.")]
     dt: Annotated[float, Option("--dt", metavar="S", help="Step of records that hold no times.")]
     channel: Annotated[str, Option("--channel", metavar="X", help="Channel of records with several: name or number.")]
-
-
-class ReadingWithSheet(Reading, total=False):
     sheet: Annotated[str, Option("--sheet", metavar="NAME", help="Sheet of an .xlsx workbook: name or number from 1.")]
 
 

@@ -22,7 +22,7 @@ from simcore.studies.runner import run_study
 FormulaLike = Formula | Callable[..., Mapping[str, float]] | str
 
 # Users' formulas may bear these common names. Where a built-in one of that name applies too, `compare` says so.
-_OPEN_NAMES = {"sum", "srss", "spectral", "design-wave", "narrow-band", "dirlik"}
+_OPEN_NAMES = {"sum", "srss", "reduced-sum", "spectral", "design-wave", "narrow-band", "dirlik"}
 
 
 def run_case(

@@ -33,9 +33,15 @@ def with_sources(
     case: CaseLike,
     maxima: str | PathLike[str] | None,
     turbine: CaseLike | None,
+    sheet: str | int | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Case:
     """The case with its climate from a file of maxima and its effects from another case's turbine, then `settings`."""
+    if sheet is not None and maxima is None:
+        raise InputError(
+            "--sheet applies to the workbook given with --maxima, and there is none. "
+            "Leave it out; for the case's own file, set combination.maxima.sheet."
+        )
     case = load_case(case)
     with blaming(case.source):
         combination = needed(case.combination, "[combination]")
@@ -44,6 +50,7 @@ def with_sources(
     if maxima is not None:
         changes |= {f"combination.{action}.{key}": None for action in _ACTIONS for key in PARAMETERS}
         changes |= {"combination.correlation": None, "combination.maxima": {"file": str(Path(maxima).absolute())}}
+        changes |= {} if sheet is None else {"combination.maxima.sheet": sheet}
         if combination.maxima is not None:
             changes["combination.maxima.resamples"] = combination.maxima.resamples
         name += f", refitted to {Path(maxima).name}"

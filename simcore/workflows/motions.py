@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from simcore.case.earthquake import RecordSource
-from simcore.case.model import Case
+from simcore.case.model import Case, Given
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, load_case, resolve
 from simcore.io.records import read_record
@@ -85,17 +85,21 @@ def is_table(file: str | PathLike[str]) -> bool:
     return split_sheet(Path(file))[0].suffix.lower() in _TABLE_SUFFIXES
 
 
-def soil_case(case: CaseLike, changes: Mapping[str, Any] | None = None, sheet: str | int | None = None) -> Case:
-    """A case, or a soil log that stands for one. `sheet` is that of a log in a workbook."""
+def soil_case(case: CaseLike, changes: Mapping[str, Any] | None = None) -> Case:
+    """A case, or a soil log that stands for one."""
     if isinstance(case, Case) or not is_table(case):
         return load_case(case, changes)
-    path = with_sheet(Path(case), sheet)
+    path = Path(case)
     return resolve({"name": path.stem, "soil": {"file": path.name}}, path.parent, str(case), changes)
 
 
-def takes_sheet(case: CaseLike) -> bool:
-    """Whether --sheet is for this soil log or table, and not for the records: a workbook that names no sheet itself."""
-    return not isinstance(case, Case) and is_workbook(Path(case)) and split_sheet(Path(case))[1] is None
+def with_own_sheet(table: Given, sheet: str | int | None) -> tuple[Given | Path, str | int | None]:
+    """A workbook takes the sheet, unless it names its own as `book.xlsx#Sheet`. Else it is left for the records."""
+    if sheet is not None and isinstance(table, str | PathLike):
+        path = Path(table)
+        if is_workbook(path) and split_sheet(path)[1] is None:
+            return with_sheet(path, sheet), None
+    return table, sheet
 
 
 def run_springs(case: CaseLike, motions: Motions, seed: int | None, workers: int | None) -> Result:

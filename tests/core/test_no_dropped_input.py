@@ -94,3 +94,33 @@ def test_a_sweep_puts_a_later_cases_danger_first():
     keys = {"pedestal.bearing_strength": 4e7}
     warnings = simcore.sweep("pedestal", "pedestal-2mw", grid=grid, changes=keys, reference=False).warnings
     assert "exceeds the capacity" in warnings[0] and "no effect" in warnings[-1]
+
+
+def test_the_sheet_flag_chooses_a_soil_log_or_else_its_record(cli, tmp_path):
+    wave = [(step / 100, float(np.sin(step / 5))) for step in range(200)]
+    header = ("time [s]", "acceleration [m/s2]")
+    workbook(tmp_path / "r.xlsx", weak=[header, *wave], strong=[header, *((t, 3 * a) for t, a in wave)])
+    head, rock = ("thickness [m]", "density [kg/m3]", "vs [m/s]", "damping"), (None, 2100, 600, 0.0)
+    workbook(tmp_path / "log.xlsx", thin=[head, (4, 1800, 200, 0.03), rock], deep=[head, (20, 1800, 200, 0.03), rock])
+    weak = cli("site", "log.xlsx", "--sheet", "deep", "--record", "r.xlsx#weak", "--json").json
+    assert 18 < weak["depth"][-1] < 20
+    strong = simcore.site("log.xlsx#deep", records="r.xlsx", sheet="strong").summary
+    assert strong["surface_pga"] == pytest.approx(3 * weak["surface_pga"], rel=0.01)
+    flagged = cli("springs", "monopile-3mw", "--record", "r.xlsx", "--sheet", "strong", "--json").json
+    assert flagged["ka"] == pytest.approx(simcore.springs("monopile-3mw", records="r.xlsx#strong").summary["ka"])
+
+
+def test_the_sheet_flag_chooses_the_maxima(cli, tmp_path):
+    years = [(3 + year / 4, 25 + year * 5 % 12) for year in range(12)]
+    head = ("wave [m]", "wind [m/s]")
+    workbook(tmp_path / "m.xlsx", calm=[head, *years], rough=[head, *((2 * wave, wind) for wave, wind in years)])
+    flags = ("combine", "genkai-sea", "--samples", "2000", "--set", "combination.maxima.resamples=100")
+    rough = cli(*flags, "--maxima", "m.xlsx", "--sheet", "rough", "--json").json["reference"]["total"]["value"]
+    assert rough > 1.2 * cli(*flags, "--maxima", "m.xlsx#calm", "--json").json["reference"]["total"]["value"]
+    assert "--maxima" in cli(*flags[:2], "--sheet", "rough").err
+
+
+def test_a_file_that_a_loaded_turbine_would_override_is_refused():
+    loaded = simcore.load_case("onshore-2mw")
+    with pytest.raises(simcore.InputError, match="would all override it"):
+        simcore.modes(loaded.replace({"turbine": loaded.turbine.replace({"file": "other.yaml"})}))

@@ -13,6 +13,7 @@ Maxima = Annotated[
     Path | None,
     Option("--maxima", metavar="FILE", help="Fit the distributions and correlation to a CSV of annual maxima."),
 ]
+Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="Sheet of a --maxima workbook: name or number.")]
 Turbine = Annotated[
     str | None,
     Option("--turbine", metavar="CASE", help="Derive both effects, as seabed moments, from this turbine case."),
@@ -27,7 +28,13 @@ class CombineFlags(TypedDict, total=False):
 
 
 def combine(
-    *, case: flags.CaseArgument, options: CombineFlags, maxima: Maxima = None, turbine: Turbine = None, run: Run
+    *,
+    case: flags.CaseArgument,
+    options: CombineFlags,
+    maxima: Maxima = None,
+    sheet: Sheet = None,
+    turbine: Turbine = None,
+    run: Run,
 ) -> None:
     """Combine correlated wave and wind loads, and check the design rules against the exact total.
 
@@ -36,7 +43,8 @@ def combine(
     from simcore.workflows.combination import with_sources
 
     # With other sources --set comes last, so that it can hold a parameter of the fit or change the turbine.
-    opened = run.open(case) if maxima is None and turbine is None else with_sources(case, maxima, turbine, run.changes)
+    sources = (maxima, turbine, sheet)
+    opened = run.open(case) if sources == (None, None, None) else with_sources(case, *sources, run.changes)
     with run.working(case, "combine"):
         result = simcore.combine(opened, **options, seed=run.seed, workers=run.workers)
     run.deliver(result)

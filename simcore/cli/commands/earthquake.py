@@ -34,7 +34,7 @@ def seismic(
     *,
     case: flags.CaseArgument,
     motions: flags.Motions,
-    reading: flags.ReadingWithSheet,
+    reading: flags.Reading,
     options: SeismicFlags,
     compare_springs: flags.CompareSprings = False,
     run: Run,
@@ -56,7 +56,7 @@ def modes(*, case: flags.CaseArgument, count: Count = None, run: Run) -> None:
 def record(
     *,
     file: Annotated[Path, Argument(metavar="FILE", help="A strong-motion file; its format is recognised by content.")],
-    reading: flags.ReadingWithSheet,
+    reading: flags.Reading,
     damping: Annotated[float, Option("--damping", metavar="Z", help="Damping ratio, as a fraction.")] = 0.05,
     periods: Annotated[
         str | None, Option("--periods", metavar="0.1,1", help="Periods in s; 0.02–10 by default.")
@@ -77,7 +77,7 @@ def waves(
     *,
     case: flags.CaseArgument,
     motions: WaveFlags,
-    reading: flags.ReadingWithSheet,
+    reading: flags.Reading,
     file_format: Annotated[
         WaveFormat, Option("--format", case_sensitive=False, help="Time and m/s² in columns, or PEER AT2 in g.")
     ] = WaveFormat.COLUMNS,

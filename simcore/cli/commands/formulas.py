@@ -48,7 +48,7 @@ class CheckFlags(ReferenceFlags, total=False):
     junit: Annotated[Path, Option("--junit", metavar="FILE", help="A copy of the junit.xml that goes with the report.")]
 
 
-class PhaseFlags(flags.ReadingWithSheet, total=False):
+class PhaseFlags(flags.Reading, total=False):
     phases: flags.Phases
 
 

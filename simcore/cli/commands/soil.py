@@ -24,10 +24,13 @@ def site(*, case: Soil, motions: SiteFlags, reading: flags.Reading, run: Run) ->
     """Equivalent-linear response of the soil to bedrock motion."""
     from simcore.io.csv_output import table_csv
     from simcore.studies.site import surface_table
-    from simcore.workflows.motions import soil_case
+    from simcore.workflows.motions import soil_case, with_own_sheet
 
+    log, sheet = with_own_sheet(case, reading.get("sheet"))
+    if sheet is None:
+        reading.pop("sheet", None)
     with run.working(case, "site"):
-        result = simcore.site(soil_case(case, run.changes), **motions, **reading, seed=run.seed, workers=run.workers)
+        result = simcore.site(soil_case(log, run.changes), **motions, **reading, seed=run.seed, workers=run.workers)
     run.deliver(result, {"surface.csv": table_csv(surface_table(result))})
 
 

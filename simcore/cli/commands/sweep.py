@@ -42,7 +42,7 @@ def sweep(
     grid: Grid = None,
     options: SweepFlags,
     motions: flags.Motions,
-    reading: flags.ReadingWithSheet,
+    reading: flags.Reading,
     no_reference: NoReference = False,
     run: Run,
 ) -> None:

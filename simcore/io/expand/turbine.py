@@ -29,8 +29,8 @@ def expand(data: dict[str, Any], folder: Path) -> None:
             raise InputError(f"{name} must be a table. Write [{name}] above its keys.")
     if "source" in data and (table_of(data, "tower") or {}).get("elevation") and given.get("mass") is not None:
         raise InputError(
-            "turbine.file was set on a case that is already loaded, whose tower and masses would all override it. "
-            'Pass it to load_case with the case\'s path instead: load_case(path, {"turbine.file": ...}).'
+            "turbine.file was put in the turbine of a loaded case, whose tower and masses would all override it. "
+            'Set it on the case, where it replaces them: case.replace({"turbine.file": ...}).'
         )
     path = located(given.pop("file"), folder, "turbine.file")
     subdyn = (table_of(data, "substructure") or {}).pop("file", None)

@@ -17,7 +17,6 @@ from simcore.formulas.base import Formula
 from simcore.io.cases import CaseLike
 from simcore.io.sweep_keys import find_key
 from simcore.io.sweep_table import Row
-from simcore.io.workbook import with_sheet
 from simcore.notices import collect_readings, collect_warnings
 from simcore.parallel import report_progress, using_workers
 from simcore.results.model import Result, load_result
@@ -28,7 +27,7 @@ from simcore.workflows.arguments import FormulaLike, as_formulas, given, warn_of
 from simcore.workflows.cluster import connected, run_on_cluster
 from simcore.workflows.fingerprint import fingerprint, relabelled
 from simcore.workflows.jobs import Executor, Job, JobError, JobResult, explained, run_on_threads, scheduled
-from simcore.workflows.motions import Motions, takes_sheet
+from simcore.workflows.motions import Motions
 from simcore.workflows.output import GOVERNING_REPORT, report_bytes, write_folder
 from simcore.workflows.store import CASES, Listed
 from simcore.workflows.sweep.digest import Digest
@@ -118,15 +117,6 @@ class Sweep:
         source = self.case if self.table is None else self.table
         name = source.name if isinstance(source, Case) else Path(source or "grid").stem
         return f"{name[:400]}: {self.study}"
-
-
-def table_and_sheet(
-    table: str | PathLike[str] | None, sheet: str | int | None
-) -> tuple[str | PathLike[str] | None, str | int | None]:
-    """A table in a workbook takes the sheet, unless it names its own as `book.xlsx#Sheet`. Else the records take it."""
-    if table is not None and sheet is not None and takes_sheet(table):
-        return with_sheet(Path(table), sheet), None
-    return table, sheet
 
 
 def _write(result: Result, folder: Path) -> None:
