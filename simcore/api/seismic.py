@@ -35,8 +35,9 @@ def seismic(
         seed: Seed of every random draw; the case's by default.
         phases: Records that lend their phase to the first of the matched waves.
         records: Records that run as they are, after any waves. With neither `waves` nor `phases`, only they run.
-        unit: Unit of record files that name none, as "g", "gal" or "m/s2".
-        dt: Time step in s of record files that hold no times.
+            Each is a file, a folder, a `Record`, or a one-dimensional array of accelerations with `unit` and `dt`.
+        unit: Unit of arrays, and of record files that name none, as "g", "gal" or "m/s2".
+        dt: Time step in s of arrays, and of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
         sheet: Sheet of record files that are workbooks: a name, or a number from 1.
         formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
@@ -66,8 +67,8 @@ def waves(
         waves: Number of matched waves.
         seed: Seed of every random draw; the case's by default.
         phases: Records that lend their phase to the first of the matched waves.
-        unit: Unit of record files that name none, as "g", "gal" or "m/s2".
-        dt: Time step in s of record files that hold no times.
+        unit: Unit of arrays, and of record files that name none, as "g", "gal" or "m/s2".
+        dt: Time step in s of arrays, and of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
         sheet: Sheet of record files that are workbooks: a name, or a number from 1.
         workers: Number of threads; all cores by default.
@@ -88,7 +89,7 @@ def modes(case: CaseLike, *, count: int | None = None, workers: int | None = Non
 
 
 def record(
-    source: Record | str | PathLike[str],
+    source: Record | str | PathLike[str] | ArrayLike,
     *,
     periods: ArrayLike | None = None,
     damping: float = 0.05,
@@ -100,11 +101,11 @@ def record(
     """A record's peaks and exact response spectrum, in `result.summary`.
 
     Args:
-        source: A strong-motion file, or a `Record`.
+        source: A strong-motion file, a `Record`, or a one-dimensional array of accelerations with `unit` and `dt`.
         periods: Periods of the spectrum in s; 0.02 to 10 by default.
         damping: Damping ratio of the spectrum, as a fraction.
-        unit: Unit of record files that name none, as "g", "gal" or "m/s2".
-        dt: Time step in s of record files that hold no times.
+        unit: Unit of arrays, and of record files that name none, as "g", "gal" or "m/s2".
+        dt: Time step in s of arrays, and of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
         sheet: Sheet of record files that are workbooks: a name, or a number from 1.
     """

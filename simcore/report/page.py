@@ -93,7 +93,7 @@ def _cell_class(text: str, numeric: bool) -> str:
 
 def _title_block(result: Result) -> dict[str, str]:
     """Fields that the case leaves out stay blank, to be filled in by hand."""
-    case, run_date = result.case, getattr(result, "run_date", None)
+    case, run_date = result.case, result.run_date
     date = case.date or run_date or "not recorded"
     return {
         "Project": case.project or "",

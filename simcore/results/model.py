@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
+from datetime import date
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -50,6 +51,7 @@ class Result:
     versions: dict[str, str] = field(default_factory=lambda: dict(_versions()))
     build: str | None = field(default_factory=build)  # of the code that made it; files of format version 1 have none
     warning_ranks: dict[str, str] = field(default_factory=dict)  # by warning, the name of its class in `notices`
+    run_date: str | None = field(default_factory=lambda: date.today().isoformat())  # None in older files
 
     @property
     def seed(self) -> int:

@@ -6,11 +6,9 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from simcore.case.model import Case
+from simcore.case.model import TITLE_BLOCK, Case
 from simcore.code_digest import build
 from simcore.studies.catalogue import STUDIES
-
-_REPORT_KEYS = {"project", "author", "revision", "date"}
 
 
 def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[str, Any] | None = None) -> str:
@@ -20,7 +18,7 @@ def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[
     only where the whole result is, with its warnings: this build, the keys as written and the records' names count.
     """
     whole = options is not None
-    labels = _REPORT_KEYS | ({"name"} if whole else {"name", "assumed"})
+    labels = set(TITLE_BLOCK) | ({"name"} if whole else {"name", "assumed"})
     data = case.model_dump(mode="json", exclude=labels, exclude_unset=whole, exclude_defaults=not whole)
     if options is not None:
         data |= {"seed": case.seed, "run": [build(), dict(options), case.notices]}
@@ -33,7 +31,7 @@ def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[
 
 def relabelled(stored: Case, asked: Case) -> Case:
     """The case of a stored result, under the name and the report's keys of the case that it now answers."""
-    labels = {name: value for name, value in asked if name in (*_REPORT_KEYS, "name")}
+    labels = {name: value for name, value in asked if name in (*TITLE_BLOCK, "name")}
     return stored.model_copy(update={name: value for name, value in labels.items() if value != getattr(stored, name)})
 
 

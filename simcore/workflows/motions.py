@@ -5,44 +5,59 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from simcore.case.earthquake import RecordSource
 from simcore.case.model import Case, Given
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, load_case, resolve
 from simcore.io.records import read_record
+from simcore.io.records.array import array_record, holds_samples
 from simcore.io.workbook import is_workbook, split_sheet, with_sheet
 from simcore.motion import Record
 from simcore.notices import Idle
 from simcore.results.model import Result
 from simcore.workflows.arguments import given, run_case, with_arguments
 
-RecordLike = Record | RecordSource | Mapping[str, Any] | str | PathLike[str]
+RecordLike = Record | RecordSource | Mapping[str, Any] | str | PathLike[str] | ArrayLike
 Records = Iterable[RecordLike] | RecordLike | None
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_KEYS_OF_ARRAYS = ("unit", "dt", "scale")
 
 
 class Motions:
-    """`reading` holds the unit, step, channel, sheet and scale of the records that are given as files."""
+    """`reading` holds the unit, step, channel, sheet and scale of the records that are given as files or arrays."""
 
     def __init__(
         self, waves: int | None = None, phases: Records = None, records: Records = None, **reading: Any
     ) -> None:
-        self.reading, self.files_given = given(reading), False
-        self.waves, self.phases, self.records = waves, self.entries(phases), self.entries(records)
+        self.reading = given(reading)
+        self.used: set[str] = set()  # the keys of `reading` that some record took
+        self.waves, self.phases, self.records = waves, self.entries(phases, "phase"), self.entries(records)
 
-    def entries(self, records: Records) -> list[Any] | None:
+    def entries(self, records: Records, label: str = "array") -> list[Any] | None:
         """Records as entries of a case. Paths start at the working folder."""
         if records is None:
             return None
-        if not isinstance(records, Iterable | Record | PathLike):
-            raise InputError(f"records or phases is {records!r:.40}. Give a file, a simcore.Record, or a list of them.")
-        items = [records] if isinstance(records, Record | RecordSource | Mapping | str | PathLike) else list(records)
-        self.files_given |= any(isinstance(item, str | PathLike) for item in items)
-        return [
-            {"file": str(Path(item).absolute()), **self.reading} if isinstance(item, str | PathLike) else item
-            for item in items
-        ] or None
+        if isinstance(records, Record | RecordSource | Mapping | str | PathLike) or holds_samples(records):
+            return [self._entry(records, label)]
+        if not isinstance(records, Iterable):
+            raise InputError(
+                f"records or phases is {records!r:.40}. Give a file, an array, a simcore.Record, or a list of them."
+            )
+        return [self._entry(item, f"{label} {number}") for number, item in enumerate(records, 1)] or None
+
+    def _entry(self, item: Any, name: str) -> Any:
+        """`name` is what an array is called in tables and messages."""
+        if isinstance(item, str | PathLike):
+            self.used.update(self.reading)
+            return {"file": str(Path(item).absolute()), **self.reading}
+        if not holds_samples(item):
+            return item
+        self.used.update(_KEYS_OF_ARRAYS)
+        motion = array_record(item, name, self.reading.get("unit"), self.reading.get("dt"))
+        return {"file": name, "motion": motion} | given({"scale": self.reading.get("scale")})
 
     @property
     def records_alone(self) -> bool:
@@ -51,8 +66,7 @@ class Motions:
 
     def changes(self) -> dict[str, Any]:
         """The dotted keys that the flags set."""
-        if self.reading and not self.files_given:
-            flag = next(iter(self.reading))
+        for flag in (flag for flag in self.reading if flag not in self.used):
             raise InputError(
                 f"--{flag} applies to files given with --record or --phase, and there are none. "
                 f"Leave it out; for a record listed in the case, add {flag} to its entry."
@@ -72,11 +86,15 @@ class Motions:
         return with_arguments(case, {"earthquake.direction": direction})
 
 
-def one_record(source: Record | str | PathLike[str], **reading: Any) -> Record:
-    if not isinstance(source, Record):
+def one_record(source: Record | str | PathLike[str] | ArrayLike, **reading: Any) -> Record:
+    if isinstance(source, str | PathLike):
         return read_record(source, **reading)
+    if not isinstance(source, Record):
+        if not holds_samples(source):
+            raise InputError(f"source is {source!r:.40}. Give one file, one array or one simcore.Record.")
+        source = array_record(source, "array", reading.pop("unit", None), reading.pop("dt", None))
     if flags := list(given(reading)):
-        raise InputError(f"{flags[0]} applies to a file, and this record is read already. Leave it out.")
+        raise InputError(f"{flags[0]} applies to a file, and this record is in memory already. Leave it out.")
     return source
 
 

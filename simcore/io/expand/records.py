@@ -7,10 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from simcore.case.earthquake import MAX_WAVES, RecordSource
 from simcore.errors import InputError
+from simcore.io.records.array import holds_samples
 from simcore.io.records.channel import NotAcceleration, direction
 from simcore.io.records.reader import FileRecord, read_record
 from simcore.io.references import located, table_of
@@ -77,10 +76,11 @@ def _entries(item: Any, folder: Path, key: str) -> Iterator[dict[str, Any]]:
 
 def _as_table(item: Any, key: str) -> tuple[dict[str, Any], Any]:
     """An entry's keys, and apart from them its sheet, which becomes part of its path."""
-    if isinstance(item, np.ndarray | float | np.number) or (
-        isinstance(item, list | tuple) and item and isinstance(item[0], float)
-    ):
-        raise InputError(f"{key} holds bare numbers. Wrap them as simcore.Record(name, dt, acceleration), in m/s².")
+    if isinstance(item, float) or holds_samples(item):
+        raise InputError(
+            f"{key} holds bare numbers. Wrap them as simcore.Record(name, dt, acceleration), in m/s², "
+            "or give the array to the study itself, with dt and unit."
+        )
     if isinstance(item, Record):
         item = {"file": item.name, "motion": replace(item, origin=()) if isinstance(item, FileRecord) else item}
     elif isinstance(item, RecordSource):
