@@ -1,29 +1,42 @@
 # The public API. `name as name` exports a name; __init__.py reads this list.
+from simcore.api.aliases import EffectCurve as EffectCurve
 from simcore.api.calibrate import calibrate as calibrate
 from simcore.api.check import check as check
 from simcore.api.combine import combine as combine
-from simcore.api.sea import sea as sea
-from simcore.api.pushover import pushover as pushover
 from simcore.api.design import design as design
 from simcore.api.figures import figures as figures
+from simcore.api.matrices import matrices as matrices
 from simcore.api.output import write_outputs as write_outputs, write_report as write_report
 from simcore.api.pedestal import (
     pedestal as pedestal,
     published_pedestals as published_pedestals,
     write_paraview as write_paraview,
 )
+from simcore.api.pushover import pushover as pushover
+from simcore.api.sea import sea as sea
 from simcore.api.seismic import modes as modes, record as record, seismic as seismic, waves as waves
 from simcore.api.soil import site as site, springs as springs
 from simcore.api.sweep import sweep as sweep
 from simcore.api.wind import wind as wind
 from simcore.case.analysis import Analysis as Analysis
-from simcore.case.combination import Combination as Combination
+from simcore.case.blade import Blade as Blade
+from simcore.case.combination import (
+    Action as Action,
+    Combination as Combination,
+    Maxima as Maxima,
+    Morison as Morison,
+)
 from simcore.case.damper import Damper as Damper
-from simcore.case.earthquake import Earthquake as Earthquake, RecordSource as RecordSource
+from simcore.case.design import (
+    Design as Design,
+    Factors as Factors,
+    FootingLimits as FootingLimits,
+    LoadTable as LoadTable,
+    Statistics as Statistics,
+)
+from simcore.case.earthquake import Earthquake as Earthquake, Envelope as Envelope, RecordSource as RecordSource
+from simcore.case.fatigue import Fatigue as Fatigue
 from simcore.case.forces import ForceHistory as ForceHistory
-from simcore.case.sea import Sea as Sea
-from simcore.case.operation import Operation as Operation
-from simcore.case.design import Design as Design
 from simcore.case.foundation import (
     Fixed as Fixed,
     Monopile as Monopile,
@@ -31,10 +44,12 @@ from simcore.case.foundation import (
     SwayRocking as SwayRocking,
 )
 from simcore.case.model import Case as Case
+from simcore.case.operation import Operation as Operation, ThrustCurve as ThrustCurve
 from simcore.case.p_y import ApiSand as ApiSand, ApiSoftClay as ApiSoftClay, PYTable as PYTable
-from simcore.case.schema import case_schema as case_schema
 from simcore.case.pedestal import Pedestal as Pedestal
 from simcore.case.rotor import Nacelle as Nacelle, Polar as Polar, Rotor as Rotor
+from simcore.case.schema import case_schema as case_schema
+from simcore.case.sea import Components as Components, Scatter as Scatter, Sea as Sea
 from simcore.case.soil import Bedrock as Bedrock, Curve as Curve, Layer as Layer, Soil as Soil
 from simcore.case.tower import Damping as Damping, PointMass as PointMass, Tower as Tower
 from simcore.case.turbine import Turbine as Turbine
@@ -46,8 +61,10 @@ from simcore.io.cases import load_case as load_case
 from simcore.io.records import read_record as read_record
 from simcore.loads.spectra import design_spectrum as design_spectrum
 from simcore.motion import Record as Record
+from simcore.results.matrices import Matrices as Matrices
 from simcore.results.model import Result as Result, load_result as load_result
 from simcore.results.modes import Modes as Modes
+from simcore.results.values import Data as Data, Estimate as Estimate, Quantity as Quantity, Table as Table
 from simcore.version import __version__ as __version__
 from simcore.workflows.store import sweep_gaps as sweep_gaps, sweep_results as sweep_results
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError
+from simcore.lazy import Viewed
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class Record(Viewed):
     """Acceleration in m/s² every `dt` seconds, starting at time 0."""
 
     name: str

@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from simcore.case.changes import apply_changes, set_key
 from simcore.errors import InputError, suggestion
+from simcore.lazy import Viewed
 
 Built = TypeVar("Built")
 
@@ -61,7 +62,7 @@ class _RaisesInputError(ModelMetaclass):
             raise _explain(cls, error) from None
 
 
-class Section(BaseModel, metaclass=_RaisesInputError):
+class Section(Viewed, BaseModel, metaclass=_RaisesInputError):
     """A table of a case. Validators raise ValueError with a remedy; the key's path is added for them."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, arbitrary_types_allowed=True)

@@ -1,4 +1,4 @@
-"""Short views of a result, a case, modes and a table, for `repr` and for notebooks. Nothing here draws a figure."""
+"""Short views of results, cases, records and their parts, for `repr` and for notebooks. Nothing here draws a figure."""
 
 from dataclasses import dataclass, field
 from html import escape
@@ -7,12 +7,14 @@ from rich.cells import cell_len
 
 from simcore.case.base import Section
 from simcore.case.model import TITLE_BLOCK, Case
+from simcore.motion import Record
 from simcore.report.conclusion import conclusion
 from simcore.report.format import TextTable, consistent_units, leading_tables, number, shortened, text_table
-from simcore.results.model import Result, Table
+from simcore.results.matrices import Matrices
+from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.modes import Modes
 
-Viewable = Result | Case | Modes | Table
+Viewable = Result | Section | Modes | Table | Quantity | Data | Record | Matrices
 
 _MOST_ROWS = 10
 _MOST_COLUMNS = 8
@@ -33,7 +35,10 @@ class _View:
 
 def text_form(subject: Viewable) -> str:
     """A screenful of plain text at most, for `__repr__`."""
-    view = _view(subject)
+    if isinstance(subject, Section) and not isinstance(subject, Case):  # one line, because they come in lists
+        view = _View(shortened(f"{type(subject).__name__}({_given_keys(subject)})", 600))
+    else:
+        view = _view(subject)
     blocks = ["\n".join([view.title, *view.lines]), *map(_aligned, view.tables), view.closing]
     text = "\n\n".join(filter(None, blocks))
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
@@ -63,12 +68,21 @@ def _view(subject: Viewable) -> _View:
         view = _case_view(subject)
     elif isinstance(subject, Modes):
         view = _modes_view(subject)
+    elif isinstance(subject, Section):
+        view = _section_view(subject)
+    elif isinstance(subject, Quantity):
+        view = _View(_quantity_line(subject))
+    elif isinstance(subject, Data):
+        view = _View(f"Array of shape {subject.values.shape}" + f" in {subject.unit}" * bool(subject.unit))
+    elif isinstance(subject, Record):
+        view = _record_view(subject)
+    elif isinstance(subject, Matrices):
+        view = _matrices_view(subject)
     else:
         view = _View(f"Table: {subject.title}", tables=[_first_rows(subject)])
     lines = [shortened(line, _LONGEST_SENTENCE) for line in view.lines]
-    return _View(
-        shortened(view.title, 120), lines, [_cut(table) for table in view.tables], shortened(view.closing, 600)
-    )
+    tables = view.tables if isinstance(subject, Section) else list(map(_cut, view.tables))
+    return _View(shortened(view.title, 160), lines, tables, shortened(view.closing, 600))
 
 
 def _result_view(result: Result) -> _View:
@@ -77,7 +91,7 @@ def _result_view(result: Result) -> _View:
         longest = max(map(len, result.tables.values()), default=0)
         tables = leading_tables(result, longest, levels=(0.85,))[:_MOST_TABLES]
     lines += _first([f"Failed: {text}" for text in result.failures], _MOST_WARNINGS, "in .failures")
-    lines += _first([f"Warning: {text}" for text in result.warnings], _MOST_WARNINGS, "in .warnings")
+    lines += _warning_lines(result.warnings)
     parts = {name: getattr(result, name) for name in ("reference", "formulas", "tables", "arrays")}
     counts = [f"{len(part)} in .{name}" for name, part in parts.items() if part]
     closing = f"Entries: {', '.join(counts)}." * bool(counts) + f" Tables: {', '.join(result.tables)}." * bool(
@@ -90,8 +104,7 @@ def _case_view(case: Case) -> _View:
     lines = [f"{name}: {getattr(case, name)}" for name in TITLE_BLOCK if getattr(case, name)]
     for name, value in case:
         if isinstance(value, Section) and name in case.model_fields_set:
-            given = [f"{key} = {_brief(item)}" for key, item in value if key in value.model_fields_set]
-            lines.append(f"[{name}] {', '.join(given)}")
+            lines.append(f"[{name}] {_given_keys(value)}")
         elif isinstance(value, tuple) and value and isinstance(value[0], Section):
             lines.append(f"[[{name}]] × {len(value)}")
     closing = f"Seed {case.seed}. Values are in SI units; defaults are not shown."
@@ -100,13 +113,52 @@ def _case_view(case: Case) -> _View:
     )
 
 
+def _given(section: Section) -> dict[str, object]:
+    fields = type(section).model_fields
+    return {name: value for name, value in section if name in section.model_fields_set and not fields[name].exclude}
+
+
+def _given_keys(section: Section) -> str:
+    return ", ".join(f"{name} = {_brief(value)}" for name, value in _given(section).items())
+
+
+def _section_view(section: Section) -> _View:
+    """The descriptions name the units, and the values stand as they do in a case file."""
+    fields = type(section).model_fields
+    rows = [[name, _brief(value), fields[name].description or ""] for name, value in _given(section).items()]
+    table = TextTable("", ["key", "value", "meaning"], rows, [False] * 3, "")
+    return _View(type(section).__name__, tables=[table] * bool(rows), closing="Defaults are not shown.")
+
+
+def _quantity_line(quantity: Quantity) -> str:
+    """In the unit of `value` itself, so that what is read is what a script gets."""
+    error = "" if quantity.standard_error is None else f" ± {quantity.standard_error:.2g}"
+    facts = [f"mean of {quantity.values.size:,}"] * (quantity.values.size > 1) + ["± one standard error"] * bool(error)
+    facts += [] if quantity.elevation is None else [f"at {quantity.elevation:g} m"]
+    return f"{quantity.value:.4g}{error} {quantity.unit}".rstrip() + f" ({', '.join(facts)})" * bool(facts)
+
+
+def _record_view(record: Record) -> _View:
+    facts = f"{record.samples:,} samples at {record.dt:g} s, {record.duration:g} s long, peak {record.pga:.4g} m/s²"
+    return _View(f"Record {shortened(record.name, 60)}: {facts}", _warning_lines(list(record.warnings)))
+
+
+def _matrices_view(matrices: Matrices) -> _View:
+    title = f"Matrices of {len(matrices.freedoms):,} freedoms: .mass, .damping and .stiffness, labelled by .freedoms"
+    return _View(title, matrices.notes + _warning_lines(matrices.warnings), [_first_rows(matrices.freedoms)])
+
+
+def _warning_lines(warnings: list[str]) -> list[str]:
+    return _first([f"Warning: {text}" for text in warnings], _MOST_WARNINGS, "in .warnings")
+
+
 def _brief(value: object) -> str:
     if isinstance(value, Section):
         return "{…}"
     if isinstance(value, tuple):
         is_short = len(value) <= 3 and not any(isinstance(item, Section) for item in value)
         return f"[{', '.join(map(_brief, value))}]" if is_short else f"[{len(value):,} entries]"
-    return f"{value:g}" if isinstance(value, float) else shortened(str(value), _LONGEST_CELL)
+    return f"{value:.10g}" if isinstance(value, float) else shortened(str(value), _LONGEST_CELL)
 
 
 def _modes_view(modes: Modes) -> _View:

@@ -152,7 +152,7 @@ def _write_modes(group: h5py.Group, modes: Modes) -> None:
 
 
 def _read_modes(group: h5py.Group) -> Modes:
-    arrays = {name: _values(item) for name, item in _items(group) if isinstance(item, h5py.Dataset)}
+    arrays: dict[str, Any] = {name: _values(item) for name, item in _items(group) if isinstance(item, h5py.Dataset)}
     return Modes(
         responses={name: _values(item) for name, item in _items(group["responses"])},
         other_plane=_read_modes(group["other_plane"]) if "other_plane" in group else None,

@@ -6,16 +6,21 @@ from datetime import date
 from functools import cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from simcore import folders
 from simcore.case.model import Case
 from simcore.code_digest import build
+from simcore.lazy import Viewed
 from simcore.notices import Idle, Implausible, Unsafe, Unstable, by_danger
 from simcore.results import hdf5
+from simcore.results.dataset import to_dataset
 from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
 from simcore.version import __version__
+
+if TYPE_CHECKING:
+    import xarray
 
 __all__ = ["REPORTED_QUANTILES", "Data", "Estimate", "Quantity", "Result", "Table", "jsonable", "load_result"]
 
@@ -33,7 +38,7 @@ def _versions() -> dict[str, str]:
 
 
 @dataclass(eq=False)
-class Result:
+class Result(Viewed):
     """What a study found. The report is built from this alone, so it can be rebuilt from the saved file."""
 
     study: str
@@ -79,6 +84,17 @@ class Result:
     def to_bytes(self) -> bytes:
         """The content of that file."""
         return hdf5.file_bytes(**{part.name: getattr(self, part.name) for part in fields(self)})
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """A copy of the reference, formulas, arrays, modes and tables, with named axes, coordinates and units.
+
+        It needs the extra `xarray`. Values are in SI units, and ratios are fractions.
+        """
+        remarks = {name: "\n".join(getattr(self, name)) for name in ("notes", "warnings", "failures")}
+        origin = {"simcore_version": self.versions.get("simcore"), "run_date": self.run_date}
+        return to_dataset(
+            self, {"study": self.study, "case": self.case.name, "seed": str(self.seed)} | origin | remarks
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.lazy import Viewed
 
 
 @dataclass(frozen=True, eq=False)
-class Modes:
+class Modes(Viewed):
     """Modes of one vertical plane, longest period first. Arrays are [mode], [node] or [mode, node], base first.
 
     Shapes have a largest translation of +1 (a largest twist, for torsional modes). `responses[name][j]` is a quantity

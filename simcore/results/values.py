@@ -3,15 +3,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.lazy import Viewed, optional_library
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, eq=False)
-class Quantity:
+class Quantity(Viewed):
     """A reference value. For an ensemble, `value` is the mean of `values`, which follow the input order."""
 
     value: float
@@ -61,7 +65,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Table(Viewed):
     """Columns of equal length, of numbers or text. Each table becomes a CSV file and a section of the report."""
 
     title: str
@@ -88,13 +92,28 @@ class Table:
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
 
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """A copy as a pandas DataFrame, in SI units and with ratios as fractions. It needs the extra `pandas`.
+
+        Its `attrs` hold the title, the note, and under "units" the unit of each column that has one.
+        """
+        frame = optional_library("pandas", "to_dataframe()").DataFrame(self.columns, copy=True)
+        units = {name: stored_unit(self.units[name]) for name in self.columns if self.units.get(name)}
+        frame.attrs.update(title=self.title, note=self.note, units=units)
+        return frame
+
 
 @dataclass(frozen=True, eq=False)
-class Data:
-    """An array that a plot or a script needs and a table cannot hold."""
+class Data(Viewed):
+    """An array that a plot or a script needs and a table cannot hold. `Result.to_xarray` names its axes."""
 
     values: Array
     unit: str = ""
+
+
+def stored_unit(unit: str) -> str:
+    """The unit of the numbers themselves: what a report shows in % is stored as a fraction, whose unit is 1."""
+    return "1" if unit in ("%", "") else unit
 
 
 def jsonable(value: Any) -> Any:

@@ -1,5 +1,8 @@
 """simcore models, init, keys, schema and report"""
 
+import json
+import os
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +12,7 @@ import simcore
 from simcore.atomic import write_whole
 from simcore.cli import options as flags
 from simcore.errors import InputError, suggestion
+from simcore.folders import digest_of
 from simcore.studies.catalogue import STUDIES, studies_with
 
 
@@ -36,6 +40,7 @@ def init(
         str | None, Option("--from", metavar="NAME", help="The bundled case to start from; onshore-2mw by default.")
     ] = None,
     force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
+    with_schema: Annotated[bool, Option("--schema", help="Also write the schema, for editors to check it.")] = False,
     as_json: flags.Json = False,
 ) -> None:
     """Write a commented case to edit."""
@@ -51,11 +56,32 @@ def init(
     file = file / "case.toml" if file.is_dir() else file
     if file.exists() and not force:
         raise InputError("already exists. Give another name, or --force to replace it.", file)
-    write_whole(file, models[model.lower()].read_bytes())
+    files, content = {"case": file}, models[model.lower()].read_bytes()
+    if with_schema:
+        files["schema"] = _write_schema_beside(file)
+        content = f"#:schema ./{files['schema'].name}\n".encode() + content
+    write_whole(file, content)
     if as_json:
-        print_json({"files": {"case": file}})
+        print_json({"files": files})
     else:
         print(f"Wrote {file} from {model}. Edit it; `simcore keys` lists every key.")
+        if with_schema:
+            print(f"TOML editors complete and check it with {files['schema']}.")
+
+
+def _schema_text() -> str:
+    return json.dumps(simcore.case_schema(), indent=1) + "\n"
+
+
+def _write_schema_beside(case_file: Path) -> Path:
+    """Under the first name that is free or holds this very schema. Any other file may be the user's, and stays."""
+    paths = (case_file.with_name(f"simcore{f'-{number}' * (number > 1)}.schema.json") for number in count(1))
+    digest = digest_of(content := _schema_text().encode())
+    path = next(
+        path for path in paths if path != case_file and (not os.path.lexists(path) or digest_of(path) == digest)
+    )
+    write_whole(path, content)
+    return path
 
 
 def keys(
@@ -81,9 +107,7 @@ def keys(
 
 def schema(as_json: flags.Json = False) -> None:
     """Print the JSON Schema of case files, for editors."""
-    from simcore.cli.output import print_json
-
-    print_json(simcore.case_schema())
+    print(_schema_text(), end="")  # it is JSON with --json or without
 
 
 def report(

@@ -1,0 +1,224 @@
+"""The axes of the studies' arrays and tables, worked out from their names and shapes.
+
+A stored result holds bare arrays, so this is the one place that knows what their axes mean, in old files too.
+An array that is not listed here, or does not fit its entry, gets plain names for its axes.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol, Self
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.results.modes import Modes
+from simcore.results.values import Data, Estimate, Quantity, Table
+
+
+class Contents(Protocol):
+    """The fields of a `Result` that hold numbers."""
+
+    study: str
+    reference: dict[str, Quantity]
+    formulas: dict[str, dict[str, Estimate]]
+    modes: Modes | None
+    tables: dict[str, Table]
+    arrays: dict[str, Data]
+    summary: dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    name: str
+    size: int
+    values: Array | None = None
+    unit: str | None = None  # None for labels and counts
+
+    @classmethod
+    def of(cls, name: str, values: Any, unit: str | None = None) -> Self:
+        return cls(name, len(values), np.asarray(values), unit)
+
+    def matches(self, other: "Axis") -> bool:
+        if self.size != other.size or self.values is None or other.values is None:
+            return self.size == other.size and self.values is other.values
+        if self.values.dtype.kind == other.values.dtype.kind == "f":
+            return np.allclose(self.values, other.values, rtol=1e-12, atol=1e-12)
+        return np.array_equal(self.values, other.values)
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    name: str
+    axes: tuple[Axis, ...]
+    values: Any
+    unit: str | None
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    is_coordinate: bool = False
+
+    def fitted(self) -> Self:
+        """With plain axes, unless its own fit its shape."""
+        shape = np.shape(self.values)
+        if tuple(axis.size for axis in self.axes) == shape:
+            return self
+        return replace(self, axes=tuple(Axis(f"{self.name}_axis_{n}", size) for n, size in enumerate(shape)))
+
+
+def numbered(name: str, count: int) -> Axis:
+    return Axis.of(name, np.arange(1, count + 1))
+
+
+# By study (or "" for any), then by a pattern of the array's name: its axes, as `_axis` knows them.
+_AXES = {
+    "": {
+        r"profile_.+": "member elevation",
+        r"compared_.+": "elevation",
+        r"history_dt": "member",
+        r"history_.+": "member history_time elevation",
+        r"wave_spectra": "wave period",
+        r"site_strains": "site_motion depth",
+        r"site_amplification": "soil_state site_frequency",
+        r"site_boundaries": "boundary",
+        r"loop_[yp]": "loop_time loop_depth plane",
+    },
+    "seismic": {r"target_spectrum": "period"},
+    "waves": {r"target_spectrum": "period", r"acceleration": "wave record_time", r"samples": "wave"},
+    "record": {r"acceleration": "record_time", r"p?sa": "period"},
+    "spectra": {r"p?sa": "wave damping_ratio period"},
+    "site": {r"(input|surface)_acceleration": "component time"},
+    "springs": {r"impedance_.+_(real|imag)": "impedance_frequency pile_depth"},
+    "wind": {
+        r"hub_wind|base_moment_history": "direction time",
+        r"(target_)?(spectrum|coherence)": "direction frequency",
+        r"variance_ratio": "direction",
+    },
+    "sea": {r"peak_.+": "member elevation", r"surface": "sea_time", r"seabed_moment": "sea_time direction"},
+    "combine": {
+        r"joint_density": "wave_height wind_speed",
+        r"split_density": "split_wave_effect",
+        r"bootstrap_totals": "resample",
+    },
+    "pedestal": {
+        r"nodes|(peak|final)_displacement": "node xyz",
+        r"cells": "cell corner",
+        r"steel|(peak|final)_crack_width": "cell",
+        r"(peak|final)_(strain|stress)": "cell tensor_component",
+        r"(peak|final)_crack_normal": "cell xyz",
+    },
+    "design": {r"envelope_.+": "section"},
+}
+# The arrays that are an axis, and its name.
+_COORDINATES = {
+    **{name: name for name in ("time", "frequency", "wave_height", "wind_speed", "split_wave_effect")},
+    "spectrum_periods": "period",
+    "periods": "period",
+    "damping_ratios": "damping_ratio",
+    "site_frequencies": "site_frequency",
+    "impedance_frequencies": "impedance_frequency",
+    "loop_times": "loop_time",
+    "loop_depths": "loop_depth",
+}
+_LABELS = {
+    "direction": ("along", "across"),
+    "soil_state": ("small strain", "strain compatible"),
+    "xyz": ("x", "y", "z"),
+    "tensor_component": ("xx", "yy", "zz", "yz", "zx", "xy"),
+}
+_FROM_ZERO = ("node", "cell", "corner")  # `cells` holds the numbers of nodes
+_ROWS = {"peaks": "member", "records": "member", "waves": "wave", "site_motions": "site_motion"}
+
+
+def array_variables(result: Contents) -> Iterator[Variable]:
+    """The result's arrays with their axes. One that is the axis of another stands only as that."""
+    variables = [variable for name in result.arrays if name not in _COORDINATES for variable in _unpacked(result, name)]
+    yield from variables
+    used = {axis.name for variable in variables for axis in variable.axes}
+    for name, data in result.arrays.items():
+        if name in _COORDINATES and _COORDINATES[name] not in used:
+            yield Variable(name, (), data.values, data.unit).fitted()
+    if "sample" in used:  # the members' steps differ, so each has times of its own
+        axes = next(variable.axes[:2] for variable in variables if "sample" in [a.name for a in variable.axes])
+        times = np.outer(result.arrays["history_dt"].values, np.arange(axes[1].size))
+        yield Variable("time", axes, times, "s", is_coordinate=True)
+
+
+def _unpacked(result: Contents, name: str) -> list[Variable]:
+    values, unit = result.arrays[name].values, result.arrays[name].unit
+    if unit.startswith("Hz, ") and values.shape[1:] == (2,):  # a spectrum beside its frequencies
+        frequency = Axis.of(f"{name}_frequency", values[:, 0], "Hz")
+        return [Variable(name, (frequency,), values[:, 1], unit.removeprefix("Hz, "))]
+    if unit.startswith("years; ") and values.shape[:-1] == (3,):  # a probability plot
+        action, unit = name.partition("_")[0], unit.removeprefix("years; ")
+        years = (Axis.of("return_period", values[0], "years"),)
+        return [
+            Variable(f"{action}_{kind}", years, values[row], unit) for row, kind in ((1, "observed"), (2, "fitted"))
+        ]
+    if name == "coherence_distance" and values.size == 1:
+        return [Variable(name, (), values.item(), unit)]
+    if name == "split_density" and (effect := result.arrays.get("split_wave_effect")) and effect.unit:
+        unit = f"1/({effect.unit})"
+    patterns = _AXES.get(result.study, {}) | _AXES[""]
+    kinds = next((axes.split() for pattern, axes in patterns.items() if re.fullmatch(pattern, name)), [])
+    axes = tuple(_axis(result, kind, size) for kind, size in zip(kinds, values.shape, strict=False))
+    label = f"{name}_history" if result.study == "sea" and name in result.reference else name
+    return [Variable(label, axes, values, unit, is_coordinate=name == "envelope_elevation").fitted()]
+
+
+def _axis(result: Contents, kind: str, size: int) -> Axis:
+    """The axis of this kind, or one without coordinates if the result lacks them."""
+    for name, data in result.arrays.items():
+        if _COORDINATES.get(name) == kind:
+            return Axis.of(kind, data.values, data.unit)
+    if kind in _LABELS:
+        return Axis.of(kind, _LABELS[kind][:size])
+    if kind in _FROM_ZERO:
+        return Axis.of(kind, np.arange(size))
+    if kind not in _DERIVED:
+        return numbered(kind, size)
+    try:
+        return _DERIVED[kind](result, size)
+    except KeyError:
+        return Axis(kind, size)
+
+
+def _modes_of(result: Contents) -> Modes:
+    if result.modes is None:
+        raise KeyError("modes")
+    return result.modes
+
+
+def _history_time(result: Contents, size: int) -> Axis:
+    steps = result.arrays["history_dt"].values
+    if np.ptp(steps):
+        return Axis("sample", size)
+    return Axis.of("time", steps[0] * (np.arange(size) + (result.study == "sea")), "s")  # a sea's starts one step in
+
+
+_DERIVED: dict[str, Callable[[Contents, int], Axis]] = {
+    "elevation": lambda result, _: Axis.of("elevation", _modes_of(result).elevation, "m"),
+    "plane": lambda result, size: Axis.of(
+        "plane", ("fore-aft", "side-to-side") if size == 2 else [_modes_of(result).direction]
+    ),
+    "depth": lambda result, _: Axis.of("depth", result.tables["site"]["depth"], "m"),
+    "pile_depth": lambda result, _: Axis.of("pile_depth", result.summary["depth"], "m"),
+    "record_time": lambda result, size: Axis.of("time", result.summary["dt"] * np.arange(size), "s"),
+    "sea_time": lambda result, size: Axis.of("time", result.summary["sample_step"] * np.arange(1, size + 1), "s"),
+    "history_time": _history_time,
+}
+
+
+def row_axis(result: Contents, name: str) -> tuple[Axis, str | None]:
+    """The axis along a table's rows, and the column that it stands for, if any."""
+    table = result.tables[name]
+    if name in _ROWS:
+        return numbered(_ROWS[name], len(table)), "record"
+    column = next((place for place in ("elevation", "depth") if place in table.columns), next(iter(table.columns)))
+    values = table[column]
+    is_number = values.dtype.kind in "iuf"
+    if values.ndim != 1 or values.dtype == object or len(table.columns) == 1 or len(np.unique(values)) < len(table):
+        return Axis(f"{name}_row", len(table)), None
+    if is_number and (len(table) == 1 or not (np.all(np.diff(values) > 0) or np.all(np.diff(values) < 0))):
+        return Axis(f"{name}_row", len(table)), None
+    axis = Axis.of(f"{name}_{column}", values, table.units.get(column))
+    shared = {"elevation": ["elevation"], "depth": ["depth", "pile_depth"]}.get(column, [])
+    return next((known for kind in shared if (known := _axis(result, kind, len(table))).matches(axis)), axis), column
