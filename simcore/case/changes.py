@@ -60,6 +60,12 @@ REPLACES = {
     ),
 }
 _ITEM = re.compile(r"(?<=\.)-?\d+(?=\.|$)")
+_FROM_THE_GROUND = (
+    *_under("turbine", "hub_height mass_height"),
+    "dampers",
+    "forces",
+    *_under("design", "flanges loads"),
+)
 _OF_EVERY_FOUNDATION = ("type", "water_depth")
 
 
@@ -76,6 +82,7 @@ def apply_changes(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str,
             data,
             Unsafe("The case's tower.mass holds whatever the walls and lengths. Set it to none to let it follow them."),
         )
+    _notice_what_stays(data, changes)
     waiting = {}
     for dotted, value in sorted(changes.items(), key=lambda change: change[0].count(".")):
         if any(value_at(data, path) is None for path, _ in _lists_in(dotted)[:1]):
@@ -130,7 +137,30 @@ def _stands_for_file(dotted: str) -> bool:
 
 
 def _changes_steel(dotted: str) -> bool:
+    if dotted.startswith("tower.segments"):
+        return not dotted.endswith(("damping", "youngs_modulus", "poisson", "thickness_scale"))
     return f"{dotted}.".startswith(("tower.thickness.", "tower.diameter.", "tower.elevation."))
+
+
+def _notice_what_stays(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """A new base moves the tower, but not the elevations that other tables count from the ground or seabed."""
+    base = value_at(data, "tower.base_elevation")
+    if (changes.get("tower.base_elevation", base) or 0) == (base or 0):
+        return
+    kept = [
+        name
+        for name in _FROM_THE_GROUND
+        if value_at(data, name)
+        and not any(f"{name}.".startswith(f"{dotted}.") or dotted.startswith(f"{name}.") for dotted in changes)
+    ]
+    if kept:
+        _notice(
+            data,
+            Unsafe(
+                f"The new tower.base_elevation moves the tower, but not {', '.join(kept)}: elevations outside [tower] "
+                "count from the ground or seabed. Change them with it."
+            ),
+        )
 
 
 def _lists_in(dotted: str) -> list[tuple[str, int]]:

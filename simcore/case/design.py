@@ -147,7 +147,7 @@ class Design(Section):
     checks: tuple[CheckName, ...] = key(
         (), "The checks to make, each of which is then required for a pass; all that have their inputs by default."
     )
-    checked_elsewhere: tuple[Literal["pile", "substructure", "tower"], ...] = key(
+    checked_elsewhere: tuple[Literal["pile", "substructure", "tower", "concrete"], ...] = key(
         (), "Parts whose strength you check by other means, so that a pass does not wait for them here."
     )
     yield_strength: Strength | None = key(None, "Yield strength in Pa; by default that of S355 at each thickness.")

@@ -1,9 +1,9 @@
 """The whole case. It holds only the tables that its study needs."""
 
 import datetime
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BeforeValidator, InstanceOf
+from pydantic import BeforeValidator, InstanceOf, model_validator
 
 from simcore.case.analysis import Analysis
 from simcore.case.base import Count, Section, key
@@ -66,6 +66,19 @@ class Case(Section):
     source: str | None = key(None, "The file that the case came from.", exclude=True)
     notices: tuple[InstanceOf[str], ...] = key((), "Warnings raised while its files were read.", exclude=True)
     readings: tuple[str, ...] = key((), "What was understood of each of its files.", exclude=True)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.substructure and self.substructure.base_elevation is not None:
+            raise ValueError(
+                "substructure.base_elevation is for the tower alone. Count these stations from the ground or seabed"
+            )
+        return self
+
+    @property
+    def tubes(self) -> dict[str, Tower]:
+        """Those of the substructure and the tower that the case has, from below, as they are modelled."""
+        return {name: tube.resolved for name in ("substructure", "tower") if (tube := getattr(self, name)) is not None}
 
 
 def needed(value: Given | None, name: str, remedy: str = "") -> Given:

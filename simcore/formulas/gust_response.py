@@ -181,7 +181,7 @@ def _response(storm: Storm, modes: Modes) -> GustResponse:
 
 
 def base_elevation(case: Case) -> float:
-    return needed(case.tower, "[tower]").elevation[0]
+    return needed(case.tower, "[tower]").resolved.elevation[0]
 
 
 class GallopingError(ConvergenceError):

@@ -94,12 +94,12 @@ def checked_rotor(turbine: Turbine) -> Rotor:
 
 def outline_of(case: Case) -> Outline:
     """The tower, with the substructure and the pile where they stand clear of the ground and the water."""
-    tower, pile, surface = needed(case.tower, "[tower]"), case.foundation, case.foundation.water_depth
+    tower, pile, surface = needed(case.tower, "[tower]").resolved, case.foundation, case.foundation.water_depth
     top = needed(tower.elevation or None, "tower.elevation")[-1]
     tower_drag = TUBE_DRAG if tower.drag is None else tower.drag
     elevations, widths = list[float](), list[float]()
-    for name, tube in (("substructure", case.substructure), ("tower", tower)):
-        if tube is not None and tube.elevation and tube.elevation[-1] > surface:
+    for name, tube in case.tubes.items():
+        if tube.elevation and tube.elevation[-1] > surface:
             elevations += tube.elevation
             widths += [(tower_drag if tube.drag is None else tube.drag) * value for value in tube_diameters(tube, name)]
     if isinstance(pile, Monopile) and elevations and elevations[0] > surface:

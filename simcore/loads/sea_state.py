@@ -227,7 +227,7 @@ def wave_heading(case: Case) -> float:
 
 def _wetted_tube(case: Case) -> tuple[Array, Array]:
     """Stations and diameters of the pile, the substructure and the tower, as far up as they are given."""
-    tubes = [tube for tube in (case.substructure, needed(case.tower, "[tower]")) if tube is not None]
+    tubes = [tube.resolved for tube in (case.substructure, needed(case.tower, "[tower]")) if tube is not None]
     stations, diameters, foot = list[float](), list[float](), tubes[0].elevation[0]
     if isinstance(pile := case.foundation, Monopile):
         stations = [*(at for at in pile.elevation if at < foot), foot]

@@ -13,7 +13,7 @@ from simcore.case.model import Case
 from simcore.case.p_y import layer_bottoms
 from simcore.case.pedestal import Pedestal
 from simcore.case.soil import Soil
-from simcore.case.tower import Tower
+from simcore.case.tower import LEAST_METAL_MODULUS, Tower
 from simcore.report.format import number, shortened
 
 # In the units of the view box.
@@ -21,7 +21,7 @@ _WIDTH, _LEFT, _SCENE_WIDTH, _SCENE_HEIGHT, _MARGIN, _LINE = 500, 42, 250, 520, 
 
 _INK, _STEEL, _CONCRETE, _WATER, _ROCK, _DAMPER = "#222", "#8fa3b5", "#cfcfcf", "#d3e9f7", "#a9a29a", "#d55e00"
 _SOILS = ("#efe3c8", "#dfcda6")
-_MOST_LABELS = 10  # of layers, and of dampers
+_MOST_LABELS = 10  # of layers, of segments and of dampers
 
 Points = Sequence[tuple[float, float]]  # distance from the axis and elevation, in m
 
@@ -68,7 +68,7 @@ def drawings(case: Case) -> list[Drawing]:
 
 def _site(case: Case) -> _Scene:
     scene = _Scene()
-    tubes = {name: tube for name in ("substructure", "tower") if (tube := getattr(case, name)) and tube.elevation}
+    tubes = {name: tube for name, tube in case.tubes.items() if tube.elevation}
     base = min((tube.elevation[0] for tube in tubes.values()), default=0.0)
     for name, tube in tubes.items():
         _add_tube(scene, name, tube)
@@ -78,8 +78,8 @@ def _site(case: Case) -> _Scene:
         _add_footing(scene, case.foundation, base)
     elif tubes:
         scene.labels.append((base, 0.0, f"Fixed base at {number(base)} m"))
-    if case.tower is not None and case.tower.elevation:
-        _add_turbine(scene, case, case.tower.elevation[-1])
+    if "tower" in tubes:
+        _add_turbine(scene, case, tubes["tower"].elevation[-1])
         for index, damper in enumerate(case.dampers):
             scene.marks.append((damper.elevation, _DAMPER))
             if index < _MOST_LABELS:
@@ -104,14 +104,22 @@ def _span(values: Sequence[float]) -> str:
 
 
 def _add_tube(scene: _Scene, name: str, tube: Tower) -> None:
-    diameters = tube.diameter or [0.0] * len(tube.elevation)
-    scene.tube(tube.elevation, diameters, _STEEL, name)
-    text = f"{name.capitalize()}, {_span(tube.elevation)} m"
-    if tube.diameter:
-        text += f"\ndiameter {_span(tube.diameter)} m"
-    else:
+    parts = tube.parts
+    for index, (part, damping) in enumerate(zip(parts, tube.segment_damping, strict=True)):
+        fill = _STEEL if part.youngs_modulus > LEAST_METAL_MODULUS else _CONCRETE
+        scene.tube(part.elevation, part.diameter or [0.0] * len(part.elevation), fill, name)
+        text = f"{name.capitalize()}, {_span(part.elevation)} m"
+        if part.diameter:
+            text += f"\ndiameter {_span(part.diameter)} m"
+        material = (
+            [f"E {number(part.youngs_modulus / 1e9)} GPa"] if tube.segments and not part.bending_stiffness else []
+        )
+        material += [] if damping is None else [f"damping {number(100 * damping)}%"]
+        if index % math.ceil(len(parts) / _MOST_LABELS) == 0:
+            level = 0.6 * part.elevation[0] + 0.4 * part.elevation[-1]
+            scene.labels.append((level, 0.0, "\n".join(filter(None, (text, ", ".join(material))))))
+    if not tube.diameter:
         scene.remarks.append(f"The {name} has no diameter in the case, and is drawn as a line.")
-    scene.labels.append((0.6 * tube.elevation[0] + 0.4 * tube.elevation[-1], 0.0, text))
     scene.marks += [(point.elevation, _INK) for point in tube.point_masses]
     if tube.point_masses and "Black dots are point masses." not in scene.remarks:
         scene.remarks.append("Black dots are point masses.")

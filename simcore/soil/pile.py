@@ -85,7 +85,7 @@ def pile_member(case: Case, pile: Monopile, column: Column | None, refinement: i
     With p-y springs, the embedded elements are `refinement` times shorter than usual.
     """
     name, above = ("substructure", case.substructure) if case.substructure else ("tower", needed(case.tower, "[tower]"))
-    top = needed(above.elevation or None, f"{name}.elevation")[0]
+    top = needed(above.resolved.elevation or None, f"{name}.elevation")[0]
     if top < -_TOLERANCE:
         raise InputError(f"{name}.elevation starts at {top:g} m, below the seabed, where the pile is. Start it at 0.")
     if column is not None and pile.embedment > column.depth + 1e-9:

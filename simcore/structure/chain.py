@@ -113,17 +113,17 @@ def build_chain(case: Case, pile: tuple[Tower, Array] | None = None) -> Chain:
     """The chain of a case. A `pile`, as a tube and its node elevations, goes beneath the rest."""
     water_depth = case.foundation.water_depth
     members = [] if pile is None else [("foundation", *pile)]
-    for name, tube in (("substructure", case.substructure), ("tower", needed(case.tower, "[tower]"))):
-        if tube is not None:
-            if not tube.elevation:
-                raise InputError(f"{name}.elevation is missing. Give the stations in m, as in [0.0, 67.0], or a file.")
-            members.append((name, tube, mesh(tube, marked_elevations(case))))
+    needed(case.tower, "[tower]")
+    for name, tube in case.tubes.items():
+        if not tube.elevation:
+            raise InputError(f"{name}.elevation is missing. Give the stations in m, as in [0.0, 67.0], or a file.")
+        members.append((name, tube, mesh(tube, marked_elevations(case))))
     elevation = members[0][2]
     for name, _, nodes in members[1:]:
         if abs(nodes[0] - elevation[-1]) > _JOINT_TOLERANCE:
+            start = "elevation starts at" if getattr(case, name).base_elevation is None else "base_elevation is"
             raise InputError(
-                f"{name}.elevation starts at {nodes[0]:g} m, but the tube beneath it ends at {elevation[-1]:g} m. "
-                "Make them meet."
+                f"{name}.{start} {nodes[0]:g} m, but the tube beneath it ends at {elevation[-1]:g} m. Make them meet."
             )
         elevation = np.concatenate((elevation, nodes[1:]))
     sections = Sections.joined([tube_sections(tube, nodes, name) for name, tube, nodes in members])
@@ -182,6 +182,8 @@ def _top_mass(case: Case, top: float) -> TopMass:
             raise InputError(
                 f"turbine.{name} is {height:g} m, but the tower top is at {top:g} m. "
                 "Give an elevation in metres from the ground or seabed, at or a little above the top."
+                + " tower.base_elevation does not move it."
+                * bool(case.tower and case.tower.base_elevation)
             )
     mass = needed(turbine.mass, "turbine.mass", "Add the mass of rotor and nacelle in kg.")
     inertia = top_inertia(turbine, centre - top, hub - top).tolist()

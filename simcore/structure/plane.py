@@ -31,6 +31,7 @@ class Plane:
     elements: Array  # elastic stiffness [element, 2 × freedoms, 2 × freedoms]
     free: Array  # [node, freedom]
     ratios: Damping
+    anchors: tuple[float, ...]  # the ratios that Rayleigh damping is given at the first two bending modes
     rayleigh: tuple[float, float]  # factors on the structure's mass and stiffness
     omegas: Array  # [mode], undamped
     shapes: Array  # [mode, node, freedom], mass-normalised
@@ -101,19 +102,26 @@ def build_plane(
     if torsional.all():
         raise _unstable(chain, elastic, free, gravity=False)
 
-    rayleigh = _rayleigh(damping, direction, omegas[~torsional])
+    key = direction.replace("-", "_")
+    key = key if getattr(damping, key) else "ratios"
+    anchors, source = getattr(damping, key), f"damping.{key}"
+    if np.isfinite(chain.sections.damping_ratio).any():
+        bending = shapes[~torsional][:2].reshape(-1, *free.shape)
+        anchors = _composite_ratios(chain.sections.damping_ratio, anchors, elements, bending)
+        source = "the segments' composite damping"
+    rayleigh = _rayleigh(anchors, omegas[~torsional], source)
     viscous = rayleigh[0] * beam_mass + rayleigh[1] * beam_stiffness + dashpots
     if direction == "fore-aft" and damping.aerodynamic:
         viscous = viscous + _hub_dashpot(chain, damping.aerodynamic, omegas[0], shapes[0, -size:])
     if rayleigh[0] < 0 and (ratios := quadratic(viscous.sparse(), shapes) / (2 * omegas)).min() < -1e-9:
         raise InputError(
-            f"damping.ratios gives the {2 * np.pi / omegas[ratios.argmin()]:.3g} s mode negative damping, because "
+            f"{source} gives the {2 * np.pi / omegas[ratios.argmin()]:.3g} s mode negative damping, because "
             "Rayleigh damping acts on the structure alone. Bring the two ratios closer together, or add foundation "
             "damping."
         )
     return Plane(
-        chain, supports, direction, mass, viscous, stiffness, springs, dashpots, elements, free, damping, rayleigh,
-        omegas, shapes.reshape(-1, *free.shape), torsional,
+        chain, supports, direction, mass, viscous, stiffness, springs, dashpots, elements, free, damping, anchors,
+        rayleigh, omegas, shapes.reshape(-1, *free.shape), torsional,
     )  # fmt: skip
 
 
@@ -147,18 +155,31 @@ def _unstable(chain: Chain, elastic: Tridiagonal, free: Array, gravity: bool) ->
     return InputError(f"{fault} {' '.join(implausible_inputs()) or usual}")
 
 
-def _rayleigh(damping: Damping, direction: Direction, omegas: Array) -> tuple[float, float]:
+def _composite_ratios(
+    of_elements: Array, usual: tuple[float, ...], elements: Array, shapes: Array
+) -> tuple[float, ...]:
+    """ζ = Σ ζₑ Uₑ / Σ Uₑ for each of `shapes` [mode, node, freedom], with the strain energies Uₑ = φₑᵀ Kₑ φₑ / 2.
+
+    An element without a ratio of its own takes that mode's `usual` one. The soil's energy is left out, because its
+    dashpots stand apart from Rayleigh damping. The rule holds for light damping, which hardly couples the modes.
+    """
+    ends = np.concatenate((shapes[:, :-1], shapes[:, 1:]), axis=-1)
+    energies = np.einsum("mei,eij,mej->me", ends, elements, ends)
+    return tuple(
+        float(np.average(np.nan_to_num(of_elements, nan=ratio), weights=energy))
+        for ratio, energy in zip(usual, energies, strict=False)
+    )
+
+
+def _rayleigh(ratios: tuple[float, ...], omegas: Array, source: str) -> tuple[float, float]:
     """Factors a and b of C = aM + bK, from ζ = a/2ω + bω/2 at the first two bending modes."""
-    name = direction.replace("-", "_")
-    name = name if getattr(damping, name) else "ratios"
-    first, second = getattr(damping, name)
     if len(omegas) == 1:
-        return 0.0, float(2 * first / omegas[0])
-    low, high = omegas[:2]
+        return 0.0, float(2 * ratios[0] / omegas[0])
+    (first, second), (low, high) = ratios, omegas[:2]
     on_stiffness = 2 * (second * high - first * low) / (high**2 - low**2)
     if on_stiffness < 0:
         raise InputError(
-            f"damping.{name} = [{first:g}, {second:g}] would give the higher modes negative damping. Raise the second "
+            f"{source} = [{first:g}, {second:g}] would give the higher modes negative damping. Raise the second "
             f"ratio to {first * low / high * 1.01:.3g} or more, or give a rotor's share as damping.aerodynamic."
         )
     return float(2 * first * low - on_stiffness * low**2), float(on_stiffness)

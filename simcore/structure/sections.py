@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.tower import Tower
+from simcore.case.tower import LEAST_METAL_MODULUS, Tower
 from simcore.errors import InputError
 from simcore.notices import Implausible, warn
 
@@ -30,6 +30,17 @@ class Sections:
     axial_stiffness: Array
     end_area: Array  # [element, lower or upper end], for stresses
     end_section_modulus: Array
+    youngs_modulus: Array
+    damping_ratio: Array  # of its segment; NaN where damping.ratios holds
+
+    @property
+    def is_metal(self) -> Array:
+        return self.youngs_modulus > LEAST_METAL_MODULUS
+
+    @property
+    def are_all_damped(self) -> bool:
+        """Whether the segments leave no element to damping.ratios."""
+        return bool(np.isfinite(self.damping_ratio).all())
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
@@ -43,13 +54,16 @@ def tube_properties(diameter: Array, thickness: Array) -> tuple[Array, Array]:
 
 
 def mesh(tube: Tower, extra: tuple[float, ...] = ()) -> Array:
-    """Node elevations: one at each station, point mass and `extra`, and elements as even as that allows."""
+    """Node elevations: one at each segment's end, station, point mass and `extra`, and otherwise even elements."""
     base, top = tube.elevation[0], tube.elevation[-1]
     gap = _SHORTEST_ELEMENT * (top - base) / max(tube.elements, 40)
-    breaks = [base]
-    for at in sorted({*tube.elevation, *(point.elevation for point in tube.point_masses), *extra}):
-        if at - breaks[-1] >= gap and top - at >= gap:
-            breaks.append(at)
+    marks = sorted({*tube.elevation, *(point.elevation for point in tube.point_masses), *extra})
+    breaks = []
+    for low, high in pairwise((base, *tube.boundaries, top)):
+        breaks.append(low)
+        for at in marks:
+            if at - breaks[-1] >= gap and high - at >= gap:
+                breaks.append(at)
     lengths = np.diff([*breaks, top])
     counts = np.ones(len(lengths), dtype=int)
     for _ in range(tube.elements - len(lengths)):
@@ -66,18 +80,20 @@ def tube_sections(tube: Tower, nodes: Array, name: str) -> Sections:
         given = getattr(tube, key)
         return np.interp(elevations, tube.elevation, given) if given else np.zeros_like(elevations) + otherwise
 
+    part = np.searchsorted(tube.boundaries, middles)
+    modulus, poisson, density = np.array([(p.youngs_modulus, p.poisson, p.density) for p in tube.parts])[part].T
     area, inertia = tube_properties(at("diameter"), at("thickness"))
-    mass = at("mass_per_length", otherwise=tube.density * area)
-    bending = at("bending_stiffness", otherwise=tube.youngs_modulus * inertia)
+    mass = at("mass_per_length", otherwise=density * area)
+    bending = at("bending_stiffness", otherwise=modulus * inertia)
     if np.isnan(mass).any() or np.isnan(bending).any():
         raise InputError(
             f"{name} has no section. Give diameter and thickness, or mass_per_length and bending_stiffness."
         )
-    shear_modulus = tube.youngs_modulus / (2 * (1 + tube.poisson))
+    shear_modulus = modulus / (2 * (1 + poisson))
     shear = at("shear_stiffness", otherwise=np.nan_to_num(shear_modulus * area / 2, nan=np.inf))
     if np.isnan(area).any():  # take it for a thin tube of the given material
-        area, inertia = mass / tube.density, bending / tube.youngs_modulus
-    axial = at("axial_stiffness", otherwise=tube.youngs_modulus * area)
+        area, inertia = mass / density, bending / modulus
+    axial = at("axial_stiffness", otherwise=modulus * area)
     if tube.mass is not None:
         bare = float(mass @ lengths)
         mass = mass * (tube.mass / bare)
@@ -95,8 +111,10 @@ def tube_sections(tube: Tower, nodes: Array, name: str) -> Sections:
         bending_stiffness=bending,
         side_bending_stiffness=at("side_bending_stiffness", otherwise=bending),
         shear_stiffness=np.full_like(shear, np.inf) if tube.element == "euler" else shear,
-        torsional_stiffness=at("torsional_stiffness", otherwise=bending / (1 + tube.poisson)),
+        torsional_stiffness=at("torsional_stiffness", otherwise=bending / (1 + poisson)),
         axial_stiffness=axial,
         end_area=end_area,
         end_section_modulus=2 * end_inertia / at("diameter", ends),
+        youngs_modulus=modulus,
+        damping_ratio=np.array(tube.segment_damping, dtype=float)[part],
     )

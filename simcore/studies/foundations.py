@@ -217,7 +217,11 @@ class Foundation:
 
     def _bare_system(self, supports: Supports) -> System:
         remedy = "Add it with the ratios of modes 1 and 2, as in ratios = [0.005, 0.025]."
-        damping, gravity = needed(self.case.damping, "[damping]", remedy), self.case.analysis.geometry != "linear"
+        unused = Damping(ratios=(0, 0)) if self.chain.sections.are_all_damped else None
+        damping, gravity = (
+            needed(self.case.damping or unused, "[damping]", remedy),
+            self.case.analysis.geometry != "linear",
+        )
         build = partial(build_plane, self.chain, supports, damping, gravity=gravity, mode_count=self.mode_count)
         return System(tuple(map(build, self.modelled)))
 

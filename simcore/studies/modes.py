@@ -18,7 +18,7 @@ from simcore.studies.dampers import add_dampers
 from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
 from simcore.studies.ground import add_soil_state, governing_soil
 from simcore.studies.rotor import add_operation, add_system_modes, warn_of_rigid_rotor
-from simcore.studies.support import COUPLED_NOTE, structure_of, warn_of_idle_soil
+from simcore.studies.support import COUPLED_NOTE, add_composite_damping, structure_of, warn_of_idle_soil
 
 MAX_MODES = 500
 _USUAL_COUNT = 8
@@ -55,7 +55,8 @@ def run(case: Case, count: int | None = None) -> Result:
     if count is not None and not 1 <= count <= MAX_MODES:
         raise InputError(f"--count is {count}. Ask for 1 to {MAX_MODES} modes.")
     result = Result("modes", case)
-    if case.damping is None and case.tower is not None:
+    has_own_damping = any(ratio is not None for tube in case.tubes.values() for ratio in tube.segment_damping)
+    if case.damping is None and case.tower is not None and not has_own_damping:
         warn("[damping] is missing, so the structure is taken as undamped. Add ratios = [first mode, second mode].")
         case = case.replace({"damping.ratios": [0.0, 0.0]})
     foundation = Foundation(case, shaking_directions(case), max(count or 0, MODE_COUNT))
@@ -72,6 +73,7 @@ def run(case: Case, count: int | None = None) -> Result:
         result.notes.append(COUPLED_NOTE)
     elif foundation.pile and not structure.system.attachments:
         _add_free_decay(result, structure.system.parts[0], modes)
+    add_composite_damping(result, structure.planes)
     add_dampers(result, foundation, structure.system)
     add_system_modes(result, structure.system)
     add_operation(result, structure.system)

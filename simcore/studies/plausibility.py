@@ -4,7 +4,7 @@ import numpy as np
 
 from simcore.case.foundation import SwayRocking
 from simcore.case.model import Case
-from simcore.notices import Implausible, implausible_inputs, warn
+from simcore.notices import Idle, Implausible, implausible_inputs, warn
 from simcore.structure.chain import Chain
 from simcore.structure.plane import Plane
 
@@ -18,12 +18,19 @@ def warn_of_implausible_inputs(case: Case, chain: Chain) -> None:
     """What can be told before the structure is solved, so that a failure to solve it can name its cause."""
     base, depth, footing = chain.elevation[chain.tower_base], case.foundation.water_depth, case.foundation
     if depth > max(base, 0.0) + 0.01:
+        is_placed = case.tower and case.tower.base_elevation is not None
+        start = "tower.base_elevation is" if is_placed else "tower.elevation starts at"
         warn(
             Implausible(
-                f"The tower's base stands {depth - base:.3g} m under water: tower.elevation starts at {base:g} m, and "
-                f"foundation.water_depth is {depth:g} m. Elevations count in m from the seabed, not from the platform."
+                f"The tower's base stands {depth - base:.3g} m under water: {start} {base:g} m, and "
+                f"foundation.water_depth is {depth:g} m. Elevations count in m from the seabed, not from the platform. "
+                "To count the tower's from its own base, give that base as tower.base_elevation."
             )
         )
+    if case.damping and chain.sections.are_all_damped:
+        for name in ("ratios", "fore_aft", "side_to_side"):
+            if any(getattr(case.damping, name) or ()):
+                warn(Idle(f"damping.{name} has no effect, because every segment has a damping of its own."))
     if chain.top.mass > 15 * chain.tower_mass > 0:
         warn(
             Implausible(

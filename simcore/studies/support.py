@@ -106,6 +106,15 @@ def add_footing_note(result: Result, plane: Plane) -> None:
         )
 
 
+def add_composite_damping(result: Result, planes: tuple[Plane, ...]) -> None:
+    if np.isfinite(planes[0].chain.sections.damping_ratio).any():
+        result.summary["composite_damping"] = {one.direction.replace("-", "_"): list(one.anchors) for one in planes}
+        ratios = "; ".join(f"{' and '.join(f'{ratio:.2%}' for ratio in one.anchors)} {one.direction}" for one in planes)
+        result.notes.append(
+            f"By strain energy, the segments give the first two bending modes a structural damping of {ratios}."
+        )
+
+
 def with_site_amplification(structure: Structure) -> Structure:
     """Give the modes the factors that carry the case's bedrock spectrum through the soil."""
     from simcore.loads.spectra import design_spectrum

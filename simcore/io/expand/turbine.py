@@ -27,6 +27,8 @@ def expand(data: dict[str, Any], folder: Path) -> None:
     for name in ("tower", "substructure", "foundation", "damping"):
         if data.get(name) is not None and table_of(data, name) is None:
             raise InputError(f"{name} must be a table. Write [{name}] above its keys.")
+    if (table_of(data, "tower") or {}).get("base_elevation") is not None:
+        raise InputError("tower.base_elevation cannot be combined with turbine.file, which places it. Remove one.")
     if "source" in data and (table_of(data, "tower") or {}).get("elevation") and given.get("mass") is not None:
         raise InputError(
             "turbine.file was put in the turbine of a loaded case, whose tower and masses would all override it. "

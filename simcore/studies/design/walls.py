@@ -7,8 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.design import Design
-from simcore.case.model import needed
-from simcore.case.tower import Tower
+from simcore.case.tower import LEAST_METAL_MODULUS, Tower
 from simcore.errors import InputError
 from simcore.formulas.shell import S355_WALLS, cone_shear_radius, s355_yield_strength
 from simcore.soil.pile import pile_member
@@ -55,28 +54,34 @@ class Walls:
 
 def walls_of(foundation: Foundation, design: Design) -> tuple[Walls, list[Gap]]:
     """The wall from the lowest point to the tower top, and the parts of it that cannot be checked."""
-    chain, tubes = foundation.chain, _tubes(foundation)
+    chain, parts = foundation.chain, _parts(foundation)
     foot, base, top = chain.elevation[[0, chain.tower_base, -1]]
     for flange in design.flanges:
         if not foot - TOLERANCE <= flange <= top + TOLERANCE:
             raise InputError(
                 f"design.flanges holds {flange:g} m, outside the structure. Give elevations from {foot:g} to {top:g} m."
             )
-    rings = _distinct([foot, base, top, *design.flanges], foot, top)
+    adapters = [  # a steel tube ends in a flange where it meets concrete
+        upper.elevation[0]
+        for (below, lower), (above, upper) in pairwise(parts)
+        if below == above and _is_concrete(lower) != _is_concrete(upper)
+    ]
+    rings = _distinct([foot, base, top, *adapters, *design.flanges], foot, top)
     marks = [*rings, *chain.elevation, *np.linspace(foot, top, _LEAST_SPANS + 1)]
     marks += [at for table in design.loads for at in table.elevation]
-    marks += [at for tube in tubes.values() for at in (*tube.elevation, *_strength_steps(tube))]
+    marks += [at for _, tube in parts for at in (*tube.elevation, *_strength_steps(tube))]
     breaks = _distinct(marks, foot, top)
     elevation = np.column_stack((breaks[:-1] + _INSIDE, breaks[1:] - _INSIDE)).ravel()
 
     radius, thickness, modulus, strength = np.full((4, len(elevation)), np.nan)
     required = np.ones(len(elevation), dtype=bool)
-    gaps, joints = [], [tube.elevation[0] for tube in tubes.values()][1:]
-    for number, (name, tube) in enumerate(tubes.items()):
+    gaps, joints = [], [tube.elevation[0] for _, tube in parts[1:]]
+    for number, (name, tube) in enumerate(parts):
         here = np.searchsorted(joints, elevation) == number
-        required[here] = is_required = name not in design.checked_elsewhere
+        kind = "concrete" if _is_concrete(tube) else name
+        required[here] = is_required = {name, kind}.isdisjoint(design.checked_elsewhere)
         if reason := _why_not_steel(tube):
-            remedy = f' Once it is checked by other means, set design.checked_elsewhere = ["{name}"].' * is_required
+            remedy = f' Once it is checked by other means, set design.checked_elsewhere = ["{kind}"].' * is_required
             subject = f"{name} from {tube.elevation[0]:g} to {tube.elevation[-1]:g} m"
             gaps.append(Gap(subject, reason + remedy, STRENGTH_CHECKS * is_required, bars_pass=is_required))
             continue
@@ -98,11 +103,15 @@ def walls_of(foundation: Foundation, design: Design) -> tuple[Walls, list[Gap]]:
     return Walls(*local, segment, *np.array(of_segments)[segment].T), gaps
 
 
-def _tubes(foundation: Foundation) -> dict[str, Tower]:
+def _parts(foundation: Foundation) -> list[tuple[str, Tower]]:
+    """Each length of one material, from the lowest up, with the name of its tube."""
     case = foundation.case
-    pile = pile_member(case, foundation.pile, foundation.small_strain)[0] if foundation.pile else None
-    tubes = {"pile": pile, "substructure": case.substructure, "tower": needed(case.tower, "[tower]")}
-    return {name: tube for name, tube in tubes.items() if tube is not None}
+    pile = {"pile": pile_member(case, foundation.pile, foundation.small_strain)[0]} if foundation.pile else {}
+    return [(name, part) for name, tube in (pile | case.tubes).items() for part in tube.parts]
+
+
+def _is_concrete(tube: Tower) -> bool:
+    return tube.youngs_modulus <= LEAST_METAL_MODULUS
 
 
 def _distinct(elevations: list[float], foot: float, top: float) -> Array:

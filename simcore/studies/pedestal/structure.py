@@ -18,7 +18,7 @@ class Foot(NamedTuple):
 
 
 def foot_of(case: Case) -> Foot:
-    if (tube := case.substructure or case.tower) is None:
+    if (tube := next(iter(case.tubes.values()), None)) is None:
         return Foot(None, None)
     radius = (tube.diameter[0] - (tube.thickness or (0.0,))[0]) / 2 if tube.diameter else None
     try:

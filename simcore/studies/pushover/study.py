@@ -79,7 +79,7 @@ def _height(case: Case, height: float | None) -> float:
             raise InputError(
                 "--height is missing, and there is no tower. Give the load's height above the seabed in m."
             )
-        return (case.turbine and case.turbine.hub_height) or case.tower.elevation[-1]
+        return (case.turbine and case.turbine.hub_height) or case.tower.resolved.elevation[-1]
     if not 0 <= height <= MAX_HEIGHT:
         raise InputError(
             f"--height is {height:g}. Give the load's height above the seabed, from 0 to {MAX_HEIGHT:g} m."

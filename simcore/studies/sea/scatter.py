@@ -28,9 +28,10 @@ _DECAY_TIMES, _LONGEST_RECORD = 7.0, 7200.0  # in a record, so that its harmonic
 
 
 def stress_per_moment(chain: Chain) -> Array:
-    """1/W at each node in 1/m³, times the thickness factor, on the worse side of it; NaN without a wall."""
+    """1/W at each node in 1/m³, times the thickness factor, on the worse side of it; NaN without a steel wall."""
     ends = thickness_factor(chain.sections.thickness)[:, None] / chain.sections.end_section_modulus
-    return np.maximum(np.append(ends[:, 0], 0.0), np.insert(ends[:, 1], 0, 0.0))
+    ends[~chain.sections.is_metal] = np.nan
+    return np.fmax(np.append(ends[:, 0], np.nan), np.insert(ends[:, 1], 0, np.nan))
 
 
 def sea_state_cases(case: Case, structure: Structure) -> dict[int, Case]:
@@ -38,7 +39,7 @@ def sea_state_cases(case: Case, structure: Structure) -> dict[int, Case]:
     sea, chain = sea_of(case), structure.system.chain
     table = needed(sea.scatter, "[sea.scatter]")
     if np.isnan(stress_per_moment(chain)).all():
-        raise InputError("sea.scatter: stresses need the diameter and thickness of the tubes. Add them.")
+        raise InputError("sea.scatter: fatigue needs a steel tube with its diameter and thickness. Add them.")
     if (records := table.samples * len(table.probability)) > MAX_RECORDS:
         raise InputError(
             f"sea.scatter needs {records:,} records, over the limit of {MAX_RECORDS:,}. Lower its samples."
@@ -102,7 +103,7 @@ def add_damage(result: Result, cases: dict[int, Case], structure: Structure) -> 
     _describe(result, next(iter(cases.values())), len(cases))
     _warn_of_states(cases.values(), structure)
     if not known.all():
-        warn(Unsafe(f"Fatigue is not checked at {np.sum(~known)} nodes, whose tube has no diameter and thickness."))
+        warn(Unsafe(f"Fatigue is not checked at {np.sum(~known)} nodes, whose tube is concrete or has no wall."))
 
 
 def _state_table(table: Scatter, rows: list[int], damage: Array) -> Table:

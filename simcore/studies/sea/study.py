@@ -25,7 +25,7 @@ from simcore.studies.rotor import add_operation
 from simcore.studies.sea.cautions import notes_on, warn_of_idle_keys, warn_of_inputs, warn_of_results
 from simcore.studies.sea.scatter import add_damage, sea_state_cases
 from simcore.studies.sea.simulate import Batch, Simulation, sea_structure
-from simcore.studies.support import add_footing_note
+from simcore.studies.support import add_composite_damping, add_footing_note
 from simcore.studies.yielding import add_stationary_yielding, soil_part
 
 _PEAKS = (
@@ -63,6 +63,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
     _add_sea(result, simulation)
     add_dampers(result, structure.foundation, structure.system)
     add_footing_note(result, structure.planes[-1])
+    add_composite_damping(result, structure.planes)
     warn_of_results(result, simulation)
     if scattered:
         add_damage(result, scattered, everyday_structure)

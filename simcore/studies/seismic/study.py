@@ -23,7 +23,7 @@ from simcore.studies.seismic.on_soil import add_soil_results, final_structure, s
 from simcore.studies.seismic.other_loads import loaded_directions
 from simcore.studies.seismic.profiles import add_profiles
 from simcore.studies.seismic.simulate import MotionResponse, simulate
-from simcore.studies.support import Structure, add_footing_note
+from simcore.studies.support import Structure, add_composite_damping, add_footing_note
 
 _OVERHANG = 0.015  # eccentricity over height; stretching moves the peaks by 0.3% at 0.005, and by 3–9% at 0.04
 _FEWEST_ELEMENTS = 20  # base loads are then within 3% of a fine mesh's; with 10, within 13%; with 5, within 29%
@@ -60,6 +60,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
     add_operation(result, structure.system)
     _describe_rotor(result, foundation)
     add_footing_note(result, plane)
+    add_composite_damping(result, structure.planes)
     add_profiles(result, structure, outcomes)
     result.tables["peaks"] = _peak_table(result, outcomes)
     if fits := [fit for outcome in outcomes for fit in outcome.fits]:

@@ -26,8 +26,8 @@ def warn_of_assumptions(case: Case, yaws: Iterable[float]) -> None:
     turbine, rotor = storm.turbine, checked_rotor(storm.turbine)
     if case.tower is not None and case.tower.drag is None:
         warn(f"tower.drag is not given, so {TUBE_DRAG} is assumed, as for a smooth tube in a storm.")
-    for name, tube in (("tower", case.tower), ("substructure", case.substructure)):
-        if tube is not None and not tube.diameter and tube.elevation[-1] > case.foundation.water_depth:
+    for name, tube in reversed(case.tubes.items()):
+        if not tube.diameter and tube.elevation[-1] > case.foundation.water_depth:
             foot, *_, head = tube_diameters(tube, name)
             warn(
                 f"{name}.diameter is not given, so {foot:.3g} to {head:.3g} m is assumed: a thin tube with the given "

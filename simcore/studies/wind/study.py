@@ -20,7 +20,7 @@ from simcore.structure.system import System
 from simcore.studies.compare import compare
 from simcore.studies.dampers import add_dampers
 from simcore.studies.histories import history_arrays, require_room_for_histories
-from simcore.studies.support import Structure, add_footing_note, modes_of, supported_structure
+from simcore.studies.support import Structure, add_composite_damping, add_footing_note, modes_of, supported_structure
 from simcore.studies.wind import tables
 from simcore.studies.wind.cautions import notes_on, state_overhang, warn_of_inputs, warn_of_ranges
 from simcore.studies.wind.outlook import add_outlook
@@ -151,6 +151,7 @@ def _describe(result: Result, governing: Condition, structure: Structure, gusts:
     }
     result.notes += notes_on(governing)
     add_footing_note(result, plane)
+    add_composite_damping(result, structure.planes)
     if governing.histories:
         steps = [wind.duration / governing.storm.turbulence[ALONG].steps] * wind.samples
         suffixes = dict(zip(DIRECTIONS, ("", "_across"), strict=True))
