@@ -6,7 +6,20 @@ from importlib import import_module
 
 from benchmarks.harness import Budget, Comparison
 
-NAMES = ("newmark", "spectra", "scaling", "main_job", "soil", "wind", "combination", "pedestal", "farm")
+NAMES = (
+    "newmark",
+    "spectra",
+    "scaling",
+    "main_job",
+    "soil",
+    "yielding_soil",
+    "rotor",
+    "sea",
+    "wind",
+    "combination",
+    "pedestal",
+    "farm",
+)
 
 
 def _spread(values: list[float]) -> str:

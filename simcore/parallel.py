@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
-from typing import TypeVar
+from itertools import accumulate
+from typing import Any, TypeVar
 from zlib import crc32
 
 import numpy as np
@@ -20,6 +21,7 @@ ProgressListener = Callable[[str, int, int], None]
 MAX_WORKERS = 1024
 
 _workers: ContextVar[int | None] = ContextVar("workers", default=None)
+_finished: ContextVar[dict[Any, Any] | None] = ContextVar("finished batches", default=None)
 _listener: ContextVar[ProgressListener | None] = ContextVar("progress", default=None)
 
 
@@ -57,21 +59,44 @@ def report_progress(label: str, done: int, total: int) -> None:
         listener(label, done, total)
 
 
-def thread_stream(work: Callable[[Item], Output], items: Sequence[Item], label: str = "") -> Iterator[Output]:
-    """Yield `work(item)` in input order, holding only a few results at once. Nested calls run serially."""
+@contextmanager
+def reusing_batches() -> Iterator[None]:
+    """Keep what each reusable `thread_stream` yields, for runs of one case that differ only in their size."""
+    token = _finished.set({})
+    try:
+        yield
+    finally:
+        _finished.reset(token)
+
+
+def thread_stream(
+    work: Callable[[Item], Output], items: Sequence[Item], label: str = "", *, reusable: bool = False
+) -> Iterator[Output]:
+    """Yield `work(item)` in input order, holding only a few results at once. Nested calls run serially.
+
+    An item that is a range is a batch, and the progress counts its members. Work is `reusable` where the label and the
+    item fix its output, whatever the size of the ensemble.
+    """
+    finished = _finished.get() if reusable else None
+    members = [0, *accumulate(len(item) if isinstance(item, range) else 1 for item in items)]
 
     def run(item: Item) -> tuple[Output, list[str]]:
+        if finished is not None and (label, item) in finished:
+            return finished[label, item]
         with using_workers(1), listening(None), collect_warnings() as warnings:
-            return work(item), warnings
+            outcome = work(item), warnings
+        if finished is not None:
+            finished[label, item] = outcome
+        return outcome
 
-    def finish(done: int, output: Output, warnings: list[str]) -> Output:
+    def finish(index: int, output: Output, warnings: list[str]) -> Output:
         for message in warnings:  # in input order, whichever thread ended first
             warn(message)
-        report_progress(label, done + 1, len(items))
+        report_progress(label, members[index + 1], members[-1])
         return output
 
     workers = min(worker_count(), len(items))
-    report_progress(label, 0, len(items))
+    report_progress(label, 0, members[-1])
     if workers <= 1:
         for index, item in enumerate(items):
             yield finish(index, *run(item))

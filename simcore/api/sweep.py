@@ -20,6 +20,7 @@ def sweep(
     changes: Mapping[str, Any] | None = None,
     waves: int | None = None,
     samples: int | None = None,
+    precision: float | None = None,
     seed: int | None = None,
     phases: Records = None,
     records: Records = None,
@@ -46,6 +47,7 @@ def sweep(
         changes: Dotted keys to set in all cases.
         waves: Number of matched waves.
         samples: Number of samples of each case, in studies that run no matched waves.
+        precision: Grow each case's ensemble until its governing mean has this relative standard error, as 0.01.
         seed: Seed of every random draw; the case's by default.
         phases: Records that lend their phase to the first of the matched waves.
         records: Records that run as they are, after any waves. With neither `waves` nor `phases`, only they run.
@@ -63,5 +65,5 @@ def sweep(
     """
     table, sheet = with_own_sheet(table, sheet)
     motions = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel, sheet=sheet)
-    definition = Sweep(study, case, table, grid, changes or {}, motions, samples, seed, reference, formulas)
+    definition = Sweep(study, case, table, grid, changes or {}, motions, samples, precision, seed, reference, formulas)
     return definition.run(rank_by, out, scheduler, workers)

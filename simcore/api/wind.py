@@ -11,6 +11,7 @@ def wind(
     case: CaseLike,
     *,
     samples: int | None = None,
+    precision: float | None = None,
     seed: int | None = None,
     yaw_degrees: float | Iterable[float] | None = None,
     terrain: str | Iterable[str] | None = None,
@@ -26,6 +27,7 @@ def wind(
     Args:
         case: A bundled name, the path of a case file, or a `Case`.
         samples: Number of wind records.
+        precision: Grow the ensemble until its governing mean has this relative standard error, as 0.01 for 1%.
         seed: Seed of every random draw; the case's by default.
         yaw_degrees: One yaw angle in degrees, or several.
         terrain: One terrain category, as "III", or several.
@@ -33,7 +35,7 @@ def wind(
         histories: Keep every node's time history in `result.arrays`.
         workers: Number of threads; all cores by default.
     """
-    changes = {"seed": seed, "wind.samples": samples}
+    changes = {"seed": seed, "wind.samples": samples, "analysis.precision": precision}
     changes |= wind_conditions("yaw_degrees", "sweep_yaw_degrees", yaw_degrees)
     changes |= wind_conditions("terrain", "sweep_terrains", terrain)
     return run_case("wind", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))

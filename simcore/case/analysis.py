@@ -20,6 +20,12 @@ class Analysis(Section):
         "auto",
         "direct integrates the full chain; auto gets the same peaks by modal superposition where that is faster.",
     )
+    precision: Positive | None = key(
+        None,
+        "Grow each ensemble until its governing mean has this relative standard error, 0.0001 to 0.2; as 0.01 for 1%.",
+        ge=1e-4,
+        le=0.2,
+    )
     section_inertia: bool | None = key(
         None, "Lump the sections' rotary inertia at the nodes: true for a monopile by default, otherwise false."
     )

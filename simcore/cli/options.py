@@ -26,6 +26,10 @@ Formulas = Annotated[
     list[str], Option("--formula", metavar="FILE.py:NAME", help="Your own formula, beside the built-in ones.")
 ]
 Histories = Annotated[bool, Option("--histories", help="Keep every node's time history in results.h5.")]
+Precision = Annotated[
+    float,
+    Option("--precision", metavar="0.01", help="Grow the ensemble to this relative standard error; 10,000 at most."),
+]
 Waves = Annotated[int, Option("--waves", metavar="N", help="Number of matched waves.")]
 Phases = Annotated[list[Path], Option("--phase", metavar="FILE", help="Lend a record's phase to a matched wave.")]
 Records = Annotated[list[Path], Option("--record", metavar="FILE", help="Run a record, or a folder of them, as it is.")]

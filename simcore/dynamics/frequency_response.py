@@ -128,6 +128,7 @@ def fourier_response(run: Run, excitation: Excitation, ringing: float, histories
     kept: dict[tuple[str, Direction], list[Array]] = defaultdict(list)
     step, every_bin, last_peak = max(1, _CHUNK // size // finer), np.arange(len(frequencies)), 0
     places = {name: values.shape[1] for _, _, gains in inputs for (name, _), values in gains.items()}
+    base, at_base = system.chain.tower_base, np.zeros((len(system.planes), samples + free), np.float32)
     for name, count in places.items():
         for first in range(0, count, step):
             squares = np.zeros(1)
@@ -142,6 +143,8 @@ def fourier_response(run: Run, excitation: Excitation, ringing: float, histories
                     squares, last_peak = squares + series**2, max(last_peak, np.abs(series).argmax(axis=1).max())
                     peaks[name, direction].append(np.abs(series).max(axis=1))
                     kept[name, direction] += [series[:, ::finer].T.astype(np.float32)] if histories else []
+                    if name == "moment" and first <= base < first + step:
+                        at_base[system.directions.index(direction)] = series[base - first, ::finer]
             peaks[name, None].append(np.sqrt(squares.max(axis=1)))
 
     def joined(pieces: dict, direction: Direction | None) -> dict[str, Array]:
@@ -158,4 +161,5 @@ def fourier_response(run: Run, excitation: Excitation, ringing: float, histories
         for way in system.directions
         if histories
     }
-    return Response(joined(peaks, None), {way: joined(peaks, way) for way in system.directions}, series_of)
+    by_plane = {way: joined(peaks, way) for way in system.directions}
+    return Response(joined(peaks, None), by_plane, series_of, base_history=at_base[:, :length].copy)

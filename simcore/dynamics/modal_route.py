@@ -9,7 +9,7 @@ from simcore.case.analysis import Analysis
 from simcore.dynamics.forces import GroundMotion
 from simcore.dynamics.reduction import Poles, output_places, reduced
 from simcore.dynamics.runs import Response, Run, without_floor
-from simcore.dynamics.superposition import PACK, Peaks, Tables, superpose
+from simcore.dynamics.superposition import PACK, Peaks, Tables, add_output, superpose
 from simcore.numerics.lanes import FLOOR, LANES, lane_array
 from simcore.structure.system import Outputs
 
@@ -36,10 +36,12 @@ class ModalRoute:
             if (model := reduced(run.system, run.system.directions[column], run.dt)) is None:
                 return None
             models[column] = model
-        return cls(run, motion, _tables(tuple(models.items()), run.dt, run.substeps))
+        return cls(run, motion, models)
 
-    def __init__(self, run: Run, motion: GroundMotion, tables: Tables) -> None:
-        self.run, self.motion, self.tables, packs = run, motion, tables, len(tables.weights)
+    def __init__(self, run: Run, motion: GroundMotion, models: dict[int, Poles]) -> None:
+        tables = _tables(tuple(models.items()), run.dt, run.substeps)
+        self.run, self.motion, self.models, self.tables, packs = run, motion, models, tables, len(tables.weights)
+        self.last_sample = 0
         self.state = lane_array(len(tables.recurrence), 2, 2)
         self.state[:, 0] = tables.shifted * motion.values[0, tables.inputs, None, None]
         self.peaks = Peaks(lane_array(packs, 3, 2), lane_array(packs, 3, 1, single=True))
@@ -48,13 +50,25 @@ class ModalRoute:
     def advance(self, start: int, stop: int) -> None:
         ground = self.motion.samples(start, stop + 1) + FLOOR
         superpose(self.tables, ground, self.run.substeps, self.scale, self.state, self.peaks)
+        self.last_sample = stop
 
     def response(self, lane: int) -> Response:
         *components, squares = self.peaks.exact.transpose(1, 0, 2, 3).reshape(3, -1)
         planes = self._by_plane(without_floor(np.array(components)))
-        return Response(
-            self._named(without_floor(np.sqrt(squares))) if len(planes) == 2 else next(iter(planes.values())), planes
-        )
+        peaks = self._named(without_floor(np.sqrt(squares))) if len(planes) == 2 else next(iter(planes.values()))
+        return Response(peaks, planes, base_history=self._base_history)
+
+    def _base_history(self) -> Array:
+        run, ground = self.run, self.motion.samples(0, self.last_sample + 1).astype(float)
+        base = np.arange(self.tables.gains.shape[-1])[output_places(run.system)["moment"]][run.system.chain.tower_base]
+        moments = np.zeros((len(run.system.planes), len(ground)))
+        for column, model in self.models.items():
+            parts = _recurrences(model.poles, np.zeros(len(model.poles)), run.dt, run.substeps)
+            moments += np.outer(model.direct[:, base], ground[:, column])
+            add_output(
+                parts[0:6:2] + 1j * parts[1:6:2], model.residues[:, :, base] + 0j, ground[:, column].copy(), moments
+            )
+        return moments.astype(np.float32)
 
     def free_vibration_bound(self, lane: int) -> Outputs:
         """No pole grows, so their magnitudes bound every output."""

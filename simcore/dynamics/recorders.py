@@ -73,6 +73,18 @@ class History(NamedTuple):
             store(self.forces, sample - self.first, row, force)
 
 
+class SectionHistory(NamedTuple):
+    """The forces on one section at each sample of a stretch of time; nothing if its array holds no samples."""
+
+    first: int  # sample
+    row: int
+    forces: Array  # [sample, 1, freedom, lane]
+
+    def observe(self, row: int, sample: int, displacement: Any, acceleration: Any, force: Any) -> None:
+        if row == self.row and self.first <= sample < self.first + self.forces.shape[0]:
+            store(self.forces, sample - self.first, 0, force)
+
+
 class MomentStatistics(NamedTuple):
     """Sums over the samples of one section's moments x and y in the two planes, and their history if it has room."""
 
@@ -135,16 +147,23 @@ class TurnedAxes(NamedTuple):
 
 
 class Recording:
-    """A system's `Peaks` and `History`, and their translation to the names of `System.outputs`."""
+    """A system's peaks and histories, and their translation to the names of `System.outputs`."""
 
-    def __init__(self, system: System, history_samples: int = 0) -> None:
+    def __init__(self, system: System, history_samples: int = 0, base_samples: int = 0) -> None:
         self.system, planes = system, len(system.planes)
         self.rows = rows = system.chain.nodes + 1 + sum(weights.shape[1] for weights in system.gauges.values())
         self.peaks = Peaks(lane_array(rows, 2, planes), lane_array(rows, 1, system.width), lane_array(rows, 4, 1))
         self._history = lane_array(history_samples, 2 * rows, planes), lane_array(history_samples, rows, system.width)
+        self._base = lane_array(base_samples, 1, system.width)
 
-    def recorders(self, first_sample: int) -> tuple[Peaks, History]:
-        return self.peaks, History(first_sample, *self._history)
+    def recorders(self, first_sample: int) -> tuple[Peaks, History, SectionHistory]:
+        base = SectionHistory(first_sample, self.system.chain.tower_base, self._base)
+        return self.peaks, History(first_sample, *self._history), base
+
+    def base_moments(self, lane: int, samples: int) -> Array:
+        """[plane, sample] at the tower's base."""
+        moments = [self.system.index(way)[0, ROTATION] for way in self.system.directions]
+        return self._base[:samples, 0, moments, lane].T.astype(np.float32)
 
     def response(self, lanes: int | slice) -> Response:
         """The peaks so far; a slice of lanes gives each array a first axis."""

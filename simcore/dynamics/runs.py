@@ -1,6 +1,6 @@
 """What goes into a time history, and what comes out."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from math import ceil
 from typing import Any
@@ -67,6 +67,8 @@ class Response:
     plane_peaks: Outputs
     histories: Outputs = field(default_factory=dict)  # signed, with a first axis of samples
     soil: Sequence[dict[str, Array]] = ()  # the `LaneLoad.readings` of soil that yields or lets go, for each lane
+    # Gives the signed moment at the tower's base, [plane, sample]. It is a function since few are ever drawn.
+    base_history: Callable[[], Array] | None = None
 
 
 def without_floor(values: Array) -> Array:

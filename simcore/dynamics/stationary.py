@@ -43,7 +43,7 @@ def stationary_response(
     base = moment_statistics(system.chain.tower_base, samples * base_history)
 
     def turned(start: int) -> tuple[TurnedAxes]:
-        return (TurnedAxes(np.cos(heading), np.sin(heading), (*recording.recorders(start), base, *recorders)),)
+        return (TurnedAxes(np.cos(heading), np.sin(heading), (*recording.recorders(start)[:2], base, *recorders)),)
 
     loop.lead_in(turned(0))
     chunk, pieces = min(loop.chunk, _HISTORY_CHUNK) if histories else loop.chunk, []

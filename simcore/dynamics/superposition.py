@@ -12,7 +12,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.numerics.compiled import inlined, kernel
-from simcore.numerics.lanes import LANES, any_positive, larger, layout, load, part, root, smaller, store, zeros
+from simcore.numerics.lanes import FLOOR, LANES, any_positive, larger, layout, load, part, root, smaller, store, zeros
 
 PACK = 2 * LANES  # poles or outputs that are handled together
 _BLOCK = 8  # samples
@@ -278,3 +278,15 @@ def superpose(tables: Tables, ground: Array, substeps: int, scale: float, state:
             if gathered >= _WAITING or block == blocks - 1:
                 _run_intervals(tables, ground, substeps, starts, waiting[:gathered], limits, peaks)
                 gathered = 0
+
+
+@kernel
+def add_output(recurrence: Array, residues: Array, ground: Array, output: Array) -> None:
+    """Add one output [plane, sample] of poles that start at rest. `recurrence` weighs the state and two samples."""
+    states = np.zeros(len(residues), np.complex128)
+    for sample in range(1, len(ground)):
+        for pole in range(len(states)):
+            driven = recurrence[1, pole] * ground[sample - 1] + recurrence[2, pole] * ground[sample]
+            states[pole] = recurrence[0, pole] * states[pole] + driven + FLOOR
+            for plane in range(len(output)):
+                output[plane, sample] += (residues[pole, plane] * states[pole]).real

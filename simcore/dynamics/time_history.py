@@ -22,7 +22,7 @@ from simcore.numerics.lanes import LANES
 from simcore.structure.system import Outputs
 
 MAX_STEPS = 10**9  # in one time history
-_HISTORY_CHUNK = 512  # samples
+_CHUNK, _HISTORY_CHUNK = 4096, 512  # samples
 
 
 class Solver(Protocol):
@@ -46,7 +46,7 @@ class LinearSolver:
         loads = [kind[0].on_lanes(kind, first.system) for kind in zip(*(run.loads for run in runs), strict=True)]
         self.loop = TimeLoop([run.system for run in runs], loads, first.dt, first.substeps, analysis)
         self.loop.lead_in(recording.recorders(0))
-        self.chunk, self.running = min(self.loop.chunk, 4096), [run.name or "the run" for run in runs]
+        self.chunk, self.running = self.loop.chunk, [run.name or "the run" for run in runs]
 
     def advance(self, start: int, stop: int) -> None:
         self.loop.advance(start, stop, self.recording.recorders(start))
@@ -91,7 +91,7 @@ def _overflow(name: str) -> ConvergenceError:
 
 
 def _step(runs: list[Run], analysis: Analysis, histories: bool) -> list[Response]:
-    recording = Recording(runs[0].system, _HISTORY_CHUNK * histories)
+    recording = Recording(runs[0].system, _HISTORY_CHUNK * histories, _CHUNK)
     solver: Any
     if analysis.geometry == "large-displacement":
         from simcore.dynamics.large_displacement import LargeDisplacement
@@ -99,20 +99,20 @@ def _step(runs: list[Run], analysis: Analysis, histories: bool) -> list[Response
         solver = LargeDisplacement(runs, analysis, recording)
     else:
         solver = LinearSolver(runs, analysis, recording)
-    responses = _solve_with_histories(solver, runs, recording) if histories else _solve(solver, runs)
+    solver.chunk = min(solver.chunk, _HISTORY_CHUNK if histories else _CHUNK)
+    responses = _solve(solver, runs, recording, _first_samples(solver, runs) if histories else ())
     if not isinstance(solver, LinearSolver):
         return responses
     readings = with_permanent_tilts(solver.loop, [response.soil[0] for response in responses])
     return [replace(response, soil=[one]) for response, one in zip(responses, readings, strict=True)]
 
 
-def _solve_with_histories(solver: Any, runs: list[Run], recording: Recording) -> list[Response]:
-    solver.chunk = min(solver.chunk, _HISTORY_CHUNK)
+def _first_samples(solver: Any, runs: list[Run]) -> list[list[Outputs]]:
     first = [_first_sample(run, solver.motion(lane)) for lane, run in enumerate(runs)]
     for lane, outputs in enumerate(first if isinstance(solver, LinearSolver) else ()):
         for way, relief in solver.loop.footing_relief(lane).items():
             outputs[way]["footing_moment"] -= relief
-    return _solve(solver, runs, recording, [[outputs] for outputs in first])
+    return [[outputs] for outputs in first]
 
 
 def _first_sample(run: Run, motion: Array) -> Outputs:
@@ -127,18 +127,27 @@ def _solve(
 ) -> list[Response]:
     """Each lane's peaks are read when its own run is over, so that a longer neighbour cannot add to them."""
     running, responses, now = {lane: RingDown(run) for lane, run in enumerate(runs)}, {}, 0
+    at_base: list[list[Array]] = [[] for _ in runs]
     while running:
         start, now = now, min(now + solver.chunk, *(ending.next_look for ending in running.values()))
         solver.advance(start, now)
         for lane, ending in list(running.items()):
             if recording is not None:
-                pieces[lane].append(recording.histories(lane, now - start))
+                at_base[lane].append(recording.base_moments(lane, now - start))
+                if pieces:
+                    pieces[lane].append(recording.histories(lane, now - start))
             if now == ending.next_look:
                 response = solver.response(lane)
                 if ending.is_over(response, partial(solver.free_vibration_bound, lane)):
                     kept = joined_histories(pieces[lane], ending.last_rise + 1) if pieces else {}
-                    responses[lane] = replace(response, histories=kept)
+                    history = response.base_history or partial(_from_time_zero, at_base[lane])
+                    responses[lane] = replace(response, histories=kept, base_history=history)
                     del running[lane]
                     if isinstance(solver, LinearSolver):
                         solver.running[lane] = ""
     return [responses[lane] for lane in range(len(runs))]
+
+
+def _from_time_zero(pieces: list[Array]) -> Array:
+    """Recorders start one sample later, so that sample stands for time 0 too."""
+    return np.concatenate([pieces[0][:, :1], *pieces], axis=1)

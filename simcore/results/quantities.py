@@ -33,6 +33,7 @@ QUANTITIES = {
     **{f"base_moment_{way}": Definition("N·m", "base") for way in ("fore_aft", "side_to_side")},
     "pile_moment": Definition("N·m"),
     "seabed_displacement": Definition("m", "seabed"),
+    "permanent_tilt": Definition("rad", "seabed"),
     "contact_ratio": Definition("", "footing"),
     "footing_rotation": Definition("rad", "footing"),
     "normal_stress": Definition("Pa"),

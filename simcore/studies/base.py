@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from simcore.lazy import Lazy
+from simcore.studies.precision import run_to_precision
 
 if TYPE_CHECKING:
     from simcore.case.model import Case
@@ -60,8 +62,11 @@ class Study:
     sweep_notes: tuple[str, ...] = ()
 
     def load(self) -> Callable[..., Result]:
-        """Import `run` now, and with it the BLAS libraries that a limit on threads must cover."""
-        return self.run.load() if isinstance(self.run, Lazy) else self.run
+        """`run`, imported now with the BLAS libraries that a limit on threads must cover. An ensemble can then grow."""
+        run = self.run.load() if isinstance(self.run, Lazy) else self.run
+        return (
+            partial(run_to_precision, run, self.samples_key, self.ranks) if self.ensemble and self.samples_key else run
+        )
 
 
 def motion_count(case: Case) -> int:

@@ -21,6 +21,7 @@ class WaveFormat(StrEnum):
 
 
 class SeismicFlags(TypedDict, total=False):
+    precision: flags.Precision
     formulas: flags.Formulas
     histories: flags.Histories
 

@@ -31,6 +31,7 @@ class SweepFlags(TypedDict, total=False):
     samples: Annotated[
         int, Option("--samples", metavar="N", help="Samples of each case; for earthquakes, use --waves.")
     ]
+    precision: flags.Precision
     formulas: flags.Formulas
 
 

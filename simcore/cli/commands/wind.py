@@ -16,6 +16,7 @@ Terrains = Annotated[list[str] | None, Option("--terrain", metavar="NAMES", help
 
 class WindFlags(TypedDict, total=False):
     samples: Annotated[int, Option("--samples", metavar="N", help="Number of records; 200 by default.")]
+    precision: flags.Precision
     formulas: flags.Formulas
     histories: flags.Histories
 

@@ -41,7 +41,7 @@ def _tower_plots(result: Result) -> Iterator[Plot]:
             )
             panel.set(xlim=(-1.15, 1.15), xticks=(-1, 0, 1), xlabel="twist" if torsional else "translation")
         axes[0].set_ylabel("elevation [m]")
-        yield Plot(f"Mode shapes, {modes.direction}", figure)
+        yield Plot(f"Mode shapes, {modes.direction}", figure, key="mode_shapes")
 
 
 def _turbine_plot(modes: Modes) -> Plot:

@@ -2,9 +2,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simcore.report.figures import modes, site, springs, waves
+from simcore.report.figures import modes, site, springs, waves, yielding
 from simcore.report.format import display_unit, label
-from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels, thinned
+from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
 
 _LINE_STYLES = {"rsm-design": "--"}
@@ -14,13 +14,14 @@ def figures(result: Result) -> Iterator[Plot]:
     yield profile_plot(result, "Peak loads along the height", ("moment", "shear", "displacement", "acceleration"))
     if "spring_models" in result.summary:
         yield springs.comparison_plot(result)
+    yield from yielding.figures(result)
     stresses = [name for name in ("normal_stress", "shear_stress", "torque") if f"profile_{name}" in result.arrays]
     if stresses:
-        yield profile_plot(result, "Peak stresses" + " and torque" * ("torque" in stresses), tuple(stresses))
+        yield profile_plot(
+            result, "Peak stresses" + " and torque" * ("torque" in stresses), tuple(stresses), "peak_stresses"
+        )
     if result.reference["base_moment"].values.size > 1:
         yield _distribution_plot(result)
-    if "history_dt" in result.arrays:
-        yield _history_plot(result)
     yield from modes.figures(result)
     if "site" in result.tables:
         yield site.soil_plot(result)
@@ -34,7 +35,7 @@ def _colours(result: Result) -> dict[str, str]:
     return {name: fixed.get(name) or next(others) for name in result.formulas}
 
 
-def profile_plot(result: Result, title: str, names: tuple[str, ...]) -> Plot:
+def profile_plot(result: Result, title: str, names: tuple[str, ...], key: str = "") -> Plot:
     figure, axes = panels(len(names), height=4.2, sharey=True)
     for panel, name in zip(axes, names, strict=True):
         table, data = result.tables[f"profile_{name}"], result.arrays[f"profile_{name}"]
@@ -55,7 +56,7 @@ def profile_plot(result: Result, title: str, names: tuple[str, ...]) -> Plot:
     axes[0].set_ylabel("elevation [m]")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="upper center", ncols=8, borderaxespad=0.2)
     caption = "Normal stress includes self-weight; shear stress includes torsion." if "normal_stress" in names else ""
-    return Plot(title, figure, caption)
+    return Plot(title, figure, caption, key)
 
 
 def _distribution_plot(result: Result) -> Plot:
@@ -75,19 +76,3 @@ def _distribution_plot(result: Result) -> Plot:
     axes[0].set_ylabel("fraction of motions below")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="upper center", ncols=8, borderaxespad=0.2)
     return Plot("Scatter of the peaks", figure)
-
-
-def _history_plot(result: Result) -> Plot:
-    worst = int(np.argmax(result.reference["base_moment"].values))
-    figure, axes = panels(1, 2, height=2.1, sharex=True)
-    figure.subplots_adjust(hspace=0.15)
-    for panel, name in zip(axes, ("ground_acceleration", "base_moment"), strict=True):
-        for key, data in result.arrays.items():
-            if key.startswith(f"history_{name}"):
-                values = data.values[worst][np.isfinite(data.values[worst])]
-                divisor, unit = display_unit(result.reference[name].value if name in result.reference else 1, data.unit)
-                time = np.arange(len(values)) * result.arrays["history_dt"].values[worst]
-                panel.plot(*thinned(time, values / divisor), linewidth=0.7)
-                panel.set_ylabel(label(name, unit))
-    axes[-1].set_xlabel("time [s]")
-    return Plot("The motion with the largest base moment", figure, result.summary["motions"][worst])

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from simcore.report.figures import yielding
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result, Table
@@ -16,6 +17,7 @@ def figures(result: Result) -> Iterator[Plot]:
     conditions = result.tables["conditions"]
     if result.reference:
         yield _peaks(result)
+    yield from yielding.figures(result)
     if len(set(conditions["yaw_degrees"])) > 1:
         yield _against_yaw(result, conditions)
     if result.reference:

@@ -35,4 +35,5 @@ SEISMIC = Study(
     formulas=Lazy("simcore.formulas.seismic:built_in"),
     formula_names=("rsm-eurocode", "rsm-en1998", "rsm-median", "rsm-design", "rsm-refit", "sum", "srss", "reduced-sum"),
     ranks=("base_moment",),
+    lowest_governs=("contact_ratio",),
 )

@@ -1,7 +1,8 @@
 """The reference: a time history for each motion, streamed a few at a time so that memory stays flat."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from simcore.studies.support import Structure
 _LOADED_NODES = 400  # in a batch, whose support forces then take about 120 MB
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class MotionResponse:
     """What is kept of one time history."""
 
@@ -40,6 +41,7 @@ class MotionResponse:
     ground: Array | None  # [sample, plane], kept with the histories
     site: SiteOutcome | None
     compared: dict[str, dict[str, Array]]  # peaks on each model of the springs
+    example: Callable[[], tuple[Array, Array]] | None  # gives the ground's acceleration and the base moment
 
 
 def simulate(structure: Structure, shared: list[SupportedModel] | None, *, histories: bool) -> list[MotionResponse]:
@@ -65,8 +67,22 @@ def simulate(structure: Structure, shared: list[SupportedModel] | None, *, histo
 
     size = _batch_size(foundation, shared is None, histories)
     batches = [members[start : start + size] for start in range(0, len(members), size)]
+    on_mean_soil = shared is not None and case.soil is not None and case.soil.softens  # which all the motions set
+    outcomes: list[MotionResponse] = []
+    largest: list[MotionResponse] = []
     with using_workers(threads_with_room(structure, size, histories)):
-        return [outcome for batch in thread_stream(run_batch, batches, "Time histories") for outcome in batch]
+        for batch in thread_stream(run_batch, batches, "Time histories", reusable=not on_mean_soil):
+            outcomes += batch
+            largest = [_keep_one_example([*largest, *batch], foundation.chain.tower_base)]
+    return outcomes
+
+
+def _keep_one_example(outcomes: list[MotionResponse], base: int) -> MotionResponse:
+    """That with the largest moment at this node. The others let go of their samples."""
+    largest = max(outcomes, key=lambda outcome: outcome.response.peaks["moment"][base])
+    for outcome in outcomes:
+        outcome.example = outcome.example if outcome is largest else None
+    return largest
 
 
 def _ground_at_rest(structure: Structure, others: OtherLoads) -> Motion:
@@ -84,7 +100,7 @@ def _batch_size(foundation: Foundation, own_soil: bool, histories: bool) -> int:
 
 
 def _kept(motion: Motion, loads: MotionLoads, responses: list[Response], foundation: Foundation) -> MotionResponse:
-    run, (response, *_), step = loads.runs[0], responses, motion.dt
+    run, (response, *_), step, stride = loads.runs[0], responses, motion.dt, 1
     if isinstance(run, Run):
         step, stride = run.dt / run.substeps, round(motion.dt / run.dt)  # a pile is loaded more finely than it is kept
         thinned = {way: {n: v[::stride].copy() for n, v in plane.items()} for way, plane in response.histories.items()}
@@ -95,12 +111,24 @@ def _kept(motion: Motion, loads: MotionLoads, responses: list[Response], foundat
         dt=motion.dt,
         step=step,
         pga=float(np.linalg.norm(motion.acceleration, axis=1).max()),
-        response=replace(response, peaks=peaks[0]),
+        response=replace(response, peaks=peaks[0], base_history=None),
         fits=wave_fits(motion),
         ground=loads.ground if response.histories else None,
         site=loads.site,
         compared=dict(zip(models_of(foundation), peaks, strict=True)),
+        example=partial(_example, foundation, loads.ground, needed(response.base_history, "history"), stride),
     )
+
+
+def _example(
+    foundation: Foundation, ground: Array, base_history: Callable[[], Array], stride: int
+) -> tuple[Array, Array]:
+    """Each as [loaded plane, sample], at the motion's own step."""
+    moments = base_history()[[foundation.modelled.index(way) for way in foundation.loaded], ::stride]
+    shaking = np.zeros_like(moments)
+    for column, way in enumerate(foundation.directions):
+        shaking[foundation.loaded.index(way), : len(ground)] = ground[: moments.shape[1], column]
+    return shaking, moments
 
 
 def _reported_peaks(response: Response, loaded: tuple[Direction, ...]) -> dict[str, Array]:

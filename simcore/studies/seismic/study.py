@@ -74,9 +74,22 @@ def run(case: Case, *, histories: bool = False) -> Result:
     suits_eq_19 = structure.modes.blade_shapes is None and case.operation is None and not others
     if "side-to-side" in foundation.directions and plane.chain.top.eccentricity and plane.freedoms == 3 and suits_eq_19:
         _add_torsion_factor(result, structure, outcomes)
+    _add_example(result, outcomes)
     if histories:
         _add_histories(result, structure, outcomes)
     return result
+
+
+def _add_example(result: Result, outcomes: list[MotionResponse]) -> None:
+    """The time history of the motion with the largest base moment."""
+    outcome, example = next((outcome, outcome.example) for outcome in outcomes if outcome.example)
+    ground, moment = example()
+    result.summary["example_motion"] = outcome.name
+    result.arrays |= {
+        "example_time": Data((outcome.dt * np.arange(moment.shape[1])).astype(np.float32), "s"),
+        "example_ground_acceleration": Data(ground, "m/s²"),
+        "example_base_moment": Data(moment, "N·m"),
+    }
 
 
 def _add_histories(result: Result, structure: Structure, outcomes: list[MotionResponse]) -> None:
@@ -188,7 +201,7 @@ def _add_torsion_factor(result: Result, structure: Structure, outcomes: list[Mot
         result.notes.append(
             f"Torsion is {factor:.2f} × top mass × nacelle acceleration × eccentricity; the RSM takes {TORSION_FACTOR}."
         )
-        if result.formulas and factor > 1.2 * TORSION_FACTOR:
+        if "waves" in result.tables and factor > 1.2 * TORSION_FACTOR:
             warn(
                 Unsafe(
                     f"The RSM's torsion is unsafe here: its factor of {TORSION_FACTOR} is for a point mass, and this "

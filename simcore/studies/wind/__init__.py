@@ -23,4 +23,5 @@ WIND = Study(
         *("gust-table", "building-law"),
     ),
     ranks=("resultant_moment", "base_moment"),
+    lowest_governs=("contact_ratio",),
 )

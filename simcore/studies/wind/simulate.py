@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case
 from simcore.dynamics.air import Gusts, StormLanes
+from simcore.dynamics.runs import Response
 from simcore.dynamics.stationary import StationaryResponse, stationary_response
 from simcore.dynamics.time_loop import TimeLoop
 from simcore.dynamics.wind_coupling import beam_stability
@@ -29,6 +30,7 @@ from simcore.structure.quantities import peak_quantities
 from simcore.structure.rotor import rotor_of
 from simcore.structure.system import Outputs, System
 from simcore.studies.foundations import SupportedModel
+from simcore.studies.yielding import soil_part
 
 STEPS_PER_PERIOD = 20  # of the tower's first mode, and of a flexible blade's
 MAX_SUBSTEPS = 1000
@@ -48,6 +50,7 @@ class Condition:
     peak_sums: dict[str, Array] = field(default_factory=dict)  # over the records, at each node
     history: Array = field(default_factory=lambda: np.zeros((0, 2)))  # of the first record's base moment
     histories: list[Outputs] = field(default_factory=list)  # of every record and node, on request
+    soil: list[Response] = field(default_factory=list)  # of each batch
 
     @property
     def name(self) -> str:
@@ -76,6 +79,7 @@ class Condition:
             self.peak_sums[name] = self.peak_sums.get(name, 0.0) + values.sum(axis=0)
         self.history = batch.base_history if len(batch.base_history) else self.history
         self.histories += batch.histories
+        self.soil.append(soil_part(batch))
 
 
 @dataclass(eq=False)
@@ -114,22 +118,17 @@ def simulate(conditions: Sequence[Condition], model: SupportedModel, *, historie
                     loop, steps, names, one.storm.yaw_degrees, base_history=indices.start == 0, histories=histories
                 )
             )
-        return indices, responses, _sampled(storm, gusts, partner)
+        return indices, responses, _sampled(storm, gusts, partner, indices.start == 0)
 
     batches = [range(start, min(start + LANES, wind.samples)) for start in range(0, wind.samples, LANES)]
     batch_bytes = BYTES_PER_SAMPLE * LANES * len(storm.strips) * storm.turbulence[ALONG].steps
-    samples: list[GustSample] = []
+    label, samples = f"Terrain {wind.terrain}" if wind.terrain else "Records", list[GustSample]()
     with using_workers(max(1, min(worker_count(), _GUST_BYTES // batch_bytes))):
-        for indices, responses, sample in thread_stream(
-            run_batch, batches, f"Terrain {wind.terrain}" if wind.terrain else "Records"
-        ):
+        for indices, responses, sample in thread_stream(run_batch, batches, label, reusable=True):
             for condition, response in zip(conditions, responses, strict=True):
                 condition.add(indices, response, system.planes[-1])
-            if samples:
-                samples[0].power += sample.power
-            else:
-                samples.append(sample)
-    return samples[0]
+            samples.append(sample)
+    return replace(samples[0], power=np.sum([sample.power for sample in samples], axis=0))
 
 
 def gusts_beside_earthquake(case: Case, system: System) -> Callable[[int], Gusts]:
@@ -151,7 +150,7 @@ def gusts_beside_earthquake(case: Case, system: System) -> Callable[[int], Gusts
     return partial(Gusts, storm, field, case.seed, lead_in)
 
 
-def _sampled(storm: Storm, gusts: list[Array], partner: int) -> GustSample:
+def _sampled(storm: Storm, gusts: list[Array], partner: int, is_first: bool) -> GustSample:
     from scipy.fft import rfft
 
     part = storm.turbulence[ALONG]
@@ -160,7 +159,7 @@ def _sampled(storm: Storm, gusts: list[Array], partner: int) -> GustSample:
     )
     products = np.stack([(a * b.conj()).real for a, b in ((hub, hub), (other, other), (hub, other))], axis=1)
     power = np.add.reduceat(2 * products.sum(axis=-1, dtype=float), part.bands(48), axis=-1)
-    return GustSample(partner, power, np.array([values[:, HUB, 0] for values in gusts], dtype=float))
+    return GustSample(partner, power, np.array([values[:, HUB, 0] for values in gusts if is_first], dtype=float))
 
 
 def _stresses(batch: StationaryResponse, plane: Plane) -> dict[str, Array]:

@@ -25,6 +25,7 @@ from simcore.studies.wind import tables
 from simcore.studies.wind.cautions import notes_on, state_overhang, warn_of_inputs, warn_of_ranges
 from simcore.studies.wind.outlook import add_outlook
 from simcore.studies.wind.simulate import Condition, GustSample, simulate, substeps_of
+from simcore.studies.yielding import add_stationary_yielding
 
 MAX_RECORDS = 10**6  # over all terrains and yaws
 _IN_TERMS = ("across_moment_mean", "across_moment_std", "correlation")  # too near zero for a scatter to mean much
@@ -137,8 +138,9 @@ def _describe(result: Result, governing: Condition, structure: Structure, gusts:
     result.tables["heights"] = heights = tables.height_table(response, governing, structure.planes[0].chain)
     if wind.terrain is not None:
         result.tables["gust_factor_by_height"] = tables.factor_table(governing, structure.modes)
-    result.tables["records"] = tables.record_table(result.reference)
     result.arrays = tables.gust_arrays(governing, gusts)
+    add_stationary_yielding(result, structure.supported, governing.soil)
+    result.tables["records"] = tables.record_table(result.reference)
     substeps = substeps_of(governing.case, structure.system, governing.storm)
     result.summary |= {
         "governing": {"terrain": wind.terrain, "yaw_degrees": governing.storm.yaw_degrees},

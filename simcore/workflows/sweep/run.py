@@ -22,6 +22,7 @@ from simcore.parallel import report_progress, using_workers
 from simcore.results.model import Result, load_result
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES, studies_with
+from simcore.studies.design import DESIGN
 from simcore.studies.runner import add_formulas
 from simcore.workflows.arguments import FormulaLike, as_formulas, given, warn_of_overridden
 from simcore.workflows.cluster import connected, run_on_cluster
@@ -54,6 +55,7 @@ class Sweep:
     changes: Mapping[str, Any]
     motions: Motions
     samples: int | None
+    precision: float | None
     seed: int | None
     reference: bool
     formulas: Iterable[FormulaLike]
@@ -108,8 +110,11 @@ class Sweep:
         sampled = [name for name in studies_with("samples_key") if STUDIES[name].samples_key != "earthquake.waves"]
         if self.samples is not None and study.name not in sampled:
             raise InputError(f"--samples is for {' and '.join(sampled)}, and has no effect on {study.name}. Remove it.")
+        if self.precision is not None and not (study.ensemble or study is DESIGN):
+            raise InputError(f"--precision has no effect on {study.name}, which has no ensemble to grow. Remove it.")
         settings = {find_key(name).dotted: plain(value) for name, value in self.changes.items()}
-        arguments = motions | given({str(study.samples_key): self.samples, "seed": self.seed})
+        draws = {str(study.samples_key): self.samples, "analysis.precision": self.precision, "seed": self.seed}
+        arguments = motions | given(draws)
         warn_of_overridden(settings, arguments)
         return settings | arguments
 
