@@ -11,6 +11,7 @@ def design(
     *,
     waves: int | None = None,
     samples: int | None = None,
+    precision: float | None = None,
     seed: int | None = None,
     workers: int | None = None,
 ) -> Result:
@@ -22,6 +23,7 @@ def design(
         case: A bundled name, the path of a case file, or a `Case`.
         waves: Number of matched waves in each earthquake.
         samples: Number of records at each yaw of the storm, and of the sea.
+        precision: Grow each load case's ensemble until its mean peak has this relative standard error, as 0.01.
         seed: Seed of every random draw; the case's by default.
         workers: Number of threads; all cores by default.
     """
@@ -31,4 +33,5 @@ def design(
         raise InputError("--samples has no effect, because the case has no [wind] or [sea]. Remove it.", case.source)
     if waves is not None and case.earthquake is None:
         raise InputError("--waves has no effect, because the case has no [earthquake]. Remove it.", case.source)
-    return run_case("design", case, sampled | {"earthquake.waves": waves, "seed": seed}, workers=workers)
+    changes = sampled | {"earthquake.waves": waves, "analysis.precision": precision, "seed": seed}
+    return run_case("design", case, changes, workers=workers)

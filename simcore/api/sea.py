@@ -25,8 +25,7 @@ def sea(
     Args:
         case: A bundled name, the path of a case file, or a `Case`.
         samples: Number of records.
-        precision: Run records until the mean peak seabed moment has this relative standard error. `samples` is then the
-            most to run, 10,000 by default.
+        precision: Grow the ensemble until its governing mean has this relative standard error, as 0.01 for 1%.
         wind: False leaves out the storm of [wind], so that any [operation] acts.
         seed: Seed of every random draw; the case's by default.
         formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
@@ -34,5 +33,5 @@ def sea(
         workers: Number of threads; all cores by default.
     """
     case = load_case(case, {} if wind else {"wind": None})
-    changes = {"seed": seed} | ({"sea.samples": samples, "sea.precision": precision} if case.sea else {})
+    changes = {"seed": seed, "analysis.precision": precision} | ({"sea.samples": samples} if case.sea else {})
     return run_case("sea", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))

@@ -16,6 +16,7 @@ def seismic(
     case: CaseLike,
     *,
     waves: int | None = None,
+    precision: float | None = None,
     seed: int | None = None,
     phases: Records = None,
     records: Records = None,
@@ -32,6 +33,7 @@ def seismic(
     Args:
         case: A bundled name, the path of a case file, or a `Case`.
         waves: Number of matched waves.
+        precision: Grow the ensemble until its governing mean has this relative standard error, as 0.01 for 1%.
         seed: Seed of every random draw; the case's by default.
         phases: Records that lend their phase to the first of the matched waves.
         records: Records that run as they are, after any waves. With neither `waves` nor `phases`, only they run.
@@ -44,7 +46,8 @@ def seismic(
         histories: Keep every node's time history in `result.arrays`.
         workers: Number of threads; all cores by default.
     """
-    changes = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel, sheet=sheet).changes() | {"seed": seed}
+    changes = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel, sheet=sheet).changes()
+    changes |= {"seed": seed, "analysis.precision": precision}
     return run_case("seismic", case, changes, formulas, workers=workers, histories=histories)
 
 

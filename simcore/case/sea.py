@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from simcore.case.base import Count, Fraction, NonNegative, Number, Positive, Section, key, sheet_key
+from simcore.case.base import Count, NonNegative, Number, Positive, Section, key, sheet_key
 from simcore.case.fatigue import Fatigue
 from simcore.notices import Implausible, Unsafe
 
@@ -124,9 +124,6 @@ class Sea(Section):
     drag: NonNegative = key(1.0, "Drag coefficient Cd, 0 to 5.", le=5)
     samples: Count | None = key(
         None, f"Number of records, 1 to {MAX_SAMPLES:,}; 200 by default, or 1 of components.", ge=1, le=MAX_SAMPLES
-    )
-    precision: Fraction | None = key(
-        None, "Run records until the peak seabed moment has this relative standard error, up to samples.", ge=1e-3
     )
     duration: Positive | None = key(
         None, "Length of a record in s, 60 to 21,600; the storm's by default, or else 600.", ge=60, le=MAX_DURATION

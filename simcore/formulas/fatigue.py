@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
 from simcore.formulas.base import Formula
 from simcore.formulas.gust_response import GustResponse, base_elevation, gust_response
 from simcore.loads.storm import ACROSS, ALONG, wind_of
@@ -109,8 +109,9 @@ def storm_formulas() -> list[Formula]:
 
     def formula(name: str) -> Formula:
         def function(case: Case, modes: Modes, *, factor: float = 1.0) -> dict[str, float]:
+            slope = needed(wind_of(case).fatigue_slope, "wind.fatigue_slope")
             moments = storm_moments(case, modes, base_elevation(case))
-            return {"base_moment_del": factor * RANGES[name](moments, wind_of(case).fatigue_slope, 1.0)}
+            return {"base_moment_del": factor * RANGES[name](moments, slope, 1.0)}
 
         function.__doc__ = RANGES[name].__doc__
         return Formula(name, function, ABOUT[name])

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from simcore.case.model import Case, needed
 from simcore.errors import InputError
 from simcore.formulas.base import Formula
+from simcore.formulas.fatigue import storm_formulas
 from simcore.formulas.gust_response import SKEWNESS_CONSTANT, Fluctuation, GustResponse, base_elevation, gust_response
 from simcore.formulas.gust_tables import building_law, gust_table
 from simcore.formulas.peak_factors import davenport_peak, gaussian_peak, hermite_peak
@@ -144,6 +145,10 @@ def modified_rayleigh(
 
 def built_in(case: Case) -> list[Formula]:
     """The formulas that apply to this case."""
+    return peak_formulas(case) + (storm_formulas() if case.wind and case.wind.fatigue_slope else [])
+
+
+def peak_formulas(case: Case) -> list[Formula]:
     has_terrain = case.wind is not None and case.wind.terrain is not None
     has_control = case.turbine is not None and case.turbine.control is not None
     formulas = [

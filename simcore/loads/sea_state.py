@@ -25,7 +25,6 @@ from simcore.parallel import random_stream
 
 DURATION = 600.0  # s
 SAMPLES = 200
-_MOST_FOR_PRECISION = 10_000
 _BAND = (0.03, 0.5)  # Hz
 _HIGHEST_MODE_COVERED = 1.0  # Hz; shorter waves carry next to no load
 
@@ -170,11 +169,7 @@ def record_duration(case: Case) -> float:
 
 def record_count(case: Case) -> int:
     sea = sea_of(case)
-    return (
-        1
-        if sea.components and case.wind is None
-        else sea.samples or (_MOST_FOR_PRECISION if sea.precision else SAMPLES)
-    )
+    return 1 if sea.components and case.wind is None else sea.samples or SAMPLES
 
 
 def with_storm_duration(case: Case) -> Case:

@@ -66,7 +66,6 @@ def named_figures(result: Result) -> dict[str, Figure]:
 def _plots(result: Result) -> list[Plot]:
     draw = STUDIES[result.study].figures if result.study in STUDIES else _FIGURES.get(result.study)
     plots, example = list(draw(result)) if draw else [], list(history.figures(result))
-    plots = [plot for plot in plots if not (example and plot.title == history.TITLE)]
     return plots[:1] + example + plots[1:]
 
 

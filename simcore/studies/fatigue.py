@@ -25,7 +25,7 @@ class Counting:
 
 
 def moment_counter(system: System, slope: float) -> Rainflow:
-    """A recorder for `stationary_response`: every node's moment along the load, and across it if there are two planes."""
+    """A recorder of every node's moment along the load, and across it if there are two planes."""
     return rainflow(system.chain.nodes, (0.0, np.pi / 2)[: len(system.planes)], slope)
 
 

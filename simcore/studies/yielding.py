@@ -185,7 +185,8 @@ def _warn_of_lift_off(model: SupportedModel, footing: SwayRocking, moments: Arra
         warn(
             Unsafe(
                 f"The footing would lift{f' in {lifted} of {len(ratios)} time histories' * (len(ratios) > 1)}{size}: "
-                f"by statics, as little as {ratios.min():.0%} of it stays in contact. This run bonds it to the soil, "
-                f"so its rotation is too low. Set foundation.uplift = true{' and foundation.width' * bool(size)}."
+                f"by statics, as little as {min(ratios.min(), 0.99):.0%} of it stays in contact. "
+                "This run bonds it to the soil, so its rotation is too low. "
+                f"Set foundation.uplift = true{' and foundation.width' * bool(size)}."
             )
         )

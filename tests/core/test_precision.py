@@ -22,7 +22,8 @@ def grown(study, case, target, **options):
     ("study", "case", "size", "target"),
     [
         (simcore.seismic, ("onshore-500kw", {}), "waves", 0.025),
-        (simcore.wind, ("onshore-500kw", SHORT_STORM), "samples", 0.02),
+        (simcore.wind, ("onshore-500kw", SHORT_STORM), "samples", 0.012),
+        (simcore.sea, ("monopile-3mw", {"wind": None, "sea.duration": 120.0, "sea.lead_in": 20.0}), "samples", 0.02),
     ],
 )
 def test_the_result_is_that_of_a_plain_run_of_the_same_size(study, case, size, target):
@@ -65,7 +66,6 @@ def test_stopping_biases_neither_the_mean_nor_its_error_bar(scatter, target):
     means = [run(case.model_copy(update={"seed": seed})).reference["base_moment"] for seed in range(2000)]
     values, errors = np.array([(mean.value, mean.standard_error) for mean in means]).T
     bias, ratio, covered = values.mean() - 1, values.std() / errors.mean(), np.mean(abs(values - 1) < 1.96 * errors)
-    print(bias / target, ratio, covered, np.mean([m.values.size for m in means]))
     assert abs(bias) < 0.1 * target
     assert ratio == pytest.approx(1, abs=0.07)
     assert covered > 0.92

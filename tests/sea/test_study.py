@@ -58,12 +58,6 @@ def test_records_nest_and_ignore_threads(pile):
     assert not np.isin(values(simcore.sea(pile(), seed=2)), values(more)).any()
 
 
-def test_precision_stops_at_the_first_batch_that_has_it(pile):
-    peaks = values(simcore.sea(pile({"sea.samples": None}), precision=0.02))
-    errors = [np.std(some, ddof=1) / np.sqrt(len(some)) / some.mean() for some in (peaks, peaks[:-4])]
-    assert errors[0] <= 0.02 < errors[1]
-
-
 def test_a_round_pile_does_not_feel_the_heading(pile):
     head_on, oblique = (
         simcore.sea(pile({"sea.wave_heading_degrees": angle, "sea.current": 1.0})) for angle in (0, 130)

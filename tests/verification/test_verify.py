@@ -6,8 +6,7 @@ from importlib import import_module
 
 import numpy as np
 import pytest
-from hypothesis import given as for_all
-from hypothesis import strategies as st
+from hypothesis import given as for_all, strategies as st
 
 import simcore
 from verification import pedestal, seismic, settings

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import simcore
+from simcore.dynamics.rainflow import equivalent_range
 from simcore.formulas.wind import built_in
 
 QUICK = {"wind.duration": 60, "wind.samples": 3, "wind.tower_points": 4, "wind.blade_points": 2, "tower.elements": 8}
@@ -21,6 +22,17 @@ def test_the_shared_case_matches_another_program(cli, shared, expected):
         assert run.json["reference"][name]["value"] == pytest.approx(expected["wind-400kw"][name], rel=tolerance)
     assert len(run.json["reference"]["base_moment"]["values"]) == 48
     assert {"gaussian", "non-gaussian", "gust-table", "building-law"} <= set(run.json["formulas"])
+
+
+def test_rainflow_on_request_counts_each_record_and_dirlik_is_near():
+    changes = {"wind.fatigue_slope": 4, "wind.duration": 600, "wind.samples": 8}
+    result = quick(changes=changes, histories=True)
+    counted = [equivalent_range(record[:, 0], 4, 600) for record in result.arrays["history_moment"].values]
+    assert result.reference["base_moment_del"].values == pytest.approx(counted, rel=1e-4)
+    assert abs(result.formulas["dirlik"]["base_moment_del"].error) < 0.15
+    assert result.formulas["narrow-band"]["base_moment_del"].error > result.formulas["dirlik"]["base_moment_del"].error
+    assert "damage_equivalent_moments" in simcore.figures(result)
+    assert "base_moment_del" not in quick().reference
 
 
 def test_skewness_halves_the_error_in_rough_terrain():
@@ -149,7 +161,7 @@ def test_a_part_polar_serves_where_it_covers_the_angles_met():
         (["turbine.rotor.polar=absent.dat"], "absent.dat"),
         (["turbine.rotor.drag=1.3"], "Keep one"),
         (["turbine.rotor.radius=[2,40]"], "radii, not diameters"),
-        (["wind.hub_speed=40"], "basic_speed and hub_speed"),
+        (["wind.hub_speed=40", "wind.basic_speed=30"], "basic_speed and hub_speed"),
         (["wind={basic_speed=34}"], "wind.terrain is missing"),
         (["wind={terrain='I'}"], "wind.basic_speed is missing"),
         (["wind.intensity=15"], "write 0.15"),

@@ -12,6 +12,7 @@ from simcore.cli.run import Run
 class DesignFlags(TypedDict, total=False):
     waves: flags.Waves
     samples: Annotated[int, Option("--samples", metavar="N", help="Records at each yaw and of the sea; 24 by default.")]
+    precision: flags.Precision
 
 
 def design(*, case: flags.CaseArgument, options: DesignFlags, run: Run) -> None:

@@ -13,9 +13,7 @@ NoWind = Annotated[bool, Option("--no-wind", help="Leave out the case's storm.")
 
 class SeaFlags(TypedDict, total=False):
     samples: Annotated[int, Option("--samples", metavar="N", help="Number of records; 200 by default.")]
-    precision: Annotated[
-        float, Option("--precision", metavar="FRACTION", help="Run until the peak has this relative standard error.")
-    ]
+    precision: flags.Precision
     formulas: flags.Formulas
     histories: flags.Histories
 

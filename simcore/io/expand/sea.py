@@ -53,7 +53,8 @@ def _read_scatter(path: Path) -> dict[str, list[float]]:
     }
     scatter["probability"] = weights / whole
     table.report(
-        f"{occurs.sum()} sea states up to Hs = {table['significant_height'][occurs].max():g} m, {weights.sum() / whole:.1%} of the time"
+        f"{occurs.sum()} sea states up to Hs = {table['significant_height'][occurs].max():g} m, "
+        f"{weights.sum() / whole:.1%} of the time"
     )
     lists = {name: values[occurs].tolist() for name, values in scatter.items()}
     with blaming(path):

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.report.figures import yielding
+from simcore.report.figures.fatigue import draw_equivalent_loads
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels, thinned
 from simcore.results.model import Result
@@ -16,6 +18,7 @@ _WATER = "#e3f0f8"
 
 def figures(result: Result) -> Iterator[Plot]:
     yield from (_peaks(result), _history(result), _spectra(result), _envelopes(result))
+    yield from yielding.figures(result)
     if "fatigue" in result.tables:
         yield _damage(result)
 
@@ -103,7 +106,7 @@ def _mark_water(panel: Any, result: Result) -> None:
 
 def _envelopes(result: Result) -> Plot:
     figure, (*peaks, fatigue) = panels(3, height=4.2, sharey=True)
-    heights, equivalent = result.tables["heights"], result.tables["equivalent_loads"]
+    heights = result.tables["heights"]
     elevation = heights["elevation"]
     for panel, name in zip(peaks, ("shear", "moment"), strict=True):
         divisor, unit = display_unit(heights[name].max(), heights.units[name])
@@ -111,18 +114,7 @@ def _envelopes(result: Result) -> Plot:
         panel.fill_betweenx(elevation, low, high, color=BAND)
         panel.plot(heights[name] / divisor, elevation, color=REFERENCE)
         panel.set(xlabel=f"peak {name} [{unit}]")
-    divisor, unit = display_unit(equivalent["rainflow"].max(), "N·m")
-    styles = {
-        "rainflow": (REFERENCE, "-"),
-        "across": ("#8894a0", "-"),
-        "narrow-band": (COLOURS[0], "--"),
-        "dirlik": (COLOURS[1], ":"),
-    }
-    for name, (colour, style) in styles.items():
-        if name in equivalent.columns:
-            fatigue.plot(equivalent[name] / divisor, elevation, style, color=colour, label=name)
-    fatigue.set(xlabel=f"damage-equivalent moment [{unit}]")
-    fatigue.legend(fontsize=8)
+    draw_equivalent_loads(fatigue, result.tables["equivalent_loads"])
     for panel in (*peaks, fatigue):
         _mark_water(panel, result)
         panel.set_xlim(left=0)
@@ -147,5 +139,5 @@ def _damage(result: Result) -> Plot:
     states.axvline(1 / result.summary["first_frequency"], color=COLOURS[2], linestyle=":")
     states.set(xlabel="peak period [s]", ylabel="significant height [m]")
     states.margins(0.15)
-    caption = "Rings show each sea state's share of the time, and discs its share of the damage. The line is the first period."
+    caption = "Rings show each state's share of the time, and discs that of the damage. The line is the first period."
     return Plot("Fatigue damage", figure, caption)

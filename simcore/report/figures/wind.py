@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from simcore.report.figures import yielding
+from simcore.report.figures.fatigue import draw_equivalent_loads
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result, Table
@@ -29,7 +30,16 @@ def figures(result: Result) -> Iterator[Plot]:
         yield _heights(result)
         if "stresses" in result.tables:
             yield _stresses(result.tables["stresses"])
+        if "equivalent_loads" in result.tables:
+            yield _equivalent_loads(result.tables["equivalent_loads"])
         yield from (_history(result), _orbit(result), _spectra(result))
+
+
+def _equivalent_loads(table: Table) -> Plot:
+    figure, (panel,) = panels(1, height=3.6)
+    draw_equivalent_loads(panel, table)
+    panel.set_ylabel("elevation [m]")
+    return Plot("Damage-equivalent moments", figure, "The formulas are for the moment along the wind.")
 
 
 def _stresses(table: Table) -> Plot:

@@ -26,7 +26,7 @@ _FEWEST_FOR_A_QUANTILE = 7
 def add_earthquakes(simulated: Simulated, case: Case, design: Design, structure: Structure) -> None:
     for name, variant in _earthquakes(case, structure):
         simulated.enter(
-            name, attempt(name, SEISMIC.run, variant), partial(_earthquake, design, simulated.static_moment)
+            name, attempt(name, SEISMIC.load(), variant), partial(_earthquake, design, simulated.static_moment)
         )
     if not has_motions(case.earthquake):
         simulated.gaps.append(Gap("earthquake", "The case describes none. Add [earthquake]."))

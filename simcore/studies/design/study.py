@@ -96,6 +96,8 @@ def _simulate(case: Case, design: Design, structure: Structure) -> Simulated:
     if all(table.kind == "fatigue" for table in design.loads):
         reason = "Turbulence, gusts, stops and faults are not simulated. Add the turbine maker's [[design.loads]]."
         simulated.gaps.append(Gap("loads in operation", reason))
+    if case.analysis.precision and not (has_motions(case.earthquake) or case.sea or case.wind):
+        warn(Idle("analysis.precision has no effect, because no load case is an ensemble."))
     if case.operation is not None and not (has_motions(case.earthquake) or case.sea):
         warn(Idle("[operation] has no effect: it acts with an earthquake or a sea. Give running loads as a table."))
     return simulated

@@ -86,7 +86,7 @@ def add_seas(simulated: Simulated, case: Case, design: Design) -> None:
         seas["Sea, running"] = calm
     for name, variant in seas.items():
         simulated.enter(
-            name, outcome := attempt(name, SEA.run, variant), partial(_sea, design, simulated.static_moment)
+            name, outcome := attempt(name, SEA.load(), variant), partial(_sea, design, simulated.static_moment)
         )
         simulated.sea_damage = outcome.result.tables.get("fatigue") if outcome.result else None
     if not is_extreme:

@@ -23,9 +23,9 @@ _RESOLVING_DECAY_TIMES = 3.0  # in a record; below it, the resonant variance is 
 
 def warn_of_idle_keys(case: Case) -> None:
     sea, wind = sea_of(case), case.wind
-    asks_for_records = (sea.samples or 1) > 1 or sea.precision or (sea.duration and not sea.scatter)
+    asks_for_records = (sea.samples or 1) > 1 or (sea.duration and not sea.scatter)
     if asks_for_records and sea.components is not None and wind is None:
-        warn(Idle("sea.samples, precision and duration have no effect: given components make one repeat period."))
+        warn(Idle("sea.samples and duration have no effect: given components make one repeat period."))
     if sea.current_heading_degrees is not None and not sea.current:
         warn(Idle("sea.current_heading_degrees has no effect without sea.current."))
     if sea.scatter is None and (unused := [key for key in DAMAGE_KEYS if key in sea.fatigue.model_fields_set]):

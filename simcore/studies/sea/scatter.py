@@ -74,7 +74,7 @@ def add_damage(result: Result, cases: dict[int, Case], structure: Structure) -> 
         spread = per_second[1].var(axis=0, ddof=1) if table.samples > 1 else np.nan * per_second[1, 0]
         return per_second.mean(axis=1), spread / table.samples
 
-    means, variances = map(np.array, zip(*thread_stream(rates, list(cases), "Sea states"), strict=True))
+    means, variances = map(np.array, zip(*thread_stream(rates, list(cases), "Sea states", reusable=True), strict=True))
     shares, life = np.array(table.probability)[list(cases)], fatigue.design_life * YEAR
     ranges, damage_rate = np.tensordot(shares, means, 1)
     nodes, worst = np.arange(chain.nodes), damage_rate.argmax(axis=1)

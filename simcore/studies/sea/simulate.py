@@ -1,7 +1,7 @@
 """The records of one sea state on one structure, with any storm in the same run."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -165,14 +165,14 @@ class Simulation:
         )
         return Batch(records, run, seabed, counter.finish(lanes, repeats=self.repeats))
 
-    def batches(self, count: int, *, histories: bool = False) -> Generator[Batch, None, None]:
+    def batches(self, count: int, *, histories: bool = False) -> Iterator[Batch]:
         def run(records: range) -> Batch:
             counter = moment_counter(self.structure.system, self.state.sea.fatigue.slope)
             return self.batch(records, counter, self.state.heading_degrees, histories=histories)
 
         threads, _ = self.threads, (self.lead_in, self.substeps, self.fields)  # once, before the threads start
         with using_workers(threads):
-            yield from thread_stream(run, in_batches(range(count)), "Records")
+            yield from thread_stream(run, in_batches(range(count)), "Records", reusable=True)
 
     def surface_at_samples(self, batch: Batch) -> Array:
         """[record, sample] in m above still water, at the instants of the recorders: from dt on."""

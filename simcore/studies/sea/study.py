@@ -1,8 +1,7 @@
 """Run the sea state's records, compare the formulas, and sum the damage over any scatter table."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import closing
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,6 @@ from simcore.arrays import Array
 from simcore.case.model import Case
 from simcore.formulas.sea import built_in, first_frequency, moment_lines, moments_at, parts
 from simcore.loads.sea_state import record_count, sea_of, water_depth
-from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import GAUGES, PROFILE_UNITS, QUANTITIES, unit_of
 from simcore.structure.matrices import DIRECTIONS
@@ -37,7 +35,6 @@ _PEAKS = (
     "footing_moment",
     "footing_shear",
 )
-_LEAST_FOR_PRECISION = 20  # records, below which their scatter is too unsure
 _PROFILES = ("shear", "moment", "torque", "displacement")
 
 
@@ -55,7 +52,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
     scattered = sea_state_cases(everyday, everyday_structure) if sea.scatter else {}
 
     result = Result("sea", case, modes=structure.modes)
-    _add_records(result, simulation, _until_precise(simulation, count, histories))
+    _add_records(result, simulation, simulation.batches(count, histories=histories))
     result.notes[:0] = notes_on(simulation, result.reference["seabed_moment"].values.size)
     if case.wind is None:
         add_operation(result, structure.system)
@@ -83,21 +80,6 @@ def _per_record(simulation: Simulation, batch: Batch) -> dict[str, Array]:
         values["pile_moment"] = peaks["moment"][:, : seabed + 1].max(axis=1)
         values["seabed_displacement"] = peaks["displacement"][:, seabed]
     return values | {name: peaks[name].astype(np.float32) for name in _PROFILES if name in peaks}
-
-
-def _until_precise(simulation: Simulation, count: int, histories: bool) -> Iterator[Batch]:
-    """All `count` records, or only as many as bring the mean peak seabed moment to `sea.precision`."""
-    precision, sums, error = simulation.state.sea.precision, np.zeros(3), np.inf
-    with closing(simulation.batches(count, histories=histories)) as batches:
-        for batch in batches:
-            yield batch
-            sums += np.sum(batch.run.response.peaks["moment"][:, simulation.seabed, None] ** np.arange(3), axis=0)
-            if precision and sums[0] >= _LEAST_FOR_PRECISION:
-                error = np.sqrt(max(sums[0] * sums[2] / sums[1] ** 2 - 1, 0.0) / (sums[0] - 1))
-                if error <= precision:
-                    return
-    if precision and not simulation.repeats:
-        warn(Unsafe(f"sea.precision of {precision:g} was not reached in {count:,} records. Raise sea.samples."))
 
 
 def _add_records(result: Result, simulation: Simulation, batches: Iterable[Batch]) -> None:

@@ -20,7 +20,7 @@ WIND = Study(
     formulas=Lazy("simcore.formulas.wind:built_in"),
     formula_names=(
         *("gaussian", "davenport", "non-gaussian", "mean-maximum", "rigid-hermite", "modified-rayleigh"),
-        *("gust-table", "building-law"),
+        *("gust-table", "building-law", "narrow-band", "dirlik"),
     ),
     ranks=("resultant_moment", "base_moment"),
     lowest_governs=("contact_ratio",),

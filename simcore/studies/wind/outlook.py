@@ -8,7 +8,7 @@ from simcore.case.model import Case
 from simcore.case.wind import TERRAIN_NAMES
 from simcore.errors import InputError
 from simcore.formulas.gust_response import GallopingError
-from simcore.formulas.wind import built_in, non_gaussian
+from simcore.formulas.wind import non_gaussian, peak_formulas
 from simcore.loads.storm import storm_of, wind_of
 from simcore.notices import Unsafe, Unstable, collect_warnings
 from simcore.results.model import Result, Table
@@ -48,7 +48,7 @@ def _by_yaw(case: Case, modes: Modes) -> Table:
 
 
 def _by_terrain(case: Case, modes: Modes) -> Table:
-    formulas = built_in(case)
+    formulas = peak_formulas(case)
     columns: dict[str, Any] = {formula.name: np.full(len(TERRAIN_NAMES), np.nan) for formula in formulas}
     for row, terrain in enumerate(TERRAIN_NAMES):
         try:

@@ -29,6 +29,7 @@ from simcore.structure.plane import Plane
 from simcore.structure.quantities import peak_quantities
 from simcore.structure.rotor import rotor_of
 from simcore.structure.system import Outputs, System
+from simcore.studies.fatigue import moment_counter
 from simcore.studies.foundations import SupportedModel
 from simcore.studies.yielding import soil_part
 
@@ -51,6 +52,7 @@ class Condition:
     history: Array = field(default_factory=lambda: np.zeros((0, 2)))  # of the first record's base moment
     histories: list[Outputs] = field(default_factory=list)  # of every record and node, on request
     soil: list[Response] = field(default_factory=list)  # of each batch
+    cycles: list[Array] = field(default_factory=list)  # of each batch, as `add_equivalent_loads` takes them
 
     @property
     def name(self) -> str:
@@ -108,16 +110,22 @@ def simulate(conditions: Sequence[Condition], model: SupportedModel, *, historie
     wind, substeps, steps = wind_of(case), substeps_of(case, system, storm), storm.turbulence[ALONG].steps
     field, partner = GustField(storm.turbulence, storm.strips.position), 1 + wind.blade_points // 2
 
-    def run_batch(indices: range) -> tuple[range, list[StationaryResponse], GustSample]:
+    def run_batch(indices: range) -> tuple[range, list[tuple[StationaryResponse, list[Array]]], GustSample]:
         gusts, names, responses = field.records(case.seed, indices, LANES), [f"record {n + 1}" for n in indices], []
         for one in conditions:
             loads = [StormLanes(one.storm, system, gusts, one.lead_in), *model.lane_loads(len(indices))]
             loop = TimeLoop([system] * len(indices), loads, wind.duration / steps, substeps, case.analysis)
-            responses.append(
-                stationary_response(
-                    loop, steps, names, one.storm.yaw_degrees, base_history=indices.start == 0, histories=histories
-                )
+            counters = (moment_counter(system, wind.fatigue_slope),) if wind.fatigue_slope else ()
+            response = stationary_response(
+                loop,
+                steps,
+                names,
+                one.storm.yaw_degrees,
+                base_history=indices.start == 0,
+                histories=histories,
+                recorders=counters,
             )
+            responses.append((response, [counter.finish(len(indices))[0] for counter in counters]))
         return indices, responses, _sampled(storm, gusts, partner, indices.start == 0)
 
     batches = [range(start, min(start + LANES, wind.samples)) for start in range(0, wind.samples, LANES)]
@@ -125,8 +133,9 @@ def simulate(conditions: Sequence[Condition], model: SupportedModel, *, historie
     label, samples = f"Terrain {wind.terrain}" if wind.terrain else "Records", list[GustSample]()
     with using_workers(max(1, min(worker_count(), _GUST_BYTES // batch_bytes))):
         for indices, responses, sample in thread_stream(run_batch, batches, label, reusable=True):
-            for condition, response in zip(conditions, responses, strict=True):
+            for condition, (response, cycles) in zip(conditions, responses, strict=True):
                 condition.add(indices, response, system.planes[-1])
+                condition.cycles += cycles
             samples.append(sample)
     return replace(samples[0], power=np.sum([sample.power for sample in samples], axis=0))
 

@@ -1,6 +1,7 @@
 """Run every terrain and yaw, find the one that governs, and compare the formulas there."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from simcore.case.model import Case, needed
 from simcore.dynamics.wind_coupling import beam_stability
 from simcore.errors import InputError
+from simcore.formulas.fatigue import storm_moments
 from simcore.formulas.gust_response import GallopingError, gust_response
 from simcore.formulas.wind import built_in
 from simcore.loads.storm import ALONG, storm_of, wind_of
@@ -19,6 +21,7 @@ from simcore.structure.quantities import ensemble_quantity
 from simcore.structure.system import System
 from simcore.studies.compare import compare
 from simcore.studies.dampers import add_dampers
+from simcore.studies.fatigue import Counting, add_equivalent_loads
 from simcore.studies.histories import history_arrays, require_room_for_histories
 from simcore.studies.support import Structure, add_composite_damping, add_footing_note, modes_of, supported_structure
 from simcore.studies.wind import tables
@@ -131,6 +134,10 @@ def _describe(result: Result, governing: Condition, structure: Structure, gusts:
     for name in {"normal_stress", "shear_stress"} & result.reference.keys():
         worst = float(plane.chain.elevation[np.nanargmax(governing.peak_sums[name])])
         result.reference[name] = replace(result.reference[name], elevation=worst)
+    if wind.fatigue_slope:
+        counting = Counting(wind.fatigue_slope, wind.duration, wind.duration)
+        spectra = partial(storm_moments, governing.case, structure.modes)
+        add_equivalent_loads(result, plane, governing.cycles, counting, spectra)
     compare(result, built_in(governing.case))
     result.tables["stresses"] = tables.stress_table(governing, plane.chain)
     terms = tables.terms(response, governing)

@@ -9,7 +9,7 @@ from simcore.arrays import Array
 from simcore.formulas.gust_response import Fluctuation, GustResponse, Kind, base_elevation
 from simcore.formulas.gust_tables import law_factor, table_factor
 from simcore.formulas.peak_factors import davenport_peak, hermite_peak
-from simcore.formulas.wind import across_peak, along_peak, built_in, combined_peak
+from simcore.formulas.wind import across_peak, along_peak, combined_peak, peak_formulas
 from simcore.loads.storm import ACROSS, ALONG, HUB, wind_of
 from simcore.results.model import Data, Quantity, Table
 from simcore.results.modes import Modes
@@ -111,7 +111,7 @@ def condition_row(condition: Condition, modes: Modes) -> dict[str, Any]:
             row[name] = condition.quantity(name).value
         for name in ("base_moment", "resultant_moment"):
             row[f"{name}_standard_error"] = condition.quantity(name).standard_error or np.nan
-        estimates = {formula.name: formula(condition.case, modes) for formula in built_in(condition.case)}
+        estimates = {formula.name: formula(condition.case, modes) for formula in peak_formulas(condition.case)}
         row |= {name: found["base_moment"] for name, found in estimates.items()}
         row["non-gaussian_resultant"] = estimates["non-gaussian"]["resultant_moment"]
     return row
