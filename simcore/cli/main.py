@@ -4,6 +4,7 @@ import errno
 import os
 import sys
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import is_dataclass
 from inspect import Parameter, Signature, signature
 from typing import Annotated, Any, get_type_hints, is_typeddict
@@ -25,6 +26,7 @@ from simcore.cli.commands import (
 )
 from simcore.cli.repeats import WarnsOfRepeats
 from simcore.cli.run import PlainRun
+from simcore.cli.startup import whole_process
 from simcore.errors import ConvergenceError, InputError
 from simcore.folders import protecting_inputs
 from simcore.notices import collect_warnings
@@ -100,7 +102,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a legacy console lacks ² and γ
-    with collect_warnings() as remarks, protecting_inputs():
+    with whole_process() if arguments is None else nullcontext(), collect_warnings() as remarks, protecting_inputs():
         try:
             build_app(remarks)(arguments, prog_name="simcore")
         except (InputError, ConvergenceError) as error:

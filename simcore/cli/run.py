@@ -12,6 +12,7 @@ from typing import Any
 import simcore
 from simcore.atomic import safe_name
 from simcore.cli import options as flags
+from simcore.cli.startup import loading, start_painter
 from simcore.errors import InputError
 from simcore.folders import note_input
 from simcore.notices import Idle
@@ -27,6 +28,7 @@ class PlainRun:
 
     def __post_init__(self) -> None:
         self.remarks: list[str] = []  # warnings about the flags
+        self.command = ""
 
     @contextmanager
     def working(self, source: str | Path, command: str, writes: Iterable[str] = ()) -> Iterator[Path]:
@@ -34,9 +36,12 @@ class PlainRun:
 
         `writes` are the patterns of further files that cannot take another name.
         """
-        from simcore.cli.output import progress_bars
-        from simcore.workflows.output import require_usable
+        with loading():
+            start_painter(self.workers)
+            from simcore.cli.output import progress_bars
+            from simcore.workflows.output import require_usable
 
+        self.command = command
         self.out = self.out or Path("simcore-results", f"{safe_name(Path(source).stem)}-{command}")
         note_input(source)
         require_usable(self.out, writes)
@@ -103,7 +108,10 @@ class Run(PlainRun):
 
     def open(self, case: str, *, compare_springs: bool = False) -> simcore.Case:
         """The case with --set and --seed."""
-        opened = simcore.load_case(case, self.changes | ({} if self.seed is None else {"seed": self.seed}))
+        with loading():
+            opened = simcore.load_case(case, self.changes | ({} if self.seed is None else {"seed": self.seed}))
+            if self.command in STUDIES:
+                STUDIES[self.command].load()
         if compare_springs and opened.foundation.type != "monopile":
             raise InputError('--compare-springs is for foundation.type = "monopile". Remove the flag.', opened.source)
         return simcore.load_case(opened, {"foundation.compare": True}) if compare_springs else opened

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from scipy.optimize import brentq
-
 Shape = Literal["square", "square-diagonal", "circle"]  # "square" is bent along a side
 
 # Over the width or diameter: the eccentricity at which an edge lifts, and the distance to the edge that it tips over.
@@ -47,7 +45,7 @@ def contact(shape: Shape, width: float, vertical: float, moment: float) -> Conta
         return Contact(0.0, math.inf)
     if eccentricity <= lifted(largest)[0]:  # lift-off itself, to round-off
         return Contact(1.0, 2 * mean_pressure)
-    _, ratio, peak = lifted(brentq(lambda extent: lifted(extent)[0] - eccentricity, smallest, largest, xtol=1e-14))
+    _, ratio, peak = lifted(_root(lambda extent: eccentricity - lifted(extent)[0], smallest, largest))
     return Contact(ratio, peak * mean_pressure)
 
 
@@ -55,7 +53,15 @@ def eccentricity_at(shape: Shape, width: float, ratio: float) -> float:
     """The largest e = M/V in m that leaves the fraction `ratio` in contact: the inverse of `contact`."""
     lifted, smallest, largest = _LIFTED[shape]
     ratio = min(max(ratio, lifted(smallest)[1]), lifted(largest)[1])
-    return width * lifted(brentq(lambda extent: lifted(extent)[1] - ratio, smallest, largest, xtol=1e-14))[0]
+    return width * lifted(_root(lambda extent: lifted(extent)[1] - ratio, smallest, largest))[0]
+
+
+def _root(rising: Callable[[float], float], low: float, high: float) -> float:
+    """By bisection, since importing SciPy's solvers would add a tenth to the time of an earthquake study."""
+    for _ in range(48):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return (low + high) / 2
 
 
 # Each of these gives, for an extent of contact: e over the width, the contact ratio, and peak over mean pressure.

@@ -2,8 +2,10 @@
 
 import base64
 import warnings
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from html import escape
+from itertools import chain, islice
 
 from jinja2 import Environment, PackageLoader, Template
 from matplotlib.figure import Figure
@@ -14,7 +16,7 @@ from simcore.report.figures import calibrate, check, history, record, sweep
 from simcore.report.format import consistent_units, leading_tables, shortened, text_table
 from simcore.report.inputs import ASSUMED, KEY_HEADER, input_tables
 from simcore.report.paper import LONGEST_WORD, abreast, fitted
-from simcore.report.plotting import Plot, house_style, svg
+from simcore.report.plotting import Plot, house_style, panels, svg
 from simcore.report.references import references
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES
@@ -25,10 +27,14 @@ MAX_ROWS = 250
 _FIGURES = {"record": record.figures, "sweep": sweep.figures, "check": check.figures, "calibrate": calibrate.figures}
 
 
-def render_page(result: Result) -> str:
-    """The page depends on the result alone, so that one rebuilt from results.h5 is the same."""
+def render_page(result: Result, start: Callable[..., Callable[[], bytes]] = partial) -> str:
+    """The page depends on the result alone, so that one rebuilt from results.h5 is the same.
+
+    `start(svg, figure)` returns a function that gives the image. It may begin to draw it elsewhere at once.
+    """
     with consistent_units(result), house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the font
+        images = [(plot, start(svg, plot.figure)) for plot in _plots(result)]
         sentences, leading = conclusion(result), leading_tables(result, MAX_ROWS)
         # A study's own conclusion rests on its headline tables, so they stand beside it.
         concluding = sum(table.headline for table in result.tables.values()) if stated_conclusion(result) else 0
@@ -40,12 +46,19 @@ def render_page(result: Result) -> str:
             notes=[note for note in result.notes if note not in sentences],
             concluding=leading[:concluding],
             leading=leading[concluding:],
-            plots=[(plot, base64.b64encode(svg(plot.figure)).decode()) for plot in _plots(result)],
             drawings=drawings(result.case),
             inputs=input_tables(result.case),
             references=references(result),
             details=[text_table(table, MAX_ROWS) for table in result.tables.values() if not table.headline],
+            plots=[(plot, base64.b64encode(image()).decode()) for plot, image in images],
         )
+
+
+def warm_up() -> None:
+    """Load the template, the fonts and the SVG writer before there is a result."""
+    _template()
+    with house_style():
+        svg(panels()[0])
 
 
 def named_figures(result: Result) -> dict[str, Figure]:
@@ -63,10 +76,10 @@ def named_figures(result: Result) -> dict[str, Figure]:
     return figures
 
 
-def _plots(result: Result) -> list[Plot]:
+def _plots(result: Result) -> Iterator[Plot]:
     draw = STUDIES[result.study].figures if result.study in STUDIES else _FIGURES.get(result.study)
-    plots, example = list(draw(result)) if draw else [], list(history.figures(result))
-    return plots[:1] + example + plots[1:]
+    plots = iter(draw(result) if draw else ())
+    return chain(islice(plots, 1), history.figures(result), plots)
 
 
 @cache

@@ -17,6 +17,7 @@ from simcore.io.paraview import paraview_files
 from simcore.io.wave_files import wave_files
 from simcore.notices import Idle
 from simcore.results.model import Quantity, Result, Table, load_result
+from simcore.workflows.painter import page_of
 from simcore.workflows.store import retire_stores
 
 RESULTS, REPORT, GOVERNING_REPORT = "results.h5", "report.html", "governing.html"
@@ -26,9 +27,7 @@ _SHORT_WAIT = 15.0  # s: enough for another run to write its files, whereas a sw
 
 
 def report_bytes(result: Result) -> bytes:
-    from simcore.report.page import render_page  # Matplotlib is slow to import
-
-    page = render_page(result).replace("<title>", '<meta name="generator" content="simcore"><title>', 1)
+    page = page_of(result).replace("<title>", '<meta name="generator" content="simcore"><title>', 1)
     return page.encode(errors="replace")
 
 

@@ -8,7 +8,6 @@ from simcore.report.format import display_unit, label, number
 from simcore.report.plotting import COLOURS, REFERENCE, Plot, panels, thinned
 from simcore.results.model import Result
 
-TITLE = "The motion with the largest base moment"
 _SERIES = {"ground_acceleration": REFERENCE, "base_moment": COLOURS[0]}
 
 
@@ -38,7 +37,12 @@ def figures(result: Result) -> Iterator[Plot]:
             f"{number(abs(values[at]) / divisor)} {unit} at {number(time[at])} s" + f" ({plane})" * (count > 1)
         )
     motion = f"Motion: {name}. " if (name := result.summary.get("example_motion", "")) else ""
-    yield Plot(TITLE, figure, f"{motion}The largest value drawn is ringed: {' and '.join(peaks)}.", key="time_history")
+    yield Plot(
+        "The motion with the largest base moment",
+        figure,
+        f"{motion}The largest value drawn is ringed: {' and '.join(peaks)}.",
+        key="time_history",
+    )
 
 
 def _plane_names(result: Result, count: int) -> list[str]:
