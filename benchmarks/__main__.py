@@ -11,6 +11,7 @@ NAMES = (
     "spectra",
     "scaling",
     "main_job",
+    "release",
     "soil",
     "yielding_soil",
     "rotor",

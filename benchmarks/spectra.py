@@ -61,7 +61,7 @@ def _matching() -> Comparison:
     return race(
         f"Matching one wave ({len(starts)} of {STARTS} records; the peer's passes: {passes})",
         "reqpy-m",
-        target=50,
+        target=150,
         ours=ours,
         theirs=lambda: [_peer_wave(start, count) for start, count in zip(starts, passes, strict=True)],
         difference=lambda ours, theirs: max(_fit(wave).cov for wave in ours + theirs),
