@@ -18,14 +18,15 @@ from simcore.structure.system import Outputs, System
 # From circular frequencies to the supports' matrix [frequency, node, 2, node, 2] on the lowest nodes.
 SupportMatrix = Callable[[Array], Array]
 # The same with, per unit of input acceleration, the forces [frequency, node, 2] there and the ground's acceleration.
-Excitation = Callable[[Array], tuple[Array, Array, Array]]
+# Without a matrix, the system's own springs and dashpots hold.
+Excitation = Callable[[Array], tuple[Array | None, Array, Array]]
 
 LOADS = (GroundMotion,)  # all that this solver supports; it takes any attachment
 CUT_OFF = 50.0  # Hz
 MAX_SAMPLES = 2**23  # of a padded record
 _LONGEST_STEP = 0.0125  # s between the instants at which peaks are read
 _INTERPOLATION_ERROR = 2e-3  # at a new midpoint; once it is added the error is some 16 times smaller
-_FREE_SECONDS, _FREE_PERIODS = 30.0, 10  # after a record, in which the soil and then the structure reach their peaks
+_FREE_SECONDS, FREE_PERIODS = 30.0, 10  # after a record, in which the soil and then the structure reach their peaks
 _CHUNK = 2**20  # values in a temporary array
 
 
@@ -71,7 +72,7 @@ def transfer_functions(system: System, shaken: Direction, omegas: Array, excitat
     }
 
 
-def _sampled(system: System, shaken: Direction, omegas: Array, excitation: Excitation) -> tuple[Array, Gains]:
+def sampled_gains(system: System, shaken: Direction, omegas: Array, excitation: Excitation) -> tuple[Array, Gains]:
     """Transfer functions at as few of `omegas` as a spline needs: intervals are halved until their middles fit."""
     batch = max(1, _CHUNK // max(20 * system.size, (system.width * (system.chain.ground + 1)) ** 2))
 
@@ -107,7 +108,7 @@ def fourier_response(run: Run, excitation: Excitation, ringing: float, histories
         )
     (motion,), system = (load for load in run.loads if isinstance(load, GroundMotion)), run.system
     dt, samples, finer = motion.dt, len(motion.values), int(np.ceil(motion.dt / _LONGEST_STEP))
-    usual = min(ringing / 2, _FREE_SECONDS + _FREE_PERIODS * 2 * np.pi / system.modes[0].min())
+    usual = min(ringing / 2, _FREE_SECONDS + FREE_PERIODS * 2 * np.pi / system.modes[0].min())
     free = int((usual if run.ring_down is None else run.ring_down) / dt + 1e-6)
     size = 2 * fft.next_fast_len((samples + max(int(ringing / dt), 2 * free)) // 2 + 8, real=True)
     if size * finer > MAX_SAMPLES:
@@ -119,10 +120,10 @@ def fourier_response(run: Run, excitation: Excitation, ringing: float, histories
     # The filter makes the record linear between samples, as it is for the time integrator.
     spectra = fft.rfft(motion.values.T, size)[:, : len(frequencies)] * np.sinc(frequencies * dt) ** 2 * finer
     inputs = [
-        (spectrum, *_sampled(system.part(shaken), shaken, 2 * np.pi * frequencies, excitation))
+        (spectrum, *sampled_gains(system.part(shaken), shaken, 2 * np.pi * frequencies, excitation))
         for shaken, spectrum in zip(system.directions, spectra, strict=True)
         if spectrum.any() or len(system.parts) == len(system.planes)
-    ] or [(spectra[0], *_sampled(system, system.directions[0], 2 * np.pi * frequencies, excitation))]
+    ] or [(spectra[0], *sampled_gains(system, system.directions[0], 2 * np.pi * frequencies, excitation))]
 
     peaks: dict[tuple[str, Direction | None], list[Array]] = defaultdict(list)  # None is the resultant
     kept: dict[tuple[str, Direction], list[Array]] = defaultdict(list)

@@ -7,11 +7,16 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics.forces import GroundMotion
-from simcore.dynamics.reduction import Poles, output_places, reduced
+from simcore.dynamics.reduction import Poles, by_plane, output_places, reduced, response_of
 from simcore.dynamics.runs import Response, Run, without_floor
 from simcore.dynamics.superposition import PACK, Peaks, Tables, add_output, superpose
 from simcore.numerics.lanes import FLOOR, LANES, lane_array
 from simcore.structure.system import Outputs
+
+
+def allows_shortcuts(analysis: Analysis) -> bool:
+    is_default = (analysis.solver, analysis.beta, analysis.gamma) == ("auto", 0.25, 0.5)
+    return is_default and analysis.geometry in ("linear", "p-delta")
 
 
 class ModalRoute:
@@ -23,12 +28,7 @@ class ModalRoute:
     @classmethod
     def offered_for(cls, run: Run, analysis: Analysis) -> "ModalRoute | None":
         """None unless the run holds only what this solver declares, and a few poles reproduce its system."""
-        is_supported = (
-            (analysis.solver, analysis.beta, analysis.gamma) == ("auto", 0.25, 0.5)
-            and analysis.geometry in ("linear", "p-delta")
-            and tuple(map(type, run.loads)) == cls.LOADS
-        )
-        motion = run.loads[0]
+        is_supported, motion = allows_shortcuts(analysis) and tuple(map(type, run.loads)) == cls.LOADS, run.loads[0]
         if not (is_supported and isinstance(motion, GroundMotion) and motion.dt == run.dt):
             return None
         models = {}
@@ -54,9 +54,8 @@ class ModalRoute:
 
     def response(self, lane: int) -> Response:
         *components, squares = self.peaks.exact.transpose(1, 0, 2, 3).reshape(3, -1)
-        planes = self._by_plane(without_floor(np.array(components)))
-        peaks = self._named(without_floor(np.sqrt(squares))) if len(planes) == 2 else next(iter(planes.values()))
-        return Response(peaks, planes, base_history=self._base_history)
+        peaks = without_floor(np.array([*components, np.sqrt(squares)]))
+        return response_of(self.run.system, peaks, self._base_history)
 
     def _base_history(self) -> Array:
         run, ground = self.run, self.motion.samples(0, self.last_sample + 1).astype(float)
@@ -72,15 +71,7 @@ class ModalRoute:
 
     def free_vibration_bound(self, lane: int) -> Outputs:
         """No pole grows, so their magnitudes bound every output."""
-        return self._by_plane(np.hypot(self.state[:, 0], self.state[:, 1]).ravel() @ self.tables.gains)
-
-    def _named(self, flat: Array) -> dict[str, Array]:
-        return {name: flat[place] for name, place in output_places(self.run.system).items()}
-
-    def _by_plane(self, flat: Array) -> Outputs:
-        planes = dict(zip(self.run.system.directions, map(self._named, flat), strict=False))
-        planes.get("fore-aft", {}).pop("torque", None)
-        return planes
+        return by_plane(self.run.system, np.hypot(self.state[:, 0], self.state[:, 1]).ravel() @ self.tables.gains)
 
 
 @lru_cache(maxsize=16)

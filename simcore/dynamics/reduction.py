@@ -5,12 +5,14 @@ dashpots. A large, lightly damped structure also needs its shapes under fast sha
 response has been checked against the full system's.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.dynamics.runs import Response
 from simcore.structure.matrices import Direction
 from simcore.structure.plane import MODE_COUNT
 from simcore.structure.steady import static_response, steady_response
@@ -59,6 +61,24 @@ def flattened(system: System, outputs: Outputs) -> Array:
         for name, values in plane.items():
             flat[:, system.directions.index(direction), places[name]] = values
     return flat
+
+
+def by_plane(system: System, flat: Array) -> Outputs:
+    """The reverse of `flattened`, for one case."""
+    planes = {way: _named(system, values) for way, values in zip(system.directions, flat, strict=False)}
+    planes.get("fore-aft", {}).pop("torque", None)
+    return planes
+
+
+def response_of(system: System, peaks: Array, base_history: Callable[[], Array]) -> Response:
+    """From peaks [first plane or second or resultant, place]."""
+    planes = by_plane(system, peaks[:2])
+    resultants = _named(system, peaks[2]) if len(planes) == 2 else next(iter(planes.values()))
+    return Response(resultants, planes, base_history=base_history)
+
+
+def _named(system: System, flat: Array) -> dict[str, Array]:
+    return {name: flat[place] for name, place in output_places(system).items()}
 
 
 @lru_cache(maxsize=16)

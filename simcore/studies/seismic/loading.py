@@ -26,7 +26,7 @@ LONGEST_FIELD_STEP = 0.0025  # s
 
 @dataclass(frozen=True, eq=False)
 class MotionLoads:
-    runs: list[Run | Response]  # one for each model; the 3D model needs no time steps and is already solved
+    runs: list[Run | Response]  # one for each model; those that need no time steps are already solved
     ground: Array  # [sample, shaken direction]: the acceleration that displacements are relative to
     site: SiteOutcome | None = None
 
@@ -71,6 +71,13 @@ def load_motion(
     if foundation.pile is None:
         ground = accelerations_at(column, depths, dt, acceleration, foundation.within, site.window)[:, 0]
         return MotionLoads([run_on(models[0], dt, ground)], ground, site.outcome)
+
+    if shared and not (others or histories):
+        from simcore.studies.seismic.filtered import filtered_responses  # SciPy's splines are slow to import
+
+        if responses := filtered_responses(foundation, shared, motion):
+            ground = accelerations_at(column, column.boundaries[-1:], dt, acceleration, foundation.within, site.window)
+            return MotionLoads([*responses], ground[:, 0], site.outcome)
 
     inner = max(1, substeps // ceil(dt / LONGEST_FIELD_STEP - 1e-6))
     finer = 1 if foundation.model == COUPLED and len(models) == 1 else ceil(substeps / inner)
