@@ -74,6 +74,8 @@ _AXES = {
         r"profile_.+": "member elevation",
         r"compared_.+": "elevation",
         r"history_dt": "member",
+        r"history_damper_stroke.*": "member history_time damper_stroke_place",
+        r"history_blade_root_moment.*": "member history_time blade_root_moment_place",
         r"history_.+": "member history_time elevation",
         r"wave_spectra": "wave period",
         r"site_strains": "site_motion depth",
@@ -207,6 +209,11 @@ _DERIVED: dict[str, Callable[[Contents, int], Axis]] = {
 }
 
 
+def column_unit(table: Table, column: str) -> str | None:
+    """Columns that are not in SI units say so in their names."""
+    return table.units.get(column) or {"degrees": "degree", "rpm": "rpm"}.get(column.rpartition("_")[2])
+
+
 def row_axis(result: Contents, name: str) -> tuple[Axis, str | None]:
     """The axis along a table's rows, and the column that it stands for, if any."""
     table = result.tables[name]
@@ -219,6 +226,6 @@ def row_axis(result: Contents, name: str) -> tuple[Axis, str | None]:
         return Axis(f"{name}_row", len(table)), None
     if is_number and (len(table) == 1 or not (np.all(np.diff(values) > 0) or np.all(np.diff(values) < 0))):
         return Axis(f"{name}_row", len(table)), None
-    axis = Axis.of(f"{name}_{column}", values, table.units.get(column))
+    axis = Axis.of(f"{name}_{column}", values, column_unit(table, column))
     shared = {"elevation": ["elevation"], "depth": ["depth", "pile_depth"]}.get(column, [])
     return next((known for kind in shared if (known := _axis(result, kind, len(table))).matches(axis)), axis), column

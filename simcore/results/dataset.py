@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from simcore.lazy import optional_library
-from simcore.results.axes import Axis, Contents, Variable, array_variables, numbered, row_axis
+from simcore.results.axes import Axis, Contents, Variable, array_variables, column_unit, numbered, row_axis
 from simcore.results.modes import Modes
 from simcore.results.quantities import PROFILE_UNITS, QUANTITIES, unit_of
 from simcore.results.values import stored_unit
@@ -24,7 +24,7 @@ def to_dataset(result: Contents, attributes: Mapping[str, Any]) -> "xarray.Datas
     variables = [*_reference(result), *_formulas(result), *array_variables(result)]
     if result.modes is not None:
         variables += _modes(result.modes, "")
-    variables += _tables(result)
+    variables += _tables(result, {variable.name for variable in variables})
     names = _Names()
     # The reference quantities take their names first, then the axes, then all else.
     claimed = [names.claim(variable.name) for variable in variables[: len(result.reference)]]
@@ -73,8 +73,8 @@ def _entry(dimensions: tuple[str, ...], values: Any, unit: str | None, details: 
         values = values.astype(float if is_numeric else str)
     if values.dtype.kind in "iu" and values.size and np.abs(values).max() >= 2**31:
         values = values.astype(str)  # netCDF 3 has no such integers, and a float would round a seed
-    has_unit = unit is not None and values.dtype.kind in "iuf"
-    return dimensions, values, ({"units": stored_unit(unit or "")} if has_unit else {}) | details
+    # No unit is stated where none is stored: a column may be a count, or mix quantities, or be in the user's own unit.
+    return dimensions, values, ({"units": stored_unit(unit)} if unit and values.dtype.kind in "iuf" else {}) | details
 
 
 def _reference(result: Contents) -> list[Variable]:
@@ -99,7 +99,7 @@ def _formulas(result: Contents) -> list[Variable]:
             values = np.array([estimate and getattr(estimate, part) for estimate in estimates], dtype=float)
             if part == "value" or not np.isnan(values).all():
                 label = f"{name}_formula_{part}".removesuffix("_value")
-                variables.append(Variable(label, axes, values, unit if part in ("value", "reference") else ""))
+                variables.append(Variable(label, axes, values, unit if part in ("value", "reference") else "1"))
     return variables
 
 
@@ -111,17 +111,17 @@ def _modes(modes: Modes, suffix: str) -> list[Variable]:
     listed: dict[str, tuple[tuple[Axis, ...], Any, str | None]] = {
         "mode_period": ((mode,), modes.periods, "s"),
         "mode_frequency": ((mode,), modes.frequencies, "Hz"),
-        "mode_damping_ratio": ((mode,), modes.damping_ratios, ""),
-        "mode_participation": ((mode,), modes.participation, ""),
-        "mode_effective_mass_ratio": ((mode,), modes.effective_mass_ratios, ""),
+        "mode_damping_ratio": ((mode,), modes.damping_ratios, "1"),
+        "mode_participation": ((mode,), modes.participation, "1"),
+        "mode_effective_mass_ratio": ((mode,), modes.effective_mass_ratios, "1"),
         "mode_kind": ((mode,), kinds, None),
-        "mode_site_amplification": ((mode,), modes.site_amplification, ""),
-        "mode_correlation": ((mode, numbered(f"other_mode{suffix}", mode.size)), modes.correlation, ""),
-        "mode_shape": ((mode, node), modes.shapes, ""),
+        "mode_site_amplification": ((mode,), modes.site_amplification, "1"),
+        "mode_correlation": ((mode, numbered(f"other_mode{suffix}", mode.size)), modes.correlation, "1"),
+        "mode_shape": ((mode, node), modes.shapes, "1"),
         "mode_rotation": ((mode, node), modes.rotations, "rad/m"),
         "mode_twist": ((mode, node), modes.twists, "rad/m"),
-        "mode_tower_shape": ((mode, node, Axis.of("xy", list("xy"))), modes.tower_shapes, ""),
-        "mode_blade_shape": ((mode, *on_blades), modes.blade_shapes, ""),
+        "mode_tower_shape": ((mode, node, Axis.of("xy", list("xy"))), modes.tower_shapes, "1"),
+        "mode_blade_shape": ((mode, *on_blades), modes.blade_shapes, "1"),
         "blade_position": (on_blades, modes.blade_points, "m"),
         "node_mass": ((node,), modes.mass, "kg"),
         **{name: ((), getattr(modes, name), "kg") for name in ("top_mass", "tower_mass", "total_mass")},
@@ -144,15 +144,17 @@ def _unit_if_known(name: str) -> str | None:
     return unit_of(name) if name in QUANTITIES or name in PROFILE_UNITS else None
 
 
-def _tables(result: Contents) -> list[Variable]:
+def _tables(result: Contents, taken: set[str]) -> list[Variable]:
     """Each column as `<table>_<column>`, but for those that the Dataset holds already."""
     variables = []
     for name, table in result.tables.items():
         if not len(table) or (result.modes is not None and re.fullmatch(r"mode(s|_shapes)(_side_to_side)?", name)):
             continue
         axis, index = row_axis(result, name)
-        for column, values in table.columns.items():
-            if column != index and not (name in _ENSEMBLE_TABLES and column in result.reference):
-                unit, details = table.units.get(column, ""), {"table": table.title}
-                variables.append(Variable(f"{name}_{column}", (axis,), values, unit, details).fitted())
+        held = {index, *(result.reference if name in _ENSEMBLE_TABLES else ())}
+        columns = [column for column in table.columns if column not in held]
+        prefix = f"{name}_table" if any(f"{name}_{column}" in taken for column in columns) else name
+        for column in columns:
+            unit, details = column_unit(table, column), {"table": table.title}
+            variables.append(Variable(f"{prefix}_{column}", (axis,), table[column], unit, details).fitted())
     return variables

@@ -113,7 +113,7 @@ class Data(Viewed):
 
 def stored_unit(unit: str) -> str:
     """The unit of the numbers themselves: what a report shows in % is stored as a fraction, whose unit is 1."""
-    return "1" if unit in ("%", "") else unit
+    return "1" if unit == "%" else unit
 
 
 def jsonable(value: Any) -> Any:
