@@ -12,6 +12,7 @@ from zlib import crc32
 import numpy as np
 
 from simcore.errors import InputError
+from simcore.notebook_progress import show_in_notebook
 from simcore.notices import collect_warnings, warn
 
 Item = TypeVar("Item")
@@ -22,7 +23,7 @@ MAX_WORKERS = 1024
 
 _workers: ContextVar[int | None] = ContextVar("workers", default=None)
 _finished: ContextVar[dict[Any, Any] | None] = ContextVar("finished batches", default=None)
-_listener: ContextVar[ProgressListener | None] = ContextVar("progress", default=None)
+_listener: ContextVar[ProgressListener | None] = ContextVar("progress", default=show_in_notebook)
 
 
 def worker_count() -> int:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from simcore.arrays import Array
 from simcore.io.cases import CaseLike
 from simcore.results.model import Result
 from simcore.workflows.arguments import run_case
 
 
 def pushover(
-    case: CaseLike, *, height: float | None = None, loads: Sequence[float] | None = None, cycles: int = 0
+    case: CaseLike, *, height: float | None = None, loads: Sequence[float] | Array | None = None, cycles: int = 0
 ) -> Result:
     """Take a pile on p-y springs through static horizontal loads, and give its load-deflection curve.
 

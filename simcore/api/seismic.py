@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from os import PathLike
+from typing import cast
 
 from numpy.typing import ArrayLike
 
 from simcore.io.cases import CaseLike
 from simcore.motion import Record
-from simcore.results.model import Result
+from simcore.results.model import Result, ResultWithModes
 from simcore.workflows.arguments import FormulaLike, run_case
 from simcore.workflows.motions import Motions, Records, one_record
 
@@ -27,7 +28,7 @@ def seismic(
     formulas: Iterable[FormulaLike] = (),
     histories: bool = False,
     workers: int | None = None,
-) -> Result:
+) -> ResultWithModes:
     """Run an ensemble of time histories and set the response spectrum method beside it.
 
     Args:
@@ -48,7 +49,7 @@ def seismic(
     """
     changes = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel, sheet=sheet).changes()
     changes |= {"seed": seed, "analysis.precision": precision}
-    return run_case("seismic", case, changes, formulas, workers=workers, histories=histories)
+    return cast(ResultWithModes, run_case("seismic", case, changes, formulas, workers=workers, histories=histories))
 
 
 def waves(
@@ -80,7 +81,7 @@ def waves(
     return run_case("waves", case, changes | {"seed": seed, "earthquake.records": []}, workers=workers)
 
 
-def modes(case: CaseLike, *, count: int | None = None, workers: int | None = None) -> Result:
+def modes(case: CaseLike, *, count: int | None = None, workers: int | None = None) -> ResultWithModes:
     """Natural modes in the plane that an earthquake would load, in `result.modes`.
 
     Args:
@@ -88,7 +89,7 @@ def modes(case: CaseLike, *, count: int | None = None, workers: int | None = Non
         count: Number of modes to list.
         workers: Number of threads; all cores by default.
     """
-    return run_case("modes", case, {}, workers=workers, count=count)
+    return cast(ResultWithModes, run_case("modes", case, {}, workers=workers, count=count))
 
 
 def record(

@@ -21,7 +21,7 @@ _MOST_COLUMNS = 8
 _MOST_TABLES = 2
 _MOST_SENTENCES = 8
 _MOST_WARNINGS = 3
-_LONGEST_CELL = 72
+_LONGEST_CELL = 90
 _LONGEST_SENTENCE = 400
 
 
@@ -51,14 +51,20 @@ def html_view(subject: Viewable) -> str:
     if view.lines:
         parts.append(f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in view.lines)}</ul>")
     for table in view.tables:
-        head = "".join(f"<th>{escape(cell)}</th>" for cell in table.header)
-        body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in table.rows)
+        head = _html_row(table.header, table.numeric, "th")
+        body = "".join(_html_row(row, table.numeric, "td") for row in table.rows)
         caption = f"<caption>{escape(table.title)}</caption>" * bool(table.title)
-        parts.append(f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
+        parts.append(f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>")
         parts += [f"<p><small>{escape(table.note)}</small></p>"] * bool(table.note)
     parts += [f"<p><small>{escape(view.closing)}</small></p>"] * bool(view.closing)
     # These classes keep MathJax from reading users' dollar signs as formulas.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _html_row(cells: list[str], numeric: list[bool], tag: str) -> str:
+    styles = ("" if is_number else ' style="text-align:left"' for is_number in numeric)  # notebooks align to the right
+    html = (f"<{tag}{style}>{escape(cell)}</{tag}>" for cell, style in zip(cells, styles, strict=True))
+    return f"<tr>{''.join(html)}</tr>"
 
 
 def _view(subject: Viewable) -> _View:
@@ -158,7 +164,9 @@ def _brief(value: object) -> str:
     if isinstance(value, tuple):
         is_short = len(value) <= 3 and not any(isinstance(item, Section) for item in value)
         return f"[{', '.join(map(_brief, value))}]" if is_short else f"[{len(value):,} entries]"
-    return f"{value:.10g}" if isinstance(value, float) else shortened(str(value), _LONGEST_CELL)
+    if isinstance(value, float):
+        return f"{value:g}" if float(f"{value:g}") == value else f"{value:.10g}"
+    return shortened(str(value), _LONGEST_CELL)
 
 
 def _modes_view(modes: Modes) -> _View:

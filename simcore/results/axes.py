@@ -73,6 +73,7 @@ _AXES = {
     "": {
         r"profile_.+": "member elevation",
         r"compared_.+": "elevation",
+        r"example_.+": "plane example_time",
         r"history_dt": "member",
         r"history_damper_stroke.*": "member history_time damper_stroke_place",
         r"history_blade_root_moment.*": "member history_time blade_root_moment_place",
@@ -111,7 +112,7 @@ _AXES = {
 }
 # The arrays that are an axis, and its name.
 _COORDINATES = {
-    **{name: name for name in ("time", "frequency", "wave_height", "wind_speed", "split_wave_effect")},
+    **{name: name for name in ("time", "example_time", "frequency", "wave_height", "wind_speed", "split_wave_effect")},
     "spectrum_periods": "period",
     "periods": "period",
     "damping_ratios": "damping_ratio",

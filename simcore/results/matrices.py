@@ -12,7 +12,8 @@ class Matrices(Viewed):
     """M ü + C u̇ + K u = f in SI units, as dense arrays on the freedoms that are not held.
 
     `freedoms` labels the rows and columns: `node` (an index into `Modes.elevation`), its `elevation`, `plane`, `kind`,
-    `name` and `unit`. The undamped modes are those of `mass` and `stiffness - turning_stiffness`.
+    `name` and `unit`. The undamped modes are those of `mass` and `stiffness - turning_stiffness`. Rotations may have no
+    mass, so `mass` can be singular.
     """
 
     mass: Array

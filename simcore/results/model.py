@@ -109,6 +109,17 @@ class Result(Viewed):
         return jsonable(keys | self.summary | remarks)
 
 
+if TYPE_CHECKING:
+
+    class ResultWithModes(Result):
+        """A `Result` whose `modes` are never None, so that scripts need not test them."""
+
+        modes: Modes
+
+else:
+    ResultWithModes = Result
+
+
 def load_result(path: str | PathLike[str]) -> Result:
     """Read a stored result back.
 

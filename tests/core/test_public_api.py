@@ -21,6 +21,7 @@ PACKAGE = Path(simcore.__file__).parent
 FUNCTIONS = [name for name in simcore.__all__ if inspect.isfunction(getattr(simcore, name))]
 
 SCRIPT = """\
+import numpy as np
 import simcore
 from simcore import load_case
 
@@ -29,6 +30,14 @@ result = simcore.seismic(case, waves=35, seed=1)
 moment: float = result.reference["base_moment"].value
 damper = simcore.Damper(elevation=60.0, mass=5000.0)
 print(simcore.__version__, simcore.__all__, simcore.load_result(result.save("run.h5")).ok, damper.mass)
+print(simcore.modes(case).modes.periods[0], result.modes.shapes, result.tables["peaks"].to_dataframe().describe())
+print(result.to_xarray().base_moment, simcore.matrices(case, direction="both").stiffness.T)
+simcore.figures(result)["time_history"].savefig("history.pdf")
+simcore.seismic(case, records=np.zeros(100), dt=0.01, unit="g")
+simcore.pushover(case, loads=np.linspace(0, 1e6, 5))
+simcore.matrices(case, direction="fore_aft")  # wrong
+print(simcore.matrices(case).stifness)  # wrong
+result.tables["peaks"].to_datafame()  # wrong
 simcore.siesmic(case)  # wrong
 simcore.wind(case, sampels=10)  # wrong
 simcore.wind(case, samples="ten")  # wrong
