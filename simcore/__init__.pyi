@@ -51,7 +51,7 @@ from simcore.case.rotor import Nacelle as Nacelle, Polar as Polar, Rotor as Roto
 from simcore.case.schema import case_schema as case_schema
 from simcore.case.sea import Components as Components, Scatter as Scatter, Sea as Sea
 from simcore.case.soil import Bedrock as Bedrock, Curve as Curve, Layer as Layer, Soil as Soil
-from simcore.case.tower import Damping as Damping, PointMass as PointMass, Tower as Tower
+from simcore.case.tower import Damping as Damping, PointMass as PointMass, Segment as Segment, Tower as Tower
 from simcore.case.turbine import Turbine as Turbine
 from simcore.case.wind import Wind as Wind, WindProfile as WindProfile
 from simcore.errors import ConvergenceError as ConvergenceError, InputError as InputError

@@ -21,7 +21,8 @@ _MOST_COLUMNS = 8
 _MOST_TABLES = 2
 _MOST_SENTENCES = 8
 _MOST_WARNINGS = 3
-_LONGEST_CELL = 90
+_LONGEST_CELL = 40
+_LONGEST_REMARK = 100  # a cell of a table that has only one or two wide columns
 _LONGEST_SENTENCE = 400
 
 
@@ -200,10 +201,10 @@ def _first(lines: list[str], most: int, where: str) -> list[str]:
 
 
 def _cut(table: TextTable) -> TextTable:
-    header, *rows = (
-        [shortened(cell, _LONGEST_CELL) for cell in row[:_MOST_COLUMNS]]
-        for row in (table.header, *table.rows[:_MOST_ROWS])
-    )
+    shown = [row[:_MOST_COLUMNS] for row in (table.header, *table.rows[:_MOST_ROWS])]
+    wide_columns = sum(max(map(len, column)) > _LONGEST_CELL for column in zip(*shown, strict=True))
+    longest = _LONGEST_REMARK if wide_columns <= 2 else _LONGEST_CELL
+    header, *rows = ([shortened(cell, longest) for cell in row] for row in shown)
     note = shortened(table.note.strip(), _LONGEST_SENTENCE)
     note += f" The first {len(rows)} of {len(table.rows):,} rows are shown." * (len(rows) < len(table.rows))
     note += f" The first {len(header)} of {len(table.header)} columns are shown." * (len(header) < len(table.header))
