@@ -12,6 +12,7 @@ NAMES = (
     "scaling",
     "main_job",
     "release",
+    "stopping",
     "soil",
     "yielding_soil",
     "rotor",

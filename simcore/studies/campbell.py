@@ -37,8 +37,9 @@ def add_campbell(result: Result, system: System) -> None:
     columns: dict[str, list] = {"rpm": [], "kind": [], "frequency": []}
     for rpm in np.linspace(0.0, _MARGIN * speeds[1], _SPEEDS if rotor.flexible else 2):
         frequencies, kinds = _turning_modes(system, rotor, pitch, rpm)
-        for column, values in zip(columns.values(), ([rpm] * len(kinds), kinds, frequencies), strict=True):
-            column += values
+        columns["rpm"] += [rpm] * len(kinds)
+        columns["kind"] += list(kinds)
+        columns["frequency"] += list(frequencies)
     note = f"In still air at a pitch of {pitch:g}°, as seen from the tower: a blade mode splits by ± the rotor's speed."
     result.tables["campbell"] = Table("Frequencies against rotor speed", columns, {"frequency": "Hz"}, note)
     bands = {f"{order}P": [order * rpm / 60 for rpm in speeds] for order in (1, rotor.blades)}

@@ -16,9 +16,13 @@ from simcore.studies.catalogue import STUDIES, studies_with
 CASES = {
     "seismic": (
         "onshore-2mw",
-        {"earthquake": {"spectrum": "eurocode8", "ground_type": "B", "ground_acceleration": 2.0}},
+        {
+            "earthquake": {"spectrum": "eurocode8", "ground_type": "B", "ground_acceleration": 2.0},
+            "operation": {"wind_speed": 10.0, "rpm": 15.0},
+        },
     ),
-    "wind": ("stall-400kw", {}),
+    "wind": ("stall-400kw", {"wind.fatigue_slope": 4}),
+    "sea": ("iea-15mw", {}),
     "combine": ("genkai-sea", {}),
     "pedestal": ("pedestal-2mw", {}),
 }

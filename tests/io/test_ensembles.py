@@ -60,12 +60,12 @@ def test_a_faulty_entry_is_named(project, entry, message):
         project.load(earthquake={"records": [entry]})
 
 
-def test_the_folder_of_waves_runs_as_it_is_and_leftovers_are_named(cli):
+def test_the_folder_of_waves_runs_as_it_is_and_keeps_no_leftovers(cli, tmp_path):
     assert cli("waves", "onshore-2mw", "--waves", 2, "--out", "w", "--json").json["warnings"] == []
     moments = [
         cli("seismic", "onshore-2mw", *flags, "--json").json["reference"]["base_moment"]["values"]
         for flags in (("--waves", 2), ("--record", "w"), ("--set", 'earthquake.records=["w"]'))
     ]
     assert moments[1] == moments[2] == pytest.approx(moments[0], rel=0.005)
-    (warning,) = cli("waves", "onshore-2mw", "--waves", 1, "--out", "w", "--json").json["warnings"]
-    assert "earlier run: wave-002.txt." in warning
+    assert cli("waves", "onshore-2mw", "--waves", 1, "--out", "w").status == 0
+    assert [path.name for path in (tmp_path / "w").glob("wave-*")] == ["wave-001.txt"]

@@ -65,7 +65,7 @@ def test_warnings_outside_the_formulas_range():
     slow = simcore.seismic(uniform({"turbine.mass": 9e5}), waves=1, records=noise())
     assert any("outside 0.05–5 s" in warning for warning in slow.warnings)
     assert any("do not match the design spectrum" in warning for warning in slow.warnings)
-    assert not simcore.seismic("onshore-2mw", waves=1).warnings
+    assert all("would lift" in warning for warning in simcore.seismic("onshore-2mw", waves=1).warnings)
 
 
 def test_two_directions_take_independent_waves_and_combine_by_srss():

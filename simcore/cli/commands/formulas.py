@@ -63,7 +63,7 @@ def calibrate(
         return _list_calibrations(run.as_json)
     with run.working(formula.rpartition(":")[2], "calibrate") as folder:
         store = ReferenceStore(folder / REFERENCES)
-        shared = run.of_all_cases | {"changes": run.changes | Motions(**phases).changes()}
+        shared: dict[str, Any] = run.of_all_cases | {"changes": run.changes | Motions(**phases).changes()}
         result = simcore.calibrate(formula, references or (), **options, store=store.folder, **shared)
     store.settle(result)
     run.deliver(result)
