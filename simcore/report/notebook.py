@@ -21,7 +21,7 @@ _MOST_COLUMNS = 8
 _MOST_TABLES = 2
 _MOST_SENTENCES = 8
 _MOST_WARNINGS = 3
-_LONGEST_CELL = 40
+_LONGEST_CELL = 32
 _LONGEST_REMARK = 100  # a cell of a table that has only one or two wide columns
 _LONGEST_SENTENCE = 400
 
@@ -167,7 +167,7 @@ def _brief(value: object) -> str:
         return f"[{', '.join(map(_brief, value))}]" if is_short else f"[{len(value):,} entries]"
     if isinstance(value, float):
         return f"{value:g}" if float(f"{value:g}") == value else f"{value:.10g}"
-    return shortened(str(value), _LONGEST_CELL)
+    return shortened(str(value), _LONGEST_REMARK)
 
 
 def _modes_view(modes: Modes) -> _View:
