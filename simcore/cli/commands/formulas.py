@@ -1,7 +1,7 @@
 """simcore calibrate and check"""
 
 from pathlib import Path
-from typing import Annotated, TypedDict
+from typing import Annotated, Any, TypedDict
 
 from typer import Argument, Option
 
