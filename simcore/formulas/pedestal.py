@@ -19,7 +19,7 @@ def built_in(case: Case) -> list[Formula]:
     return [
         Formula("sano-ishihara", sano_ishihara, "Eq. 12 with b = d, as the text has it. This is the default."),
         Formula(
-            "sano-ishihara-radius", sano_ishihara_radius, "Eq. 12 with b = r, which fits the paper's table better."
+            "sano-ishihara-radius", sano_ishihara_radius, "Eq. 12 with b = r, which fits the published table better."
         ),
     ]
 
@@ -88,10 +88,10 @@ def warn_outside_range(pedestal: Pedestal) -> None:
     held = f"β_rd is held at {used['beta_rd']:g}, its value at the end of the range; Eq. 11 would give {printed:.3g}."
     ranges = (
         ("F_c", pedestal.concrete_strength / 1e6, 18, 50, " MPa", extrapolated),
-        ("a/d", edge_ratio, 0.33, 1, "", "As in the paper, a counts only up to d." if edge_ratio > 1 else extrapolated),
+        ("a/d", edge_ratio, 0.33, 1, "", "As published, a counts only up to d." if edge_ratio > 1 else extrapolated),
         ("r/d", pedestal.tower_radius / depth, 1, 2, "", held),
         ("The preload ratio σ_n/f_n", pedestal.total_preload / pedestal.bearing_capacity, 0, 0.4, "", extrapolated),
-        ("The embedment d", depth, 1.15, 2, " m", "The paper analysed no other depths."),
+        ("The embedment d", depth, 1.15, 2, " m", "Sano and Ishihara analysed no other depths."),
     )
     for name, value, low, high, unit, effect in ranges:
         slack = 0.005 if name == "a/d" else 0.0  # The paper rounds its 0.325 to 0.33.

@@ -154,7 +154,7 @@ def peak_formulas(case: Case) -> list[Formula]:
     formulas = [
         Formula("gaussian", gaussian, "Mean + √(2 ln νT) σ, with background, resonance and aerodynamic damping."),
         Formula("davenport", davenport, "The Gaussian peak factor with Davenport's 0.5772/g."),
-        Formula("non-gaussian", non_gaussian, "Peak factor from the skewness (the paper's Eqs. 17 and 18)."),
+        Formula("non-gaussian", non_gaussian, "Peak factor from the skewness (Eqs. 17 and 18)."),
         Formula("mean-maximum", mean_maximum, "The non-Gaussian factor, raised to the mean of the records' maxima."),
         Formula("rigid-hermite", rigid_hermite, "Peak factor from a rigid tower's skewness and kurtosis (Eqs. 13–16)."),
     ]
@@ -162,7 +162,7 @@ def peak_formulas(case: Case) -> list[Formula]:
         about = "The non-Gaussian formula on the modified Rayleigh frequency and mode shape (Eqs. 19–22)."
         formulas.append(Formula("modified-rayleigh", modified_rayleigh, about))
     if has_terrain and has_control:
-        formulas.append(Formula("gust-table", gust_table, "Mean × the paper's simplified gust factor (Table 1)."))
+        formulas.append(Formula("gust-table", gust_table, "Mean × the published simplified gust factor (Table 1)."))
     if has_terrain:
         formulas.append(Formula("building-law", building_law, "Mean × the gust factor of Japan's building law."))
     return formulas

@@ -1,6 +1,9 @@
 """What a result comes to, in a few sentences."""
 
+from collections import Counter
 from typing import Any
+
+import numpy as np
 
 from simcore.report.format import display_unit, label, number, shortened, with_unit
 from simcore.results.model import Estimate, Quantity, Result
@@ -27,12 +30,13 @@ def conclusion(result: Result) -> list[str]:
         sentences.append(
             f"This run has {count} failure{'s' * (count > 1)}. Read {'them' if count > 1 else 'it'} first."
         )
+    sentences += _verdict_counts(result)
     if result.summary.get("galloping"):
         sentences.append("The tower gallops in at least one condition, for which no load can be given.")
     sentences += [_value_sentence(name, result.reference[name]) for name in _governing(result)]
     if not result.reference:
         sentences += _formulas_alone(result) or _without_formulas(result)
-    sentences += _measures(result) + _formula_sentences(result)
+    sentences += _FINDINGS.get(result.study, _measures)(result) + _formula_sentences(result)
     if result.study in _LOAD_STUDIES:
         sentences.append("These are loads, and no verdict: the design study checks the structure against them.")
     return sentences or ["The run is complete. Its results are in the tables below."]
@@ -82,7 +86,70 @@ def _without_formulas(result: Result) -> list[str]:
 
 def _fit_sentence(name: str, fit: dict[str, Any]) -> str:
     values = [f"{key} = {number(entry['value'])}" for key, entry in fit["coefficients"].items() if entry["fitted"]]
-    return f"{name}, fitted to {fit['aim']}: {shortened(', '.join(values), 200) or 'no coefficient was changed'}."
+    text = f"{name}, fitted to {fit['aim']}: {shortened(', '.join(values), 200) or 'no coefficient was changed'}."
+    if (errors := fit["errors"].get("held_out")) and errors["points"]:
+        text += f" On cases held out of the fit, it errs by {errors['lowest']:+.1%} to {errors['highest']:+.1%}."
+    return text
+
+
+def _verdict_counts(result: Result) -> list[str]:
+    """Of a sweep of designs."""
+    table = result.tables.get("summary")
+    if result.study != "sweep" or table is None or "verdict" not in table.columns:
+        return []
+    counts = Counter(str(verdict) or "no result" for verdict in table["verdict"])
+    return [f"Verdicts of the {len(table):,} cases: {', '.join(f'{name} {n:,}' for name, n in counts.items())}."]
+
+
+def _of_the_sea(result: Result) -> list[str]:
+    case, fatigue = result.case, result.summary.get("fatigue")
+    company = "together with the storm" if case.wind else "on the running turbine" if case.operation else "without wind"
+    sentences = [f"The sea acts {company}."]
+    if fatigue:
+        sentences.append(
+            f"The waves' fatigue damage is {number(fatigue['damage'], 3)} in {fatigue['design_life']:g} years, at "
+            f"elevation {number(fatigue['elevation'])} m; the limit is 1."
+        )
+    return sentences
+
+
+def _of_the_pushover(result: Result) -> list[str]:
+    table = result.tables["pushover"]
+    if not (reached := np.isfinite(table["seabed_displacement"])).any():
+        return []
+    row = np.argmax(np.abs(table["load"]) * reached)
+    load, moved, turned, moment = (
+        with_unit(table[name][row], table.units[name])
+        for name in ("load", "seabed_displacement", "seabed_rotation", "pile_moment")
+    )
+    return [f"Under {load}, the pile moves {moved} and turns {turned} at the seabed, and its moment reaches {moment}."]
+
+
+def _of_the_site(result: Result) -> list[str]:
+    table = result.tables["site"]
+    row = np.argmax(table["max_strain"])
+    strain = f"{number(100 * table['max_strain'][row], 3)}%"
+    return [f"The peak strain is largest {number(table['depth'][row], 3)} m deep, at {strain}."]
+
+
+def _of_the_modes(result: Result) -> list[str]:
+    if (modes := result.modes) is None:
+        return _measures(result)
+    frequency, damping = (values[modes.first_bending] for values in (modes.frequencies, modes.damping_ratios))
+    first = f"The first bending mode, {modes.direction}, is at {number(frequency)} Hz, with {damping:.2%} damping."
+    return [*_measures(result), first]
+
+
+def _of_the_references(result: Result) -> list[str]:
+    table = result.tables.get("references")
+    if table is None or not (count := sum(map(bool, table["warnings"]))):
+        return []
+    return [f"The runs of {count:,} of the {len(table):,} references gave warnings, which the appendix lists."]
+
+
+# What a study adds to its governing values, in place of its measures.
+_FINDINGS = {"sea": _of_the_sea, "pushover": _of_the_pushover, "site": _of_the_site, "modes": _of_the_modes}
+_FINDINGS |= dict.fromkeys(("check", "calibrate"), _of_the_references)
 
 
 def _measures(result: Result) -> list[str]:

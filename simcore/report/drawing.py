@@ -112,7 +112,7 @@ def _add_tube(scene: _Scene, name: str, tube: Tower) -> None:
         if part.diameter:
             text += f"\ndiameter {_span(part.diameter)} m"
         material = (
-            [f"E {number(part.youngs_modulus / 1e9)} GPa"] if tube.segments and not part.bending_stiffness else []
+            [f"E {number(part.youngs_modulus / 1e6)} MPa"] if tube.segments and not part.bending_stiffness else []
         )
         material += [] if damping is None else [f"damping {number(100 * damping)}%"]
         if index % math.ceil(len(parts) / _MOST_LABELS) == 0:

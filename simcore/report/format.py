@@ -1,6 +1,7 @@
 """Numbers for people. Files and JSON stay in SI; only what is displayed takes a prefix."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,6 +14,9 @@ from simcore.results.model import REPORTED_QUANTILES, Estimate, Result, Table
 
 _PREFIXED = ("N", "Pa", "J")
 _PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
+_NOISE = 1e-7  # of a table's largest force, moment or stress: anything smaller is the solver's rounding
+_IN_THE_ROWS_UNIT = ("value", "reference_value", "reference", "start", "published", "shipped", "fitted", "held_out")
+_SPELLINGS = {"del": "DEL", "p_y": "p-y"}
 _report_units: ContextVar[dict[str, tuple[float, str]] | None] = ContextVar("report_units", default=None)
 
 
@@ -88,6 +92,8 @@ def with_unit(value: float, unit: str) -> str:
 
 
 def label(name: str, unit: str = "") -> str:
+    name = name.removesuffix("_degrees") if unit == "°" else name
+    name = re.sub(r"(?<=_)del$|\bp_y", lambda word: _SPELLINGS[word[0]], name)
     return name.replace("_", " ") + (f" [{unit}]" if unit else "")
 
 
@@ -96,21 +102,43 @@ def shortened(name: str, length: int = 64) -> str:
     return name if len(name) <= length else f"{name[: length // 2 - 1]}…{name[-length // 2 :]}"
 
 
-def text_table(table: Table, max_rows: int) -> TextTable:
+def text_table(table: Table, max_rows: int, *, thin: bool = False) -> TextTable:
+    """Its first rows. With `thin`, a table of numbers alone is a sampled curve, and shows rows from end to end."""
+    numeric = [values.dtype.kind in "fiu" for values in table.columns.values()]
+    stride = max(math.ceil(len(table) / max_rows), 1) if thin and all(numeric) else 1
     header, cells = [], []
-    for name, values in table.columns.items():
-        unit, shown = table.units.get(name, ""), values[:max_rows].tolist()
+    for name, values in _with_row_units(table, slice(0, stride * max_rows, stride)).items():
+        unit, shown = table.units.get(name, ""), values.tolist()
         if values.dtype.kind == "f":
-            divisor, unit = display_unit(values, unit)
-            cells.append([number(value / divisor) for value in shown])
+            noise, (divisor, unit) = _noise(table, unit), display_unit(table[name], unit)
+            cells.append([number(0.0 if abs(value) < noise else value / divisor) for value in shown])
         elif values.dtype.kind == "b":
             cells.append(["yes" if value else "no" for value in shown])
         else:
             cells.append([str(value) for value in shown])
         header.append(label(name, unit))
-    cut = f" First {max_rows} of {len(table)} rows; the CSV file has them all." if len(table) > max_rows else ""
-    numeric = [values.dtype.kind in "fiu" for values in table.columns.values()]
+    kept = f"One in {stride}" if stride > 1 else f"First {max_rows}"
+    cut = f" {kept} of {len(table)} rows; the CSV file has them all." if len(table) > max_rows else ""
     return TextTable(table.title, header, [list(row) for row in zip(*cells, strict=True)], numeric, table.note + cut)
+
+
+def _noise(table: Table, unit: str) -> float:
+    if unit not in ("N", "N·m", "Pa"):
+        return 0.0
+    alike = np.hstack([values for name, values in table.columns.items() if table.units.get(name) == unit])
+    return _NOISE * np.abs(alike[np.isfinite(alike)]).max(initial=0.0)
+
+
+def _with_row_units(table: Table, rows: slice) -> dict[str, Any]:
+    """The columns of these rows. Where a column `unit` gives each row its own, its values take that unit's prefix."""
+    columns = {name: values[rows] for name, values in table.columns.items()}
+    names = [name for name, values in columns.items() if values.dtype.kind == "f" and name in _IN_THE_ROWS_UNIT]
+    if "unit" not in columns or not names or not len(table):
+        return columns
+    units, numbers = columns["unit"], np.array([columns[name] for name in names])
+    scales = {unit: display_unit(numbers[:, units == unit], str(unit)) for unit in dict.fromkeys(units)}
+    divisors, shown = map(np.array, zip(*(scales[unit] for unit in units), strict=True))
+    return columns | dict(zip(names, numbers / divisors, strict=True)) | {"unit": shown}
 
 
 def leading_tables(result: Result, max_rows: int, levels: tuple[float, ...] = REPORTED_QUANTILES) -> list[TextTable]:

@@ -1,7 +1,7 @@
 """A case as tables of display text. They are read from the schema, so a new table or key needs nothing here."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any, Literal, get_args, get_origin
@@ -11,6 +11,8 @@ from simcore.case.catalogue import key_meaning, key_unit
 from simcore.case.foundation import Monopile
 from simcore.case.model import TITLE_BLOCK, Case
 from simcore.report.format import TextTable, display_unit, label
+from simcore.results.model import Result
+from simcore.studies.catalogue import STUDIES
 
 ASSUMED = "\N{NO-BREAK SPACE}†"  # ends the text of a value that the user did not give
 KEY_HEADER = ["key", "value", "unit", "meaning"]
@@ -32,12 +34,19 @@ class _Entry:
     assumed: bool
 
 
-def input_tables(case: Case) -> list[TextTable]:
-    """Every value that the case holds, with defaults marked by `ASSUMED` and long lists summarised."""
+def unused_tables(result: Result) -> list[str]:
+    """The case's own tables that have no effect on this result."""
+    ignored, case = STUDIES[result.study].ignores if result.study in STUDIES else (), result.case
+    return [name for name, value in case if name in ignored and value]
+
+
+def input_tables(case: Case, unused: Collection[str] = ()) -> list[TextTable]:
+    """Every value outside the `unused` tables, with defaults marked by `ASSUMED` and long lists summarised."""
     tables: list[TextTable] = []
     for entry in _entries(case, "", assumed=False):
         # The default foundation and analysis say nothing where there is no structure.
-        if entry.name not in _SHOWN_ELSEWHERE and _holds_tables(entry.value) and (case.tower or not entry.assumed):
+        is_shown = entry.name not in (*_SHOWN_ELSEWHERE, *unused) and (case.tower or not entry.assumed)
+        if is_shown and _holds_tables(entry.value):
             tables += _tables(entry.value, entry.name, entry.assumed)
     return tables
 

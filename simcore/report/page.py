@@ -14,7 +14,7 @@ from simcore.report.conclusion import conclusion, stated_conclusion
 from simcore.report.drawing import drawings
 from simcore.report.figures import calibrate, check, history, record, sweep
 from simcore.report.format import consistent_units, leading_tables, shortened, text_table
-from simcore.report.inputs import ASSUMED, KEY_HEADER, input_tables
+from simcore.report.inputs import ASSUMED, KEY_HEADER, input_tables, unused_tables
 from simcore.report.paper import LONGEST_WORD, abreast, fitted
 from simcore.report.plotting import Plot, house_style, panels, svg
 from simcore.report.references import references
@@ -38,6 +38,9 @@ def render_page(result: Result, start: Callable[..., Callable[[], bytes]] = part
         sentences, leading = conclusion(result), leading_tables(result, MAX_ROWS)
         # A study's own conclusion rests on its headline tables, so they stand beside it.
         concluding = sum(table.headline for table in result.tables.values()) if stated_conclusion(result) else 0
+        details = [text_table(table, MAX_ROWS, thin=True) for table in result.tables.values() if not table.headline]
+        if concluding:  # its other tables are then its results
+            leading, details = leading + details, []
         return _template().render(
             result=result,
             title_block=_title_block(result),
@@ -47,9 +50,10 @@ def render_page(result: Result, start: Callable[..., Callable[[], bytes]] = part
             concluding=leading[:concluding],
             leading=leading[concluding:],
             drawings=drawings(result.case),
-            inputs=input_tables(result.case),
+            inputs=input_tables(result.case, unused := unused_tables(result)),
+            unused=unused,
             references=references(result),
-            details=[text_table(table, MAX_ROWS) for table in result.tables.values() if not table.headline],
+            details=details,
             plots=[(plot, base64.b64encode(image()).decode()) for plot, image in images],
         )
 
@@ -99,6 +103,7 @@ def _row(cells: list[str], numeric: list[bool], tag: str) -> str:
 def _cell_class(text: str, numeric: bool) -> str:
     is_long = len(text) > LONGEST_WORD and max(map(len, text.split()), default=0) > LONGEST_WORD
     kind = "n" if numeric else "long" if is_long else "prose" if len(text) > LONGEST_WORD else ""
+    kind = kind or "word" * ("-" in text and " " not in text)
     kind += " assumed" * text.endswith(ASSUMED)
     return f' class="{kind.strip()}"' if kind else ""
 

@@ -31,15 +31,18 @@ def fitted(table: TextTable) -> list[TextTable]:
         header, *rows = (list(cells) for cells in zip(table.header, *table.rows, strict=True))
         numeric = [max(map(len, cells)) <= LONGEST_WORD for cells in table.rows]
         return fitted(TextTable(table.title, header, rows, [False, *numeric], table.note))
+    if (naming := _naming_columns(table, widths)) is None:
+        rows = [[str(number), *row] for number, row in enumerate(table.rows, 1)]
+        return fitted(TextTable(table.title, ["no.", *table.header], rows, [True, *table.numeric], table.note))
     return [
         TextTable(
             table.title,
             [table.header[at] for at in block],
-            [[row[at] for at in block] for row in table.rows],
+            [[row[at] for at in block] for row in table.rows if any(row[at] for at in block[naming:])],
             [table.numeric[at] for at in block],
             table.note,
         )
-        for block in column_blocks(widths, _ROOM - _GAP, _GAP, _naming_columns(table, widths))
+        for block in column_blocks(widths, _ROOM - _GAP, _GAP, naming)
     ]
 
 
@@ -69,9 +72,9 @@ def _width(text: str) -> int:
     return 10 * cell_len(text) - 4 * narrow + 5 * wide
 
 
-def _naming_columns(table: TextTable, widths: list[int]) -> int:
-    """How many of the first columns tell the rows apart."""
+def _naming_columns(table: TextTable, widths: list[int]) -> int | None:
+    """How many of the first columns tell the rows apart, if a few do."""
     for count in range(1, _MOST_REPEATED + 1):
         if sum(widths[:count]) < _ROOM / 2 and len({tuple(row[:count]) for row in table.rows}) == len(table.rows):
             return count
-    return 1
+    return None

@@ -2,13 +2,12 @@
 
 from simcore.case.foundation import Monopile
 from simcore.results.model import Result
-from simcore.studies.catalogue import formula_studies
 
 PAPERS = {
     "seismic": (
         "Ishihara, T. and Takei, Y. “Seismic load estimation of wind turbine support structures considering a new "
         "damping correction factor for response spectrum method”. Received 13 May 2015. "
-        "Source of the damping correction and the response spectrum method."
+        "Source of the Japanese spectrum, the damping correction and the response spectrum method."
     ),
     "monopile": (
         "Kawamoto, Y., Nitta, Y., Namba, H. and Ishihara, T. “Prediction of seismic loads on a monopile supported "
@@ -29,19 +28,47 @@ PAPERS = {
     ),
 }
 
+# Methods whose original publications were not read, with what each was checked against.
+METHODS = {
+    "eurocode8": "EN 1998-1:2004, the elastic spectrum with its recommended values.",
+    "asce7": "ASCE 7-16, the two-period spectrum, checked against the program asce7-16. Its text was not read.",
+    "gb50011": "GB 50011-2010, the design spectrum, checked against the program seiswave. Its text was not read.",
+    "site": (
+        "Equivalent linear site response, checked against the example of Idriss and Sun's SHAKE91 manual and the "
+        "program pystrata."
+    ),
+    "p-y": "The API p-y curves for sand and soft clay, checked against the program openpile. API's text was not read.",
+    "sea": (
+        "Linear waves and Morison's equation, checked against OpenFAST's HydroDyn. The original publications were not "
+        "read."
+    ),
+    "fatigue": "EN 1993-1-9 and DNV-RP-C203, S-N curves, as other programs quote them.",
+}
+_WITHOUT_A_PILE = ("site", "waves", "pedestal")
+
+
+def _topics(result: Result) -> set[str]:
+    case, study = result.case, result.study
+    topics = {study, str(result.summary.get("swept"))}
+    if study in ("check", "calibrate") and "references" in result.tables:
+        topics |= {"seismic" if name == "spectra" else str(name) for name in result.tables["references"]["study"]}
+    if study == "design":
+        topics |= {name for name in ("pedestal", "sea") if getattr(case, name)}
+        topics |= {"site"} if case.earthquake and case.soil else set()
+    if study == "sea" and case.wind:
+        topics.add("wind")
+    if study in ("seismic", "waves", "design") and case.earthquake and (spectrum := case.earthquake.spectrum):
+        topics.add("seismic" if spectrum == "japan" else spectrum)
+    if isinstance(pile := case.foundation, Monopile) and study not in _WITHOUT_A_PILE:
+        topics |= {"monopile"} if pile.springs.startswith(("francis", "thin-layer")) else set()
+        topics |= {"p-y"} if pile.springs == "p-y" and any(layer.type != "table" for layer in pile.p_y) else set()
+    return topics | ({"site", "fatigue"} & result.tables.keys())
+
 
 def references(result: Result) -> list[str]:
     """The papers whose methods the result uses, then the study's own `summary["sources"]`, then the program."""
-    case, by_formula = result.case, formula_studies()
-    topics = {result.study, result.summary.get("swept")}
-    if result.study in ("check", "calibrate"):  # These name their formulas, but no study.
-        names = [name for name in result.descriptions if name in by_formula] or by_formula
-        topics |= {study for name in names for study in by_formula[name]}
-    if result.study == "design" and case.pedestal is not None:
-        topics.add("pedestal")
-    if isinstance(case.foundation, Monopile) and result.study not in ("site", "waves", "pedestal"):
-        topics |= {"monopile"} if case.foundation.springs.startswith(("francis", "thin-layer")) else set()
-    cited = [text for topic, text in PAPERS.items() if topic in topics]
+    topics = _topics(result)
+    cited = [text for topic, text in (PAPERS | METHODS).items() if topic in topics]
     cited += [str(source) for source in result.summary.get("sources") or ()]
     versions = ", ".join(f"{name} {version}" for name, version in result.versions.items())
     return list(dict.fromkeys(cited)) + [f"Computed with {versions}."] * bool(versions)

@@ -298,6 +298,6 @@ def test_cautions(changes, message):
 def test_the_report_draws_and_lists_the_segments():
     case = hybrid({"tower.segments.0.damping": 0.03})
     svg = drawings(case)[0].svg
-    assert svg.count('class="tower"') == 2 and "Tower, 40 to 100 m" in svg and "E 37 GPa, damping 3%" in svg
+    assert svg.count('class="tower"') == 2 and "Tower, 40 to 100 m" in svg and "E 37,000 MPa, damping 3%" in svg
     (table,) = (table for table in input_tables(case) if table.title == "Tower: segments")
     assert table.rows == [["1", "40", "37,000", "0.2", "2,500", "default" + ASSUMED, "3"]]

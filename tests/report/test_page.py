@@ -12,7 +12,7 @@ from simcore.io.sweep_keys import Key
 from simcore.report import page
 from simcore.report.conclusion import conclusion
 from simcore.report.drawing import drawings
-from simcore.report.format import TextTable, display_unit
+from simcore.report.format import TextTable, display_unit, text_table
 from simcore.report.inputs import ASSUMED, input_tables
 from simcore.report.notebook import html_view, text_form
 from simcore.report.paper import fitted
@@ -161,6 +161,59 @@ def test_a_wide_table_is_turned_or_split_and_loses_no_cell(count):
         return {(frozenset((row[0], name)), cell) for row in body for name, cell in zip(head[1:], row[1:], strict=True)}
 
     assert set().union(*(cells(part.header, part.rows) for part in parts)) == cells(header, rows)
+
+
+def test_the_parts_of_a_table_name_their_rows_and_leave_out_empty_ones():
+    rows = [
+        ["alike"] * 3 + [f"{row}.{column} ± 0.125" * (row < 3 or column < 2) for column in range(12)]
+        for row in range(6)
+    ]
+    first, *others = fitted(TextTable("Wide", list("abcdefghijklmno"), rows, [False] * 3 + [True] * 12))
+    assert [row[0] for row in first.rows] == list("123456")
+    assert others and all([row[0] for row in part.rows] == list("123") for part in others)
+
+
+def test_a_unit_for_each_row_scales_its_values_but_not_its_ratios():
+    table = Table("Loads", {"unit": ["N·m", "m"], "value": [8e7, 0.5], "ratio": [0.9, 1.1]})
+    assert text_table(table, 10).rows == [["MN·m", "80", "0.9"], ["m", "0.5", "1.1"]]
+
+
+def test_a_long_curve_is_thinned_and_its_rounding_is_zero():
+    depth = np.arange(1000.0)
+    table = Table("Pile", {"depth": depth, "moment": 1e5 * depth + 1e-9}, {"depth": "m", "moment": "N·m"})
+    shown = text_table(table, 250, thin=True)
+    assert (shown.rows[0], shown.rows[-1], len(shown.rows)) == (["0", "0"], ["996", "99.6"], 250)
+    assert "One in 4 of 1000 rows" in shown.note
+
+
+def test_tables_that_the_study_does_not_use_are_named_and_left_out(without_plots):
+    text = page.render_page(simcore.modes("onshore-2mw"))
+    assert "which are left out: wind." in text
+    assert "<h3>Wind</h3>" not in text and "<h3>Tower</h3>" in text
+
+
+def test_a_design_shows_the_history_of_its_largest_load_case(result_of):
+    result = result_of("design")
+    loads = result.tables["load_cases"]
+    simulated = {
+        name: value for name, value in zip(loads["load_case"], loads["moment"], strict=True) if "Earth" in name
+    }
+    assert result.summary["history_of"] == max(simulated, key=simulated.get)
+    assert np.abs(result.arrays["example_base_moment"].values).max() == pytest.approx(max(simulated.values()), rel=0.05)
+    assert "time_history" in simcore.figures(result)
+
+
+def test_a_pushover_concludes_with_its_largest_load(result_of):
+    result = result_of("pushover")
+    assert f"moves {result.summary['seabed_displacement'][-1]:.4g} m" in conclusion(result)[1]
+    assert "openpile" in references(result)[0]
+
+
+def test_a_check_cites_only_the_studies_of_its_references():
+    table = Table("References", {"study": ["seismic"], "warnings": ["The footing would lift."]})
+    result = Result("check", simcore.Case(), tables={"references": table})
+    assert [text[:8] for text in references(result)[:-1]] == ["Ishihara"]
+    assert "1 of the 1 references gave warnings" in conclusion(result)[-1]
 
 
 def test_notebook_views_are_short_and_escaped(result_of):

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from rich.cells import cell_len
 
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
@@ -17,8 +18,9 @@ def figures(result: Result) -> Iterator[Plot]:
 
 def _errors_plot(result: Result, names: list[str]) -> Plot:
     table = result.tables["verdicts"]
-    figure, (axes,) = panels(height=1.3 + 0.42 * len(names))
-    figure.subplots_adjust(left=0.34)
+    figure, (axes,) = panels(height=max(1.3 + 0.42 * len(names), 3.0))
+    labels = [name if len(name) < 56 else name[:54] + "…" for name in names]
+    figure.subplots_adjust(left=min(0.03 + 0.0068 * max(map(cell_len, labels)), 0.6))
     errors, places = 100 * table["error"], np.full(len(table), np.nan)
     for row, name in enumerate(names):
         members = table["check"] == name
@@ -39,7 +41,7 @@ def _errors_plot(result: Result, names: list[str]) -> Plot:
             style = {"color": colour, "markersize": 3.5, "elinewidth": 0.7, "rasterized": len(table) > 1000}
             axes.errorbar(errors[rows], places[rows], xerr=spread, fmt=marker, label=outcome, **style)
     axes.axvline(0, color=REFERENCE, linewidth=0.8)
-    axes.set_yticks(range(len(names)), [name if len(name) < 56 else name[:54] + "…" for name in names])
+    axes.set_yticks(range(len(names)), labels)
     axes.set(xlabel="formula / reference − 1 [%]", xlim=ends, ylim=(len(names) - 0.5, -0.5))
     axes.grid(visible=False, axis="y")
     if shown.any():

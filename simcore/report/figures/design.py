@@ -3,6 +3,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
+from simcore.report.figures import sea, wind
 from simcore.report.format import display_unit, label
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
@@ -13,8 +14,12 @@ _LONGEST_BAR = 2.0
 
 def figures(result: Result) -> Iterator[Plot]:
     yield _utilisations(result)
+    if "hub_wind" in result.arrays:
+        yield wind.history_plot(result)
+    if "surface" in result.arrays:
+        yield sea.history_plot(result)
     for title, names, caption in (
-        ("Utilisation along the height", ("yield", "buckling", "fatigue"), "The dashed line is the limit."),
+        ("Utilisation along the height", ("yield", "buckling", "fatigue"), "Dashed: the limit. Grey: not checked."),
         ("Factored section forces", ("moment", "shear", "axial", "torsion"), "The envelope of all load cases."),
     ):
         profiles = {name: result.arrays.get(f"envelope_{name}") for name in names}
@@ -32,7 +37,7 @@ def _utilisations(result: Result) -> Plot:
     axes.barh(table["check"], lengths, height=0.6, color=[_STATUS_COLOURS[status] for status in table["result"]])
     column = 1.03 * max(1.0, lengths.max())
     for row, (value, status) in enumerate(zip(table["utilisation"], table["result"], strict=True)):
-        axes.text(column, row, status if np.isnan(value) else f"{value:.3f}, {status}", va="center")
+        axes.text(column, row, status if np.isnan(value) else f"{value:.{3 * (value < 100)}f}, {status}", va="center")
     axes.axvline(1, color=REFERENCE, linestyle="--", linewidth=1)
     axes.set(xlabel="utilisation", xlim=(0, 1.22 * column), ylim=(len(table) - 0.5, -0.5))
     axes.grid(False)
@@ -48,6 +53,8 @@ def _along_height(result: Result, names: list[str]) -> Figure:
         panel.plot(data.values / divisor, elevation)
         if not unit:
             panel.axvline(1, color=REFERENCE, linestyle="--", linewidth=1)
+            unchecked = {"where": np.isnan(data.values), "transform": panel.get_yaxis_transform()}
+            panel.fill_betweenx(elevation, 0, 1, color=BAND, alpha=0.6, linewidth=0, **unchecked)
         panel.set(xlabel=label("fatigue damage" if name == "fatigue" else name, unit), ylim=elevation[[0, -1]])
         panel.set_xlim(0, 1.08 * max(np.nanmax(data.values) / divisor, not unit))
     axes[0].set_ylabel("elevation [m]")

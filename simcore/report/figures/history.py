@@ -40,9 +40,15 @@ def figures(result: Result) -> Iterator[Plot]:
     yield Plot(
         "The motion with the largest base moment",
         figure,
-        f"{motion}The largest value drawn is ringed: {' and '.join(peaks)}.",
+        f"{source_note(result)}{motion}The largest value drawn is ringed: {' and '.join(peaks)}.",
         key="time_history",
     )
+
+
+def source_note(result: Result) -> str:
+    """A design shows a history of one of its load cases."""
+    name = result.summary.get("history_of")
+    return f"Unfactored, under “{name}”, the simulated load case with the largest moment. " if name else ""
 
 
 def _plane_names(result: Result, count: int) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.report.figures import yielding
 from simcore.report.figures.fatigue import draw_equivalent_loads
+from simcore.report.figures.history import source_note
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels, thinned
 from simcore.results.model import Result
@@ -17,7 +18,7 @@ _WATER = "#e3f0f8"
 
 
 def figures(result: Result) -> Iterator[Plot]:
-    yield from (_peaks(result), _history(result), _spectra(result), _envelopes(result))
+    yield from (_peaks(result), history_plot(result), _spectra(result), _envelopes(result))
     yield from yielding.figures(result)
     if "fatigue" in result.tables:
         yield _damage(result)
@@ -38,26 +39,30 @@ def _peaks(result: Result) -> Plot:
             if estimate := estimates.get(name):
                 error = "" if estimate.error is None else f" {estimate.error:+.1%}"
                 panel.axvline(estimate.value / divisor, color=colours[formula], linestyle="--", label=formula + error)
-        low, high = panel.get_xlim()
-        panel.set(xlabel=f"{title} [{unit}]", xlim=(low, high + 0.7 * (high - low)), ylim=(0, 1.02))
-        panel.legend(loc="lower right", fontsize=8)
+        panel.set(xlabel=f"{title} [{unit}]", ylim=(0, 1.02))
+        panel.legend()
     axes[0].set_ylabel("share of records below")
     return Plot("Loads against the formulas", figure, "Each dot is one record.")
 
 
-def _history(result: Result) -> Plot:
+def history_plot(result: Result) -> Plot:
     surface, moments = result.arrays["surface"].values, result.arrays["seabed_moment"].values
     time = result.summary["sample_step"] * np.arange(1, len(surface) + 1)
     start = np.clip(time[np.linalg.norm(moments, axis=1).argmax()] - _SHOWN / 2, 0, max(time[-1] - _SHOWN, 0))
     shown, (divisor, unit) = (time >= start) & (time <= start + _SHOWN), display_unit(np.abs(moments).max(), "N·m")
     figure, (sea, load) = panels(1, 2, height=2.4, sharex=True)
+    figure.subplots_adjust(hspace=0.15)
     sea.plot(*thinned(time[shown], surface[shown]), color=COLOURS[0], linewidth=0.9)
     for values, colour, label in zip(moments.T, (REFERENCE, COLOURS[1]), ("along the waves", "across"), strict=False):
         load.plot(*thinned(time[shown], values[shown] / divisor), color=colour, linewidth=0.9, label=label)
     sea.set(ylabel="surface [m]")
     load.set(xlabel="time [s]", ylabel=f"seabed moment [{unit}]")
-    load.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, fontsize=8)
-    return Plot("The sea and the seabed moment", figure, "The first record, up to ten minutes around its peak.")
+    load.legend()
+    return Plot(
+        "The sea and the seabed moment",
+        figure,
+        f"{source_note(result)}The first record, up to ten minutes around its peak.",
+    )
 
 
 def _smoothed(spectrum: Array, points: int = 600) -> Array:
@@ -92,12 +97,10 @@ def _spectra(result: Result) -> Plot:
     for panel in (waves, moment):
         panel.axvline(first, color=COLOURS[2], linestyle=":", label=f"first mode, {first:.3g} Hz")
         panel.set(xlabel="frequency [Hz]", xlim=(0, 1.25 * max(frequencies.max(), min(first, 2.0))))
-        panel.legend(fontsize=8)
+        panel.legend()
     waves.set(title="Surface", ylabel="m²/Hz", ylim=(0, None))
     moment.set(title="Seabed moment along the waves", ylabel=f"({unit})²/Hz")
-    return Plot(
-        "Spectra against the first frequency", figure, "The simulated one is the mean of the first four records."
-    )
+    return Plot("Spectra against the first frequency", figure, "The simulated one is the mean of up to four records.")
 
 
 def _mark_water(panel: Any, result: Result) -> None:

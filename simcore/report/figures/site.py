@@ -31,6 +31,7 @@ def soil_plot(result: Result) -> Plot:
     for panel, (values, title) in zip(axes, shown, strict=True):
         panel.plot(np.repeat(values, 2), depth, color=COLOURS[0], label="as shaken" if panel is axes[3] else None)
         panel.set(xlabel=title, xlim=(0, None))
+        panel.xaxis.get_major_locator().set_params(prune="upper")  # it would touch the next panel's zero
     if strains.max() > 0.8:
         axes[0].axvline(1.0, color=COLOURS[1], linestyle="--", label="limit of the method")
     axes[1].set_xlim(0, 1.05)
@@ -64,4 +65,4 @@ def _history_plot(result: Result) -> Plot:
         panel.plot(*thinned(result.arrays["time"].values, values), color=colour, linewidth=0.6)
         panel.set_ylabel(f"{name} [m/s²]")
     axes[-1].set_xlabel("time [s]")
-    return Plot("Acceleration", figure, result.summary["motions"][0])
+    return Plot("Acceleration", figure, f"Motion: {result.summary['motions'][0]}.")

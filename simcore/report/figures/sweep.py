@@ -51,7 +51,10 @@ def _ranking(table: Table, quantity: str, order: Any, divisor: float, axis: str)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
     axes.set(yticks=rows, yticklabels=names, ylim=(len(shown) - 0.4, -0.6), xlabel=axis)
     axes.grid(axis="y", visible=False)
-    caption = "The governing case is at the top." + " Lines are one standard error." * bool(spread.any())
+    if has_limit := quantity == "utilisation":
+        axes.axvline(1, color=REFERENCE, linestyle="--", linewidth=1)
+    caption = "The governing case is at the top." + " The dashed line is the limit." * has_limit
+    caption += " Lines are one standard error." * bool(spread.any())
     cut = f" The first {len(shown)} of {len(order):,} cases are shown." * (len(order) > len(shown))
     return Plot(f"Cases by {label(quantity)}", figure, caption + cut, key="ranking")
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from simcore.report.figures import yielding
 from simcore.report.figures.fatigue import draw_equivalent_loads
+from simcore.report.figures.history import source_note
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result, Table
@@ -32,7 +33,7 @@ def figures(result: Result) -> Iterator[Plot]:
             yield _stresses(result.tables["stresses"])
         if "equivalent_loads" in result.tables:
             yield _equivalent_loads(result.tables["equivalent_loads"])
-        yield from (_history(result), _orbit(result), _spectra(result))
+        yield from (history_plot(result), _orbit(result), _spectra(result))
 
 
 def _equivalent_loads(table: Table) -> Plot:
@@ -73,11 +74,8 @@ def _peaks(result: Result) -> Plot:
                 found = estimates[name]
                 error = "" if found.error is None else f" {found.error:+.1%}"
                 panel.axvline(found.value / divisor, color=colours[formula], linestyle="--", label=formula + error)
-        low, high = panel.get_xlim()
-        panel.set(
-            title=title, xlabel=f"peak base moment [{unit}]", xlim=(low, high + 0.8 * (high - low)), ylim=(0, 1.02)
-        )
-        panel.legend(loc="lower right", fontsize=8)
+        panel.set(title=title, xlabel=f"peak base moment [{unit}]", ylim=(0, 1.02))
+        panel.legend()
     axes[0].set_ylabel("share of records below")
     return Plot("Peaks against the formulas", figure, "Each dot is one record's largest base moment.")
 
@@ -102,10 +100,10 @@ def _against_yaw(result: Result, conditions: Table) -> Plot:
             _mark_galloping(loads, yaw[gallops])
     damping.axhline(0, color=REFERENCE, linewidth=0.8)
     loads.set(title=f"Terrain {governing}", xlabel="yaw [°]", ylabel=f"peak base moment [{unit}]")
-    loads.set_ylim(0, 1.25 * loads.get_ylim()[1])
+    loads.set_ylim(0, 1.05 * loads.get_ylim()[1])
     damping.set(title="Least damped mode", xlabel="yaw [°]", ylabel="total damping [%]")
     if loads.get_legend_handles_labels()[0]:
-        loads.legend(loc="upper center", ncols=3, fontsize=8)
+        loads.legend()
     damping.legend()
     return Plot("Load against yaw", figure, "Solid lines are simulated. Below zero damping the tower gallops.")
 
@@ -129,8 +127,7 @@ def _against_terrain(result: Result, conditions: Table) -> Plot:
             errors.plot(terrains, 100 * (conditions[name][rows] / simulated - 1), "o-", color=colour, markersize=4)
     loads.set(xlabel="terrain", ylabel=f"along-wind peak base moment [{unit}]")
     errors.set(xlabel="terrain", ylabel="formula / simulated − 1 [%]")
-    loads.set_ylim(0, 1.25 * loads.get_ylim()[1])
-    loads.legend(loc="upper right", ncols=3, fontsize=8)
+    loads.legend()
     errors.legend()
     return Plot("Load against terrain", figure, f"At a yaw of {conditions['yaw_degrees'][rows[0]]:g}°.")
 
@@ -156,7 +153,7 @@ def _outlook(result: Result) -> Plot:
         axes[-1].set(xlabel="terrain", ylabel=f"along-wind peak base moment [{unit}]")
     for panel in axes:
         panel.set_ylim(0, None)
-        panel.legend(loc="lower left", fontsize=8, ncols=2)
+        panel.legend()
     return Plot(
         "Load against yaw and terrain, by the formulas", figure, "--yaw and --terrain simulate the other points."
     )
@@ -188,7 +185,7 @@ def _gust_factors(result: Result) -> Plot:
                 panel.plot(height, values[names.index(name)], "x", color=colour, label=name)
         panel.plot(height, result.reference["base_moment"].value / mean, "o", color=REFERENCE, label="simulated")
         panel.set(xlabel="hub height [m]", ylabel="gust factor", title="This turbine among the tables")
-        panel.legend(fontsize=8)
+        panel.legend()
     return Plot("Gust factors", figure)
 
 
@@ -210,7 +207,7 @@ def _heights(result: Result) -> Plot:
     )
 
 
-def _history(result: Result) -> Plot:
+def history_plot(result: Result) -> Plot:
     (divisor, unit), (figure, (speed, moment)) = _scale(result), panels(1, 2, height=2.4, sharex=True)
     time = result.arrays["time"].values
     for panel, values in (
@@ -220,9 +217,9 @@ def _history(result: Result) -> Plot:
         for series, label in zip(values, ("along", "across"), strict=True):
             panel.plot(time, series, linewidth=0.5, label=label, rasterized=True)
     speed.set_ylabel("wind at the hub [m/s]")
-    speed.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 0.98))
+    speed.legend()
     moment.set(xlabel="time [s]", ylabel=f"base moment [{unit}]", xlim=(0, time[-1]))
-    return Plot("The first record", figure)
+    return Plot("The first record", figure, source_note(result))
 
 
 def _orbit(result: Result) -> Plot:

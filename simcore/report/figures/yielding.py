@@ -27,9 +27,9 @@ def curves_plot(result: Result) -> Plot:
         y, p = (table[name][table["depth"] == depth] for name in ("y", "p"))
         y = y if p.any() else 0 * y
         far = 1.15 * table["y"][table["p"] > 0].max()
-        curves.plot(1e3 * np.append(y, far), np.append(p, p[-1]) / divisor, label=f"{depth:.3g} m")
-    curves.set(xlabel="y [mm]", ylabel=label("p", unit), xlim=(0, None))
-    curves.legend(title="depth", loc="lower right", ncols=2, frameon=True)
+        curves.plot(np.append(y, far), np.append(p, p[-1]) / divisor, label=f"{depth:.3g} m")
+    curves.set(xlabel="y [m]", ylabel=label("p", unit), xlim=(0, None))
+    curves.legend(title="depth")
     capacity.plot([table["p"][table["depth"] == depth].max() / divisor for depth in depths], depths, color=REFERENCE)
     capacity.set(xlabel=label("capacity", unit), ylabel="depth [m]", xlim=(0, None), ylim=(depths[-1], 0))
     return Plot("p-y curves", figure, "First loading, per metre of pile. Unloading follows them at twice the scale.")
@@ -41,11 +41,11 @@ def _pile_plot(result: Result) -> Plot:
     depth, (divisor, unit), holds = table["depth"], display_unit(table["moment"], "N·m"), table["capacity"] > 0
     moment.plot(table["moment"] / divisor, depth, color=REFERENCE)
     moment.set(xlabel=label("peak moment", unit), ylabel="depth [m]", xlim=(0, None), ylim=(depth[-1], 0))
-    deflection.plot(1e3 * table["deflection"], depth, color=REFERENCE, label="through the soil")
+    deflection.plot(table["deflection"], depth, color=REFERENCE, label="through the soil")
     if not np.allclose(table["deflection"], table["displacement"]):
-        deflection.plot(1e3 * table["displacement"], depth, color=COLOURS[0], label="from bedrock")
+        deflection.plot(table["displacement"], depth, color=COLOURS[0], label="from bedrock")
         deflection.legend()
-    deflection.set(xlabel="peak deflection [mm]", xlim=(0, None))
+    deflection.set(xlabel="peak deflection [m]", xlim=(0, None))
     used.plot(100 * table["capacity_used"][holds], depth[holds], color=REFERENCE, label="mean")
     if result.reference["pile_moment"].values.size > 1:
         used.plot(100 * table["most_capacity_used"][holds], depth[holds], "--", color=COLOURS[1], label="most")
@@ -63,9 +63,9 @@ def _loop_plot(result: Result) -> Plot:
         knots, backbone = (curves[name][curves["depth"] == depth] for name in ("y", "p"))
         reach = 1.1 * np.abs(y[:, place, plane]).max(initial=0.0) * np.linspace(-1, 1, 201)
         first_loading = np.sign(reach) * np.interp(np.abs(reach), knots, backbone)
-        panel.plot(1e3 * reach, first_loading / divisor, color=BAND, linewidth=3)
-        panel.plot(1e3 * y[:, place, plane], p[:, place, plane] / divisor, linewidth=0.5, rasterized=True)
-        panel.set(title=f"{depth:.3g} m deep", xlabel="y [mm]", ylabel=label("p", unit))
+        panel.plot(reach, first_loading / divisor, color=BAND, linewidth=3)
+        panel.plot(y[:, place, plane], p[:, place, plane] / divisor, linewidth=0.5, rasterized=True)
+        panel.set(title=f"{depth:.3g} m deep", xlabel="y [m]", ylabel=label("p", unit))
     way = f", in the {('fore-aft', 'side-to-side')[plane]} plane" * (y.shape[-1] == 2)
     return Plot("Hysteresis loops", figure, f"Of the first time history{way}. The grey line is first loading.")
 

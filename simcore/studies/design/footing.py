@@ -143,7 +143,7 @@ def _check_load_case(
 
     pressure = max(contact(shape, width, force, loads.moment).peak_pressure for shape in shapes for force in loads[:2])
     if (allowable := limits.allowable_pressure) is not None:
-        detail = f"Edge pressure {pressure / 1e3:.0f} against {allowable / 1e3:.0f} kPa"
+        detail = f"Edge pressure {pressure / 1e6:.3f} against {allowable / 1e6:.3f} MPa"
         add("pressure", pressure / allowable, detail if pressure < math.inf else "No pressure can hold the footing")
     return {
         "load_case": load_case.name,

@@ -11,7 +11,7 @@ from simcore.arrays import Array
 from simcore.case.model import Case
 from simcore.errors import ConvergenceError, InputError
 from simcore.notices import Idle, Unstable, collect_warnings, warn
-from simcore.results.model import Quantity, Result, Table
+from simcore.results.model import Data, Quantity, Result, Table
 from simcore.studies.design.findings import Gap
 from simcore.studies.design.load_cases import LoadCase
 
@@ -20,6 +20,20 @@ _BESIDE_THE_POINT = re.compile(
     r"RSM|rsm-|formula|gust-table|Eq\. \d|corrected spectrum|high-damping|peak factors|add it for design|would yield"
     r"|that of the waves alone|The fatigue life|those of the shaken plane"
 )
+
+_HISTORY_ARRAYS = {
+    "seismic": ("example_time", "example_ground_acceleration", "example_base_moment"),
+    "wind": ("time", "hub_wind", "base_moment_history"),
+    "sea": ("surface", "seabed_moment"),
+}
+
+
+class History(NamedTuple):
+    """One time history of a load case, under the names that its study's figure reads."""
+
+    moment: float  # N·m, the largest factored one of the load case
+    arrays: dict[str, Data]
+    summary: dict[str, Any]
 
 
 class Outcome(NamedTuple):
@@ -39,6 +53,7 @@ class Simulated:
     gaps: list[Gap] = field(default_factory=list)
     remarks: dict[str, tuple[str, str]] = field(default_factory=dict)  # the studies' other warnings, with their source
     sea_damage: Table | None = None  # along the height
+    history: History | None = None  # of the load case with the largest factored moment
 
     def enter(self, name: str, outcome: Outcome, reduce: Callable[[str, Result], LoadCase]) -> None:
         for message in outcome.warnings:
@@ -51,6 +66,14 @@ class Simulated:
             self.gaps.append(Gap(name, outcome.failure, bars_pass=True, is_load_case=True))
         else:
             self.load_cases.append(reduce(name, outcome.result))
+            self._keep_history(self.load_cases[-1], outcome.result)
+
+    def _keep_history(self, load_case: LoadCase, result: Result) -> None:
+        moment, names = load_case.factor * np.nanmax(load_case.forces["moment"]), _HISTORY_ARRAYS[result.study]
+        if set(names) <= result.arrays.keys() and (self.history is None or moment > self.history.moment):
+            summary = {key: result.summary[key] for key in ("example_motion", "sample_step") if key in result.summary}
+            arrays = {name: result.arrays[name] for name in names}
+            self.history = History(moment, arrays, summary | {"history_of": load_case.name})
 
 
 def attempt(name: str, run: Callable[[Case], Result], case: Case) -> Outcome:

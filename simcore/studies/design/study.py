@@ -23,7 +23,7 @@ from simcore.studies.design.verdict import judge, within_scope
 from simcore.studies.design.walls import walls_of
 from simcore.studies.design.weather import add_seas, add_storms, with_default_records
 from simcore.studies.motions import has_motions
-from simcore.studies.support import Structure, supported_structure
+from simcore.studies.support import Structure, add_composite_damping, supported_structure
 
 _SOURCES = [
     "EN 1993-1-6:2007, shell buckling, as the programs WISDEM and PySS code it. The standard's text was not read.",
@@ -69,9 +69,14 @@ def run(case: Case) -> Result:
         result.tables["remarks"] = Table.from_rows("What the load cases' own studies remarked", rows, note=note)
     units = {"elevation": "m", "axial": "N", "moment": "N·m", "shear": "N", "torsion": "N·m"}
     result.arrays = {f"envelope_{name}": Data(values, units.get(name, "")) for name, values in envelope.items()}
+    if simulated.history:
+        result.arrays |= simulated.history.arrays
+        result.summary |= simulated.history.summary
     result.summary |= {"factors": dict(design.factors), "sources": _SOURCES + [_FATIGUE_SOURCE] * (damage is not None)}
     factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in design.factors)
     result.notes.append(f"Partial factors, which design.factors changes: {factors}.")
+    if case.damping or chain.sections.are_all_damped:
+        add_composite_damping(result, structure.planes)
     if design.rotor_rpm:
         result.summary["rotor_bands"] = rotor_bands(case, design)
     if not design.flanges:

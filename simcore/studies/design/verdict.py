@@ -92,7 +92,7 @@ def _entry(findings: Findings, check: str) -> dict[str, Any] | None:
 
 def _figure(utilisation: float) -> str:
     """With enough digits to show on which side of 1 it lies."""
-    return f"{utilisation:.{5 if abs(utilisation - 1) < 0.001 else 3}f}"
+    return f"{utilisation:.{5 if abs(utilisation - 1) < 0.001 else 3 if utilisation < 100 else 0}f}"
 
 
 def _sentence(one: Utilisation) -> str:

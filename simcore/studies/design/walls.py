@@ -135,12 +135,12 @@ def _why_not_steel(tube: Tower) -> str | None:
     if not (tube.diameter and tube.thickness):
         return "It has no diameter and thickness, so its stresses are unknown. Add both."
     if not _STEEL_MODULI[0] <= tube.youngs_modulus <= _STEEL_MODULI[1]:
-        return f"Its modulus of {tube.youngs_modulus / 1e9:.3g} GPa is not steel's, and concrete is not checked."
+        return f"Its modulus of {tube.youngs_modulus / 1e6:,.0f} MPa is not steel's, and concrete is not checked."
     if max(tube.thickness) > S355_WALLS[-1]:
         return f"Its wall of {max(tube.thickness):g} m is too thick for a steel shell."
     inertia = tube_properties(np.array(tube.diameter), np.array(tube.thickness))[1]
     if tube.bending_stiffness and (implied := np.median(tube.bending_stiffness / inertia)) < 0.7 * _STEEL_MODULI[0]:
-        return f"Its bending_stiffness and wall imply a modulus of {implied / 1e9:.3g} GPa, which is not steel's."
+        return f"Its bending_stiffness and wall imply a modulus of {implied / 1e6:,.0f} MPa, which is not steel's."
     return None
 
 

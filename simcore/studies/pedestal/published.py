@@ -58,7 +58,7 @@ def agreement_table(formulas: list[Formula]) -> Table:
     pairs = published_pedestals()
     ratios = np.array([[f(case, None)["moment_capacity"] / moment for case, moment in pairs] for f in formulas])
     return Table(
-        f"Formula / finite-element result over the paper's {len(pairs)} cases",
+        f"Formula / finite-element result over Sano and Ishihara's {len(pairs)} cases",
         {
             "formula": [formula.name for formula in formulas],
             "mean": ratios.mean(axis=1),

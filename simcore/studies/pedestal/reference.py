@@ -94,7 +94,7 @@ def _limits_exceeded(pedestal: Pedestal, curve: LoadCurve, bolt_stress: float) -
     if "edge_from" not in pedestal.model_fields_set:
         yield (
             "pedestal.edge_from is not given, so the solid model counts edge_distance from the base plate's edge, "
-            f"{pedestal.footprint / 2:.3g} m outside the tower wall. This default is a calibration to the paper's "
+            f"{pedestal.footprint / 2:.3g} m outside the tower wall. This default is a calibration to the published "
             'table; counted from the wall, three of its pedestals hold 6% to 18% less. Set it to "wall" or "plate".'
         )
     if pedestal.refinement < 0.5:

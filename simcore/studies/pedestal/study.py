@@ -20,8 +20,8 @@ def run(case: Case, *, reference: bool = True) -> Result:
     result = Result("pedestal", case)
     result.notes += [
         "The formula is a mean fit to finite-element results, with no safety margin: apply your own factors.",
-        "sano-ishihara takes b = d, as the paper's text does, and is the default; sano-ishihara-radius takes b = r. "
-        "Both take M = πr²P_c, which the paper does not state.",
+        "sano-ishihara takes b = d, as its source's text does, and is the default; sano-ishihara-radius takes b = r. "
+        "Both take M = πr²P_c, which Sano and Ishihara do not state.",
     ]
     result.summary["tower"] = {"radius": pedestal.tower_radius, "weight": pedestal.tower_weight}
     result.summary["factors"] = betas = factors(pedestal)

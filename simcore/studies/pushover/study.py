@@ -142,7 +142,10 @@ def _add_remarks(result: Result, pushed: PushedPile, reached: list[Position], pa
     weight = (
         "Self-weight is left out" if result.case.analysis.geometry == "linear" else "Self-weight lowers that (P-delta)"
     )
-    result.notes += [f"The soil holds at most {pushed.capacity / 1e6:.4g} MN at this height. {weight}.", LEFT_OUT]
+    result.notes += [
+        f"The soil holds at most {pushed.capacity / 1e6:.4g} MN at {pushed.height:g} m above the seabed. {weight}.",
+        LEFT_OUT,
+    ]
     limit = FAILURE_DEFLECTION * chain.sections.diameter[chain.ground - 1]
     if beyond := next((index for index, one in enumerate(path) if abs(one.displacement[0]) > limit), 0):
         before, after = path[beyond - 1 : beyond + 1]
@@ -152,7 +155,8 @@ def _add_remarks(result: Result, pushed: PushedPile, reached: list[Position], pa
         load = result.summary["load_at_tenth_of_diameter"] = before.load + share * (after.load - before.load)
         warn(
             Unstable(
-                f"At {load:.3g} N the pile moves a tenth of its diameter at the seabed: the usual limit of failure."
+                f"At {load / 1e6:.3g} MN the pile moves a tenth of its diameter at the seabed: "
+                "the usual limit of failure."
             )
         )
     moment = np.zeros(chain.nodes)

@@ -38,9 +38,9 @@ def _row(verdict: Verdict) -> dict[str, Any]:
     return {
         **verdict.names,
         "outcome": verdict.outcome,
+        "unit": estimate.unit if estimate else "",
         "value": estimate and estimate.value,
         "reference_value": estimate and estimate.reference,
-        "unit": estimate.unit if estimate else "",
         "error": estimate and estimate.error,
         "standard_error": estimate and estimate.standard_error,
         "lowest": verdict.limits[0],

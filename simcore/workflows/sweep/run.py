@@ -108,6 +108,10 @@ class Sweep:
         if motions and "earthquake" in study.ignores:
             raise InputError(f"--waves, --record and --phase have no effect on a {study.name} study. Remove them.")
         sampled = [name for name in studies_with("samples_key") if STUDIES[name].samples_key != "earthquake.waves"]
+        if self.samples is not None and study is DESIGN:
+            raise InputError(
+                "a design has several ensembles. Give --set wind.samples=N or --set sea.samples=N instead."
+            )
         if self.samples is not None and study.name not in sampled:
             raise InputError(f"--samples is for {' and '.join(sampled)}, and has no effect on {study.name}. Remove it.")
         if self.precision is not None and not (study.ensemble or study is DESIGN):
