@@ -30,9 +30,9 @@ def soil_plot(result: Result) -> Plot:
     )
     for panel, (values, title) in zip(axes, shown, strict=True):
         panel.plot(np.repeat(values, 2), depth, color=COLOURS[0], label="as shaken" if panel is axes[3] else None)
-        panel.set(xlabel=title, xlim=(0, None))
-        panel.xaxis.get_major_locator().set_params(prune="upper")  # it would touch the next panel's zero
+        panel.set(xlabel=title, xlim=(0, 1.12 * panel.dataLim.x1 or None))  # the last tick clears the next panel's
     if strains.max() > 0.8:
+        axes[0].set_xlim(0, 1.12 * max(strains.max(), 1.0))
         axes[0].axvline(1.0, color=COLOURS[1], linestyle="--", label="limit of the method")
     axes[1].set_xlim(0, 1.05)
     axes[0].set(ylabel="depth [m]", ylim=(depth[-1], 0))
