@@ -96,7 +96,7 @@ def davenport(case: Case, modes: Modes) -> dict[str, float]:
 
 
 def non_gaussian(case: Case, modes: Modes, *, skewness_constant: float = SKEWNESS_CONSTANT) -> dict[str, float]:
-    """M = M̄ + κ [β + h₃ (β² − 1)] σ in N·m, which is the paper's proposal.
+    """M = M̄ + κ [β + h₃ (β² − 1)] σ in N·m, the proposal of 風力発電設備の風応答評価式の提案.
 
     h₃ = α₃/6, with the skewness α₃ of `Fluctuation.skewness`. `hermite_peak` gives κ and β.
     Source: "風力発電設備の風応答評価式の提案", Eqs. 6, 17 and 18.

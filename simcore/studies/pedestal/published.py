@@ -50,7 +50,7 @@ _TABLE_5 = (
 
 
 def published_pedestals() -> list[tuple[Case, float]]:
-    """Each of the paper's cases, in its order, with its published peak moment in N·m."""
+    """Each case of Sano and Ishihara's Table 5, in its order, with its published peak moment in N·m."""
     return [(_case(number, *row[:4]), 1e3 * row[4]) for number, row in enumerate(_TABLE_5, 1)]
 
 
