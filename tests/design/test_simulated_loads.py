@@ -89,6 +89,15 @@ def test_fatigue_of_waves_alone_is_partly_checked_and_joins_the_wind_s():
     assert simcore.design(case).summary["checks"]["fatigue"]["utilisation"] > max(alone, waves["damage"])
 
 
+def test_fatigue_under_a_running_rotor_names_the_standstill_as_not_checked():
+    operation = {"wind_speed": 12.0, "thrust_curve": {"wind_speed": [4.0, 20.0], "thrust": [4e5, 4e5]}}
+    case = offshore({"wind": None, "sea.scatter": SCATTER})
+    at_rest, running = simcore.design(case), simcore.design(case.replace({"operation": operation}))
+    assert running.summary["checks"]["fatigue"]["utilisation"] < at_rest.summary["checks"]["fatigue"]["utilisation"]
+    assert "fatigue at standstill" in running.tables["not_checked"]["subject"]
+    assert "fatigue at standstill" not in at_rest.tables["not_checked"]["subject"]
+
+
 def test_the_running_earthquake_keeps_its_thrust_when_shaken_across_it():
     operation = {"wind_speed": 12.0, "thrust_curve": {"wind_speed": [4.0, 20.0], "thrust": [4e5, 4e5]}}
     case = simcore.load_case("onshore-2mw", {"wind": None, "earthquake.waves": 1, "operation": operation})

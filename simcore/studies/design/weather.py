@@ -89,6 +89,12 @@ def add_seas(simulated: Simulated, case: Case, design: Design) -> None:
             name, outcome := attempt(name, SEA.load(), variant), partial(_sea, design, simulated.static_moment)
         )
         simulated.sea_damage = outcome.result.tables.get("fatigue") if outcome.result else None
+    if case.operation is not None and sea.scatter is not None:
+        reason = (
+            "The rotor runs, and damps the tower, in every sea state. At rest the waves' damage can be many times "
+            "higher. Run the case without [operation] too, and add the two damages by their shares of the time."
+        )
+        simulated.gaps.append(Gap("fatigue at standstill", reason))
     if not is_extreme:
         reason = "Only the highest state of sea.scatter was run, without a storm. Add sea.significant_height."
         simulated.gaps.append(Gap("extreme sea", reason))
