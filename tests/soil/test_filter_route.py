@@ -39,14 +39,15 @@ def test_it_gives_the_peaks_of_the_time_loop(monkeypatch, changes):
         assert np.abs(ours - theirs).max() <= 5e-3 * np.abs(theirs).max(), name
 
 
-def test_what_it_does_not_declare_takes_the_time_loop():
+def test_what_it_does_not_declare_takes_the_time_loop(monkeypatch):
     short = simcore.Record("pulse", 0.01, np.hanning(50))
     assert not is_filtered(run({"analysis.solver": "direct"}))
     assert not is_filtered(run({"earthquake.ring_down": 0.0}))
-    assert not is_filtered(run({"damping.ratios": [0.0, 0.0], "foundation.dashpots": "none"}))
     assert not is_filtered(run(waves=None, records=[short]))
     pushed = {"forces": [{"elevation": 80.0, "dt": 0.01, "force": [0.0, 1e5, 0.0]}]}
     assert not is_filtered(run(pushed))
+    monkeypatch.setattr(filter_route, "_DECAYS", 1.0)  # as if the modes' damping had been overrated
+    assert not is_filtered(run())
 
 
 @pytest.mark.parametrize("cycles_per_sample", [0.013, 0.11, 0.24])
