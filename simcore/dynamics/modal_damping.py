@@ -74,9 +74,9 @@ def complex_damping(system: System) -> Array:
     """
     from scipy.optimize import linear_sum_assignment
 
-    count = len(system.modes[0])
-    roots, amplitudes, _ = all_complex_modes(system)
-    roots, shares = roots[roots.imag > 0], np.abs(amplitudes[:count, roots.imag > 0]) ** 2
+    roots, amplitudes, basis = all_complex_modes(system)
+    amplitudes = system.modes[1] @ (system.mass @ basis.T) @ amplitudes  # Equal frequencies come in any order.
+    roots, shares = roots[roots.imag > 0], np.abs(amplitudes[:, roots.imag > 0]) ** 2
     ratios = np.clip(system.damping_ratios, 0.0, 1.0)
     for mode, root in zip(*linear_sum_assignment(shares, maximize=True), strict=True):
         if shares[mode, root] > _LEAST_SHARE:

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from simcore.arrays import Array
 
 _DENSE_LIMIT = 400  # freedoms
+_SAME_FREQUENCY = 1e-7
 _MASSLESS = 1e-14  # 1/ω² relative to the first mode's, below which a mode is rounding error
 
 
@@ -28,6 +29,16 @@ def lowest_modes(mass: csr_array, stiffness: csr_array, free: Array, count: int)
     shapes = np.zeros((len(order), len(free)))
     shapes[:, free] = vectors.T[order]
     return 1 / np.sqrt(values[order]), shapes / np.sqrt(quadratic(mass, shapes))[:, None]
+
+
+def parted_by_damping(omegas: Array, shapes: Array, damping: csr_array) -> Array:
+    """Any mixture of modes of one frequency is a mode. Choose those that the damping does not couple."""
+    shapes = shapes.copy()
+    for group in np.split(shapes, 1 + np.flatnonzero(np.diff(omegas) > _SAME_FREQUENCY * omegas[1:])):
+        if len(group) > 1:
+            coupling = group @ (damping @ group.T)
+            group[:] = np.linalg.eigh(coupling + coupling.T)[1].T @ group
+    return shapes
 
 
 def quadratic(matrix: csr_array, vectors: Array) -> Array:

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from simcore.arrays import Array
 from simcore.structure.attachments import Attachment
 from simcore.structure.chain import Chain
-from simcore.structure.eigen import lowest_modes, quadratic
+from simcore.structure.eigen import lowest_modes, parted_by_damping, quadratic
 from simcore.structure.matrices import ROTATION, TRANSLATION, TWIST, Direction, nacelle_lever
 from simcore.structure.plane import Plane
 
@@ -157,7 +157,8 @@ class System:
         if not self.attachments:
             return self.planes[0].omegas, self.planes[0].shapes.reshape(-1, self.size)
         count = sum(len(plane.omegas) for plane in self.planes) + sum(len(body.kinds) for body in self.attachments)
-        return lowest_modes(self.mass, self.elastic_stiffness, self.free, count)
+        omegas, shapes = lowest_modes(self.mass, self.elastic_stiffness, self.free, count)
+        return omegas, parted_by_damping(omegas, shapes, self.damping)
 
     def _widened(self, part: "System") -> Array:
         """A part's mode shapes on all the freedoms."""

@@ -20,6 +20,19 @@ def running(changes=(), **operation):
     return simcore.load_case("nrel-5mw", keys | dict(changes))
 
 
+@pytest.mark.parametrize("elements", [12, 20, 33])
+def test_planes_of_one_frequency_each_keep_their_own_damping(elements):
+    changes = {"turbine.eccentricity": 0.0, "tower.elements": elements, "operation": RATED | {"thrust_curve": CURVE}}
+    case = simcore.load_case("onshore-2mw", changes)
+    for direction in DIRECTIONS:
+        result = simcore.modes(case.replace({"earthquake.direction": direction}))
+        modes, expected = result.modes, result.summary["operation"][direction.replace("-", "_") + "_damping"]
+        assert modes.periods[0] == pytest.approx(modes.periods[1], rel=1e-8)
+        shaken = np.argmax(modes.effective_mass_ratios[:2])
+        assert modes.effective_mass_ratios[1 - shaken] < 1e-4
+        assert modes.damping_ratios[shaken] == pytest.approx(expected, rel=1e-3)
+
+
 def test_an_ideal_rotor_has_the_thrust_of_betzs_disc():
     """Many frictionless blades, shaped for an induction of 1/3 at a high speed ratio: C_T = 8/9."""
     radius, blades, wind, speed = np.linspace(10, 50, 81), 12, 8.0, 3.0
