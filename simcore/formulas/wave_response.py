@@ -120,7 +120,7 @@ class WaveResponse:
         products = np.einsum("saf,sbf->abf", parts, parts.conj()).real
         moments = products @ self.frequencies[:, None] ** np.arange(3)
         m0, m1, m2 = np.maximum(np.einsum("ta,abn,tb->nt", shares, moments, shares), 1e-300)
-        bandwidth = np.sqrt(np.clip(1 - (m1 / m0) * (m1 / m2), 0.0, 1.0))
+        bandwidth = np.sqrt(1 - np.minimum(m1 / np.sqrt(m0) / np.sqrt(m2), 1.0) ** 2)
 
         along, rigid_inertia = np.cos(ANGLES), self.inertia @ influence
         rigid_variance = float(state.amplitudes**2 / 2 @ np.abs(rigid_inertia) ** 2)

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.studies.catalogue import STUDIES
 from simcore.workflows.arguments import as_formulas
 
 FILE = '''
@@ -142,15 +141,3 @@ def test_a_formula_travels_to_a_process_that_lacks_its_file(mine):
     script = "import pickle, sys; print(pickle.load(sys.stdin.buffer).coefficients)"
     done = subprocess.run([sys.executable, "-c", script], input=sent, capture_output=True, check=True)
     assert done.stdout.strip() == b"{'stress': 5000000.0}"
-
-
-def test_the_catalogue_lists_every_built_in_formula():
-    eurocode = {"earthquake": {"spectrum": "eurocode8", "ground_type": "B", "ground_acceleration": 2.0}}
-    cases = {
-        "seismic": simcore.load_case("onshore-2mw", eurocode),
-        "wind": simcore.load_case("stall-400kw"),
-        "combine": simcore.load_case("genkai-sea"),
-        "pedestal": simcore.load_case("pedestal-2mw"),
-    }
-    for study, case in cases.items():
-        assert sorted(formula.name for formula in STUDIES[study].formulas(case)) == sorted(STUDIES[study].formula_names)

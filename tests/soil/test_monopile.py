@@ -146,7 +146,7 @@ def test_bad_piles_are_refused(small_case, burst, changes, message):
     [{"foundation.half_space": "rigid"}, {"foundation.shear_springs": True}, {"soil.strain_ratio": 0.5}],
 )
 def test_idle_settings_are_named(linear_case, changes):
-    assert f"{next(iter(changes))} has no effect" in simcore.modes(linear_case.replace(changes)).warnings[0]
+    assert f"{next(iter(changes))} has no effect" in simcore.modes(linear_case.replace(changes)).warnings[-1]
 
 
 def test_site_and_springs_pair_records_as_seismic_does(small_case, burst):
