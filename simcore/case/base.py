@@ -96,6 +96,16 @@ class Section(Viewed, BaseModel, metaclass=_RaisesInputError):
         """The keys that were given, as nested dictionaries and lists."""
         return {name: plain(value) for name, value in self if name in self.model_fields_set}
 
+    def given_keys(self) -> Iterator[str]:
+        """The dotted keys that were given a value, with no number for the items of a list of tables."""
+        for name in self.model_fields_set:
+            value = getattr(self, name)
+            tables = value if isinstance(value, tuple) else (value,)
+            if tables and isinstance(tables[0], Section):
+                yield from (f"{name}.{inner}" for table in tables for inner in table.given_keys())
+            elif value is not None and tables and not type(self).model_fields[name].exclude:
+                yield name
+
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with dotted keys changed, as in `case.replace({"tower.elements": 80})`.
 

@@ -9,7 +9,7 @@ from simcore.errors import InputError
 from simcore.notices import Unsafe
 
 
-def _under(table: str, names: str) -> tuple[str, ...]:
+def under(table: str, names: str) -> tuple[str, ...]:
     return tuple(f"{table}.{name}" for name in names.split())
 
 
@@ -23,48 +23,46 @@ SPECTRUM_KEYS = (
 )
 _MARGINAL = "shape scale location mean std"
 _MODELLING = ("elements", "element", "drag")
-_OVERRIDES = (*_under("turbine", "mass hub_height rotary_inertia"), *_under("tower", _TUBE))
+_OVERRIDES = (*under("turbine", "mass hub_height rotary_inertia"), *under("tower", _TUBE))
 
 # What a key stands in for. The case's own values would otherwise win over it, or contradict it. # is an item's number.
 REPLACES = {
-    "tower.file": _under("tower", _TUBE),
-    "substructure.file": _under("substructure", _TUBE),
+    "tower.file": under("tower", _TUBE),
+    "substructure.file": under("substructure", _TUBE),
     "soil.file": ("soil.layers",),
-    "soil.layers": _under("soil", "file sheet"),
-    "soil.curves.#.file": _under("soil.curves.#", "strain modulus_ratio damping damping_strain"),
-    "foundation.file": _under("foundation", "elevation diameter thickness"),
-    "foundation.table.file": _under("foundation.table", "depth stiffness damping ka ca kb cb kr cr"),
-    "earthquake.file": _under("earthquake", SPECTRUM_KEYS),
-    "forces.#.file": _under("forces.#", "dt force moment torque"),
-    "turbine.rotor.polar.file": _under("turbine.rotor", "polar polars drag"),
-    "turbine.rotor.polars.#.file": _under("turbine.rotor.polars.#", "angle_degrees lift drag max_drag"),
-    "wind.profile.file": _under(
-        "wind", "profile basic_speed hub_speed shear_exponent intensity terrain sweep_terrains"
-    ),
-    "sea.scatter.file": _under("sea.scatter", "significant_height peak_period probability gamma heading_degrees"),
-    "foundation.p_y.#.file": _under("foundation.p_y.#", "depth y p"),
-    "turbine.rotor.blade.file": _under(
+    "soil.layers": under("soil", "file sheet"),
+    "soil.curves.#.file": under("soil.curves.#", "strain modulus_ratio damping damping_strain"),
+    "foundation.file": under("foundation", "elevation diameter thickness"),
+    "foundation.table.file": under("foundation.table", "depth stiffness damping ka ca kb cb kr cr"),
+    "earthquake.file": under("earthquake", SPECTRUM_KEYS),
+    "forces.#.file": under("forces.#", "dt force moment torque"),
+    "turbine.rotor.polar.file": under("turbine.rotor", "polar polars drag"),
+    "turbine.rotor.polars.#.file": under("turbine.rotor.polars.#", "angle_degrees lift drag max_drag"),
+    "wind.profile.file": under("wind", "profile basic_speed hub_speed shear_exponent intensity terrain sweep_terrains"),
+    "sea.scatter.file": under("sea.scatter", "significant_height peak_period probability gamma heading_degrees"),
+    "foundation.p_y.#.file": under("foundation.p_y.#", "depth y p"),
+    "turbine.rotor.blade.file": under(
         "turbine.rotor.blade",
         "radius mass_per_length flap_stiffness edge_stiffness twist_degrees length mass flap_frequency edge_frequency",
     ),
-    "operation.thrust_curve.file": _under("operation.thrust_curve", "wind_speed thrust thrust_coefficient"),
-    "design.loads.#.file": _under("design.loads.#", "elevation axial moment shear torsion"),
+    "operation.thrust_curve.file": under("operation.thrust_curve", "wind_speed thrust thrust_coefficient"),
+    "design.loads.#.file": under("design.loads.#", "elevation axial moment shear torsion"),
     "wind.basic_speed": ("wind.hub_speed",),
     "wind.hub_speed": ("wind.basic_speed",),
     "wind.yaw_degrees": ("wind.sweep_yaw_degrees",),
     "wind.terrain": ("wind.sweep_terrains",),
     "combination.maxima.file": (
-        *_under("combination", "maxima.wave maxima.wind correlation"),
-        *_under("combination.wave", _MARGINAL),
-        *_under("combination.wind", _MARGINAL),
+        *under("combination", "maxima.wave maxima.wind correlation"),
+        *under("combination.wave", _MARGINAL),
+        *under("combination.wind", _MARGINAL),
     ),
 }
 _ITEM = re.compile(r"(?<=\.)-?\d+(?=\.|$)")
 _FROM_THE_GROUND = (
-    *_under("turbine", "hub_height mass_height"),
+    *under("turbine", "hub_height mass_height"),
     "dampers",
     "forces",
-    *_under("design", "flanges loads"),
+    *under("design", "flanges loads"),
 )
 _OF_EVERY_FOUNDATION = ("type", "water_depth")
 
@@ -187,7 +185,7 @@ def _make_way(data: dict[str, Any], dotted: str, value: Any) -> None:
         if kept := [name for name in _OVERRIDES if value_at(data, name) is not None]:
             _notice(data, Unsafe(f"The case's {', '.join(kept)} override the new turbine.file."))
     elif dotted == "earthquake.spectrum" and differs:
-        gone = list(_under("earthquake", f"{SPECTRUM_KEYS} sheet"))
+        gone = list(under("earthquake", f"{SPECTRUM_KEYS} sheet"))
     elif dotted == "foundation.type" and differs and isinstance(data.get("foundation"), dict):
         gone = [f"foundation.{name}" for name in data["foundation"] if name not in _OF_EVERY_FOUNDATION]
     for name in gone:

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 from simcore.case.base import Fraction, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
 from simcore.case.fatigue import DAMAGE_KEYS, Fatigue
 from simcore.case.tower import MAX_STATIONS
-from simcore.notices import Implausible, Unsafe
+from simcore.notices import Idle, Implausible, Unsafe
 
 MAX_LOAD_TABLES = 2000
 FORCES = ("axial", "moment", "shear", "torsion")
@@ -85,6 +85,8 @@ class LoadTable(Section):
     def cautions(self) -> Iterator[str]:
         if self.kind != "fatigue" and self.elevation and (absent := [n for n in FORCES[2:] if not getattr(self, n)]):
             yield Unsafe(f"The load table '{self.name}' gives no {' and no '.join(absent)}, so zero is taken.")
+        if self.kind == "fatigue" and self.included_factor is not None:
+            yield Idle(f"included_factor has no effect in the load table '{self.name}': ranges are taken as given.")
         if (self.factor or 1) > 1 and (self.included_factor or 1) > 1:
             yield Implausible(f"The load table '{self.name}' is factored twice, by included_factor and by factor.")
 
@@ -159,7 +161,9 @@ class Design(Section):
     end_factor: Literal[1, 3, 6] = key(1, "C_xb of long cylinders: 6, 3 or 1 with two, one or no ends held axially.")
     bending_share: StrictBool = key(False, "Credit long cylinders for the share of their stress that is bending.")
     rotor_rpm: Annotated[tuple[Positive, ...], BeforeValidator(_listed)] = key(
-        (), "Lowest and highest rotor speed in rpm, or one fixed speed.", max_length=2
+        (),
+        "Lowest and highest rotor speed in rpm, or one fixed speed; turbine.rotor.rpm_range by default.",
+        max_length=2,
     )
     frequency_margin: Fraction = key(0.1, "Clearance required from the 1P and 3P bands, as a fraction.", gt=0)
     loads: tuple[LoadTable, ...] = key(

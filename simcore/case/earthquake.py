@@ -109,7 +109,8 @@ class Earthquake(Section):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        foreign = set().union(*_SPECTRUM_KEYS.values()) - _SPECTRUM_KEYS.get(self.spectrum or "", set())
+        spectrum = self.spectrum or ("table" if self.file else "")  # as it is once the file is read
+        foreign = set().union(*_SPECTRUM_KEYS.values()) - _SPECTRUM_KEYS.get(spectrum, set())
         if stray := sorted(foreign & self.model_fields_set):
             owner = next(name for name, keys in _SPECTRUM_KEYS.items() if stray[0] in keys)
             raise ValueError(f'{stray[0]} belongs to spectrum = "{owner}". Set that spectrum, or remove the key')

@@ -71,5 +71,7 @@ class Operation(Section):
         curve = self.thrust_curve
         if curve is not None and self.shear_exponent:
             yield Idle("operation.shear_exponent has no effect, because the thrust comes from a curve.")
+        if curve is not None and curve.thrust and "air_density" in self.model_fields_set:
+            yield Idle("operation.air_density has no effect, because the curve gives the thrust itself.")
         if curve is not None and 0 < max(curve.thrust, default=0.0) < 5000:
             yield Implausible(f"operation.thrust_curve reaches only {max(curve.thrust):g} N, which looks like kN.")

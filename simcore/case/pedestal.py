@@ -125,6 +125,12 @@ class Pedestal(Section):
         """n A f_y r/2 in N·m: the first yield of a thin ring of bolts whose forces vary as cos φ, without weight."""
         return self.bolts * self.bolt_area * self.bolt_yield_strength * self.tower_radius / 2
 
+    @property
+    def unread_by_formula(self) -> tuple[str, ...]:
+        """The keys that leave the formula's capacity as it is."""
+        bolts = ("bolt_area", "bolt_yield_strength") if self.bolt_preload else (*BOLT_KEYS, "anchor_plate_width")
+        return (*SOLID_MODEL_KEYS, *bolts)
+
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         if not self.tower_radius:  # the study fills it in

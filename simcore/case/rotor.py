@@ -100,7 +100,7 @@ class Rotor(Section):
     hub_inertia: NonNegative = key(0.0, "Inertia of the hub about the shaft in kg·m², for a shaft that is not locked.")
     generator_inertia: NonNegative = key(0.0, "Generator's inertia × gear ratio² in kg·m², for a free shaft.")
     rpm_range: tuple[Positive, Positive] | None = key(
-        None, "Lowest and highest running speed in revolutions a minute, for the Campbell diagram."
+        None, "Lowest and highest running speed in revolutions a minute, for the Campbell diagram and design."
     )
 
     @model_validator(mode="before")

@@ -60,18 +60,19 @@ class PlainRun:
         self.remarks.clear()
 
     def _idle_flags(self, result: simcore.Result) -> Iterator[str]:
-        if self.seed is not None and _draws_nothing(result):
+        if self.seed is not None and (result.study == "record" or _unused(result, ["seed"])):
             yield "--seed has no effect, because this run draws nothing at random."
         if self.workers is not None and result.study == "record":
             yield "--workers has no effect on one record."
 
 
-def _draws_nothing(result: simcore.Result) -> bool:
-    case = result.case
-    waves = case.earthquake is not None and case.earthquake.wave_count > 0
-    if result.study in ("modes", "springs"):  # waves soften their soil
-        return not (waves and case.soil)
-    return not waves if result.study in ("seismic", "site") else result.study in ("record", "pedestal")
+def _has_reference(result: simcore.Result) -> bool:
+    return bool(result.reference) or not STUDIES[result.study].without_reference
+
+
+def _unused(result: simcore.Result, keys: Iterable[str]) -> list[str]:
+    study = STUDIES.get(result.study)
+    return study.unused(keys, result.case, _has_reference(result)) if study else []
 
 
 @dataclass
@@ -97,9 +98,8 @@ class Run(PlainRun):
 
     def _idle_flags(self, result: simcore.Result) -> Iterator[str]:
         yield from super()._idle_flags(result)
-        ignored = tuple(f"{name}." for name in STUDIES[result.study].ignores) if result.study in STUDIES else ()
-        for key in (key for key in self.changes if f"{key}.".startswith(ignored)):
-            yield f"--set {key} has no effect on a {result.study} study."
+        for key in _unused(result, self.changes):
+            yield f"--set {STUDIES[result.study].no_effect(key, _has_reference(result))}"
 
     @property
     def of_all_cases(self) -> dict[str, Any]:

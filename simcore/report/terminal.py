@@ -74,6 +74,8 @@ def print_result(result: Result) -> None:
     if readings := result.summary.get("read", []):
         more = [f"and {len(readings) - MAX_READINGS} more files, listed in the report"] * (len(readings) > MAX_READINGS)
         out.print(plain("\n".join(f"Read {line}" for line in readings[:MAX_READINGS] + more), "dim"), soft_wrap=True)
+    if unused := result.summary.get("unused"):
+        out.print(plain(f"Not used by this run: {', '.join(unused)}", "dim"))
     with consistent_units(result):
         for table in leading_tables(result, MAX_ROWS, levels=(0.85,)):
             print_table(table)

@@ -6,6 +6,7 @@ functions with `Lazy`.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -24,7 +25,9 @@ Measures = Mapping[str, tuple[float | None, str]]  # by name: a value, or None w
 # Groups of tables and keys, for `Study.ignores`.
 STRUCTURE = ("turbine", "tower", "substructure", "damping", "dampers", "foundation", "analysis")
 AERODYNAMICS = ("turbine.rotor", "turbine.nacelle", "turbine.control", "tower.drag", "substructure.drag")
-OTHER_THAN_EARTHQUAKE = ("wind", "combination", "pedestal", "forces", "sea", "design", *AERODYNAMICS)
+OTHER_THAN_EARTHQUAKE = ("wind", "combination", "pedestal", "forces", "sea", "design")
+TIME_STEPPING = ("analysis.time_step", "analysis.beta", "analysis.gamma", "analysis.solver", "analysis.precision")
+SEISMIC_ALONE = ("earthquake.quantile", "earthquake.effective_mass", "earthquake.with_wind")
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,17 @@ class Study:
         return (
             partial(run_to_precision, run, self.samples_key, self.ranks) if self.ensemble and self.samples_key else run
         )
+
+    def unused(self, keys: Iterable[str], case: Case | None = None, reference: bool = True) -> list[str]:
+        """Those of the dotted keys that have no effect in this case, or without one in any."""
+        names = (*self.ignores, *(self.also_ignores(case, reference) if case else ()))
+        prefixes = tuple(f"{name}." for name in names)
+        return [key for key in keys if re.sub(r"\.-?\d+\b", "", f"{key}.").startswith(prefixes)]
+
+    def no_effect(self, key: str, reference: bool = True) -> str:
+        """The warning for a key that is `unused`."""
+        scope = "" if self.unused([key]) else " of this case" if reference else " without the solid model"
+        return f"{key} has no effect on a {self.name} study{scope}."
 
 
 def motion_count(case: Case) -> int:

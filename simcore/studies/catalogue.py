@@ -5,7 +5,15 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from simcore.lazy import Lazy
-from simcore.studies.base import OTHER_THAN_EARTHQUAKE, STRUCTURE, Measures, Study, motion_count
+from simcore.studies.base import (
+    OTHER_THAN_EARTHQUAKE,
+    SEISMIC_ALONE,
+    STRUCTURE,
+    TIME_STEPPING,
+    Measures,
+    Study,
+    motion_count,
+)
 from simcore.studies.combine import COMBINE
 from simcore.studies.design import DESIGN
 from simcore.studies.pedestal import PEDESTAL
@@ -32,13 +40,22 @@ def _periods_and_mass(result: Result) -> Measures:
     return {name: (period, "s") for name, period in periods} | {"tower_mass": (result.summary["tower_mass"], "kg")}
 
 
+_AT_REST = (*OTHER_THAN_EARTHQUAKE, *SEISMIC_ALONE, *TIME_STEPPING, "foundation.uplift")
+
 SITE = Study(
     "site",
     Lazy("simcore.studies.site:run"),
     Lazy("simcore.report.figures.site:figures"),
     table="soil",
     needs=("soil", "earthquake"),
-    ignores=(*STRUCTURE, *OTHER_THAN_EARTHQUAKE),
+    ignores=(
+        *STRUCTURE,
+        *OTHER_THAN_EARTHQUAKE,
+        *SEISMIC_ALONE,
+        "operation",
+        *(f"soil.{part}.{name}" for part in ("layers", "bedrock") for name in ("vp", "poisson")),
+    ),
+    also_ignores=Lazy("simcore.studies.unused:by_site"),
     matches_waves=True,
     size=motion_count,
     ranks=("surface_pga",),
@@ -48,7 +65,8 @@ SPRINGS = Study(
     "springs",
     Lazy("simcore.studies.springs:run"),
     Lazy("simcore.report.figures.springs:figures"),
-    ignores=OTHER_THAN_EARTHQUAKE,
+    ignores=_AT_REST,
+    also_ignores=Lazy("simcore.studies.unused:by_springs"),
     ranks=("rocking_stiffness",),
     lowest_governs=("sway_stiffness", "rocking_stiffness"),
     measures=_stiffnesses,
@@ -58,11 +76,26 @@ MODES = Study(
     Lazy("simcore.studies.modes:run"),
     Lazy("simcore.report.figures.modes:figures"),
     needs=("tower",),
-    ignores=OTHER_THAN_EARTHQUAKE,
+    ignores=_AT_REST,
+    also_ignores=Lazy("simcore.studies.unused:by_modes"),
     ranks=("first_period",),
     measures=_periods_and_mass,
 )
-WAVES = Study("waves", Lazy("simcore.studies.waves:run"), Lazy("simcore.report.figures.waves:figures"))
+WAVES = Study(
+    "waves",
+    Lazy("simcore.studies.waves:run"),
+    Lazy("simcore.report.figures.waves:figures"),
+    ignores=(
+        *STRUCTURE,
+        *OTHER_THAN_EARTHQUAKE,
+        *SEISMIC_ALONE,
+        "operation",
+        "soil",
+        "earthquake.records",
+        "earthquake.ring_down",
+    ),
+    also_ignores=Lazy("simcore.studies.unused:by_waves"),
+)
 SPECTRA = Study(
     "spectra",
     Lazy("simcore.studies.spectra:run"),

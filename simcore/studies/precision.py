@@ -7,7 +7,7 @@ from math import ceil
 from typing import TYPE_CHECKING, Any
 
 from simcore.errors import InputError
-from simcore.notices import collect_warnings, warn
+from simcore.notices import Idle, collect_warnings, warn
 
 if TYPE_CHECKING:
     from simcore.case.model import Case
@@ -69,7 +69,7 @@ def _can_grow(case: Case, table: str) -> bool:
         reason = "a sea of given components has one record"
     else:
         return True
-    warn(f"analysis.precision is not applied to the {table}: {reason}.")
+    warn(Idle(f"analysis.precision is not applied to the {table}: {reason}."))
     return False
 
 

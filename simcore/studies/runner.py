@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -12,6 +13,7 @@ from simcore.formulas.base import Formula
 from simcore.notices import collect_warnings, warn
 from simcore.parallel import using_workers
 from simcore.results.model import Result
+from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES
 from simcore.studies.compare import compare
 
@@ -42,7 +44,21 @@ def run_study(
     result.add_warnings(warnings)
     if case.readings:
         result.summary["read"] = list(case.readings)
+    if unused := _unused_input(STUDIES[study], case, options.get("reference", True)):
+        result.summary["unused"] = unused
     return result
+
+
+def _unused_input(study: Study, case: Case, reference: bool) -> list[str]:
+    """The given keys that this run does not use; a table's name stands for all of its keys."""
+    given = sorted(set(case.given_keys()))
+    unused = set(study.unused(given, case, reference))
+    used = {table for key in given if key not in unused for table in _tables_down_to(key)}
+    return sorted({next(table for table in _tables_down_to(key) if table not in used) for key in unused})
+
+
+def _tables_down_to(key: str) -> Iterator[str]:
+    return accumulate(key.split("."), "{}.{}".format)
 
 
 def add_formulas(result: Result, formulas: Sequence[Formula]) -> None:

@@ -66,12 +66,20 @@ def _entries(item: Any, folder: Path, key: str) -> Iterator[dict[str, Any]]:
         motion = None
         entry = {name: value for name, value in entry.items() if name not in ("motion", "digest")}
     if motion is not None:
+        if not (isinstance(motion, FileRecord) and motion.origin):
+            _refuse_reading(entry | {"sheet": sheet}, key)
         _announce(motion)
         yield entry | {"digest": digest(motion)}
     elif os.path.isdir(path := located(entry["file"], folder, f"{key}.file")):  # noqa: PTH112 (it never raises)
         yield from _folder(path, entry, sheet)
     else:
         yield _read(with_sheet(path, sheet), entry)
+
+
+def _refuse_reading(entry: dict[str, Any], key: str) -> None:
+    for name in ("unit", "dt", "channel", "sheet"):
+        if entry.get(name) is not None:
+            raise InputError(f"{key}.{name} applies to a file, and this record is read already. Leave it out.")
 
 
 def _as_table(item: Any, key: str) -> tuple[dict[str, Any], Any]:

@@ -1,7 +1,7 @@
 """The total of correlated wave and wind effects, by quadrature and Monte Carlo, against the design rules."""
 
 from simcore.lazy import Lazy
-from simcore.studies.base import STRUCTURE, Study
+from simcore.studies.base import Study
 
 COMBINE = Study(
     "combine",
@@ -19,11 +19,10 @@ COMBINE = Study(
         "wind.hub_speed",
         "wind.samples",
         "wind.lead_in",
+        "wind.fatigue_slope",
+        "analysis.precision",
     ),
-    also_ignores=lambda case, _: (
-        *(() if case.combination and case.combination.from_turbine else (*STRUCTURE, "soil", "wind")),
-        *(() if case.combination and case.combination.dynamic else ("sea",)),
-    ),
+    also_ignores=Lazy("simcore.studies.unused:by_combine"),
     samples_key="combination.samples",
     formulas=Lazy("simcore.formulas.combine:built_in"),
     formula_names=("nagao", "nagao-no-root", "dnv", "iec", "turkstra", "iform"),

@@ -32,6 +32,7 @@ DESIGN = Study(
     table="design",
     needs=("tower",),
     ignores=("combination",),
+    also_ignores=Lazy("simcore.studies.unused:by_design"),
     matches_waves=True,
     size=lambda case: motion_count(case) + 100 * bool(case.wind or case.sea),
     ranks=("utilisation",),

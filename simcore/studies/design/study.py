@@ -35,6 +35,8 @@ _FATIGUE_SOURCE = "EN 1993-1-9 and DNV-RP-C203, S-N curves, as other programs qu
 
 def run(case: Case) -> Result:
     design, findings = case.design or Design(), Findings()
+    if not design.rotor_rpm and case.turbine and case.turbine.rotor and case.turbine.rotor.rpm_range:
+        design = design.replace({"rotor_rpm": case.turbine.rotor.rpm_range})
     case = with_default_records(case.model_copy(update={"design": design}))  # so that the report shows what was used
     structure = _parked_structure(case, findings)
     chain = structure.foundation.chain
@@ -50,6 +52,8 @@ def run(case: Case) -> Result:
     ultimate = [one for one in every_case if one.kind != "fatigue"]
     findings.gaps += simulated.gaps + unknown_walls
     profiles = check_tube(findings, walls, ultimate, design)
+    if design.end_factor != 1 and walls.stepped[walls.is_steel].all():
+        warn(Idle("design.end_factor has no effect: it is 1 wherever the wall's thickness varies between flanges."))
     details = check_frequency(findings, case, design, structure.modes)
     details |= check_footing(findings, case, design.footing, chain, ultimate)
     check_pedestal(findings, case, design, chain, ultimate)

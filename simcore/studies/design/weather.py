@@ -9,7 +9,7 @@ from simcore.case.fatigue import DAMAGE_KEYS
 from simcore.case.model import Case
 from simcore.loads.sea_state import sea_of
 from simcore.loads.storm import wind_of
-from simcore.notices import Unsafe, Unstable, warn
+from simcore.notices import Idle, Unsafe, Unstable, warn
 from simcore.parallel import thread_stream
 from simcore.results.model import Result
 from simcore.studies.design.findings import Gap
@@ -79,6 +79,8 @@ def add_seas(simulated: Simulated, case: Case, design: Design) -> None:
     calm = without(case, "wind")
     if design.fatigue is not None and not sea.fatigue.model_fields_set.intersection(DAMAGE_KEYS):
         calm = calm.replace({"sea.fatigue": sea.fatigue.as_dict() | design.fatigue.as_dict()})
+    elif design.fatigue is not None and sea.scatter is not None:
+        warn(Idle("design.fatigue has no effect on the sea states, which take the curve and factors of sea.fatigue."))
     is_extreme = bool(sea.significant_height or sea.components)
     seas = {"Sea, parked": parked(calm)}
     if case.operation is not None:

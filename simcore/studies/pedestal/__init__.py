@@ -8,8 +8,6 @@ from simcore.studies.base import AERODYNAMICS, Measures, Study
 if TYPE_CHECKING:
     from simcore.results.model import Result
 
-_unread_by_formula = Lazy("simcore.studies.pedestal.study:unread_by_formula")
-
 
 def _measures(result: "Result") -> Measures:
     """Those of the default formula, where the solid model was not run."""
@@ -27,6 +25,7 @@ PEDESTAL = Study(
     table="pedestal",
     needs=("pedestal",),
     ignores=(
+        "seed",
         "damping",
         "foundation",
         "analysis",
@@ -40,9 +39,7 @@ PEDESTAL = Study(
         "design",
         *AERODYNAMICS,
     ),
-    also_ignores=lambda case, reference: (
-        () if reference else [f"pedestal.{name}" for name in _unread_by_formula(case.pedestal)]
-    ),
+    also_ignores=Lazy("simcore.studies.unused:by_pedestal"),
     without_reference="The solid model was not run, so the capacities are those of sano-ishihara.",
     formulas=Lazy("simcore.formulas.pedestal:built_in"),
     formula_names=("sano-ishihara", "sano-ishihara-radius"),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from simcore.case.model import Case, needed
-from simcore.case.pedestal import BOLT_KEYS, SOLID_MODEL_KEYS, Pedestal
+from simcore.case.pedestal import BOLT_KEYS, Pedestal
 from simcore.formulas.pedestal import built_in, factors, warn_outside_range
 from simcore.notices import Unsafe, Unstable, warn
 from simcore.results.model import Result, Table
@@ -31,19 +31,13 @@ def run(case: Case, *, reference: bool = True) -> Result:
         from simcore.studies.pedestal.reference import add_reference  # Numba is slow to import.
 
         add_reference(result, pedestal)
-    elif unused := [name for name in unread_by_formula(pedestal) if name in pedestal.model_fields_set]:
+    elif unused := [name for name in pedestal.unread_by_formula if name in pedestal.model_fields_set]:
         result.notes.append(f"Only the solid model, which was not run, uses {', '.join(unused)}.")
     compare(result, built_in(case), {"moment_capacity": "N·m"})
     if not reference:
         _warn_of_weak_bolts(pedestal, result.formulas["sano-ishihara"]["moment_capacity"].value)
     add_utilisation(result)
     return result
-
-
-def unread_by_formula(pedestal: Pedestal) -> tuple[str, ...]:
-    """The keys that leave the formula's capacity as it is."""
-    bolts = ("bolt_yield_strength",) if pedestal.bolt_preload else (*BOLT_KEYS, "anchor_plate_width")
-    return (*SOLID_MODEL_KEYS, *bolts)
 
 
 def _warn_of_weak_bolts(pedestal: Pedestal, capacity: float) -> None:

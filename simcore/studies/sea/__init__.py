@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from simcore.lazy import Lazy
-from simcore.studies.base import AERODYNAMICS, Measures, Study
+from simcore.studies.base import Measures, Study
 
 if TYPE_CHECKING:
     from simcore.case.model import Case
@@ -40,7 +40,7 @@ SEA = Study(
         "wind.lead_in",
         "wind.fatigue_slope",
     ),
-    also_ignores=lambda case, _: () if case.wind or case.operation else AERODYNAMICS,
+    also_ignores=Lazy("simcore.studies.unused:by_sea"),
     samples_key="sea.samples",
     ensemble=True,
     size=_size,

@@ -1,24 +1,7 @@
 """The earthquake study: an ensemble of time histories against the response spectrum method."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from simcore.lazy import Lazy
-from simcore.studies.base import AERODYNAMICS, Study, motion_count
-
-if TYPE_CHECKING:
-    from simcore.case.model import Case
-
-
-def _also_ignores(case: Case, reference: bool) -> tuple[str, ...]:
-    """The storm unless it acts too, and the rotor unless it also runs or bends."""
-    if case.earthquake and case.earthquake.with_wind:
-        return ()
-    uses_rotor = case.operation is not None or (case.turbine is not None and case.turbine.is_flexible)
-    used = ("turbine.rotor", "turbine.control") if uses_rotor else ()
-    return ("wind", *(key for key in AERODYNAMICS if key not in used))
-
+from simcore.studies.base import Study, motion_count
 
 SEISMIC = Study(
     "seismic",
@@ -27,7 +10,7 @@ SEISMIC = Study(
     table="earthquake",
     needs=("tower", "earthquake"),
     ignores=("sea", "design", "combination", "pedestal"),
-    also_ignores=_also_ignores,
+    also_ignores=Lazy("simcore.studies.unused:by_seismic"),
     samples_key="earthquake.waves",
     ensemble=True,
     matches_waves=True,

@@ -10,6 +10,7 @@ WIND = Study(
     table="wind",
     needs=("tower", "wind"),
     ignores=("earthquake", "forces", "operation", "sea", "design", "combination", "pedestal"),
+    also_ignores=Lazy("simcore.studies.unused:by_wind"),
     samples_key="wind.samples",
     ensemble=True,
     size=lambda case: (

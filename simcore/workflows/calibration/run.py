@@ -57,9 +57,8 @@ def run_calibration(
         study = _study(study, [calibration.study] if calibration else of_formula, sources)
         if "earthquake.phases" in request.changes and "earthquake" in STUDIES[study].ignores:
             raise InputError(f"--phase has no effect on the {study} study. Leave it out.")
-        ignored = tuple(f"{name}." for name in STUDIES[study].ignores)
-        for key in (key for key in request.changes if f"{key}.".startswith(ignored)):
-            warn(Idle(f"--set {key} has no effect on a {study} study."))
+        for key in STUDIES[study].unused(request.changes):
+            warn(Idle(f"--set {STUDIES[study].no_effect(key)}"))
         request.warn_of_idle_changes(study, request.samples)
         sources = prepared(sources, study, request.samples, request.seed, calibration.samples if calibration else None)
         check_settings_apply(sources, request.changes_cases)

@@ -51,7 +51,8 @@ def plan_sweep(
                 raise InputError(row.error)
             case = builder.build(row.name, row.changes)
             for table in STUDIES[study].needs:
-                needed(getattr(case, table), f"[{table}]")
+                if not (study == "seismic" and table == "earthquake" and case.forces):  # which may act alone
+                    needed(getattr(case, table), f"[{table}]")
             plan.cases[row.name] = case
         except Exception as error:  # even a fault of ours in one row must leave the others
             digest.error = f"{row.place}: {explained(error)}" if row.place else explained(error)
@@ -59,13 +60,11 @@ def plan_sweep(
     if not plan.cases:
         raise InputError(f"no case can run. The first, {plan.digests[0].name}: {plan.digests[0].error}")
     record = STUDIES[study]
-    ignored = {
-        tuple(f"{name}." for name in (*record.ignores, *record.also_ignores(case, reference)))
-        for case in plan.cases.values()
-    }
-    for key in (*keys, *settings):
-        if all(f"{key}.".startswith(names) for names in ignored):
-            warn(Idle(f"{key} has no effect on a {study} study{'' if reference else ' without the solid model'}."))
+    unused = [*keys, *settings]
+    for case in plan.cases.values():
+        unused = unused and record.unused(unused, case, reference)
+    for key in unused:
+        warn(Idle(record.no_effect(key, reference)))
     return plan
 
 

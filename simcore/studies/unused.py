@@ -1,0 +1,246 @@
+"""The keys that a study leaves unused in one case, for `Study.also_ignores`.
+
+They are judged on the case as changed, so a key that switches others on or off is never named here: with
+`turbine.rotor.flexible = false` the blade is unused, but that key is not.
+"""
+
+from collections.abc import Iterator
+
+from simcore.case.changes import SPECTRUM_KEYS, under
+from simcore.case.design import Design
+from simcore.case.foundation import Monopile, SwayRocking
+from simcore.case.model import Case
+from simcore.case.pedestal import BOLT_KEYS
+from simcore.case.rotor import Rotor
+from simcore.case.turbine import Turbine
+from simcore.studies.base import STRUCTURE, TIME_STEPPING
+
+Keys = Iterator[str]
+
+_TUBES = ("tower", "substructure")
+_AIRFOILS = "chord twist_degrees drag lift polar polars"
+_ATTITUDE = "pitch_degrees azimuth_degrees"
+_SOIL_ITERATION = "input_motion strain_ratio tolerance max_iterations"
+
+
+def by_modes(case: Case, reference: bool) -> Keys:
+    yield from _at_rest(case)
+    yield from _rotor(case, campbell=True)
+    yield from ("foundation.compare",) if case.soil else ()
+
+
+def by_springs(case: Case, reference: bool) -> Keys:
+    yield from _at_rest(case)
+    yield from _rotor(case)
+
+
+def by_site(case: Case, reference: bool) -> Keys:
+    yield from _motions(case)
+    yield from _water_table(case)
+
+
+def by_waves(case: Case, reference: bool) -> Keys:
+    return _motions(case)
+
+
+def by_seismic(case: Case, reference: bool) -> Keys:
+    in_storm = bool(case.earthquake and case.earthquake.with_wind)
+    yield from _motions(case, draws=in_storm)
+    yield from _structure(case, _shaken_planes(case, in_storm), twisted=any(one.torque for one in case.forces))
+    yield from _rotor(case, in_storm=in_storm)
+    yield from under("wind", "samples fatigue_slope") if in_storm else ("wind",)
+    if case.analysis.geometry != "large-displacement":
+        yield from _of_tubes("axial_stiffness")
+    if case.earthquake is None:
+        yield "analysis.precision"
+
+
+def by_wind(case: Case, reference: bool) -> Keys:
+    yield from _in_weather(case, {"fore-aft", "side-to-side"}, in_storm=True)
+
+
+def by_sea(case: Case, reference: bool) -> Keys:
+    if (sea := case.sea) is None:
+        return
+    headings = (
+        sea.wave_heading_degrees,
+        sea.current_heading_degrees,
+        *(sea.scatter.heading_degrees if sea.scatter else ()),
+    )
+    is_plane = not (case.wind or _couples_planes(case) or any(headings))
+    yield from _in_weather(case, {"fore-aft"} if is_plane else {"fore-aft", "side-to-side"}, case.wind is not None)
+    if sea.components and not (case.wind or sea.scatter):
+        yield "seed"
+
+
+def by_pushover(case: Case, reference: bool) -> Keys:
+    """Without self-weight, the structure on the pile only gives the load its height."""
+    yield from _of_tubes("side_bending_stiffness torsional_stiffness axial_stiffness")
+    yield from under("dampers", "frequency damping direction")
+    if case.analysis.geometry == "linear":
+        yield from (f"turbine.{name}" for name in Turbine.model_fields if name not in ("file", "hub_height"))
+        yield from under("foundation", "water_depth density point_masses elements")
+        yield "dampers"
+        yield from _of_tubes("diameter thickness mass_per_length bending_stiffness shear_stiffness mass")
+        yield from _of_tubes("point_masses elements element youngs_modulus poisson density segments thickness_scale")
+
+
+def by_combine(case: Case, reference: bool) -> Keys:
+    if not (case.combination and case.combination.from_turbine):
+        yield from (*STRUCTURE, "soil", "wind")
+    else:
+        yield from _rotor(case, in_storm=True)
+    if not (case.combination and case.combination.dynamic):
+        yield from ("sea", *TIME_STEPPING)
+
+
+def by_pedestal(case: Case, reference: bool) -> Keys:
+    """The structure gives it a radius, and gives the solid model a weight."""
+    yield from (f"turbine.{name}" for name in Turbine.model_fields if name not in ("file", "mass"))
+    yield from _of_tubes("bending_stiffness side_bending_stiffness shear_stiffness torsional_stiffness axial_stiffness")
+    yield from _of_tubes("element youngs_modulus poisson")
+    if case.pedestal and not reference:
+        yield from ("turbine.mass", "dampers", *_of_tubes("mass mass_per_length density point_masses elements"))
+        yield from (f"pedestal.{name}" for name in case.pedestal.unread_by_formula)
+
+
+def by_design(case: Case, reference: bool) -> Keys:
+    design, rotor = case.design or Design(), (case.turbine and case.turbine.rotor) or Rotor()
+    for table, keys in (
+        (
+            case.earthquake or case.forces,
+            "factors.earthquake factors.steel_in_earthquake statistics.earthquake footing.sliding_in_earthquake",
+        ),
+        (case.wind, "factors.storm statistics.storm"),
+        (case.sea, "factors.sea statistics.sea"),
+        (case.pedestal, "factors.pedestal"),
+        (case.sea and case.sea.scatter, "fatigue.design_life fatigue.cut_off"),
+    ):
+        yield from () if table else under("design", keys)
+    if design.rotor_rpm not in ((), rotor.rpm_range):
+        yield "turbine.rotor.rpm_range"
+    if case.pedestal:
+        yield from (f"pedestal.{name}" for name in case.pedestal.unread_by_formula if name not in BOLT_KEYS)
+    if case.analysis.geometry != "large-displacement":
+        yield from _of_tubes("axial_stiffness")
+    if not (case.wind or case.operation):
+        yield from (key for key in _rotor(case) if not key.endswith((".blades", ".rpm_range")))
+    if not (case.earthquake or case.forces or case.wind or case.sea):
+        yield from ("seed", "damping", *TIME_STEPPING, *under("foundation", "sway_damping rocking_damping uplift"))
+        yield from () if case.turbine and case.turbine.twists else _of_tubes("torsional_stiffness")
+
+
+def _of_tubes(names: str) -> Keys:
+    return (key for tube in _TUBES for key in under(tube, names))
+
+
+def _without_shaking(case: Case) -> Keys:
+    yield from _of_tubes("axial_stiffness")
+    if isinstance(case.foundation, SwayRocking) and not case.foundation.from_soil:
+        yield "foundation.embedment"
+
+
+def _at_rest(case: Case) -> Keys:
+    """Of the modes and springs, which shake nothing but the soil."""
+    yield from _structure(case, _shaken_planes(case, in_storm=False))
+    yield from _without_shaking(case)
+    if case.soil and case.soil.softens and _springs_come_from_soil(case):
+        yield from _motions(case)
+    else:
+        motions = f"{SPECTRUM_KEYS} sheet waves envelope phases records second_component ring_down"
+        yield from ("seed", *under("earthquake", motions), *under("soil", _SOIL_ITERATION))
+
+
+def _in_weather(case: Case, planes: set[str], in_storm: bool) -> Keys:
+    yield from _structure(case, planes, twisted=in_storm)
+    yield from _rotor(case, in_storm=in_storm)
+    yield from _without_shaking(case)
+    yield from ("analysis.solver", "foundation.compare", *under("soil", _SOIL_ITERATION))
+
+
+def _motions(case: Case, *, draws: bool = False) -> Keys:
+    """Records run as they are, and a wave that has a record's phase needs no envelope."""
+    earthquake = case.earthquake
+    if earthquake is None or not earthquake.wave_count or (case.forces and not earthquake.spectrum):
+        yield from under("earthquake", f"{SPECTRUM_KEYS} sheet envelope effective_mass")
+        yield from () if draws else ("seed",)
+    elif len(earthquake.phases) == earthquake.wave_count * earthquake.components:
+        yield from under("earthquake.envelope", "rise hold decay")
+
+
+def _couples_planes(case: Case) -> bool:
+    return case.operation is not None or (case.turbine is not None and case.turbine.couples_planes)
+
+
+def _shaken_planes(case: Case, in_storm: bool) -> set[str]:
+    from simcore.studies.modes import shaking_directions
+
+    both = in_storm or _couples_planes(case) or case.forces
+    return {"fore-aft", "side-to-side"} if both else set(shaking_directions(case))
+
+
+def _springs_come_from_soil(case: Case) -> bool:
+    support = case.foundation
+    if isinstance(support, Monopile):
+        return support.springs not in ("table", "p-y") or support.has_p_y_dashpots or support.compare
+    return isinstance(support, SwayRocking) and bool(support.from_soil)
+
+
+def _structure(case: Case, planes: set[str], *, twisted: bool = False) -> Keys:
+    turbine, damping, support = case.turbine or Turbine(), case.damping, case.foundation
+    twists = "side-to-side" in planes and (twisted or turbine.twists)
+    if "side-to-side" not in planes:
+        yield from ("turbine.roll_inertia", "turbine.roll_yaw_inertia", "damping.side_to_side")
+        yield from _of_tubes("side_bending_stiffness")
+    # Dashpots from the soil are tuned to the fore-aft mode.
+    if "fore-aft" not in planes and turbine.roll_inertia is not None and not _springs_come_from_soil(case):
+        yield "turbine.rotary_inertia"
+    if damping and all(getattr(damping, plane.replace("-", "_")) for plane in planes):
+        yield "damping.ratios"
+    for name in _TUBES:
+        if (tube := getattr(case, name)) is None:
+            continue
+        if not twists:
+            yield f"{name}.torsional_stiffness"
+        if (tube.element == "euler" or tube.shear_stiffness) and (tube.torsional_stiffness or not twists):
+            yield f"{name}.poisson"
+        if tube.mass and not tube.mass_per_length and not tube.segments:
+            yield f"{name}.density"
+    if isinstance(support, SwayRocking) and not (support.from_soil or support.uplift):
+        yield from under("foundation", "width diameter")
+    yield from _water_table(case)
+
+
+def _water_table(case: Case) -> Keys:
+    if (soil := case.soil) and not any(
+        soil.follows_darendeli(one) and not one.mean_effective_stress for one in soil.layers
+    ):
+        yield from under("soil", "water_table k0")
+
+
+def _rotor(case: Case, *, in_storm: bool = False, campbell: bool = False) -> Keys:
+    """A rotor acts where it bends, runs or stands in a storm."""
+    rotor, running = (case.turbine and case.turbine.rotor) or Rotor(), None if in_storm else case.operation
+    unused = [] if campbell else ["rpm_range"]
+    if not in_storm:
+        yield from ("turbine.nacelle", "tower.drag", "substructure.drag")
+        if running or not rotor.flexible or rotor.pitch_degrees is not None:
+            yield "turbine.control"
+        if running is None or running.thrust_curve:
+            unused += [_AIRFOILS]
+        if running or not rotor.flexible:
+            unused += [_ATTITUDE]
+        if not (running or rotor.flexible):
+            unused += [
+                "radius tilt_degrees cone_degrees overhang",
+                *([] if campbell and rotor.rpm_range else ["blades"]),
+            ]
+    elif rotor.drag is not None:  # the same at every angle of attack
+        unused += ["twist_degrees", *([] if rotor.flexible else ["pitch_degrees"])]
+    unused += [] if rotor.flexible else ["blade"]
+    unused += {
+        "locked": ["drivetrain_stiffness drivetrain_damping hub_inertia generator_inertia"],
+        "spring": ["generator_inertia"],
+        "free": ["drivetrain_stiffness drivetrain_damping"],
+    }[rotor.shaft]
+    yield from under("turbine.rotor", " ".join(unused))
