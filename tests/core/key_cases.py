@@ -186,7 +186,9 @@ ON_A_TUBE = {"substructure": tube(0.0, 14.0), "tower": tube(14.0, 50.0)}
 IN_SEA = given(IN_WATER, sea=WAVES)
 STORMY = given(PARKED, foundation=IN_WATER["foundation"])
 FROM_TURBINE = given(
-    STORMY, sea=WAVES | {"samples": 2}, **combination(WAVE_MAXIMA, WIND_MAXIMA, from_turbine=True, morison={})
+    STORMY,
+    sea=WAVES | {"samples": 2},
+    **combination(WAVE_MAXIMA, WIND_MAXIMA, from_turbine=True, morison={"period": 8.0}),
 )
 FITTED = combination(LAW, LAW, correlation=None)
 COLUMNS = {"file": "years.csv", "wave_column": "a", "wind_column": "b", "resamples": 100}

@@ -62,7 +62,9 @@ def table_in(case, key):
 
 
 def load(setting, changes=None):
-    return resolve(SETTINGS[setting].case, Path(), None, changes)
+    earthquake = base_of(setting).earthquake  # whose records are read already, which saves time
+    tables = SETTINGS[setting].case | ({"earthquake": earthquake.as_dict()} if earthquake else {})
+    return resolve(tables, Path(), None, changes)
 
 
 def run(setting, case):
@@ -71,7 +73,7 @@ def run(setting, case):
 
 @cache
 def base_of(setting):
-    return load(setting)
+    return resolve(SETTINGS[setting].case, Path(), None)
 
 
 def change_of(setting, key):
@@ -126,6 +128,8 @@ def differences(setting, result, changes=None):
     paths = list(before.keys() ^ after.keys())
     for at in before.keys() & after.keys():
         old, new = before[at], after[at]
+        if np.array_equal(old, new):
+            continue
         if old.shape == new.shape:
             size = np.abs(old[np.isfinite(old)]).max(initial=0.0)
             new = new[~np.isclose(old, new, 0, 1e-8 * size + 1e-12, equal_nan=True)]

@@ -124,3 +124,9 @@ def test_a_file_that_a_loaded_turbine_would_override_is_refused():
     loaded = simcore.load_case("onshore-2mw")
     with pytest.raises(simcore.InputError, match="would all override it"):
         simcore.modes(loaded.replace({"turbine": loaded.turbine.replace({"file": "other.yaml"})}))
+
+
+def test_check_names_a_key_that_its_studies_do_not_use():
+    check = {"formulas": ["rsm-median"], "references": ["onshore-2mw"], "samples": 2, "lowest": -0.9}
+    warnings = simcore.check({"check": [check]}, changes={"pedestal": None, "tower.elements": 20}).warnings
+    assert [text.split()[1] for text in warnings if text.startswith("--set")] == ["pedestal"]

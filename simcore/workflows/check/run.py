@@ -109,6 +109,9 @@ def _prepared_checks(suite: Suite, path: Path | None, request: Request, *, limit
         raise InputError("--samples sets the size of earthquake and storm ensembles, and none is run. Leave it out.")
     if request.seed not in (None, suite.seed) and not simulated:
         warn(Idle("--seed has no effect, since every reference is a result already."))
+    for key in request.changes:
+        if simulated and all(STUDIES[str(study)].unused([key]) for study in simulated):
+            warn(Idle(f"--set {key} has no effect on the studies of this suite."))
     return checks
 
 
