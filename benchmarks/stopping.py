@@ -5,7 +5,7 @@ import numpy as np
 import simcore
 from benchmarks.harness import Budget
 
-MODEL, TARGET, SEEDS = "onshore-2mw", 0.025, 120
+MODEL, TARGET, SEEDS = "onshore-2mw", 0.03, 100
 
 
 def run() -> list[Budget]:

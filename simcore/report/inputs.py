@@ -36,8 +36,8 @@ class _Entry:
 
 def unused_tables(result: Result) -> list[str]:
     """The case's own tables that have no effect on this result."""
-    ignored, case = STUDIES[result.study].ignores if result.study in STUDIES else (), result.case
-    return [name for name, value in case if name in ignored and value]
+    ignored = (*(STUDIES[result.study].ignores if result.study in STUDIES else ()), *result.summary.get("unused", ()))
+    return [name for name, value in result.case if name in ignored and value]
 
 
 def input_tables(case: Case, unused: Collection[str] = ()) -> list[TextTable]:
