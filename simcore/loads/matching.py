@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from simcore.errors import InputError
 from simcore.loads.spectra import DesignSpectrum
 from simcore.loads.wave_cache import WaveCache
 from simcore.motion import Record, digest
+from simcore.numerics.compiled import kernel
 from simcore.numerics.oscillator import Oscillators
 from simcore.parallel import random_stream
 
@@ -32,6 +33,7 @@ _HALF = len(JUDGED_PERIODS) // 2
 _PERIOD_WEIGHTS = JUDGED_PERIODS / JUDGED_PERIODS.sum()  # for a mean over evenly spaced periods
 _LOW_CUT = (1 / 24, 1 / 14)  # Hz, between which the amplitudes fade in
 _END_TAPER = 4.0  # s
+_QUIET = 0.5  # of the envelope's top
 _MARGIN = 0.9  # of each criterion
 _SURE = 1.005  # misfit at which the quick look needs no second one
 # An observed phase that stalls starts again with another gain, and another smoothing of the first passes.
@@ -49,16 +51,22 @@ class Fit:
 
     @classmethod
     def of(cls, ratios: Array) -> "Fit":
-        mean = float(ratios.sum()) / len(ratios)
-        deviations = ratios - mean
-        return cls(
-            float(ratios.min()), float(ratios.max()), mean, math.sqrt(deviations @ deviations / len(ratios)) / mean
-        )
+        return cls(*_statistics(ratios))
 
     @property
     def misfit(self) -> float:
         """At most 1 where the ratio lies in 0.85–1.20, its COV is at most 0.05 and its mean is within 2%."""
         return max((1 - self.lowest) / 0.15, (self.highest - 1) / 0.2, self.cov / 0.05, abs(self.mean - 1) / 0.02)
+
+
+@kernel
+def _statistics(ratios: Array) -> tuple[float, float, float, float]:
+    lowest, highest, total, squares = ratios[0], ratios[0], 0.0, 0.0
+    for ratio in ratios:
+        lowest, highest = min(lowest, ratio), max(highest, ratio)
+        total, squares = total + ratio, squares + ratio * ratio
+    mean = total / len(ratios)
+    return lowest, highest, mean, math.sqrt(max(squares / len(ratios) - mean * mean, 0.0)) / mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +81,23 @@ class Wave:
         return self.fit.misfit <= 1
 
 
-class Window(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Window:
     """A wave's course in time, two slow shapes, and the matrix that gives their amounts if it does not end at rest."""
 
     shape: Array
     slow_shapes: Array
     amounts: Array
+    quiet_from: int  # the sample from which it is too weak to hold a peak
+
+    def at_rest(self, motion: Array) -> Array:
+        """In the precision of the motion."""
+        slow_shapes, amounts = self._single if motion.dtype == np.float32 else (self.slow_shapes, self.amounts)
+        return motion - (amounts @ motion) @ slow_shapes
+
+    @cached_property
+    def _single(self) -> tuple[Array, Array]:
+        return self.slow_shapes.astype(np.float32), self.amounts.astype(np.float32)
 
 
 WAVES = WaveCache[Wave](lambda wave: wave.record.samples)
@@ -100,8 +119,13 @@ def _match_random_phase(target: DesignSpectrum, envelope: Envelope, seed: int, i
     window = _window(round(envelope.duration / WAVE_STEP) + 1, envelope)
     stream, length = random_stream(seed, f"wave component {component}", index), _transform_length(len(window.shape))
     # About one set of phases in twenty stalls, and the stream's next set then takes its place.
-    draws = (np.exp(2j * np.pi * stream.random(length // 2 + 1)) for _ in _RESTARTS)
-    return _match(f"wave {index + 1}", target, (_passes(target, content, window) for content in draws))
+    draws = (_phasors(stream.random(length // 2 + 1)) for _ in _RESTARTS)
+    return _match(f"wave {index + 1}", target, window, (_passes(target, content, window) for content in draws))
+
+
+def _phasors(turns: Array) -> Array:
+    angles = (2 * np.pi * turns).astype(np.float32)
+    return np.cos(angles) + 1j * np.sin(angles)
 
 
 def _match_observed_phase(target: DesignSpectrum, envelope: Envelope, record: Record) -> Wave:
@@ -117,7 +141,7 @@ def _match_observed_phase(target: DesignSpectrum, envelope: Envelope, record: Re
     resampled = np.interp(np.arange(length * fine) * (WAVE_STEP / fine), record.time, centred, right=0.0)
     content = rfft(resampled)[: length // 2 + 1]
     content /= _local_level(np.abs(content))
-    return _match(record.name, target, (_passes(target, content, window, *restart) for restart in _RESTARTS))
+    return _match(record.name, target, window, (_passes(target, content, window, *restart) for restart in _RESTARTS))
 
 
 def _transform_length(samples: int) -> int:
@@ -154,7 +178,9 @@ def _window(samples: int, envelope: Envelope | None) -> Window:
         )
     moments = np.stack([np.ones(samples), np.linspace(-1, 1, samples)])
     slow_shapes = moments * shape * np.hanning(samples)
-    return Window(shape, slow_shapes, np.linalg.solve(moments @ slow_shapes.T, moments))
+    amounts = np.linalg.solve(moments @ slow_shapes.T, moments)
+    quiet_from = int(np.flatnonzero(shape >= _QUIET * shape.max())[-1])
+    return Window(shape.astype(np.float32), slow_shapes, amounts, quiet_from)
 
 
 def _with_margin(sa: Array, psa: Array) -> float:
@@ -164,33 +190,43 @@ def _with_margin(sa: Array, psa: Array) -> float:
     return max(Fit.of(sa).misfit / _MARGIN, Fit.of(psa).misfit / _MARGIN, spread / 0.05, abs(by_period - 1) / 0.02)
 
 
-def _match(name: str, target: DesignSpectrum, attempts: Iterable[Iterator[tuple[Array, Array]]]) -> Wave:
+class Trial(NamedTuple):
+    """One pass. The wave is the motion, which is in single precision and of ordinary size, times its level."""
+
+    motion: Array
+    level: float
+    ratios: Array  # of the wave's Sa to the target, at the corrected periods
+
+
+@lru_cache(maxsize=8)
+def _wanted(target: Any) -> tuple[Array, Array]:
+    return target(CORRECTED_PERIODS), target(JUDGED_PERIODS)
+
+
+def _match(name: str, target: DesignSpectrum, window: Window, attempts: Iterable[Iterator[Trial]]) -> Wave:
     """Stop at the first pass that meets the criteria: further passes would widen the scatter at low damping."""
-    (_, judged, longer), wanted, wanted_judged = _banks(), target(CORRECTED_PERIODS), target(JUDGED_PERIODS)
+    (_, judged, longer), (wanted, wanted_judged) = _banks(), _wanted(target)
 
-    def surely_fails(motion: Array, sa: Array) -> bool:
+    def surely_fails(trial: Trial) -> bool:
         """Most passes that fail do so at the longer periods, which are quick to look at in single precision."""
-        spectrum, shorter = (
-            longer.spectrum(motion, single=True),
-            np.interp(JUDGED_PERIODS[:_HALF], CORRECTED_PERIODS, sa / wanted),
-        )
-        return (
-            _with_margin(*(np.append(shorter, peaks / wanted_judged[_HALF:]) for peaks in (spectrum.sa, spectrum.psa)))
-            > _SURE
-        )
+        ratios = np.empty((2, len(JUDGED_PERIODS)))
+        ratios[:, :_HALF] = np.interp(JUDGED_PERIODS[:_HALF], CORRECTED_PERIODS, trial.ratios)
+        ratios[:, _HALF:] = longer.trial_peaks(trial.motion, window.quiet_from) * (trial.level / wanted_judged[_HALF:])
+        return _with_margin(ratios[1], ratios[0]) > _SURE
 
-    def judge(motion: Array, sa: Array, passes: int) -> tuple[float, Wave]:
+    def judge(trial: Trial, passes: int) -> tuple[float, Wave]:
+        motion = window.at_rest(trial.motion.astype(float) * trial.level)
         spectrum = judged.spectrum(motion)
         motion.flags.writeable = False  # The cache shares this array.
-        wave = Wave(Record(name, WAVE_STEP, motion), Fit.of(spectrum.sa / wanted_judged), passes, sa)
+        wave = Wave(Record(name, WAVE_STEP, motion), Fit.of(spectrum.sa / wanted_judged), passes, trial.ratios * wanted)
         return _with_margin(spectrum.sa / wanted_judged, spectrum.psa / wanted_judged), wave
 
-    closest: list[tuple[float, Array, Array, int]] = []
-    for passes, (motion, sa) in chain.from_iterable(enumerate(attempt, start=1) for attempt in attempts):
-        rough = Fit.of((sa / wanted)[_CORRECTED_IN_RANGE]).misfit
-        if rough <= _MARGIN and not surely_fails(motion, sa) and (judged_wave := judge(motion, sa, passes))[0] <= 1:
+    closest: list[tuple[float, Trial, int]] = []
+    for passes, trial in chain.from_iterable(enumerate(attempt, start=1) for attempt in attempts):
+        rough = Fit.of(trial.ratios[_CORRECTED_IN_RANGE]).misfit
+        if rough <= _MARGIN and not surely_fails(trial) and (judged_wave := judge(trial, passes))[0] <= 1:
             return judged_wave[1]
-        closest = sorted([*closest, (rough, motion, sa, passes)], key=lambda item: item[0])[:8]
+        closest = sorted([*closest, (rough, trial, passes)], key=lambda item: item[0])[:8]
     return min((judge(*item[1:])[1] for item in closest), key=lambda wave: wave.fit.misfit)
 
 
@@ -200,28 +236,35 @@ def _harmonics(target: Any, length: int) -> tuple[Array, Array, Array]:
     frequency = np.maximum(rfftfreq(length, WAVE_STEP), 1e-6)
     place = np.interp(-np.log(frequency), np.log(CORRECTED_PERIODS), np.arange(len(CORRECTED_PERIODS)))
     below = np.minimum(place.astype(int), len(CORRECTED_PERIODS) - 2)
-    return _first_guess(target, frequency), below, place - below
+    guess = _first_guess(target, frequency)
+    return (guess / guess.max()).astype(np.float32), below, (place - below).astype(np.float32)
 
 
 def _passes(
     target: DesignSpectrum, content: Array, window: Window, gain: float = 1.0, smoothing: int = 0
-) -> Iterator[tuple[Array, Array]]:
-    """Ever closer waves with these phases, and their Sa."""
-    corrected, wanted, length = _banks()[0], target(CORRECTED_PERIODS), 2 * (len(content) - 1)
+) -> Iterator[Trial]:
+    """Ever closer waves with these phases."""
+    corrected, wanted, length = _banks()[0], _wanted(target)[0], 2 * (len(content) - 1)
     first_guess, below, share = _harmonics(target, length)
-    content = content * first_guess
+    content = content.astype(np.complex64) * first_guess
     for count in range(MAX_PASSES):
-        motion = window.shape * irfft(content, length)[: len(window.shape)]
-        motion -= (window.amounts @ motion) @ window.slow_shapes
-        sa = corrected.spectrum(motion, single=True).sa
-        level = _CORRECTED_IN_RANGE.sum() / (sa / wanted)[_CORRECTED_IN_RANGE].sum()
-        motion *= level
-        yield motion, sa * level
-        factors = (wanted / (sa * level)) ** gain
+        motion = window.at_rest(window.shape * irfft(content, length)[: len(window.shape)])
+        ratios = corrected.trial_peaks(motion, window.quiet_from)[1] / wanted
+        level = 1 / float(ratios[_CORRECTED_IN_RANGE].mean())
+        yield Trial(motion, level, ratios * level)
+        factors = (ratios * level) ** -gain
         if smoothing and count < 4:
             width = 2 * smoothing + 1
             factors = np.convolve(np.pad(factors, smoothing, "edge"), np.ones(width) / width, "valid")
-        content *= (level * factors).take(below) + share * (level * np.diff(factors)).take(below)
+        _scale_harmonics(content, factors, below, share)
+
+
+@kernel
+def _scale_harmonics(content: Array, factors: Array, below: Array, share: Array) -> None:
+    for at in range(len(content)):
+        lower = factors[below[at]]
+        factor = np.float32(lower + share[at] * (factors[below[at] + 1] - lower))
+        content[at] = complex(content[at].real * factor, content[at].imag * factor)
 
 
 def _first_guess(target: DesignSpectrum, frequency: Array) -> Array:

@@ -12,6 +12,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import overload
 from platformdirs import user_cache_path
 
@@ -24,9 +25,11 @@ _INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, **_
 class _OptionalCache(FunctionCache):
     """A damaged file or a full disk costs a compilation, and never the run."""
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(*arguments)
+            # Numba's own method would first import all that it can compile, which takes a quarter of a second.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(OSError):
                 self.flush()

@@ -31,7 +31,9 @@ _BLOCK, _LONGEST_BLOCK = 8, 32  # samples; a slow oscillator jumps two or four s
 _BLOCK_PHASE = 0.8  # rad that a long block may span
 _STIFF = 0.7  # rad a sample
 _PACK = 2 * LANES  # oscillators that advance together: two vectors in double precision, or one in single
-_SINGLE_FLOOR = 1e-12  # of the peak acceleration; it does for single precision what FLOOR does for double
+_SINGLE_FLOOR = 1e-12  # It does for single precision what FLOOR does for double.
+_LAYOUTS = layout(2), layout(1, single=True)
+_REMEMBERED = 4.0  # time constants in which a swing dies down
 # Slots of the table. A sample and a look each have eight coefficients, and a block has the response of x and then of y
 # to x, y and each of its accelerations.
 _SAMPLE, _LOOK = 0, 8
@@ -66,25 +68,19 @@ class Oscillators:
         turns = (2 * np.pi * dt / self.periods[padded]).reshape(-1, _PACK)
         self._looks = np.maximum(2, np.ceil(turns[:, 0] / phase)).astype(np.int64)
         self._doublings = np.log2(np.clip(_BLOCK_PHASE / (_BLOCK * turns[:, 0]), 1, 4)).astype(np.int64)
+        decay = (ratios[padded].reshape(turns.shape) * turns).min(axis=1, initial=1.0)
+        self._memories = (_REMEMBERED / np.maximum(decay, 1e-12)).astype(np.int64)
         table = np.zeros((len(turns), _BLOCK_Y + _LONGEST_BLOCK + 3, _PACK))
         _tabulate(turns, ratios[padded].reshape(turns.shape), self._looks, _BLOCK << self._doublings, table)
-        self._tables = [_packs(*table.shape[:2], single) for single in (False, True)]
+        self._tables = [lane_array(*table.shape[:2], 2 - single, single=single) for single in (False, True)]
         for packed in self._tables:
             packed[:] = table.reshape(packed.shape)
 
-    def spectrum(self, acceleration: Array, rings_down: bool = False, *, single: bool = False) -> Spectrum:
-        """The peaks while the record lasts or, with `rings_down`, also in the free vibration after it.
-
-        In `single` precision they come twice as fast, and differ by some parts in 100,000.
-        """
-        pga, table = float(max(acceleration.max(), -acceleration.min())), self._tables[single]
-        ground = np.append(acceleration, 0.0) if rings_down else acceleration
-        ground = ground.astype(np.float32) * (1 / (pga or 1.0)) + _SINGLE_FLOOR if single else ground + FLOOR
-        peaks = _packs(len(table), 4, single)
-        _peaks(layout(2 - single, single=single), table, self._looks, self._doublings, ground, peaks)
-        psa, sa, x, y = peaks.transpose(1, 0, 2, 3).reshape(4, -1)[:, : self._order.size] * np.float64(
-            pga if single else 1
-        )
+    def spectrum(self, acceleration: Array, rings_down: bool = False) -> Spectrum:
+        """The peaks while the record lasts or, with `rings_down`, also in the free vibration after it."""
+        pga = float(max(acceleration.max(), -acceleration.min()))
+        ground = (np.append(acceleration, 0.0) if rings_down else acceleration) + FLOOR
+        psa, sa, x, y = self._run(ground, len(ground))
         if rings_down:
             zeta = self._ratios[self._order]
             psa = np.maximum(psa, _next_extreme(x, y, zeta))
@@ -94,9 +90,21 @@ class Oscillators:
         spectra[spectra < 1e10 * FLOOR] = 0.0
         return Spectrum(self.periods, sa=spectra[1], psa=spectra[0])
 
+    def trial_peaks(self, acceleration: Array, quiet_from: int) -> Array:
+        """[psa or sa, period] in single precision: twice as fast, and within some parts in 100,000.
 
-def _packs(rows: int, slots: int, single: bool) -> Array:
-    return lane_array(rows, slots, 2 - single, single=single)
+        The periods must rise, and the record be of ordinary size. No peak is sought once the record is weak, which is
+        from the sample `quiet_from`, and the swing from before has died down.
+        """
+        return self._run(acceleration + np.float32(_SINGLE_FLOOR), quiet_from)[:2].astype(float)
+
+    def _run(self, ground: Array, quiet_from: int) -> Array:
+        """[peak x or peak of x + 2ζy or last x or last y, oscillator], in the precision of `ground`."""
+        single = ground.dtype == np.float32
+        table = self._tables[single]
+        peaks = np.empty((4, len(table), *table.shape[2:]), table.dtype)
+        _peaks(_LAYOUTS[single], table, self._looks, self._doublings, quiet_from + self._memories, ground, peaks)
+        return peaks.reshape(4, -1)[:, : self._order.size]
 
 
 def _next_extreme(value: Array, rate: Array, zeta: Array) -> Array:
@@ -265,16 +273,17 @@ def _block_sizes(ground: Array) -> Array:
 
 
 @kernel
-def _peaks(groups: Any, table: Array, looks: Array, doublings: Array, ground: Array, peaks: Array) -> None:
+def _peaks(groups: Any, table: Array, looks: Array, doublings: Array, ends: Array, ground: Array, peaks: Array) -> None:
     """Jump from block to block, then step through only those in which a higher peak could hide."""
-    zero, last, every_size = zeros(groups), len(ground) - 1, _block_sizes(ground)
-    blocks = np.empty((last // _BLOCK + 1, 2, *peaks.shape[2:]), peaks.dtype)
+    zero, every_size = zeros(groups), _block_sizes(ground)
+    blocks = np.empty((len(ground) // _BLOCK + 1, 2, *peaks.shape[2:]), peaks.dtype)
     for pack in range(len(table)):
         two_zeta, length, sizes = (
             load(table, pack, _TWO_ZETA, zero),
             _BLOCK << doublings[pack],
             every_size[doublings[pack]],
         )
+        last = min(len(ground) - 1, ends[pack] // (4 * length) * 4 * length + 4 * length)
         x, y, count = zero, zero, last // (4 * length) * 4
         peak_x, peak_sum = _jump(table, pack, ground, length, count, blocks, zero)
         for block in range(np.uint64(count + 1)):
@@ -291,7 +300,5 @@ def _peaks(groups: Any, table: Array, looks: Array, doublings: Array, ground: Ar
                             x, y = _advance(table, pack, _LOOK, x, y, before + look * rise, before + (look + 1) * rise)
                             peak_x, peak_sum = larger(peak_x, abs(x)), larger(peak_sum, abs(x + two_zeta * y))
                     x, y = next_x, next_y
-        store(peaks, pack, 0, peak_x)
-        store(peaks, pack, 1, peak_sum)
-        store(peaks, pack, 2, x)
-        store(peaks, pack, 3, y)
+        for row, value in enumerate((peak_x, peak_sum, x, y)):
+            store(peaks, row, pack, value)

@@ -123,6 +123,6 @@ def test_jumping_over_blocks_misses_no_peak_in_either_precision(seed, samples, d
         numerator, denominator, _ = cont2discrete(([omega**2], [1, 2 * damping * omega, omega**2]), 0.01, "foh")
         wanted.append(np.abs(lfilter(numerator[0], denominator, ground)).max())
     bank = Oscillators(periods, damping, 0.01)
-    for single in (False, True):
-        ratios = bank.spectrum(ground, single=single).psa / wanted
+    for peaks in (bank.spectrum(ground).psa, bank.trial_peaks(ground.astype(np.float32), len(ground))[0]):
+        ratios = peaks / wanted
         assert ratios.min() > 1 - 3e-4 and ratios.max() < 1.02

@@ -41,8 +41,8 @@ def seismic(
     run: Run,
 ) -> None:
     """Earthquake ensemble against the response spectrum method."""
-    opened = run.open(case, compare_springs=compare_springs)
     with run.working(case, "seismic"):
+        opened = run.open(case, compare_springs=compare_springs)
         result = simcore.seismic(opened, **motions, **reading, **options, workers=run.workers)
     run.deliver(result)
 

@@ -46,8 +46,8 @@ def springs(
     from simcore.io.csv_output import table_csv
     from simcore.studies.springs import impedance_table
 
-    opened = run.open(case, compare_springs=compare_springs)
     with run.working(case, "springs"):
+        opened = run.open(case, compare_springs=compare_springs)
         result = simcore.springs(opened, **motions, **reading, workers=run.workers)
     pile = "impedance_frequencies" in result.arrays
     run.deliver(result, {"impedance.csv": table_csv(impedance_table(result))} if pile else None)
