@@ -3,13 +3,14 @@
 from functools import lru_cache
 
 import numpy as np
+from scipy.linalg.lapack import ztbtrs
 
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics.forces import GroundMotion
 from simcore.dynamics.reduction import Poles, by_plane, output_places, reduced, response_of
 from simcore.dynamics.runs import Response, Run, without_floor
-from simcore.dynamics.superposition import PACK, Peaks, Tables, add_output, superpose
+from simcore.dynamics.superposition import PACK, Peaks, Tables, superpose
 from simcore.numerics.lanes import FLOOR, LANES, lane_array
 from simcore.structure.system import Outputs
 
@@ -64,9 +65,12 @@ class ModalRoute:
         for column, model in self.models.items():
             parts = _recurrences(model.poles, np.zeros(len(model.poles)), run.dt, run.substeps)
             moments += np.outer(model.direct[:, base], ground[:, column])
-            add_output(
-                parts[0:6:2] + 1j * parts[1:6:2], model.residues[:, :, base] + 0j, ground[:, column].copy(), moments
-            )
+            weights = (parts[0:6:2] + 1j * parts[1:6:2]).T
+            for (kept, before, after), residues in zip(weights, model.residues[:, :, base], strict=True):
+                # The recurrence s′ = μ s + p g + q g′ is a lower bidiagonal system.
+                bands = np.tile(np.array([1, -kept]), (len(ground) - 1, 1)).T
+                driven = before * ground[:-1, column] + after * ground[1:, column] + FLOOR
+                moments[:, 1:] += np.outer(residues, ztbtrs(bands, driven, uplo="L", diag="U")[0]).real
         return moments.astype(np.float32)
 
     def free_vibration_bound(self, lane: int) -> Outputs:

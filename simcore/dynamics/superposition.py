@@ -12,7 +12,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.numerics.compiled import inlined, kernel
-from simcore.numerics.lanes import FLOOR, LANES, any_positive, larger, layout, load, part, root, smaller, store, zeros
+from simcore.numerics.lanes import LANES, any_positive, larger, layout, load, part, root, smaller, store, zeros
 
 PACK = 2 * LANES  # poles or outputs that are handled together
 _BLOCK = 8  # samples
@@ -197,8 +197,9 @@ def _run_intervals(
 ) -> None:
     """Run those of the `waiting` (pack, sample) whose bounds still exceed the peaks at the samples."""
     zero, latest = zeros(_ROUGH), -1
+    first, second = np.int64(0), np.int64(1)  # Numba would compile a helper again for each literal
     states = np.empty((_WIDE, *starts.shape[1:]))
-    fine = np.zeros((substeps // 4 + 1, states[0].size + 2, 1, 4))
+    fine = np.empty((substeps // 4 + 1, states[0].size + 2, 1, 4))
     weights, exact = tables.weights.reshape(len(tables.weights), -1, 1, LANES), peaks.exact.reshape(-1, 6, 1, LANES)
     for index in range(len(waiting)):
         pack, sample = waiting[index, 0], waiting[index, 1]
@@ -208,10 +209,10 @@ def _run_intervals(
                 _fine_terms(tables, ground, sample, substeps, states, fine)
                 latest = sample
             for group in range(len(fine)):
-                low_x, high_x = _exact_sums(tables, weights, pack, 0, fine[group])
-                low_y, high_y = _exact_sums(tables, weights, pack, 1, fine[group])
-                _raise_exact_peaks(exact, pack, 0, low_x, low_y)
-                _raise_exact_peaks(exact, pack, 1, high_x, high_y)
+                low_x, high_x = _exact_sums(tables, weights, pack, first, fine[group])
+                low_y, high_y = _exact_sums(tables, weights, pack, second, fine[group])
+                _raise_exact_peaks(exact, pack, first, low_x, low_y)
+                _raise_exact_peaks(exact, pack, second, high_x, high_y)
 
 
 @kernel
@@ -278,15 +279,3 @@ def superpose(tables: Tables, ground: Array, substeps: int, scale: float, state:
             if gathered >= _WAITING or block == blocks - 1:
                 _run_intervals(tables, ground, substeps, starts, waiting[:gathered], limits, peaks)
                 gathered = 0
-
-
-@kernel
-def add_output(recurrence: Array, residues: Array, ground: Array, output: Array) -> None:
-    """Add one output [plane, sample] of poles that start at rest. `recurrence` weighs the state and two samples."""
-    states = np.zeros(len(residues), np.complex128)
-    for sample in range(1, len(ground)):
-        for pole in range(len(states)):
-            driven = recurrence[1, pole] * ground[sample - 1] + recurrence[2, pole] * ground[sample]
-            states[pole] = recurrence[0, pole] * states[pole] + driven + FLOOR
-            for plane in range(len(output)):
-                output[plane, sample] += (residues[pole, plane] * states[pole]).real

@@ -118,6 +118,7 @@ def test_jumping_over_blocks_misses_no_peak_in_either_precision(seed, samples, d
     """Against a filter that looks at every sample, which no peak between samples can fall below."""
     random, periods = np.random.default_rng(seed), np.geomspace(0.3, 15, 20)
     ground = np.append(0, np.cumsum(random.normal(size=samples)) * random.random(samples) ** (seed % 5 * 4))
+    ground /= np.abs(ground).max()
     wanted = []
     for omega in 2 * np.pi / periods:
         numerator, denominator, _ = cont2discrete(([omega**2], [1, 2 * damping * omega, omega**2]), 0.01, "foh")
