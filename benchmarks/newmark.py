@@ -8,6 +8,7 @@ import numpy as np
 import simcore
 from benchmarks.harness import Budget, Comparison, race
 from benchmarks.opensees_chain import peak_base_moment
+from simcore.loads.matching import WAVES
 from verification.opensees import Model
 
 PLANAR = {"turbine.eccentricity": 0.0, "analysis.time_step": 0.002}
@@ -34,6 +35,7 @@ def _against_opensees(work: str, target: float, changes: dict[str, Any], records
         difference=lambda ours, theirs: np.abs(ours / theirs - 1),
         tolerance=0.005,
         our_units=len(records),
+        rounds=5,
     )
 
 
@@ -52,15 +54,16 @@ def _large_turbine(direction: str, records: list[simcore.Record]) -> Comparison:
     )
 
 
-def _dampers(solver: str, records: list[simcore.Record]) -> Budget:
+def _dampers(work: str, solver: str, records: list[simcore.Record] | None) -> Budget:
     def seconds(dampers: list[dict[str, float]]) -> float:
         case = simcore.load_case("onshore-2mw", PLANAR | {"analysis.solver": solver, "dampers": dampers})
+        WAVES.clear()
         start = time.process_time()
         simcore.seismic(case, records=records, workers=1)
         return time.process_time() - start
 
-    ratios = [seconds(DAMPERS) / seconds([]) for _ in range(10)][1:]
-    return Budget(f"Time with two dampers over that without ({solver})", ratios, 1.15, "×")
+    ratios = [seconds(DAMPERS) / seconds([]) for _ in range(12)][1:]
+    return Budget(f"Time with two dampers over that without: {work}", ratios, 1.15, "×")
 
 
 def run() -> list[Comparison | Budget]:
@@ -70,5 +73,7 @@ def run() -> list[Comparison | Budget]:
         _against_opensees("Linear ensemble, modal route", 1500, {}, records),
         *(_large_turbine(direction, records) for direction in ("fore-aft", "side-to-side")),
         _against_opensees("Large displacement (plane corotational peer)", 20, large, matched_records(8, 30)),
-        *(_dampers(solver, records) for solver in ("direct", "auto")),
+        _dampers("given records on the full chain", "direct", records),
+        _dampers("given records on the modal route", "auto", records),
+        _dampers("matched waves on the modal route", "auto", None),
     ]

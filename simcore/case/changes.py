@@ -175,7 +175,7 @@ def _make_way(data: dict[str, Any], dotted: str, value: Any) -> None:
         dotted += ".file"
     item = next(iter(_ITEM.findall(dotted)), "")
     gone = [name.replace("#", item) for name in REPLACES.get(_ITEM.sub("#", dotted), ())]
-    differs = str(value_at(data, dotted)).lower() != str(value).lower()
+    differs = isinstance(value, str | None) and str(value_at(data, dotted)).lower() != str(value).lower()
     if dotted == "turbine.file" and value_at(data, dotted) is None and value_at(data, "tower.elevation") is not None:
         gone = ["turbine", "substructure"]  # the case describes another turbine
         gone += [f"tower.{name}" for name in data["tower"] if name not in _MODELLING]

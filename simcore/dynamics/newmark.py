@@ -190,12 +190,12 @@ def _attachment_matrices(system: System, effective: Blocks, coupling: Array) -> 
 
 
 @inlined
-def eliminate(blocks: Array, rows: Array, ground: Any, lowest: int, highest: int, zero: Any) -> None:
-    """The upward sweep, under ground acceleration (one component a plane) and the LOAD from `lowest` to `highest`."""
+def eliminate(blocks: Array, rows: Array, ground: Any, is_loaded: Array, zero: Any) -> None:
+    """The upward sweep, under ground acceleration (one component a plane) and the LOAD of the loaded nodes."""
     below, here, carried = zero, load(rows, DAMPING_TERM, 0, zero), zero
     for node in range(blocks.shape[0] - 1):
         above = load(rows, DAMPING_TERM, node + 1, zero)
-        force = load(rows, LOAD, node, zero) if lowest <= node <= highest else zero
+        force = load(rows, LOAD, node, zero) if is_loaded[np.uint64(node)] else zero
         force = add_product(
             blocks, node, MASS, add_to_translations(load(rows, INERTIA_TERM, node, zero), -ground), force
         )

@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.dynamics.runs import Response, Run, resultants, without_floor
+from simcore.dynamics.runs import NEGLIGIBLE, Response, Run, resultants
 from simcore.notices import Unsafe, warn
 from simcore.structure.system import Outputs, System
 
@@ -64,7 +64,7 @@ class RingDown:
             self.last_rise = self.next_look
         if earlier is not None or all(load.ends_gently for load in self.run.loads):
             margin = _COUPLING_MARGIN if self.run.system.attachments and self.last_rise == self.next_look else 1.0
-            reach = {way: {n: without_floor(margin * v) for n, v in plane.items()} for way, plane in bound().items()}
+            reach = {way: {n: margin * v for n, v in plane.items()} for way, plane in bound().items()}
             if not _exceeds(Response(resultants(reach), reach), response, TOLERANCE):
                 return True
         if self.next_look >= self.limit:
@@ -85,7 +85,7 @@ def _exceeds(response: Response, other: Response, tolerance: float) -> bool:
     if len(other.plane_peaks) == 2:
         pairs += [(response.plane_peaks[way], peaks) for way, peaks in other.plane_peaks.items()]
     return any(
-        (values[name] - peak > tolerance * np.maximum(peak, _SMALL_PART * other.peaks[name].max())).any()
+        (values[name] - peak > tolerance * np.maximum(peak, _SMALL_PART * other.peaks[name].max() + NEGLIGIBLE)).any()
         for values, peaks in pairs
         for name, peak in peaks.items()
     )

@@ -11,7 +11,7 @@ from simcore.arrays import Array
 from simcore.dynamics.time_loop import LaneLoad
 from simcore.structure.system import Outputs, System
 
-_NEGLIGIBLE = 1e-60  # what the kernel's floor load leaves in a structure at rest
+NEGLIGIBLE = 1e-60  # what the kernel's floor load leaves in a structure at rest
 
 
 class Load:
@@ -72,7 +72,7 @@ class Response:
 
 
 def without_floor(values: Array) -> Array:
-    return np.where(np.abs(values) < _NEGLIGIBLE, 0.0, values)
+    return np.where(np.abs(values) < NEGLIGIBLE, 0.0, values)
 
 
 def resultants(planes: Outputs) -> dict[str, Array]:

@@ -57,8 +57,8 @@ def _advance(table: Array, pack: int, at: int, re: Any, im: Any, before: float, 
 def _run_poles(tables: Tables, ground: Array, scale: float, state: Array, starts: Array, bounds: Array) -> None:
     """Advance a sample at a time. Keep each block's first state, and each term's amplitude and bend within it."""
     zero, table, last, packs = zeros(_DOUBLE), tables.recurrence, len(ground) - 1, len(state)
-    extents = np.zeros((2, 2 * packs + 1, 2, LANES))
-    by_term, sizes = extents.reshape(2, -1), np.zeros((2, 2))
+    by_term, sizes = np.zeros((2, (2 * packs + 1) * PACK)), np.zeros((2, 2))
+    extents = by_term.reshape(2, 2 * packs + 1, 2, LANES)
     for block in range(len(starts)):
         first, stop = np.uint64(block * _BLOCK), np.uint64(min(last, (block + 1) * _BLOCK))
         for column in range(ground.shape[1]):
@@ -191,7 +191,7 @@ def _raise_exact_peaks(peaks: Array, pack: int, half: int, x: Any, y: Any) -> No
         store(peaks, pack, slot, larger(most, load(peaks, pack, slot, most)))
 
 
-@kernel
+@inlined
 def _run_intervals(
     tables: Tables, ground: Array, substeps: int, starts: Array, waiting: Array, limits: Array, peaks: Peaks
 ) -> None:
@@ -222,10 +222,8 @@ def superpose(tables: Tables, ground: Array, substeps: int, scale: float, state:
     blocks = -(-last // _BLOCK)
     starts, states = np.empty((blocks, 2 * len(state), 2, LANES)), np.empty((_WIDE, 2 * len(state), 2, LANES))
     flat_starts, flat_states = starts.reshape(blocks, -1), states.reshape(_WIDE, -1)
-    bounds, terms = (
-        np.zeros((2, -(-blocks // _WIDE), count, 1, _WIDE), np.float32),
-        np.zeros((count, 1, _WIDE), np.float32),
-    )
+    bounds = np.zeros((2, -(-blocks // _WIDE), count, 1, _WIDE), np.float32)
+    terms = np.zeros((1, 1, count, 1, _WIDE), np.float32)[0, 0]  # Numba compiles `zeros` anew for each rank.
     # For each pack of outputs [plane, instant or block]: its values, then its bounds, then its bends.
     sums = np.zeros((2 * packs + 1, 1, 2, _WIDE, PACK), np.float32)
     each = sums.reshape(len(sums), 2, _WIDE, 1, PACK)

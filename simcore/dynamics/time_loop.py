@@ -88,8 +88,8 @@ class Clock(NamedTuple):
     dt: float
     substeps: int
     sweeps: int
-    lowest: int  # the nodes that are loaded and keep their motion
-    highest: int
+    loaded: Array  # the rows that are loaded and keep their motion, rising
+    is_loaded: Array  # for each node
     recording: bool
 
 
@@ -108,8 +108,9 @@ class TimeLoop:
             factor(tuple(factored[: 1 if len(set(systems)) == 1 else None]), scheme),
             state_at_rest(self.system),
         )
+        nodes, rows = self.system.chain.nodes, self.state.rows.shape[1] - 1
         loaded = [*(node for one in loads for node in one.nodes), *(body.node for body in self.system.attachments)]
-        self.loaded = (min(loaded), max(loaded)) if loaded else (1, 0)
+        self.loaded = np.unique([*loaded, *range(nodes, rows)]).astype(np.int64), np.isin(np.arange(nodes), loaded)
         self.chunk = max(1, _CHUNK_NODE_STEPS // (self.system.chain.nodes * substeps))
 
         self.values = self.state.rows.reshape(len(self.state.rows), -1, LANES)[:, : self.system.size]
@@ -172,7 +173,7 @@ def compiled_loop(*modules: str) -> Any:
 
 
 def march(model: Factored, state: State, forces: tuple, recorders: tuple, clock: Clock) -> None:
-    zero, rows, nodes = zeros(state.groups), state.rows, model.blocks.shape[0] - 1
+    zero, rows = zeros(state.groups), state.rows
     one, ground_row = part(zero, 0), state.rows.shape[1] - 1
     for sample in range(clock.first, clock.stop):
         for substep in range(1, clock.substeps + 1):
@@ -180,17 +181,15 @@ def march(model: Factored, state: State, forces: tuple, recorders: tuple, clock:
             _begin(forces, (state, time))
             ground = translations(load(rows, ACCELERATION, ground_row, zero)) + FLOOR
             for sweep in range(clock.sweeps + 1):
-                for row in range(clock.lowest, clock.highest + 1):
-                    store(rows, LOAD, row, zero)
-                for row in range(nodes, ground_row):
+                for row in clock.loaded:
                     store(rows, LOAD, row, zero)
                 _add_load(forces, (state, time))
                 assign(model.condense, state.flat, state.flat, one)
-                eliminate(model.blocks, rows, ground, clock.lowest, clock.highest, zero)
+                eliminate(model.blocks, rows, ground, clock.is_loaded, zero)
                 assign(model.couple, state.flat, state.flat, one)
                 if sweep == clock.sweeps:
                     break
-                _try_step(model, state, clock.lowest, zero)
+                _try_step(model, state, clock.loaded[0], zero)
                 if not _correct(forces, (state, time, sweep)):
                     break
             _finish_step(model, state, recorders, clock, sample if substep == clock.substeps else -1, ground, zero)
@@ -214,12 +213,12 @@ def _finish_step(
 ) -> None:
     """Back substitution from the top down, with the recorders shown each row as it is solved."""
     blocks, rows, scheme, top = model.blocks, state.rows, model.scheme, model.blocks.shape[0] - 2
-    lowest, highest = (0, top) if sample == clock.stop - 1 else (clock.lowest, clock.highest)
+    is_last = sample == clock.stop - 1
     top_u = above = substitute(blocks, rows, top, zero, zero)
-    v, top_a = finish_row(rows, scheme, top, top_u, highest == top)
+    v, top_a = finish_row(rows, scheme, top, top_u, is_last | clock.is_loaded[top])
     for node in range(top - 1, -1, -1):
         u = substitute(blocks, rows, node, above, zero)
-        v, a = finish_row(rows, scheme, node, u, lowest <= node <= highest)
+        v, a = finish_row(rows, scheme, node, u, is_last | clock.is_loaded[np.uint64(node)])
         if clock.recording:
             force = section_force(blocks, node, u, above, zero)
             observe(recorders, (node, sample, translations(u), translations(a) + ground, force))
