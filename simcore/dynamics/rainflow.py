@@ -5,6 +5,7 @@ each closed range goes straight into Σ n (Δ/knee)^m of every curve, so memory 
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,29 +84,33 @@ def _count_residues(stacks: Array, counts: Array, last: Array, sums: Array, curv
                 _add_half_cycles(stack, count, totals, weights)
 
 
-@kernel
-def _count_signal(signal: Array, curves: Array) -> Array:
-    stack, sums, reversals = np.empty(len(signal) + 1), np.zeros(len(curves)), np.empty(_BLOCK)
-    count = _push(stack, 0, signal[0], sums, curves)
-    for start in range(1, len(signal) - 1, _BLOCK):
-        kept = 0
-        for at in range(start, min(start + _BLOCK, len(signal) - 1)):  # without a branch, which noise would mispredict
-            reversals[kept] = signal[at]
-            kept += (signal[at] > signal[at - 1]) != (signal[at + 1] > signal[at])
+@partial(kernel, allocates=False)
+def _count_signal(signal: Array, curves: Array, sums: Array, stack: Array, reversals: Array) -> bool:
+    """Add to `sums`, and return whether the signal is finite."""
+    count, last, is_finite = _push(stack, 0, signal[0], sums, curves), signal[0], abs(signal[0]) < np.inf
+    was_rising = False  # If it starts upward, the first point is pushed again, which does nothing.
+    for start in range(1, len(signal), len(reversals)):
+        kept = np.uint64(0)
+        # The search has no branch, which noise would mispredict.
+        for at in range(np.uint64(start), np.uint64(min(start + len(reversals), len(signal)))):
+            value, reversals[kept] = signal[at], last
+            kept += np.uint64((value > last) != was_rising)
+            was_rising, last, is_finite = value > last, value, is_finite & (abs(value) < np.inf)
         for at in range(kept):
             count = _push(stack, count, reversals[at], sums, curves)
-    _add_half_cycles(stack, _push(stack, count, signal[-1], sums, curves), sums, curves)
-    return sums
+    _add_half_cycles(stack, _push(stack, count, last, sums, curves), sums, curves)
+    return is_finite
 
 
 def equivalent_range(signal: Array | Sequence[float], slope: float, cycles: float) -> float:
     """(Σ n Δ^m/N_eq)^(1/m) of a signal's rainflow ranges Δ, for the slope m and N_eq `cycles`."""
-    values = np.ascontiguousarray(signal, dtype=float)
-    if values.ndim != 1 or not values.size or not np.isfinite(values).all():
-        raise InputError("the signal must be one series of finite numbers.")
     if not (1 <= slope <= 20 and 0 < cycles < np.inf):
         raise InputError(f"the slope is {slope:g} and the cycles are {cycles:g}. Give 1 to 20, and a positive number.")
-    return float((_count_signal(values, np.array([[1.0, slope, slope, 0.0]]))[0] / cycles) ** (1 / slope))
+    values, curves, sums = np.ascontiguousarray(signal, dtype=float), np.array([[1.0, slope, slope, 0.0]]), np.zeros(1)
+    is_series = values.ndim == 1 and values.size > 0
+    if not (is_series and _count_signal(values, curves, sums, np.empty(values.size + 1), np.empty(_BLOCK))):
+        raise InputError("the signal must be one series of finite numbers.")
+    return float((sums[0] / cycles) ** (1 / slope))
 
 
 class Rainflow(NamedTuple):

@@ -118,7 +118,7 @@ def warn_of_rigid_rotor(case: Case) -> None:
         warn(
             Unsafe(
                 "The blades are rigid. On rotors of 5 to 15 MW that puts the second tower mode about 20% too low, a "
-                "single record's base moment off by −30% to +132%, and an ensemble's mean 5–17% too high. "
+                "single record's base moment off by −30% to +132%, and an ensemble's mean 5–9% too high. "
                 "Set turbine.rotor.flexible = true."
             )
         )

@@ -20,6 +20,12 @@ SAMPLES = {
     "monopile": lambda: simcore.seismic(load_case("monopile-3mw", SMALL), waves=1),
     "wind": lambda: simcore.wind(load_case("stall-400kw", SMALL | {"wind.duration": 60}), samples=2),
     "sea": lambda: simcore.sea(load_case("monopile-3mw", SMALL | {"sea.duration": 300}), samples=2),
+    "rotor": lambda: simcore.seismic(
+        load_case("nrel-5mw", SMALL | {"turbine.rotor.flexible": True, "operation": {"wind_speed": 11.4, "rpm": 12.1}}),
+        waves=1,
+    ),
+    "pushover": lambda: simcore.pushover(load_case("monopile-3mw-p-y", SMALL), height=30.0, loads=[2e6, 0.0]),
+    "design": lambda: simcore.design(load_case("design-onshore", SMALL | {"wind": None}), waves=1),
     "combine": lambda: simcore.combine("genkai-sea", samples=10_000),
     "pedestal": lambda: simcore.pedestal("pedestal-2mw", reference=False, moment=2e7),
 }

@@ -1,12 +1,13 @@
 """Yield and shell buckling of the steel wall, along the height and under every load case."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.design import Design
 from simcore.formulas import shell
+from simcore.notices import Unsafe, warn
 from simcore.studies.design.findings import Findings, Gap
 from simcore.studies.design.load_cases import LoadCase
 from simcore.studies.design.walls import STRENGTH_CHECKS, TOLERANCE, Walls
@@ -27,20 +28,36 @@ def check_tube(findings: Findings, walls: Walls, load_cases: Sequence[LoadCase],
                 )
     if profiles:
         findings.gaps += unloaded_gaps(walls, [one["yield"] for one in profiles])
+        findings.gaps += _short_table_gaps(walls, load_cases, [np.isfinite(one["yield"]) for one in profiles])
     return profiles
 
 
 def unloaded_gaps(walls: Walls, by_load_case: Sequence[Array], checks: tuple[str, ...] = STRENGTH_CHECKS) -> list[Gap]:
     """A gap for each run of steel that no load case reaches. Without its strength there is no pass."""
-    loaded, gaps = np.isfinite(by_load_case).any(axis=0), []
-    edges = np.flatnonzero(np.diff(np.concatenate(([0], walls.is_steel & ~loaded, [0]))))
-    for first, end in edges.reshape(-1, 2):
-        low, high, is_required = walls.shown[first], walls.shown[end - 1], bool(walls.required[first:end].any())
-        if high - low > TOLERANCE:
-            remedy = " Extend a load table, or name that part in design.checked_elsewhere." * is_required
-            subject, reason = f"{' and '.join(checks)} from {low:g} to {high:g} m", f"No load case reaches it.{remedy}"
-            gaps.append(Gap(subject, reason, checks * is_required, is_required and checks == STRENGTH_CHECKS))
+    gaps = []
+    for span, is_required in _lengths(walls, walls.is_steel & ~np.isfinite(by_load_case).any(axis=0)):
+        remedy = " Extend a load table, or name that part in design.checked_elsewhere." * is_required
+        subject, reason = f"{' and '.join(checks)} {span}", f"No load case reaches it.{remedy}"
+        gaps.append(Gap(subject, reason, checks * is_required, is_required and checks == STRENGTH_CHECKS))
     return gaps
+
+
+def _short_table_gaps(walls: Walls, load_cases: Sequence[LoadCase], reached: Sequence[Array]) -> list[Gap]:
+    """A table's load passes through the steel beyond its ends too, where only other load cases are checked."""
+    by_any, gaps = np.any(reached, axis=0) & walls.required, []
+    for load_case, by_this in zip(load_cases, reached, strict=True):
+        for span, _ in _lengths(walls, by_any & ~by_this):
+            gaps.append(Gap(f"“{load_case.name}” {span}", "The table does not reach it. Extend it.", STRENGTH_CHECKS))
+            warn(Unsafe(f"The steel {span} is not checked under '{load_case.name}'. Extend that load table."))
+    return gaps
+
+
+def _lengths(walls: Walls, chosen: Array) -> Iterator[tuple[str, bool]]:
+    """Each run of chosen sections in words, and whether a pass needs any of it."""
+    for first, end in np.flatnonzero(np.diff(np.concatenate(([0], chosen, [0])))).reshape(-1, 2):
+        low, high = walls.shown[first], walls.shown[end - 1]
+        if high - low > TOLERANCE:
+            yield f"from {low:g} to {high:g} m", bool(walls.required[first:end].any())
 
 
 def _profile(walls: Walls, load_case: LoadCase, design: Design) -> Profile:
