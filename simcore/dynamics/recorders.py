@@ -111,13 +111,14 @@ class MomentStatistics(NamedTuple):
         x, y = means[_X], means[_Y]
         std, across_std = (np.sqrt(np.maximum(means[slot] - mean**2, 0.0)) for slot, mean in ((_XX, x), (_YY, y)))
         third, covariance = means[_XXX] - 3 * x * means[_XX] + 2 * x**3, means[_XY] - x * y
+        both_vary = (std > 0) & (across_std > 1e-9 * std)
         return {
             "mean": x,
             "std": std,
             "skewness": np.divide(third, std**3, out=np.zeros_like(x), where=std > 0),
             "across_mean": y,
             "across_std": across_std,
-            "correlation": np.divide(covariance, std * across_std, out=np.zeros_like(x), where=across_std > 1e-9 * std),
+            "correlation": np.divide(covariance, std * across_std, out=np.zeros_like(x), where=both_vary),
         }
 
 

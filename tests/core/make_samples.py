@@ -27,7 +27,7 @@ SAMPLES = {
     "pushover": lambda: simcore.pushover(load_case("monopile-3mw-p-y", SMALL), height=30.0, loads=[2e6, 0.0]),
     "design": lambda: simcore.design(load_case("design-onshore", SMALL | {"wind": None}), waves=1),
     "combine": lambda: simcore.combine("genkai-sea", samples=10_000),
-    "pedestal": lambda: simcore.pedestal("pedestal-2mw", reference=False, moment=2e7),
+    "pedestal": lambda: simcore.pedestal(load_case("pedestal-2mw", {"pedestal.refinement": 0.5}), moment=2e7),
 }
 
 

@@ -188,7 +188,7 @@ def test_a_long_curve_is_thinned_and_its_rounding_is_zero():
 
 def test_tables_that_the_study_does_not_use_are_named_and_left_out(without_plots):
     text = page.render_page(simcore.modes("onshore-2mw"))
-    assert "are left out: wind." in text
+    assert "are left out: earthquake, wind." in text
     assert "<h3>Wind</h3>" not in text and "<h3>Tower</h3>" in text
 
 
