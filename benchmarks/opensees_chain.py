@@ -9,6 +9,7 @@ import openseespy.opensees as ops
 
 import simcore
 from simcore.studies.foundations import Foundation
+from verification.opensees import start_linear_newmark
 
 _STIFF = 1e4  # the link to the nacelle's mass, over the stiffest section
 
@@ -41,12 +42,7 @@ def peak_base_moment(case: simcore.Case, direction: Any, record: simcore.Record)
     ops.rayleigh(plane.rayleigh[0], 0.0, plane.rayleigh[1], 0.0)
     ops.timeSeries("Path", 1, "-dt", record.dt, "-values", *record.acceleration)
     ops.pattern("UniformExcitation", 1, 1 + in_space, "-accel", 1)
-    ops.constraints("Plain")
-    ops.numberer("RCM")
-    ops.system("BandSPD")
-    ops.algorithm("Linear", "-factorOnce")
-    ops.integrator("Newmark", 0.5, 0.25)
-    ops.analysis("Transient")
+    start_linear_newmark()
     with tempfile.TemporaryDirectory() as folder:
         forces, step = Path(folder, "forces"), case.analysis.time_step or record.dt
         last = chain.nodes - 1

@@ -54,6 +54,8 @@ def opensees_peak(simulation: Simulation, loads: np.ndarray) -> float:
     """The largest seabed moment of the same beam, at the same step and lead-in. It keeps the envelopes that we do."""
     import openseespy.opensees as ops
 
+    from verification.opensees import start_linear_newmark
+
     plane = simulation.structure.planes[0]
     chain, sections = plane.chain, plane.chain.sections
     ops.wipe()
@@ -72,12 +74,7 @@ def opensees_peak(simulation: Simulation, loads: np.ndarray) -> float:
         ops.timeSeries("Path", node + 1, "-dt", simulation.dt, "-values", *loads[:, node])
         ops.pattern("Plain", node + 1, node + 1)
         ops.load(node, 1.0, 0.0, 0.0)
-    ops.constraints("Plain")
-    ops.numberer("RCM")
-    ops.system("BandSPD")
-    ops.algorithm("Linear", "-factorOnce")
-    ops.integrator("Newmark", 0.5, 0.25)
-    ops.analysis("Transient")
+    start_linear_newmark()
     ops.analyze(len(loads) - 1 - simulation.steps, simulation.dt)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "forces.txt")

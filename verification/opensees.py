@@ -23,6 +23,16 @@ _GROUND, _NACELLE, _FIRST_DAMPER = (
 )  # node tags; the tower's are 1 upward, and element i rises from node i
 
 
+def start_linear_newmark(system: str = "BandSPD", constraints: str = "Plain") -> None:
+    """Set up a transient analysis of the model in hand by the average-acceleration rule, factored once."""
+    ops.constraints(constraints)
+    ops.numberer("RCM")
+    ops.system(system)
+    ops.algorithm("Linear", "-factorOnce")
+    ops.integrator("Newmark", 0.5, 0.25)
+    ops.analysis("Transient")
+
+
 class Model:
     """`axes` are the shaken directions: 0 for fore-aft and 1 for side-to-side."""
 

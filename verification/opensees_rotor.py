@@ -12,6 +12,7 @@ import openseespy.opensees as ops
 from scipy.spatial.transform import Rotation
 
 import simcore
+from verification.opensees import start_linear_newmark
 
 _STIFF = 1e4  # times the tower top's stiffness, for rigid links
 
@@ -103,12 +104,7 @@ class BladedModel:
         ops.timeSeries("Path", 1, "-dt", record.dt, "-values", *record.acceleration)
         ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
         ops.wipeAnalysis()
-        ops.constraints("Plain")
-        ops.numberer("RCM")
-        ops.system("ProfileSPD")
-        ops.algorithm("Linear", "-factorOnce")
-        ops.integrator("Newmark", 0.5, 0.25)
-        ops.analysis("Transient")
+        start_linear_newmark("ProfileSPD")
         with tempfile.TemporaryDirectory() as folder:
             forces = Path(folder, "forces")
             ops.recorder("EnvelopeElement", "-file", str(forces), "-ele", *range(1, self.top), "localForce")

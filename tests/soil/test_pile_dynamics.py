@@ -83,6 +83,8 @@ def test_the_coupled_model_solves_the_equation_in_absolute_displacements(small_c
 
 def test_penzien_model_agrees_with_opensees_under_multiple_support_excitation(linear_case, burst):
     ops = pytest.importorskip("openseespy.opensees")
+    from verification.opensees import start_linear_newmark
+
     case, record = linear_case.replace({"analysis.time_step": 0.0025}), burst()
     foundation, supported = supported_on(case)
     chain, sections, depths = foundation.chain, foundation.chain.sections, foundation.shaft.depths
@@ -117,12 +119,7 @@ def test_penzien_model_agrees_with_opensees_under_multiple_support_excitation(li
     ops.region(
         1, "-ele", *beams, "-rayleigh", supported.planes[0].rayleigh[0], supported.planes[0].rayleigh[1], 0.0, 0.0
     )
-    ops.constraints("Transformation")
-    ops.numberer("RCM")
-    ops.system("BandGeneral")
-    ops.algorithm("Linear", "-factorOnce")
-    ops.integrator("Newmark", 0.5, 0.25)
-    ops.analysis("Transient")
+    start_linear_newmark("BandGeneral", "Transformation")
     peaks = np.zeros((2, 3))
     for _ in range(4 * (record.samples - 2)):
         ops.analyze(1, 0.0025)
