@@ -76,6 +76,11 @@ class Case(Section):
         return self
 
     @property
+    def couples_planes(self) -> bool:
+        """Whether motion in one plane drives the other, so that the model needs both."""
+        return self.operation is not None or (self.turbine is not None and self.turbine.couples_planes)
+
+    @property
     def tubes(self) -> dict[str, Tower]:
         """Those of the substructure and the tower that the case has, from below, as they are modelled."""
         return {name: tube.resolved for name in ("substructure", "tower") if (tube := getattr(self, name)) is not None}

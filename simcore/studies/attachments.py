@@ -21,11 +21,6 @@ from simcore.structure.rotor_geometry import parked_pitch
 from simcore.structure.system import System
 
 
-def couples_planes(case: Case) -> bool:
-    """Whether motion in one plane drives the other, so that the model needs both."""
-    return case.operation is not None or (case.turbine is not None and case.turbine.couples_planes)
-
-
 def attachments_of(
     case: Case, planes: tuple[Plane, ...], dampers: Mapping[Direction, Sequence[Damper]]
 ) -> tuple[Attachment, ...]:

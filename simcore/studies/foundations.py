@@ -29,7 +29,7 @@ from simcore.structure.chain import Supports, build_chain
 from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.plane import MODE_COUNT, Plane, build_plane
 from simcore.structure.system import System
-from simcore.studies.attachments import attachments_of, couples_planes, rotor_loads
+from simcore.studies.attachments import attachments_of, rotor_loads
 from simcore.studies.plausibility import warn_of_implausible_inputs
 
 COUPLED = "thin-layer-3d"
@@ -79,7 +79,7 @@ class Foundation:
         """The modes are those of `directions`. The model has a second plane if that is loaded or moves with them."""
         self.case, self.directions, self.mode_count = case, directions, mode_count
         self.loaded = tuple(way for way in DIRECTIONS if way in (*directions, *also_loaded))
-        self.modelled = DIRECTIONS if couples_planes(case) else self.loaded
+        self.modelled = DIRECTIONS if case.couples_planes else self.loaded
         self.profile = None if case.soil is None else Profile(case.soil)
         self.small_strain = None if self.profile is None else self.profile.small_strain
         self.within = case.soil is not None and case.soil.input_motion == "within"

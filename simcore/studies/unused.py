@@ -67,7 +67,7 @@ def by_sea(case: Case, reference: bool) -> Keys:
         sea.current_heading_degrees,
         *(sea.scatter.heading_degrees if sea.scatter else ()),
     )
-    is_plane = not (case.wind or _couples_planes(case) or any(headings))
+    is_plane = not (case.wind or case.couples_planes or any(headings))
     yield from _in_weather(case, {"fore-aft"} if is_plane else {"fore-aft", "side-to-side"}, case.wind is not None)
     if sea.components and not (case.wind or sea.scatter):
         yield "seed"
@@ -168,14 +168,10 @@ def _motions(case: Case, *, draws: bool = False) -> Keys:
         yield from under("earthquake.envelope", "rise hold decay")
 
 
-def _couples_planes(case: Case) -> bool:
-    return case.operation is not None or (case.turbine is not None and case.turbine.couples_planes)
-
-
 def _shaken_planes(case: Case, in_storm: bool) -> set[str]:
     from simcore.studies.modes import shaking_directions
 
-    both = in_storm or _couples_planes(case) or case.forces
+    both = in_storm or case.couples_planes or case.forces
     return {"fore-aft", "side-to-side"} if both else set(shaking_directions(case))
 
 
