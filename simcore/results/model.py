@@ -14,7 +14,6 @@ from simcore.code_digest import build
 from simcore.lazy import Viewed
 from simcore.notices import Idle, Implausible, Unsafe, Unstable, by_danger
 from simcore.results import hdf5
-from simcore.results.dataset import to_dataset
 from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
 from simcore.version import __version__
@@ -90,6 +89,8 @@ class Result(Viewed):
 
         It needs the extra `xarray`. Values are in SI units, and ratios are fractions.
         """
+        from simcore.results.dataset import to_dataset  # which no command needs
+
         remarks = {name: "\n".join(getattr(self, name)) for name in ("notes", "warnings", "failures")}
         origin = {"simcore_version": self.versions.get("simcore"), "run_date": self.run_date}
         return to_dataset(
