@@ -130,14 +130,17 @@ def simulate(conditions: Sequence[Condition], model: SupportedModel, *, historie
 
     batches = [range(start, min(start + LANES, wind.samples)) for start in range(0, wind.samples, LANES)]
     batch_bytes = BYTES_PER_SAMPLE * LANES * len(storm.strips) * storm.turbulence[ALONG].steps
-    label, samples = f"Terrain {wind.terrain}" if wind.terrain else "Records", list[GustSample]()
+    label = f"Terrain {wind.terrain}" if wind.terrain else "Records"
     with using_workers(max(1, min(worker_count(), _GUST_BYTES // batch_bytes))):
         for indices, responses, sample in thread_stream(run_batch, batches, label, reusable=True):
             for condition, (response, cycles) in zip(conditions, responses, strict=True):
                 condition.add(indices, response, system.planes[-1])
                 condition.cycles += cycles
-            samples.append(sample)
-    return replace(samples[0], power=np.sum([sample.power for sample in samples], axis=0))
+            if indices.start == 0:
+                total = replace(sample, power=sample.power.copy())  # A growing ensemble uses the batch again.
+            else:
+                total.power += sample.power
+    return total
 
 
 def gusts_beside_earthquake(case: Case, system: System) -> Callable[[int], Gusts]:
