@@ -11,7 +11,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from simcore.parallel import using_workers
+from simcore.runtime.threads import using_workers
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 import openseespy.opensees as ops
 
 import simcore
-from simcore.studies.foundations import Foundation
+from simcore.simulation.builder import ModelBuilder
 from verification.opensees import start_linear_newmark
 
 _STIFF = 1e4  # the link to the nacelle's mass, over the stiffest section
@@ -16,7 +16,7 @@ _STIFF = 1e4  # the link to the nacelle's mass, over the stiffest section
 
 def peak_base_moment(case: simcore.Case, direction: Any, record: simcore.Record) -> float:
     """Fore-aft is a plane frame. Side-to-side is a space frame that bends along y and twists."""
-    (plane,) = Foundation(case, (direction,)).supported_models(None)[0].planes
+    (plane,) = ModelBuilder(case, (direction,)).supported_models(None)[0].planes
     chain, top, sections, in_space = plane.chain, plane.chain.top, plane.chain.sections, direction == "side-to-side"
     ops.wipe()
     ops.model("basic", "-ndm", 2 + in_space, "-ndf", 6 if in_space else 3)

@@ -64,7 +64,7 @@ def _peak_bytes(work: Callable[[], Any]) -> int:
     return peak
 
 
-_EARTHQUAKE_MODULES = ("simcore.dynamics.forces", "simcore.dynamics.recorders")
+_EARTHQUAKE_MODULES = ("simcore.dynamics.forces.sampled", "simcore.dynamics.recorders")
 
 
 def _scalar_share() -> Budget:

@@ -8,9 +8,9 @@ import numpy as np
 
 import simcore
 from benchmarks.harness import Budget, Comparison, measure_command, race
+from simcore.dynamics.forces.water import SeaLanes, SeaLoop
 from simcore.dynamics.rainflow import equivalent_range
 from simcore.dynamics.stationary import StationaryResponse, stationary_response
-from simcore.dynamics.water import SeaLanes, SeaLoop
 from simcore.loads.morison import gauss_points
 from simcore.numerics.lanes import LANES
 from simcore.structure.chain import WATER_DENSITY

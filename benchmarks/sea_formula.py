@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 import simcore
-from simcore.formulas.sea import spectral
+from simcore.formulas.weather.sea import spectral
 
 SETS = {  # depths in m, Tp/√Hs, basic wind speeds in m/s, and the numbers of cases without and with wind
     "fit": ((12, 20, 30, 40), (3.9, 4.7, 5.6), (15, 34), 36, 8),

@@ -8,11 +8,11 @@ import simcore
 from benchmarks.harness import Budget, Comparison, measure_command, race
 from simcore.arrays import GRAVITY, Array
 from simcore.case.model import needed
-from simcore.case.soil import Soil
+from simcore.case.structure.soil import Soil
 from simcore.motion import Record
+from simcore.simulation.motions import make_motion
 from simcore.soil.profile import Profile
 from simcore.soil.site_response import accelerations_at, equivalent_linear
-from simcore.studies.motions import make_motion
 
 ITERATIONS = 8
 

@@ -9,7 +9,7 @@ import simcore
 from benchmarks.harness import Budget, Comparison, measure_command, race
 from benchmarks.newmark import matched_records
 from simcore.case.model import needed
-from simcore.studies.foundations import Foundation
+from simcore.simulation.builder import ModelBuilder
 
 MODEL, STEP = "monopile-3mw-p-y", 0.0025
 _FAR_END = 1000  # added to a node's tag for the far end of its spring
@@ -36,8 +36,8 @@ def _opensees_seabed_moment(case: simcore.Case, record: simcore.Record) -> float
     """The same mesh, step and elastic-plastic elements, solved by Newton's method."""
     import openseespy.opensees as ops
 
-    foundation = Foundation(case, ("fore-aft",))
-    chain, curves = foundation.chain, needed(foundation.curves, "foundation.p_y")
+    builder = ModelBuilder(case, ("fore-aft",))
+    chain, curves = builder.chain, needed(builder.curves, "foundation.p_y")
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     ops.geomTransf("Linear", 1)
@@ -60,7 +60,7 @@ def _opensees_seabed_moment(case: simcore.Case, record: simcore.Record) -> float
         ops.node(tag, 0.0, -curves.depths[index])
         ops.fix(tag, 1, 1, 1)
         ops.element("zeroLength", tag, tag, node, "-mat", tag, "-dir", 1)
-    on_mass, on_stiffness = foundation.supported_models(None)[0].planes[0].rayleigh
+    on_mass, on_stiffness = builder.supported_models(None)[0].planes[0].rayleigh
     ops.region(1, "-ele", *beams, "-rayleigh", on_mass, on_stiffness, 0.0, 0.0)
     ops.timeSeries("Path", 1, "-dt", record.dt, "-values", *record.acceleration)
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)

@@ -19,14 +19,6 @@ from simcore.api.soil import site as site, springs as springs
 from simcore.api.sweep import sweep as sweep
 from simcore.api.wind import wind as wind
 from simcore.case.analysis import Analysis as Analysis
-from simcore.case.blade import Blade as Blade
-from simcore.case.combination import (
-    Action as Action,
-    Combination as Combination,
-    Maxima as Maxima,
-    Morison as Morison,
-)
-from simcore.case.damper import Damper as Damper
 from simcore.case.design import (
     Design as Design,
     Factors as Factors,
@@ -34,29 +26,37 @@ from simcore.case.design import (
     LoadTable as LoadTable,
     Statistics as Statistics,
 )
-from simcore.case.earthquake import Earthquake as Earthquake, Envelope as Envelope, RecordSource as RecordSource
-from simcore.case.fatigue import Fatigue as Fatigue
-from simcore.case.forces import ForceHistory as ForceHistory
-from simcore.case.foundation import (
+from simcore.case.loads.combination import (
+    Action as Action,
+    Combination as Combination,
+    Maxima as Maxima,
+    Morison as Morison,
+)
+from simcore.case.loads.earthquake import Earthquake as Earthquake, Envelope as Envelope, RecordSource as RecordSource
+from simcore.case.loads.fatigue import Fatigue as Fatigue
+from simcore.case.loads.forces import ForceHistory as ForceHistory
+from simcore.case.loads.operation import Operation as Operation, ThrustCurve as ThrustCurve
+from simcore.case.loads.sea import Components as Components, Scatter as Scatter, Sea as Sea
+from simcore.case.loads.wind import Wind as Wind, WindProfile as WindProfile
+from simcore.case.model import Case as Case
+from simcore.case.schema import case_schema as case_schema
+from simcore.case.structure.blade import Blade as Blade
+from simcore.case.structure.damper import Damper as Damper
+from simcore.case.structure.foundation import (
     Fixed as Fixed,
     Monopile as Monopile,
     SpringTable as SpringTable,
     SwayRocking as SwayRocking,
 )
-from simcore.case.model import Case as Case
-from simcore.case.operation import Operation as Operation, ThrustCurve as ThrustCurve
-from simcore.case.p_y import ApiSand as ApiSand, ApiSoftClay as ApiSoftClay, PYTable as PYTable
-from simcore.case.pedestal import Pedestal as Pedestal
-from simcore.case.rotor import Nacelle as Nacelle, Polar as Polar, Rotor as Rotor
-from simcore.case.schema import case_schema as case_schema
-from simcore.case.sea import Components as Components, Scatter as Scatter, Sea as Sea
-from simcore.case.soil import Bedrock as Bedrock, Curve as Curve, Layer as Layer, Soil as Soil
-from simcore.case.tower import Damping as Damping, PointMass as PointMass, Segment as Segment, Tower as Tower
-from simcore.case.turbine import Turbine as Turbine
-from simcore.case.wind import Wind as Wind, WindProfile as WindProfile
+from simcore.case.structure.p_y import ApiSand as ApiSand, ApiSoftClay as ApiSoftClay, PYTable as PYTable
+from simcore.case.structure.pedestal import Pedestal as Pedestal
+from simcore.case.structure.rotor import Nacelle as Nacelle, Polar as Polar, Rotor as Rotor
+from simcore.case.structure.soil import Bedrock as Bedrock, Curve as Curve, Layer as Layer, Soil as Soil
+from simcore.case.structure.tower import Damping as Damping, PointMass as PointMass, Segment as Segment, Tower as Tower
+from simcore.case.structure.turbine import Turbine as Turbine
 from simcore.errors import ConvergenceError as ConvergenceError, InputError as InputError
 from simcore.formulas.base import Formula as Formula
-from simcore.formulas.rsm import rsm as rsm
+from simcore.formulas.seismic.rsm import rsm as rsm
 from simcore.io.cases import load_case as load_case
 from simcore.io.records import read_record as read_record
 from simcore.loads.spectra import design_spectrum as design_spectrum

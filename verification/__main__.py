@@ -57,7 +57,7 @@ def _prepare(folder: Path) -> None:
 def _verify(options: argparse.Namespace) -> int:
     names = _chosen_papers(options)
 
-    from simcore.atomic import write_whole
+    from simcore.runtime.atomic import write_whole
     from verification.outcomes import EntryOutcome, outcomes_of
     from verification.report import Report
     from verification.settings import Settings, observed_phases

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import simcore
-from simcore.parallel import thread_map
+from simcore.runtime.threads import thread_map
 from verification import solid_specimens as specimens
 
 # Quoted from memory, not checked against Petersson's thesis; the cohesive crack is the check that can be repeated.

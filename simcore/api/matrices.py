@@ -19,6 +19,6 @@ def matrices(
         direction: The plane, or both; that of `modes` by default. Planes that drive each other always come together.
         workers: Number of threads; all cores by default.
     """
-    from simcore.studies.matrices import matrices_of  # Numba is slow to import
+    from simcore.studies.basic.matrices import matrices_of  # Numba is slow to import
 
     return matrices_of(load_case(case), direction, workers)

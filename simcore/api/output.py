@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from simcore import folders
 from simcore.results.model import Result
+from simcore.runtime import folders
 from simcore.workflows.output import report_bytes, write_folder
 
 

@@ -113,6 +113,6 @@ def record(
         channel: Channel of record files that hold several: a name, or a number from 1.
         sheet: Sheet of record files that are workbooks: a name, or a number from 1.
     """
-    from simcore.studies.record import describe_record  # Numba is slow to import
+    from simcore.studies.basic.record import describe_record  # Numba is slow to import
 
     return describe_record(one_record(source, unit=unit, dt=dt, channel=channel, sheet=sheet), periods, damping)

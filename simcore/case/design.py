@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from simcore.case.base import Fraction, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
-from simcore.case.fatigue import DAMAGE_KEYS, Fatigue
-from simcore.case.tower import MAX_STATIONS
+from simcore.case.loads.fatigue import DAMAGE_KEYS, Fatigue
+from simcore.case.structure.tower import MAX_STATIONS
 from simcore.notices import Idle, Implausible, Unsafe
 
 MAX_LOAD_TABLES = 2000

@@ -7,19 +7,19 @@ from pydantic import BeforeValidator, InstanceOf, model_validator
 
 from simcore.case.analysis import Analysis
 from simcore.case.base import Count, Section, key
-from simcore.case.combination import Combination
-from simcore.case.damper import MAX_DAMPERS, Damper
 from simcore.case.design import Design
-from simcore.case.earthquake import Earthquake
-from simcore.case.forces import MAX_HISTORIES, ForceHistory
-from simcore.case.foundation import Fixed, Foundation
-from simcore.case.operation import Operation
-from simcore.case.pedestal import Pedestal
-from simcore.case.sea import Sea
-from simcore.case.soil import Soil
-from simcore.case.tower import Damping, Tower
-from simcore.case.turbine import Turbine
-from simcore.case.wind import Wind
+from simcore.case.loads.combination import Combination
+from simcore.case.loads.earthquake import Earthquake
+from simcore.case.loads.forces import MAX_HISTORIES, ForceHistory
+from simcore.case.loads.operation import Operation
+from simcore.case.loads.sea import Sea
+from simcore.case.loads.wind import Wind
+from simcore.case.structure.damper import MAX_DAMPERS, Damper
+from simcore.case.structure.foundation import Fixed, Foundation
+from simcore.case.structure.pedestal import Pedestal
+from simcore.case.structure.soil import Soil
+from simcore.case.structure.tower import Damping, Tower
+from simcore.case.structure.turbine import Turbine
 from simcore.errors import InputError
 
 Given = TypeVar("Given")

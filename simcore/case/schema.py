@@ -13,9 +13,9 @@ from pydantic import BeforeValidator
 from pydantic.fields import FieldInfo
 
 from simcore.case.base import Fraction, Section, plain
+from simcore.case.loads.wind import Terrain
 from simcore.case.model import Case, Label
-from simcore.case.p_y import PYTable
-from simcore.case.wind import Terrain
+from simcore.case.structure.p_y import PYTable
 from simcore.version import __version__
 
 Schema = dict[str, Any]

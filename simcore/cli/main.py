@@ -28,8 +28,8 @@ from simcore.cli.repeats import WarnsOfRepeats
 from simcore.cli.run import PlainRun
 from simcore.cli.startup import whole_process
 from simcore.errors import ConvergenceError, InputError
-from simcore.folders import protecting_inputs
 from simcore.notices import collect_warnings
+from simcore.runtime.folders import protecting_inputs
 from simcore.version import __version__
 
 _COMMANDS: tuple[Callable[..., None], ...] = (

@@ -9,10 +9,10 @@ from typing import Any
 import typer
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn, TimeRemainingColumn
 
-from simcore.parallel import listening
 from simcore.report.format import TextTable
 from simcore.report.terminal import console, plain, print_result, print_table
 from simcore.results.model import Result, jsonable
+from simcore.runtime.threads import listening
 
 
 def remark(kind: str, message: str) -> None:

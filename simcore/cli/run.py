@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import simcore
-from simcore.atomic import safe_name
 from simcore.cli import options as flags
 from simcore.cli.startup import loading, start_painter
 from simcore.errors import InputError
-from simcore.folders import note_input
 from simcore.notices import Idle
+from simcore.runtime.atomic import safe_name
+from simcore.runtime.folders import note_input
 from simcore.studies.catalogue import STUDIES
 
 

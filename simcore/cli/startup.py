@@ -34,8 +34,8 @@ def loading() -> Iterator[None]:
 
 def start_painter(workers: int | None) -> None:
     """Let a spare core prepare the report. Only Linux forks safely."""
-    from simcore.parallel import worker_count
-    from simcore.workflows.painter import painting_aside
+    from simcore.runtime.threads import worker_count
+    from simcore.workflows.painter import report_subprocess
 
     stack = _process.get()
     if (
@@ -44,4 +44,4 @@ def start_painter(workers: int | None) -> None:
         and threading.active_count() == 1
         and (workers or worker_count()) > 1
     ):
-        stack.enter_context(painting_aside())
+        stack.enter_context(report_subprocess())

@@ -7,7 +7,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.concrete.solid import Snapshot, Solid
 from simcore.errors import ConvergenceError
-from simcore.parallel import report_progress
+from simcore.runtime.threads import report_progress
 
 CHECK_STEPS = 10  # The load and the energies are checked after this many steps.
 RAMP_PERIODS = 15  # At full speed, the expected plate motion takes this many of the body's periods.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import GRAVITY, Array
-from simcore.case.pedestal import Pedestal
+from simcore.case.structure.pedestal import Pedestal
 from simcore.concrete.grid import Mesh, divide, revolve
 from simcore.concrete.laws import Concrete, interlock_strength
 from simcore.concrete.loading import LoadCurve, load_past_peak, settle

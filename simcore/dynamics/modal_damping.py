@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
-from simcore.dynamics.forces import NodalForces
+from simcore.dynamics.forces.sampled import NodalForces
 from simcore.dynamics.runs import Run
 from simcore.dynamics.time_history import time_histories
 from simcore.structure.eigen import lowest_modes

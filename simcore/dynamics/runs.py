@@ -32,13 +32,13 @@ class Load:
         return True
 
     @property
-    def form(self) -> Hashable:
+    def batch_key(self) -> Hashable:
         """Equal for loads that can share the lanes of one run."""
         return type(self).__name__
 
     @classmethod
     def on_lanes(cls, loads: Sequence[Any], system: System) -> LaneLoad:
-        """Loads of one `form`, one a lane, for the time loop."""
+        """Loads of one `batch_key`, one a lane, for the time loop."""
         raise NotImplementedError
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.dynamics.hysteresis import without_loops
-from simcore.dynamics.permanent_set import with_permanent_tilts
+from simcore.dynamics.forces.hysteresis import without_loops
+from simcore.dynamics.forces.permanent_set import with_permanent_tilts
 from simcore.dynamics.recorders import Recording, TurnedAxes, moment_statistics
 from simcore.dynamics.runs import Response, joined_histories
 from simcore.dynamics.time_loop import TimeLoop

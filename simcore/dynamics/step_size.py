@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
-from simcore.dynamics.forces import NodalForces
+from simcore.dynamics.forces.sampled import NodalForces
 from simcore.motion import Record
 from simcore.numerics.oscillator import response_spectrum
 from simcore.results.modes import Modes

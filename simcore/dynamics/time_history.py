@@ -10,12 +10,12 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
-from simcore.dynamics.forces import GroundMotion
-from simcore.dynamics.modal_route import ModalRoute
-from simcore.dynamics.permanent_set import with_permanent_tilts
+from simcore.dynamics.forces.permanent_set import with_permanent_tilts
+from simcore.dynamics.forces.sampled import GroundMotion
 from simcore.dynamics.recorders import Recording
 from simcore.dynamics.ring_down import RingDown, free_vibration_bound
 from simcore.dynamics.runs import Response, Run, joined_histories
+from simcore.dynamics.solvers.modal_route import ModalRoute
 from simcore.dynamics.time_loop import TimeLoop
 from simcore.errors import ConvergenceError, InputError
 from simcore.numerics.lanes import LANES
@@ -76,7 +76,7 @@ def time_histories(runs: Sequence[Run], analysis: Analysis, *, histories: bool =
         if not histories and (shortcut := ModalRoute.offered_for(run, analysis)):
             (responses[index],) = _solve(shortcut, [run])
         else:
-            alike[run.dt, run.substeps, *(load.form for load in run.loads)].append(index)
+            alike[run.dt, run.substeps, *(load.batch_key for load in run.loads)].append(index)
     for group in alike.values():
         for batch in (group[start : start + LANES] for start in range(0, len(group), LANES)):
             responses.update(zip(batch, _step([runs[index] for index in batch], analysis, histories), strict=True))
@@ -94,7 +94,7 @@ def _step(runs: list[Run], analysis: Analysis, histories: bool) -> list[Response
     recording = Recording(runs[0].system, _HISTORY_CHUNK * histories, _CHUNK)
     solver: Any
     if analysis.geometry == "large-displacement":
-        from simcore.dynamics.large_displacement import LargeDisplacement
+        from simcore.dynamics.solvers.large_displacement import LargeDisplacement
 
         solver = LargeDisplacement(runs, analysis, recording)
     else:

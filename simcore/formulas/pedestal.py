@@ -7,7 +7,7 @@ analysis".
 import math
 
 from simcore.case.model import Case, needed
-from simcore.case.pedestal import Pedestal
+from simcore.case.structure.pedestal import Pedestal
 from simcore.formulas.base import Formula
 from simcore.notices import Unsafe, warn
 from simcore.results.modes import Modes

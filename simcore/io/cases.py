@@ -14,7 +14,7 @@ from simcore.case.base import plain
 from simcore.case.changes import apply_changes, set_key, value_at
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
-from simcore.io.expand import (
+from simcore.io.readers import (
     blades,
     design,
     forces,
@@ -29,11 +29,11 @@ from simcore.io.expand import (
     turbine,
     wind,
 )
+from simcore.io.readers.soil_tables import read_soil_log
 from simcore.io.references import located
-from simcore.io.soil_tables import read_soil_log
 from simcore.io.sweep_keys import find_key, with_paths
+from simcore.io.tables.workbook import split_sheet, with_sheet
 from simcore.io.text import read_text
-from simcore.io.workbook import split_sheet, with_sheet
 from simcore.notices import Idle, collect_readings, collect_warnings, warn
 
 CaseLike = Case | str | PathLike[str]

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from simcore import folders
 from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.results.model import Result
+from simcore.runtime import folders
 
 FILES = {"peak": "pedestal-peak.vtu", "final": "pedestal-final.vtu"}
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.rotor import MAX_ANGLES, Polar
+from simcore.case.structure.rotor import MAX_ANGLES, Polar
 from simcore.errors import InputError, blaming
-from simcore.io.cells import to_number
-from simcore.io.tables import Column, TextTable, read_table
+from simcore.io.tables.cells import to_number
+from simcore.io.tables.table import Column, TextTable, read_table
+from simcore.io.tables.workbook import is_workbook, split_sheet
 from simcore.io.text import read_text
-from simcore.io.workbook import is_workbook, split_sheet
 from simcore.notices import understood, warn
 
 MAX_POLAR_BYTES = 32 * 2**20

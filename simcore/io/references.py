@@ -7,7 +7,7 @@ from typing import Any
 
 from simcore.case.base import Section
 from simcore.errors import InputError
-from simcore.folders import note_input
+from simcore.runtime.folders import note_input
 
 
 def table_of(data: dict[str, Any], name: str) -> dict[str, Any] | None:

@@ -12,9 +12,9 @@ from simcore.case.base import Section, nested_sections, nested_types
 from simcore.case.catalogue import catalogue
 from simcore.case.model import Case
 from simcore.errors import InputError, suggestion
-from simcore.io.cells import plain_characters
 from simcore.io.references import located
-from simcore.io.units import conversion, parse_unit
+from simcore.io.tables.cells import plain_characters
+from simcore.io.tables.units import conversion, parse_unit
 
 BASE = "case"  # not a key of a case: it names the case file that the keys change
 

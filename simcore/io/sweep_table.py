@@ -8,14 +8,14 @@ from typing import Any
 
 from simcore.errors import InputError, blaming
 from simcore.io.cases import bundled_models
-from simcore.io.cells import decimal_mark
-from simcore.io.grid import MAX_COLUMNS, Grid, parse_grid
-from simcore.io.headers import Column, simplified, split_unit
-from simcore.io.lines import is_comment, read_lines, split_header
-from simcore.io.notes import units_from_notes
 from simcore.io.references import located
 from simcore.io.sweep_keys import BASE, Key, anchored, find_key, read_value
-from simcore.io.tables import MAX_TABLE_BYTES, TextTable
+from simcore.io.tables.cells import decimal_mark
+from simcore.io.tables.grid import MAX_COLUMNS, Grid, parse_grid
+from simcore.io.tables.headers import Column, simplified, split_unit
+from simcore.io.tables.lines import is_comment, read_lines, split_header
+from simcore.io.tables.notes import units_from_notes
+from simcore.io.tables.table import MAX_TABLE_BYTES, TextTable
 
 MAX_CASES = 20_000
 

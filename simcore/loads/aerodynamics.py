@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.foundation import Monopile
 from simcore.case.model import Case, needed
-from simcore.case.rotor import Nacelle, Rotor
-from simcore.case.tower import Tower
-from simcore.case.turbine import Turbine
+from simcore.case.structure.foundation import Monopile
+from simcore.case.structure.rotor import Nacelle, Rotor
+from simcore.case.structure.tower import Tower
+from simcore.case.structure.turbine import Turbine
 from simcore.errors import InputError
 from simcore.loads.airfoils import blade_coefficients, blade_polars
 from simcore.structure.rotor_geometry import blade_axes, blade_points, parked_azimuths, parked_pitch

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.rotor import Polar, Rotor
+from simcore.case.structure.rotor import Polar, Rotor
 
 _LIFT_SLOPE = 6.0  # per radian
 _STALL, _STALL_WIDTH = np.radians(14.0), np.radians(3.0)

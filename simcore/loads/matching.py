@@ -11,14 +11,14 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
 
 from simcore.arrays import Array
-from simcore.case.earthquake import Envelope
+from simcore.case.loads.earthquake import Envelope
 from simcore.errors import InputError
 from simcore.loads.spectra import DesignSpectrum
 from simcore.loads.wave_cache import WaveCache
 from simcore.motion import Record, digest
 from simcore.numerics.compiled import kernel
 from simcore.numerics.oscillator import Oscillators
-from simcore.parallel import random_stream
+from simcore.runtime.threads import random_stream
 
 WAVE_STEP = 0.01  # s; 0.02 s cannot carry the spectrum at 0.05 s
 MATCHED_DAMPING = 0.05

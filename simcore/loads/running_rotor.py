@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.operation import Operation, ThrustCurve
-from simcore.case.rotor import Rotor
+from simcore.case.loads.operation import Operation, ThrustCurve
+from simcore.case.structure.rotor import Rotor
 from simcore.errors import ConvergenceError, InputError
 from simcore.loads.airfoils import RUNNING_CAMBER, blade_coefficients, blade_polars
 from simcore.structure.blade_modes import blade_modes, subdivided

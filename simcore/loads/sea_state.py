@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.foundation import Monopile
+from simcore.case.loads.sea import Sea
 from simcore.case.model import Case, needed
-from simcore.case.sea import Sea
+from simcore.case.structure.foundation import Monopile
 from simcore.errors import InputError
 from simcore.loads.morison import (
     HEIGHT_RATIO,
@@ -21,7 +21,7 @@ from simcore.loads.morison import (
     wave_numbers,
 )
 from simcore.loads.storm import design_yaw
-from simcore.parallel import random_stream
+from simcore.runtime.threads import random_stream
 
 DURATION = 600.0  # s
 SAMPLES = 200

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.fatigue import Fatigue
+from simcore.case.loads.fatigue import Fatigue
 
 YEAR = 365.25 * 86_400  # s
 _REFERENCE_THICKNESS = 0.025  # m

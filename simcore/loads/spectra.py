@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.arrays import GRAVITY, Array
-from simcore.case.earthquake import Earthquake
+from simcore.case.loads.earthquake import Earthquake
 from simcore.case.model import needed
 
 

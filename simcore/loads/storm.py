@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.case.loads.wind import Wind
 from simcore.case.model import Case, needed
-from simcore.case.turbine import Turbine
-from simcore.case.wind import Wind
+from simcore.case.structure.turbine import Turbine
 from simcore.errors import InputError
 from simcore.loads.aerodynamics import Outline, Strips, build_strips, checked_rotor, outline_of
 from simcore.loads.airfoils import blade_polars, is_full_circle

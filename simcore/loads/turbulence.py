@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.wind import Wind
+from simcore.case.loads.wind import Wind
 from simcore.errors import InputError
-from simcore.parallel import random_stream
+from simcore.runtime.threads import random_stream
 
 MAX_BYTES = 2 * 2**30
 BYTES_PER_SAMPLE = 12  # of one record at one point: two components, and the spectrum of one

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.case.loads.wind import Wind, WindProfile
 from simcore.case.model import needed
-from simcore.case.wind import Wind, WindProfile
 from simcore.errors import InputError
 
 

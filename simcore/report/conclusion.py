@@ -45,7 +45,7 @@ def conclusion(result: Result) -> list[str]:
 def _governing(result: Result) -> list[str]:
     """The quantity that ranks the study's cases, then the largest moment, force and stress."""
     study, reference = STUDIES.get(result.study), result.reference
-    names = [name for name in (study.ranks if study else ()) if name in reference][:1]
+    names = [name for name in (study.governing_quantities if study else ()) if name in reference][:1]
     peaks = [name for name in reference if not name.endswith((*_PARTS_OF_A_PEAK, "_del", "_monte_carlo"))]
     for unit in ("N·m", "N", "Pa"):
         alike = [name for name in peaks if reference[name].unit == unit]

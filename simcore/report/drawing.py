@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from simcore.case.foundation import Monopile, SwayRocking
 from simcore.case.model import Case
-from simcore.case.p_y import layer_bottoms
-from simcore.case.pedestal import Pedestal
-from simcore.case.soil import Soil
-from simcore.case.tower import LEAST_METAL_MODULUS, Tower
+from simcore.case.structure.foundation import Monopile, SwayRocking
+from simcore.case.structure.p_y import layer_bottoms
+from simcore.case.structure.pedestal import Pedestal
+from simcore.case.structure.soil import Soil
+from simcore.case.structure.tower import LEAST_METAL_MODULUS, Tower
 from simcore.report.format import number, shortened
 
 # In the units of the view box.

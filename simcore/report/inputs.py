@@ -8,8 +8,8 @@ from typing import Any, Literal, get_args, get_origin
 
 from simcore.case.base import Section, nested_types
 from simcore.case.catalogue import key_meaning, key_unit
-from simcore.case.foundation import Monopile
 from simcore.case.model import TITLE_BLOCK, Case
+from simcore.case.structure.foundation import Monopile
 from simcore.report.format import TextTable, display_unit, label
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES

@@ -1,6 +1,6 @@
 """The publications behind a result. Only what each one's own text states is cited."""
 
-from simcore.case.foundation import Monopile
+from simcore.case.structure.foundation import Monopile
 from simcore.results.model import Result
 
 PAPERS = {

@@ -8,14 +8,14 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from simcore import folders
 from simcore.case.model import Case
-from simcore.code_digest import build
 from simcore.lazy import Viewed
 from simcore.notices import Idle, Implausible, Unsafe, Unstable, by_danger
 from simcore.results import hdf5
 from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
+from simcore.runtime import folders
+from simcore.runtime.code_digest import build
 from simcore.version import __version__
 
 if TYPE_CHECKING:

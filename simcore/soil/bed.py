@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from simcore.arrays import GRAVITY, Array
-from simcore.case.foundation import SwayRocking
+from simcore.case.structure.foundation import SwayRocking
 from simcore.structure.chain import Chain
 
 _DIRECTIONS, _LEVELS = 65, 257

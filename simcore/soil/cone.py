@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.foundation import SwayRocking
+from simcore.case.structure.foundation import SwayRocking
 from simcore.soil.column import Column
 from simcore.soil.winkler import analog_speed_ratio, simplified_dashpot
 

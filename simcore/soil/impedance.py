@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.foundation import Monopile
+from simcore.case.structure.foundation import Monopile
 from simcore.errors import ConvergenceError, InputError
 from simcore.notices import warn
-from simcore.parallel import thread_map
+from simcore.runtime.threads import thread_map
 from simcore.soil.column import Column
 from simcore.soil.pile import Shaft, Springs
 from simcore.soil.propagation import relative_transfer

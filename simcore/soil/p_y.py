@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.p_y import ApiSand, ApiSoftClay, PYTable, layer_bottoms
+from simcore.case.structure.p_y import ApiSand, ApiSoftClay, PYTable, layer_bottoms
 from simcore.errors import InputError
 from simcore.soil.pile import Shaft
 

@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.foundation import Monopile
 from simcore.case.model import Case, needed
-from simcore.case.p_y import layer_bottoms
-from simcore.case.tower import Tower
+from simcore.case.structure.foundation import Monopile
+from simcore.case.structure.p_y import layer_bottoms
+from simcore.case.structure.tower import Tower
 from simcore.errors import InputError
 from simcore.soil.column import Column
 from simcore.structure.chain import Chain, Supports, marked_elevations

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import GRAVITY, Array
 from simcore.case.model import needed
-from simcore.case.soil import DEFAULT_MIN_DAMPING, Layer, Soil
+from simcore.case.structure.soil import DEFAULT_MIN_DAMPING, Layer, Soil
 from simcore.errors import InputError
 from simcore.soil.column import Column
 from simcore.soil.darendeli import darendeli

@@ -7,7 +7,7 @@ offshore wind turbine by equivalent linear models".
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.foundation import SPRING_UNITS, SpringTable
+from simcore.case.structure.foundation import SPRING_UNITS, SpringTable
 from simcore.errors import InputError
 from simcore.soil.column import Column
 from simcore.soil.pile import Shaft, Springs

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.damper import Damper
-from simcore.case.turbine import Turbine
+from simcore.case.structure.damper import Damper
+from simcore.case.structure.turbine import Turbine
 from simcore.errors import InputError
 from simcore.structure.chain import Chain
 from simcore.structure.matrices import DIRECTIONS, Direction

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.linalg import eigh
 
 from simcore.arrays import Array
-from simcore.case.blade import Blade
 from simcore.case.model import needed
-from simcore.case.rotor import Rotor
+from simcore.case.structure.blade import Blade
+from simcore.case.structure.rotor import Rotor
 from simcore.errors import InputError
 
 MODE_COUNT = 10  # six leave errors of up to 13% in the tower's peaks, and ten under 3%

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import GRAVITY, Array
 from simcore.case.model import Case, needed
-from simcore.case.tower import Tower
+from simcore.case.structure.tower import Tower
 from simcore.errors import InputError
 from simcore.structure.rotor_geometry import top_inertia
 from simcore.structure.sections import Sections, mesh, tube_sections

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from simcore.arrays import Array
-from simcore.case.tower import Damping
+from simcore.case.structure.tower import Damping
 from simcore.errors import InputError
 from simcore.notices import implausible_inputs
 from simcore.structure import matrices

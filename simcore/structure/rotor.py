@@ -15,7 +15,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from simcore.arrays import Array
-from simcore.case.rotor import Rotor
+from simcore.case.structure.rotor import Rotor
 from simcore.structure.attachments import Attachment
 from simcore.structure.blade_modes import BladeModes, blade_modes
 from simcore.structure.matrices import DIRECTIONS

@@ -4,8 +4,8 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import needed
-from simcore.case.rotor import Rotor
-from simcore.case.turbine import Turbine
+from simcore.case.structure.rotor import Rotor
+from simcore.case.structure.turbine import Turbine
 from simcore.errors import InputError
 from simcore.notices import Implausible, warn
 from simcore.structure.blade_modes import blade_modes

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.tower import LEAST_METAL_MODULUS, Tower
+from simcore.case.structure.tower import LEAST_METAL_MODULUS, Tower
 from simcore.errors import InputError
 from simcore.notices import Implausible, warn
 

@@ -55,8 +55,8 @@ class Study:
     formula_names: tuple[str, ...] = ()  # of all of them, so that a name can be judged before there is a case
     after_formulas: Callable[[Result], None] = lambda result: None  # brings its tables up to date with a user's own
 
-    # What a sweep shows and ranks. A study that has `ranks` can be swept.
-    ranks: tuple[str, ...] = ()  # the first of these quantities that all cases have picks the governing case
+    # What a sweep shows and ranks. A study that has `governing_quantities` can be swept.
+    governing_quantities: tuple[str, ...] = ()  # the first of these that all cases have picks the governing case
     lowest_governs: tuple[str, ...] = ()  # in other quantities, the highest value governs
     measures: Callable[[Result], Measures] = lambda result: {}  # numbers to show beside the reference's
     # Columns of text, such as {"passes": "no"}. A result that has any is ranked even with failures, which are then
@@ -68,7 +68,9 @@ class Study:
         """`run`, imported now with the BLAS libraries that a limit on threads must cover. An ensemble can then grow."""
         run = self.run.load() if isinstance(self.run, Lazy) else self.run
         return (
-            partial(run_to_precision, run, self.samples_key, self.ranks) if self.ensemble and self.samples_key else run
+            partial(run_to_precision, run, self.samples_key, self.governing_quantities)
+            if self.ensemble and self.samples_key
+            else run
         )
 
     def unused(self, keys: Iterable[str], case: Case | None = None, reference: bool = True) -> list[str]:

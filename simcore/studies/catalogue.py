@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from simcore.lazy import Lazy
 from simcore.studies.base import (
+    AERODYNAMICS,
     OTHER_THAN_EARTHQUAKE,
     SEISMIC_ALONE,
     STRUCTURE,
@@ -17,7 +18,6 @@ from simcore.studies.base import (
 from simcore.studies.combine import COMBINE
 from simcore.studies.design import DESIGN
 from simcore.studies.pedestal import PEDESTAL
-from simcore.studies.pushover import PUSHOVER
 from simcore.studies.sea import SEA
 from simcore.studies.seismic import SEISMIC
 from simcore.studies.wind import WIND
@@ -44,7 +44,7 @@ _AT_REST = (*OTHER_THAN_EARTHQUAKE, *SEISMIC_ALONE, *TIME_STEPPING, "foundation.
 
 SITE = Study(
     "site",
-    Lazy("simcore.studies.site:run"),
+    Lazy("simcore.studies.basic.site:run"),
     Lazy("simcore.report.figures.site:figures"),
     table="soil",
     needs=("soil", "earthquake"),
@@ -58,32 +58,54 @@ SITE = Study(
     also_ignores=Lazy("simcore.studies.unused:by_site"),
     matches_waves=True,
     size=motion_count,
-    ranks=("surface_pga",),
+    governing_quantities=("surface_pga",),
     measures=lambda result: {"max_strain": (max(result.summary["max_strain"]), "%")},
 )
 SPRINGS = Study(
     "springs",
-    Lazy("simcore.studies.springs:run"),
+    Lazy("simcore.studies.basic.springs:run"),
     Lazy("simcore.report.figures.springs:figures"),
     ignores=_AT_REST,
     also_ignores=Lazy("simcore.studies.unused:by_springs"),
-    ranks=("rocking_stiffness",),
+    governing_quantities=("rocking_stiffness",),
     lowest_governs=("sway_stiffness", "rocking_stiffness"),
     measures=_stiffnesses,
 )
+PUSHOVER = Study(
+    "pushover",
+    Lazy("simcore.studies.basic.pushover:run"),
+    Lazy("simcore.report.figures.pushover:figures"),
+    needs=("foundation",),
+    ignores=(
+        *(
+            "seed",
+            "earthquake",
+            "soil",
+            "damping",
+            "operation",
+            "foundation.dashpots",
+            "foundation.compare",
+            "analysis.section_inertia",
+        ),
+        *OTHER_THAN_EARTHQUAKE,
+        *AERODYNAMICS,
+        *TIME_STEPPING,
+    ),
+    also_ignores=Lazy("simcore.studies.unused:by_pushover"),
+)
 MODES = Study(
     "modes",
-    Lazy("simcore.studies.modes:run"),
+    Lazy("simcore.studies.basic.modes:run"),
     Lazy("simcore.report.figures.modes:figures"),
     needs=("tower",),
     ignores=_AT_REST,
     also_ignores=Lazy("simcore.studies.unused:by_modes"),
-    ranks=("first_period",),
+    governing_quantities=("first_period",),
     measures=_periods_and_mass,
 )
 WAVES = Study(
     "waves",
-    Lazy("simcore.studies.waves:run"),
+    Lazy("simcore.studies.basic.waves:run"),
     Lazy("simcore.report.figures.waves:figures"),
     ignores=(
         *STRUCTURE,
@@ -98,7 +120,7 @@ WAVES = Study(
 )
 SPECTRA = Study(
     "spectra",
-    Lazy("simcore.studies.spectra:run"),
+    Lazy("simcore.studies.basic.spectra:run"),
     table="earthquake",
     samples_key="earthquake.waves",
     size=motion_count,

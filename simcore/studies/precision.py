@@ -24,7 +24,7 @@ def run_to_precision(
     run: Callable[..., Result], samples_key: str, quantities: tuple[str, ...], case: Case, **options: Any
 ) -> Result:
     """The result of a plain `run`, at the first size at which the first of these quantities is precise enough."""
-    from simcore.parallel import reusing_batches
+    from simcore.runtime.threads import reusing_batches
 
     table, _, key = samples_key.partition(".")
     target, section = case.analysis.precision, getattr(case, table)

@@ -1,42 +1,18 @@
 """Run any study on a resolved case, with its threads, warnings and the user's own formulas."""
 
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
-from threadpoolctl import ThreadpoolController
-
 from simcore.case.model import Case
-from simcore.errors import InputError, blaming
+from simcore.errors import blaming
 from simcore.formulas.base import Formula
-from simcore.notices import collect_warnings, warn
-from simcore.parallel import using_workers
+from simcore.notices import warn
 from simcore.results.model import Result
+from simcore.runtime.threads import computing
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES
 from simcore.studies.compare import compare
-
-OUT_OF_MEMORY = "ran out of memory. Make the case smaller, or lower --workers."
-
-
-@lru_cache(maxsize=1)
-def _thread_pools(module_count: int) -> ThreadpoolController:
-    """The search is slow, and only an import can bring another library."""
-    return ThreadpoolController()
-
-
-@contextmanager
-def computing(workers: int | None) -> Iterator[list[str]]:
-    """Set the threads of the enclosed work, and gather its warnings."""
-    # One BLAS thread: our own threads fill the cores, and sums then come out the same for any worker count.
-    with using_workers(workers), _thread_pools(len(sys.modules)).limit(limits=1), collect_warnings() as warnings:
-        try:
-            yield warnings
-        except MemoryError:
-            raise InputError(OUT_OF_MEMORY) from None
 
 
 def run_study(

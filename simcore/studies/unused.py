@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 from simcore.case.changes import SPECTRUM_KEYS, under
 from simcore.case.design import Design
-from simcore.case.foundation import Monopile, SwayRocking
 from simcore.case.model import Case
-from simcore.case.pedestal import BOLT_KEYS
-from simcore.case.rotor import Rotor
-from simcore.case.turbine import Turbine
+from simcore.case.structure.foundation import Monopile, SwayRocking
+from simcore.case.structure.pedestal import BOLT_KEYS
+from simcore.case.structure.rotor import Rotor
+from simcore.case.structure.turbine import Turbine
 from simcore.studies.base import STRUCTURE, TIME_STEPPING
 
 Keys = Iterator[str]
@@ -169,7 +169,7 @@ def _motions(case: Case, *, draws: bool = False) -> Keys:
 
 
 def _shaken_planes(case: Case, in_storm: bool) -> set[str]:
-    from simcore.studies.modes import shaking_directions
+    from simcore.studies.basic.modes import shaking_directions
 
     both = in_storm or case.couples_planes or case.forces
     return {"fore-aft", "side-to-side"} if both else set(shaking_directions(case))

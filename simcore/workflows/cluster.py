@@ -10,8 +10,8 @@ from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from simcore.code_digest import build
 from simcore.errors import InputError
+from simcore.runtime.code_digest import build
 from simcore.workflows.jobs import Job, JobError, JobResult
 
 RESUME = "Finished cases are saved; run the sweep again to resume."

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from simcore.case.combination import PARAMETERS
+from simcore.case.loads.combination import PARAMETERS
 from simcore.case.model import Case, needed
 from simcore.errors import InputError, blaming
 from simcore.io.cases import CaseLike, load_case

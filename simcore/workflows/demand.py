@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from simcore.case.model import Case, needed
 from simcore.errors import InputError, blaming, suggestion
-from simcore.folders import note_input
 from simcore.io.cases import load_case
 from simcore.notices import Implausible, Unsafe, collect_warnings, warn
 from simcore.results.model import Quantity, Result, load_result
+from simcore.runtime.folders import note_input
 from simcore.studies.pedestal.structure import foot_of, keys_from, under_its_structure
 
 ResultLike = Result | str | PathLike[str]

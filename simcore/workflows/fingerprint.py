@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from simcore.case.model import TITLE_BLOCK, Case
-from simcore.code_digest import build
+from simcore.runtime.code_digest import build
 from simcore.studies.catalogue import STUDIES
 
 

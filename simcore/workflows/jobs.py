@@ -18,14 +18,21 @@ from threadpoolctl import threadpool_limits
 
 from simcore.case.changes import SPECTRUM_KEYS
 from simcore.case.model import Case
-from simcore.code_digest import build
 from simcore.errors import ConvergenceError, InputError
 from simcore.loads.wave_cache import keeping
 from simcore.notices import collect_warnings
-from simcore.parallel import listening, report_progress, thread_stream, using_workers, worker_count
 from simcore.results.model import Result
+from simcore.runtime.code_digest import build
+from simcore.runtime.threads import (
+    OUT_OF_MEMORY,
+    listening,
+    report_progress,
+    thread_stream,
+    using_workers,
+    worker_count,
+)
 from simcore.studies.catalogue import STUDIES
-from simcore.studies.runner import OUT_OF_MEMORY, run_study
+from simcore.studies.runner import run_study
 
 MAX_SHARED_SAMPLES = 50_000_000  # 400 MB: 4,100 waves of 120 s
 
@@ -138,7 +145,7 @@ def explained(error: BaseException) -> str:
 
 def _help_with_waves(case: Case) -> None:
     """Match the shared waves in an order of this job's own, so that jobs divide them up and do not queue for each."""
-    from simcore.studies.motions import make_motion
+    from simcore.simulation.motions import make_motion
 
     if case.earthquake is None or _wave_samples(case) > MAX_SHARED_SAMPLES:
         return

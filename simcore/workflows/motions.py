@@ -7,13 +7,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from simcore.case.earthquake import RecordSource
+from simcore.case.loads.earthquake import RecordSource
 from simcore.case.model import Case, Given
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, load_case, resolve
 from simcore.io.records import read_record
 from simcore.io.records.array import array_record, holds_samples
-from simcore.io.workbook import is_workbook, split_sheet, with_sheet
+from simcore.io.tables.workbook import is_workbook, split_sheet, with_sheet
 from simcore.motion import Record
 from simcore.notices import Idle
 from simcore.results.model import Result

@@ -8,8 +8,6 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from simcore import folders
-from simcore.atomic import safe_name, writing
 from simcore.errors import InputError
 from simcore.io.csv_output import table_csv
 from simcore.io.junit import junit_xml
@@ -17,6 +15,8 @@ from simcore.io.paraview import paraview_files
 from simcore.io.wave_files import wave_files
 from simcore.notices import Idle
 from simcore.results.model import Quantity, Result, Table, load_result
+from simcore.runtime import folders
+from simcore.runtime.atomic import safe_name, writing
 from simcore.workflows.painter import page_of
 from simcore.workflows.store import retire_stores
 
@@ -125,11 +125,11 @@ def _extra_files(result: Result) -> list[tuple[str, bytes]]:
     if result.study == "waves":
         return [*wave_files(result).items(), *wave_files(result, at2=True).items()]
     if result.study == "site":
-        from simcore.studies.site import surface_table
+        from simcore.studies.basic.site import surface_table
 
         return [("surface.csv", table_csv(surface_table(result)))]
     if result.study == "springs":
-        from simcore.studies.springs import impedance_table
+        from simcore.studies.basic.springs import impedance_table
 
         return [("impedance.csv", table_csv(impedance_table(result)))]
     return [("junit.xml", junit_xml(result))] if result.study == "check" else list(paraview_files(result).items())

@@ -16,7 +16,7 @@ _painter: ContextVar[Connection | None] = ContextVar("painter", default=None)
 
 
 def page_of(result: Result) -> str:
-    """The report, from the process that is `painting_aside` if there is one, and otherwise from this one."""
+    """The report, from the process that is `report_subprocess` if there is one, and otherwise from this one."""
     painter = _painter.get()
     if painter is not None and sum(data.values.nbytes for data in result.arrays.values()) <= _MOST_COPIED:
         with suppress(Exception), painter:  # whatever stopped it then shows below
@@ -28,7 +28,7 @@ def page_of(result: Result) -> str:
 
 
 @contextmanager
-def painting_aside() -> Iterator[None]:
+def report_subprocess() -> Iterator[None]:
     """Import Matplotlib in a second process during the enclosed work. It forks, so no thread may be running yet."""
     process, painter = _forked(_paint)
     token = _painter.set(painter)

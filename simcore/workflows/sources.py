@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from simcore.case.model import Case, needed
-from simcore.code_digest import build
 from simcore.errors import ConvergenceError, InputError, blaming, suggestion
 from simcore.io.cases import CaseLike, bundled_models, load_case
 from simcore.io.references import located
 from simcore.notices import Idle, Unsafe, warn
-from simcore.parallel import report_progress
 from simcore.results.model import Result
+from simcore.runtime.code_digest import build
+from simcore.runtime.threads import report_progress
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.workflows.arguments import given, warn_of_overridden, with_arguments
 from simcore.workflows.families import FAMILIES

@@ -12,10 +12,10 @@ from dataclasses import asdict, dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from simcore.atomic import safe_name, write_whole
 from simcore.errors import InputError
-from simcore.folders import is_input, note_input
 from simcore.results.model import Result, load_result
+from simcore.runtime.atomic import safe_name, write_whole
+from simcore.runtime.folders import is_input, note_input
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.workflows.fingerprint import fingerprint
 from simcore.workflows.references import Gap, Reference

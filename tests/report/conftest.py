@@ -6,7 +6,7 @@ import pytest
 
 import simcore
 
-RELEASED = Path(__file__).parents[1] / "core" / "released" / "v1"
+RELEASED = Path(__file__).parents[1] / "released" / "v1"
 PULSE = simcore.Record("pulse", 0.01, np.sin(np.arange(600) / 9) * np.hanning(600))
 SEA = {"sea": {"significant_height": 5.0, "peak_period": 9.0}, "wind": None, "earthquake": None}
 DESIGN = {

@@ -60,7 +60,7 @@ def test_a_surface_spectrum_is_not_amplified_twice(onshore, earthquake):
 
 
 def test_the_rsm_takes_the_site_amplification_and_keeps_it_when_saved(onshore, tmp_path):
-    from simcore.formulas.seismic import rsm_proposed
+    from simcore.formulas.seismic.catalogue import rsm_proposed
 
     result = simcore.seismic(onshore.replace({"foundation": {"type": "fixed"}}), waves=16)
     assert result.modes.site_amplification[1] > 1.5

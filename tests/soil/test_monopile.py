@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import simcore
+from simcore.simulation.builder import COMPARED
 from simcore.soil.profile import Profile
-from simcore.studies.foundations import COMPARED
 
 LOADS = ("base_shear", "base_moment", "seabed_shear", "seabed_moment")
 

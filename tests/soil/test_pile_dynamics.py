@@ -7,14 +7,14 @@ import pytest
 from pytest import approx
 
 import simcore
-from simcore.dynamics.forces import GroundMotion
-from simcore.dynamics.frequency_response import fourier_response, transfer_functions
+from simcore.dynamics.forces.sampled import GroundMotion
 from simcore.dynamics.runs import Run
+from simcore.dynamics.solvers.frequency_response import fourier_response, transfer_functions
+from simcore.simulation.builder import ModelBuilder
 from simcore.soil.propagation import relative_transfer, transfer
 from simcore.soil.site_response import free_field
 from simcore.structure.steady import embedded
-from simcore.studies.foundations import Foundation
-from simcore.studies.modes import shaking_directions
+from simcore.studies.basic.modes import shaking_directions
 
 ALL_SPRINGS = {
     "foundation.springs": "thin-layer",
@@ -25,8 +25,8 @@ TWISTING = {"turbine.eccentricity": 2.0, "turbine.yaw_inertia": 1e7, "turbine.hu
 
 
 def supported_on(case):
-    foundation = Foundation(case, shaking_directions(case))
-    return foundation, foundation.supported_models(foundation.small_strain)[0]
+    builder = ModelBuilder(case, shaking_directions(case))
+    return builder, builder.supported_models(builder.small_strain)[0]
 
 
 @pytest.mark.parametrize(
@@ -34,8 +34,8 @@ def supported_on(case):
 )
 def test_newmark_agrees_with_the_frequency_domain(small_case, burst, changes):
     case = small_case.replace(changes | {"soil.properties": "small-strain"})
-    foundation, supported = supported_on(case)
-    records, depths = [burst(seed) for seed in range(len(supported.planes))], foundation.shaft.depths[::-1]
+    builder, supported = supported_on(case)
+    records, depths = [burst(seed) for seed in range(len(supported.planes))], builder.shaft.depths[::-1]
     plane = supported.planes[0]
     stiffness, damping = (embedded(part, len(depths)) for part in (plane.support_stiffness, plane.support_damping))
 
@@ -60,8 +60,8 @@ def test_a_record_with_an_offset_does_not_jolt_the_pile(linear_case, burst):
 
 
 def test_the_coupled_model_solves_the_equation_in_absolute_displacements(small_case):
-    foundation, supported = supported_on(small_case.replace({"foundation.springs": "thin-layer-3d"}))
-    plane, impedance, depths = supported.planes[0], supported.impedance, foundation.shaft.depths
+    builder, supported = supported_on(small_case.replace({"foundation.springs": "thin-layer-3d"}))
+    plane, impedance, depths = supported.planes[0], supported.impedance, builder.shaft.depths
     omegas, count = 2 * np.pi * np.array([0.37, 1.9, 7.7]), 2 * len(depths)
     found = transfer_functions(
         supported.system, "fore-aft", omegas, partial(impedance.excitation, supported.column, False)
@@ -86,8 +86,8 @@ def test_penzien_model_agrees_with_opensees_under_multiple_support_excitation(li
     from verification.opensees import start_linear_newmark
 
     case, record = linear_case.replace({"analysis.time_step": 0.0025}), burst()
-    foundation, supported = supported_on(case)
-    chain, sections, depths = foundation.chain, foundation.chain.sections, foundation.shaft.depths
+    builder, supported = supported_on(case)
+    chain, sections, depths = builder.chain, builder.chain.sections, builder.shaft.depths
     ground, displacement, velocity = free_field(supported.column, depths, 0.01, record.acceleration[:, None], False, 4)
     displacement, velocity = displacement.astype(float), velocity.astype(float)
     ops.wipe()

@@ -97,7 +97,7 @@ def test_listed_differences_pass_and_the_report_stands_alone(verify, only, tmp_p
 
 
 def test_a_wrong_damping_correction_exits_1(verify, only, monkeypatch, tmp_path):
-    from simcore.formulas.seismic import rsm_proposed
+    from simcore.formulas.seismic.catalogue import rsm_proposed
 
     only(seismic, "Table 7")
     status, out, _ = verify("seismic", "--quick")

@@ -9,10 +9,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 import simcore
-from simcore.atomic import write_whole
 from simcore.cli import options as flags
 from simcore.errors import InputError, suggestion
-from simcore.folders import digest_of
+from simcore.runtime.atomic import write_whole
+from simcore.runtime.folders import digest_of
 from simcore.studies.catalogue import STUDIES, studies_with
 
 

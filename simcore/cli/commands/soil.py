@@ -23,7 +23,7 @@ class SiteFlags(SoilFlags, total=False):
 def site(*, case: Soil, motions: SiteFlags, reading: flags.Reading, run: Run) -> None:
     """Equivalent-linear response of the soil to bedrock motion."""
     from simcore.io.csv_output import table_csv
-    from simcore.studies.site import surface_table
+    from simcore.studies.basic.site import surface_table
     from simcore.workflows.motions import soil_case, with_own_sheet
 
     log, sheet = with_own_sheet(case, reading.get("sheet"))
@@ -44,7 +44,7 @@ def springs(
 ) -> None:
     """Springs, dashpots and impedances of a pile or a footing."""
     from simcore.io.csv_output import table_csv
-    from simcore.studies.springs import impedance_table
+    from simcore.studies.basic.springs import impedance_table
 
     with run.working(case, "springs"):
         opened = run.open(case, compare_springs=compare_springs)

@@ -11,7 +11,7 @@ from simcore.cli import options as flags
 from simcore.cli.run import Run
 from simcore.studies.catalogue import studies_with
 
-Study = Annotated[str, Argument(metavar="STUDY", help=f"One of {', '.join(studies_with('ranks'))}.")]
+Study = Annotated[str, Argument(metavar="STUDY", help=f"One of {', '.join(studies_with('governing_quantities'))}.")]
 Base = Annotated[
     str | None, Argument(metavar="CASE", help="The case to vary; not needed if the table has a column `case`.")
 ]

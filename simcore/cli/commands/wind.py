@@ -23,7 +23,7 @@ class WindFlags(TypedDict, total=False):
 
 def wind(*, case: flags.CaseArgument, yaw: Yaws = None, terrain: Terrains = None, options: WindFlags, run: Run) -> None:
     """Storm time histories against the gust factor formulas."""
-    from simcore.case.wind import TERRAIN_NAMES
+    from simcore.case.loads.wind import TERRAIN_NAMES
 
     yaws = [angle for item in _items(yaw) for angle in _angles(item)]
     terrains = [name for item in _items(terrain) for name in (TERRAIN_NAMES if item.lower() == "all" else [item])]
@@ -39,7 +39,7 @@ def _items(given: list[str] | None) -> list[str]:
 
 def _angles(text: str) -> list[float]:
     """One angle, or FIRST:LAST:STEP with both ends included."""
-    from simcore.case.wind import MAX_YAWS
+    from simcore.case.loads.wind import MAX_YAWS
 
     try:
         if ":" not in text:

@@ -11,7 +11,7 @@ from simcore.errors import InputError
 from simcore.io.records.blocks import FEW
 from simcore.io.records.channel import MAX_SAMPLES, Channel
 from simcore.io.records.reader import FileRecord, _caution
-from simcore.io.units import conversion
+from simcore.io.tables.units import conversion
 from simcore.notices import Implausible
 
 _ONE_COLUMN = (

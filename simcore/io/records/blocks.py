@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from simcore.errors import InputError
-from simcore.io.cells import decimal_mark, is_number, to_number
-from simcore.io.grid import MAX_TITLE_LINES, Grid, Note, header_over
-from simcore.io.lines import is_comment, split_line
 from simcore.io.records.channel import MAX_CHANNELS, NUMBER, NotAcceleration, direction, header_number, quantity_of
 from simcore.io.records.numbers import bad_cell
 from simcore.io.records.titles import directions_in, named_quantity
-from simcore.io.units import parse_unit
+from simcore.io.tables.cells import decimal_mark, is_number, to_number
+from simcore.io.tables.grid import MAX_TITLE_LINES, Grid, Note, header_over
+from simcore.io.tables.lines import is_comment, split_line
+from simcore.io.tables.units import parse_unit
 from simcore.notices import Implausible
 
 FEW = 20  # samples: too few to tell time from motion by their shape

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.io.headers import simplified
-from simcore.io.units import conversion
+from simcore.io.tables.headers import simplified
+from simcore.io.tables.units import conversion
 
 MAX_SAMPLES = 2_000_000
 MAX_CHANNELS = 200

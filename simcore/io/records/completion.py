@@ -8,7 +8,7 @@ from simcore.errors import InputError
 from simcore.io.records.blocks import FEW, Block
 from simcore.io.records.channel import Channel, require_count, wrong_quantity
 from simcore.io.records.titles import Title, named_quantity, other_motion, title_units
-from simcore.io.units import conversion
+from simcore.io.tables.units import conversion
 from simcore.notices import Implausible
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.io.cells import split_fields
 from simcore.io.records.channel import (
     MAX_CHANNELS,
     NUMBER,
@@ -20,6 +19,7 @@ from simcore.io.records.channel import (
 )
 from simcore.io.records.numbers import read_block
 from simcore.io.records.plain import Flags, read_plain
+from simcore.io.tables.cells import split_fields
 from simcore.notices import Implausible
 
 UNCORRECTED = "this is an uncorrected record, so it may drift. Prefer the corrected one."

@@ -7,8 +7,8 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.io.cells import is_ambiguous, split_fields, to_number
 from simcore.io.records.channel import MAX_SAMPLES, too_long
+from simcore.io.tables.cells import is_ambiguous, split_fields, to_number
 
 _BARE_EXPONENT = re.compile(r"([+-]?\d?\.\d{3,20})(-[1-3]\d\d)")
 

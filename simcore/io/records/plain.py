@@ -7,9 +7,6 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.io.cells import CLOCK, to_number
-from simcore.io.grid import Grid, parse_grid
-from simcore.io.headers import Column, aliases, match_header, split_unit
 from simcore.io.records.blocks import FEW, Block, check_continuous, read_blocks
 from simcore.io.records.channel import (
     MAX_CHANNELS,
@@ -30,7 +27,10 @@ from simcore.io.records.titles import (
     read_title,
     time_unit,
 )
-from simcore.io.units import conversion, parse_unit
+from simcore.io.tables.cells import CLOCK, to_number
+from simcore.io.tables.grid import Grid, parse_grid
+from simcore.io.tables.headers import Column, aliases, match_header, split_unit
+from simcore.io.tables.units import conversion, parse_unit
 from simcore.notices import Implausible
 
 IN_READING_ORDER = "all"  # the --channel that reads each line's values as successive samples

@@ -10,14 +10,14 @@ import numpy as np
 
 from simcore.arrays import GRAVITY
 from simcore.errors import InputError, blaming
-from simcore.io.cells import plain_characters
-from simcore.io.headers import simplified
-from simcore.io.lines import read_lines
 from simcore.io.records.channel import MAX_SAMPLES, Channel, direction, too_long
 from simcore.io.records.networks import READERS
 from simcore.io.records.plain import IN_READING_ORDER, Flags, read_plain
-from simcore.io.units import conversion
-from simcore.io.workbook import with_sheet
+from simcore.io.tables.cells import plain_characters
+from simcore.io.tables.headers import simplified
+from simcore.io.tables.lines import read_lines
+from simcore.io.tables.units import conversion
+from simcore.io.tables.workbook import with_sheet
 from simcore.motion import Record
 from simcore.notices import Implausible, collect_warnings, understood
 

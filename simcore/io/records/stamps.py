@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.errors import InputError
-from simcore.io.cells import CLOCK
+from simcore.io.tables.cells import CLOCK
 
 JITTER = 0.02  # of a step
 DRIFT = 2e-4  # of the duration: single-precision sums of the step wander this far

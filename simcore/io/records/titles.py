@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from simcore.io.grid import Note
-from simcore.io.notes import Statement, statements, without_history
 from simcore.io.records.channel import NUMBER, direction, header_number, quantity_of
-from simcore.io.units import conversion
+from simcore.io.tables.grid import Note
+from simcore.io.tables.notes import Statement, statements, without_history
+from simcore.io.tables.units import conversion
 
 _GAP = r"""[\s"',;]*(?:[=:]|\bof\b|\bis\b)?[\s"']*(?:[,;](?=[\s"]*\d*\.|\s|"|0,)[\s"]*)?"""
 _TIME_UNIT = r"(?:\s*[(\[]\s*(\w{1,12})\s*[)\]])?"

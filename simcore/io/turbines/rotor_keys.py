@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from simcore.case import blade as case_blade
-from simcore.case.rotor import Rotor
+from simcore.case.structure import blade as case_blade
+from simcore.case.structure.rotor import Rotor
 from simcore.errors import InputError
 from simcore.io.turbines.model import Blade, Keys, TurbineFile
 from simcore.notices import warn

@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-from simcore.case.tower import MAX_STATIONS, STATION_KEYS
+from simcore.case.structure.tower import MAX_STATIONS, STATION_KEYS
 from simcore.errors import InputError, blaming
-from simcore.io.headers import aliases, simplified
-from simcore.io.tables import Column, TextTable, read_table
+from simcore.io.tables.headers import aliases, simplified
+from simcore.io.tables.table import Column, TextTable, read_table
 from simcore.io.turbines.model import Keys
 from simcore.io.turbines.tubes import checked, listed
 from simcore.notices import Implausible

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.tower import MAX_STATIONS, STATION_KEYS, Tower
+from simcore.case.structure.tower import MAX_STATIONS, STATION_KEYS, Tower
 from simcore.errors import InputError
 from simcore.io.turbines.model import Keys
 from simcore.notices import Unsafe, warn

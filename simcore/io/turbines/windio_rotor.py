@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.rotor import Rotor
+from simcore.case.structure.rotor import Rotor
 from simcore.errors import InputError
 from simcore.io.polars import windio_polar
 from simcore.io.turbines.model import Blade, Body, Keys, RotorStructure, TurbineFile, condensed, for_wind

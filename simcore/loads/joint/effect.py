@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.combination import MAX_CURVE_POINTS, Action, Curve
+from simcore.case.loads.combination import MAX_CURVE_POINTS, Action, Curve
 from simcore.errors import InputError
 from simcore.loads.joint.marginal import Marginal, score_of_period
 

@@ -13,7 +13,7 @@ from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from simcore.arrays import Array
-from simcore.case.combination import Action
+from simcore.case.loads.combination import Action
 from simcore.errors import InputError
 from simcore.loads.joint.correlation import LOWEST_COPULA
 from simcore.loads.joint.marginal import Marginal, missing_parameter, stated_marginal

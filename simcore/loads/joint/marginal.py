@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from scipy.special import gammaln, ndtr, ndtri
 
 from simcore.arrays import Array
-from simcore.case.combination import Action
+from simcore.case.loads.combination import Action
 from simcore.errors import InputError
 
 FAMILIES = {

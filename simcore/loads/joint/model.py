@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.combination import Action, Combination, Maxima
+from simcore.case.loads.combination import Action, Combination, Maxima
 from simcore.errors import InputError
 from simcore.loads.joint.correlation import exact_copula, fitted_copula, pearson
 from simcore.loads.joint.effect import Effect, stated_effect

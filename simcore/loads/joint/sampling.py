@@ -11,7 +11,7 @@ from simcore.arrays import Array
 from simcore.errors import ConvergenceError, InputError
 from simcore.loads.joint.kernels import draw_totals
 from simcore.loads.joint.quadrature import Total
-from simcore.parallel import random_stream, thread_stream
+from simcore.runtime.threads import random_stream, thread_stream
 
 CONFIDENCE = 0.95
 BATCH = 2**19

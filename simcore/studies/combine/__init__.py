@@ -27,5 +27,5 @@ COMBINE = Study(
     formulas=Lazy("simcore.formulas.combine:built_in"),
     formula_names=("nagao", "nagao-no-root", "dnv", "iec", "turkstra", "iform"),
     after_formulas=Lazy("simcore.studies.combine.rules:add_rules"),
-    ranks=("total",),
+    governing_quantities=("total",),
 )

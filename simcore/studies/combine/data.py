@@ -8,15 +8,15 @@ import numpy as np
 from scipy.special import ndtr
 
 from simcore.arrays import Array
-from simcore.case.combination import Action, Combination, Maxima
+from simcore.case.loads.combination import Action, Combination, Maxima
 from simcore.loads.joint.fitting import SHAPE_LIMITS, marginal_from, plotting_scores, score_correlation
 from simcore.loads.joint.marginal import FAMILIES, Marginal, missing_parameter
 from simcore.loads.joint.model import JointModel, joint_model, observed
 from simcore.loads.joint.quadrature import Total
 from simcore.loads.joint.sampling import CONFIDENCE
 from simcore.notices import Idle, Unsafe, warn
-from simcore.parallel import random_stream, report_progress
 from simcore.results.model import Data, Result, Table
+from simcore.runtime.threads import random_stream, report_progress
 
 _POOR_FIT = 1.05  # √n D: about the 1% level of Kolmogorov's distance when two parameters are fitted
 

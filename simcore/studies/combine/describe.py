@@ -4,7 +4,7 @@ import math
 
 from scipy.special import ndtr
 
-from simcore.case.combination import Action, Combination
+from simcore.case.loads.combination import Action, Combination
 from simcore.loads.joint.correlation import exact_copula, fitted_copula, pearson
 from simcore.loads.joint.marginal import Marginal
 from simcore.loads.joint.model import JointModel

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from simcore.case.combination import Morison
+from simcore.case.loads.combination import Morison
+from simcore.case.loads.sea import Components, Sea
 from simcore.case.model import Case, needed
-from simcore.case.sea import Components, Sea
-from simcore.formulas.sea import spectral
-from simcore.formulas.wind import peak_moment
+from simcore.formulas.weather.sea import spectral
+from simcore.formulas.weather.wind import peak_moment
 from simcore.loads.morison import usual_waves
 from simcore.loads.sea_state import wave_heading
 from simcore.results.model import Quantity
+from simcore.simulation.model import Structure
 from simcore.structure.chain import WATER_DENSITY
 from simcore.studies.sea.cautions import warn_of_inputs
 from simcore.studies.sea.simulate import Simulation
-from simcore.studies.support import Structure
 
 SEA_STATE_DURATION = 10_800.0  # s, for which the design wave's 1.86 Hs stands
 SEA_RECORDS, STORM_RECORDS = 12, 32

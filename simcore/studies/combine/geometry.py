@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simcore.case.combination import Combination
+from simcore.case.loads.combination import Combination
 from simcore.loads.joint.effect import Polyline
 from simcore.loads.joint.marginal import score_of_period
 from simcore.loads.joint.model import JointModel

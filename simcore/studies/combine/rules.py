@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.case.combination import Combination
+from simcore.case.loads.combination import Combination
 from simcore.case.model import needed
 from simcore.errors import ConvergenceError, InputError
 from simcore.formulas.combine import PAIRS

@@ -1,6 +1,6 @@
 """The exact total and its Monte Carlo check, then the design rules beside them."""
 
-from simcore.case.combination import Combination
+from simcore.case.loads.combination import Combination
 from simcore.case.model import Case, needed
 from simcore.errors import InputError
 from simcore.formulas.combine import built_in

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.combination import Action, Combination, Morison
+from simcore.case.loads.combination import Action, Combination, Morison
+from simcore.case.loads.wind import Wind
 from simcore.case.model import Case, needed
-from simcore.case.wind import Wind
 from simcore.errors import InputError
-from simcore.formulas.wind import non_gaussian, peak_moment
+from simcore.formulas.weather.wind import non_gaussian, peak_moment
 from simcore.loads.joint.effect import PowerLaw
 from simcore.loads.joint.model import joint_model, marginal_of
 from simcore.loads.joint.quadrature import Total

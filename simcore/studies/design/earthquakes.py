@@ -10,15 +10,15 @@ from simcore.case.design import Design
 from simcore.case.model import Case, needed
 from simcore.notices import collect_warnings
 from simcore.results.model import Result
+from simcore.simulation.attachments import steady_forces
+from simcore.simulation.model import Structure, supported_structure
+from simcore.simulation.motions import has_motions
 from simcore.structure.matrices import DIRECTIONS
 from simcore.structure.steady import static_response
-from simcore.studies.attachments import steady_forces
-from simcore.studies.design.findings import Gap
-from simcore.studies.design.load_cases import LoadCase
+from simcore.studies.checks.findings import Gap
+from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.design.runs import Simulated, attempt, describe, parked, small_displacements, statistic_of
-from simcore.studies.motions import has_motions
 from simcore.studies.seismic import SEISMIC
-from simcore.studies.support import Structure, supported_structure
 
 _FEWEST_FOR_A_QUANTILE = 7
 
@@ -53,7 +53,7 @@ def _earthquakes(case: Case, structure: Structure) -> Iterator[tuple[str, Case]]
 def _planes_are_alike(structure: Structure) -> bool:
     """Whether shaking in one direction stands for the other too."""
     first, second = structure.modes, needed(structure.modes.other_plane, "modes")
-    return not structure.foundation.chain.twists and all(
+    return not structure.builder.chain.twists and all(
         getattr(first, name).shape == getattr(second, name).shape
         and np.allclose(getattr(first, name), getattr(second, name), rtol=1e-6)
         for name in ("periods", "damping_ratios")

@@ -12,8 +12,8 @@ from simcore.case.model import Case
 from simcore.errors import ConvergenceError, InputError
 from simcore.notices import Idle, Unstable, collect_warnings, warn
 from simcore.results.model import Data, Quantity, Result, Table
-from simcore.studies.design.findings import Gap
-from simcore.studies.design.load_cases import LoadCase
+from simcore.studies.checks.findings import Gap
+from simcore.studies.checks.load_cases import LoadCase
 
 # A study's warnings about its closed formulas, or about what is added or checked here, do not bear on a verdict.
 _BESIDE_THE_POINT = re.compile(

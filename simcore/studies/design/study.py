@@ -8,22 +8,22 @@ from simcore.case.model import Case
 from simcore.errors import InputError
 from simcore.notices import Idle, Unstable, collect_warnings, warn
 from simcore.results.model import Data, Result, Table
+from simcore.simulation.model import Structure, add_composite_damping, supported_structure
+from simcore.simulation.motions import has_motions
 from simcore.structure.matrices import DIRECTIONS
+from simcore.studies.checks.fatigue import check_fatigue, fatigue_curve
+from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.footing import check_footing
+from simcore.studies.checks.frequency import check_frequency, rotor_bands
+from simcore.studies.checks.load_cases import table_load_case
+from simcore.studies.checks.pedestal import check_pedestal
+from simcore.studies.checks.tube import check_tube
+from simcore.studies.checks.walls import walls_of
 from simcore.studies.design import tables
 from simcore.studies.design.earthquakes import add_earthquakes
-from simcore.studies.design.fatigue import check_fatigue, fatigue_curve
-from simcore.studies.design.findings import Findings, Gap
-from simcore.studies.design.footing import check_footing
-from simcore.studies.design.frequency import check_frequency, rotor_bands
-from simcore.studies.design.load_cases import table_load_case
-from simcore.studies.design.pedestal import check_pedestal
 from simcore.studies.design.runs import Simulated, parked, small_displacements, without
-from simcore.studies.design.tube import check_tube
 from simcore.studies.design.verdict import judge, within_scope
-from simcore.studies.design.walls import walls_of
 from simcore.studies.design.weather import add_seas, add_storms, with_default_records
-from simcore.studies.motions import has_motions
-from simcore.studies.support import Structure, add_composite_damping, supported_structure
 
 _SOURCES = [
     "EN 1993-1-6:2007, shell buckling, as the programs WISDEM and PySS code it. The standard's text was not read.",
@@ -39,8 +39,8 @@ def run(case: Case) -> Result:
         design = design.replace({"rotor_rpm": case.turbine.rotor.rpm_range})
     case = with_default_records(case.model_copy(update={"design": design}))  # so that the report shows what was used
     structure = _parked_structure(case, findings)
-    chain = structure.foundation.chain
-    walls, unknown_walls = walls_of(structure.foundation, design)
+    chain = structure.builder.chain
+    walls, unknown_walls = walls_of(structure.builder, design)
     given = [(table, table_load_case(table, design, chain)) for table in design.loads]
     if not (given or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
         raise InputError("the case describes no load to check. Add [earthquake], [wind], [sea] or [[design.loads]].")
@@ -91,7 +91,7 @@ def run(case: Case) -> Result:
 
 
 def _simulate(case: Case, design: Design, structure: Structure) -> Simulated:
-    top, weather = structure.foundation.chain.top, without(small_displacements(case), "forces")
+    top, weather = structure.builder.chain.top, without(small_displacements(case), "forces")
     simulated = Simulated(static_moment=abs(GRAVITY * top.mass * top.eccentricity))
     add_earthquakes(simulated, case, design, structure)
     if case.sea is not None:

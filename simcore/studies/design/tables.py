@@ -8,11 +8,11 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.design import FORCES
 from simcore.results.model import Table
-from simcore.studies.design.findings import Findings
-from simcore.studies.design.load_cases import LoadCase
-from simcore.studies.design.tube import Profile
+from simcore.studies.checks.findings import Findings
+from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.checks.tube import Profile
+from simcore.studies.checks.walls import Walls
 from simcore.studies.design.verdict import label
-from simcore.studies.design.walls import Walls
 
 _FORCE_UNITS = {"axial": "N", "moment": "N·m", "shear": "N", "torsion": "N·m"}
 _STRESSES = ("normal_stress", "normal_resistance", "shear_stress", "shear_resistance")

@@ -5,8 +5,8 @@ from typing import Any, get_args
 
 from simcore.case.design import CheckName, Design
 from simcore.notices import Unsafe, warn
-from simcore.studies.design.findings import Findings, Gap, Utilisation
-from simcore.studies.design.walls import STRENGTH_CHECKS
+from simcore.studies.checks.findings import Findings, Gap, Utilisation
+from simcore.studies.checks.walls import STRENGTH_CHECKS
 
 CHECKS: tuple[str, ...] = get_args(CheckName)
 _NEVER_CHECKED = (

@@ -5,15 +5,15 @@ from functools import partial
 import numpy as np
 
 from simcore.case.design import Design
-from simcore.case.fatigue import DAMAGE_KEYS
+from simcore.case.loads.fatigue import DAMAGE_KEYS
 from simcore.case.model import Case
 from simcore.loads.sea_state import sea_of
 from simcore.loads.storm import wind_of
 from simcore.notices import Idle, Unsafe, Unstable, warn
-from simcore.parallel import thread_stream
 from simcore.results.model import Result
-from simcore.studies.design.findings import Gap
-from simcore.studies.design.load_cases import LoadCase
+from simcore.runtime.threads import thread_stream
+from simcore.studies.checks.findings import Gap
+from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.design.runs import Simulated, attempt, describe, parked, statistic_of, without
 from simcore.studies.sea import SEA
 from simcore.studies.wind import WIND

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simcore.case.pedestal import Pedestal
+from simcore.case.structure.pedestal import Pedestal
 from simcore.concrete.hexahedron import VTK_ORDER
 from simcore.concrete.loading import LoadCurve
 from simcore.concrete.pedestal import overturn, tower_weight

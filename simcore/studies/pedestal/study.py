@@ -3,7 +3,7 @@
 from typing import Any
 
 from simcore.case.model import Case, needed
-from simcore.case.pedestal import BOLT_KEYS, Pedestal
+from simcore.case.structure.pedestal import BOLT_KEYS, Pedestal
 from simcore.formulas.pedestal import built_in, factors, warn_outside_range
 from simcore.notices import Unsafe, Unstable, warn
 from simcore.results.model import Result, Table

@@ -44,9 +44,9 @@ SEA = Study(
     samples_key="sea.samples",
     ensemble=True,
     size=_size,
-    formulas=Lazy("simcore.formulas.sea:built_in"),
+    formulas=Lazy("simcore.formulas.weather.sea:built_in"),
     formula_names=("design-wave", "spectral", "sum", "srss", "turkstra", "narrow-band", "dirlik"),
-    ranks=("seabed_moment",),
+    governing_quantities=("seabed_moment",),
     lowest_governs=("contact_ratio",),
     measures=_damage,
 )

@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from simcore.arrays import GRAVITY
-from simcore.case.fatigue import DAMAGE_KEYS
+from simcore.case.loads.fatigue import DAMAGE_KEYS
+from simcore.case.loads.sea import DIFFRACTION
 from simcore.case.model import Case
-from simcore.case.sea import DIFFRACTION
-from simcore.formulas.sea import first_frequency, outside_spectral_range
+from simcore.formulas.weather.sea import first_frequency, outside_spectral_range
 from simcore.loads.sea_state import sea_of
 from simcore.loads.storm import ALONG, HUB
 from simcore.notices import Idle, Unsafe, warn
 from simcore.results.model import Result
-from simcore.studies.fatigue import NOT_IN_OPERATION
+from simcore.studies.describe.fatigue import NOT_IN_OPERATION
 from simcore.studies.sea.limits import wave_cautions
 from simcore.studies.sea.simulate import Simulation
 from simcore.studies.wind.cautions import warn_of_assumptions

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from simcore.arrays import GRAVITY
+from simcore.case.loads.sea import DIFFRACTION
 from simcore.case.model import Case, needed
-from simcore.case.sea import DIFFRACTION
 from simcore.errors import InputError
-from simcore.formulas.peak_factors import davenport_peak
+from simcore.formulas.weather.peak_factors import davenport_peak
 from simcore.loads.morison import HEIGHT_RATIO, LinearWave
 from simcore.loads.running_rotor import tip_radius
 from simcore.loads.sea_state import SeaState

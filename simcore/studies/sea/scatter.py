@@ -6,21 +6,21 @@ from collections.abc import Iterable
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.case.loads.sea import Scatter
 from simcore.case.model import Case, needed
-from simcore.case.sea import Scatter
 from simcore.dynamics.rainflow import rainflow
 from simcore.errors import InputError
-from simcore.formulas.sea import state_of
+from simcore.formulas.weather.sea import state_of
 from simcore.loads.sea_state import DURATION, sea_of
 from simcore.loads.sn_curves import YEAR, curve_of, thickness_factor
 from simcore.notices import Unsafe, warn
-from simcore.parallel import thread_stream
 from simcore.results.model import Result, Table
+from simcore.runtime.threads import thread_stream
+from simcore.simulation.model import Structure
 from simcore.structure.chain import Chain
-from simcore.studies.fatigue import NOT_IN_OPERATION
+from simcore.studies.describe.fatigue import NOT_IN_OPERATION
 from simcore.studies.sea.limits import require_possible_waves, wave_cautions
 from simcore.studies.sea.simulate import Simulation, in_batches, slowest_decay
-from simcore.studies.support import Structure
 
 MAX_RECORDS = 10**6
 _DIRECTIONS = 12  # around half the tube; the worst point is then within 7.5°, or 4% of its damage

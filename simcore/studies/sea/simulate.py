@@ -9,26 +9,26 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case
-from simcore.dynamics.air import StormLanes
+from simcore.dynamics.forces.air import StormLanes
+from simcore.dynamics.forces.water import SeaLanes, SeaLoop
+from simcore.dynamics.forces.wind_coupling import beam_stability
 from simcore.dynamics.rainflow import Rainflow
 from simcore.dynamics.recorders import MomentStatistics, moment_statistics
 from simcore.dynamics.stationary import StationaryResponse, stationary_response
-from simcore.dynamics.water import SeaLanes, SeaLoop
-from simcore.dynamics.wind_coupling import beam_stability
 from simcore.errors import ConvergenceError, InputError
-from simcore.formulas.sea import state_of
+from simcore.formulas.weather.sea import state_of
 from simcore.loads.sea_state import FlowField, SeaState, sea_of, wave_heading, with_storm_duration
 from simcore.loads.storm import ALONG, Storm, storm_of
 from simcore.loads.turbulence import BYTES_PER_SAMPLE, GustField
-from simcore.memory import room_for
 from simcore.numerics.lanes import LANES
-from simcore.parallel import thread_stream, using_workers, worker_count
 from simcore.results.modes import Modes
+from simcore.runtime.memory import room_for
+from simcore.runtime.threads import thread_stream, using_workers, worker_count
+from simcore.simulation.model import Structure, supported_structure
 from simcore.structure.chain import WATER_DENSITY
 from simcore.structure.matrices import DIRECTIONS
-from simcore.studies.fatigue import moment_counter
+from simcore.studies.describe.fatigue import moment_counter
 from simcore.studies.sea.limits import require_clearance, require_possible_waves
-from simcore.studies.support import Structure, supported_structure
 from simcore.studies.wind.simulate import substeps_of
 from simcore.studies.wind.study import parked_structure
 

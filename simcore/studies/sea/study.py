@@ -8,23 +8,23 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case
-from simcore.formulas.sea import built_in, first_frequency, moment_lines, moments_at, parts
+from simcore.formulas.weather.sea import built_in, first_frequency, moment_lines, moments_at, parts
 from simcore.loads.sea_state import record_count, sea_of, water_depth
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import GAUGES, PROFILE_UNITS, QUANTITIES, unit_of
+from simcore.simulation.model import add_composite_damping, add_footing_note
+from simcore.simulation.rotor import add_operation
 from simcore.structure.matrices import DIRECTIONS
 from simcore.structure.quantities import ensemble_quantity, peak_quantities
 from simcore.structure.system import Outputs
 from simcore.studies.compare import compare
-from simcore.studies.dampers import add_dampers
-from simcore.studies.fatigue import Counting, add_equivalent_loads
-from simcore.studies.histories import history_arrays, require_room_for_histories
-from simcore.studies.rotor import add_operation
+from simcore.studies.describe.dampers import add_dampers
+from simcore.studies.describe.fatigue import Counting, add_equivalent_loads
+from simcore.studies.describe.histories import history_arrays, require_room_for_histories
+from simcore.studies.describe.yielding import add_stationary_yielding, soil_part
 from simcore.studies.sea.cautions import notes_on, warn_of_idle_keys, warn_of_inputs, warn_of_results
 from simcore.studies.sea.scatter import add_damage, sea_state_cases
 from simcore.studies.sea.simulate import Batch, Simulation, sea_structure
-from simcore.studies.support import add_composite_damping, add_footing_note
-from simcore.studies.yielding import add_stationary_yielding, soil_part
 
 _PEAKS = (
     "base_moment",
@@ -58,7 +58,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
         add_operation(result, structure.system)
     compare(result, built_in(case))
     _add_sea(result, simulation)
-    add_dampers(result, structure.foundation, structure.system)
+    add_dampers(result, structure.builder, structure.system)
     add_footing_note(result, structure.planes[-1])
     add_composite_damping(result, structure.planes)
     warn_of_results(result, simulation)
@@ -76,7 +76,7 @@ def _per_record(simulation: Simulation, batch: Batch) -> dict[str, Array]:
     values = {f"seabed_{name}": peaks[name][:, seabed] for name in ("moment", "shear")}
     values |= {f"seabed_moment_{name}": statistics[name][:lanes] for name in ("mean", "std")}
     values |= {name: named[name] for name in (*_PEAKS, *GAUGES) if name in named}
-    if simulation.structure.foundation.pile is not None:
+    if simulation.structure.builder.pile is not None:
         values["pile_moment"] = peaks["moment"][:, : seabed + 1].max(axis=1)
         values["seabed_displacement"] = peaks["displacement"][:, seabed]
     return values | {name: peaks[name].astype(np.float32) for name in _PROFILES if name in peaks}

@@ -15,8 +15,8 @@ SEISMIC = Study(
     ensemble=True,
     matches_waves=True,
     size=motion_count,
-    formulas=Lazy("simcore.formulas.seismic:built_in"),
+    formulas=Lazy("simcore.formulas.seismic.catalogue:built_in"),
     formula_names=("rsm-eurocode", "rsm-en1998", "rsm-median", "rsm-design", "rsm-refit", "sum", "srss", "reduced-sum"),
-    ranks=("base_moment",),
+    governing_quantities=("base_moment",),
     lowest_governs=("contact_ratio",),
 )

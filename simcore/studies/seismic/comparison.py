@@ -5,11 +5,11 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.results.model import Data, Result, Table
 from simcore.results.quantities import unit_of
+from simcore.simulation.builder import COMPARED, COUPLED, P_Y, SupportedModel
+from simcore.simulation.model import modes_of
 from simcore.structure.matrices import Direction
 from simcore.structure.quantities import named_quantities
-from simcore.studies.foundations import COMPARED, COUPLED, P_Y, SupportedModel
 from simcore.studies.seismic.simulate import MotionResponse
-from simcore.studies.support import modes_of
 
 _QUANTITIES = ("base_moment", "base_shear", "seabed_moment", "seabed_shear", "pile_moment")
 

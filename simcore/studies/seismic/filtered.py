@@ -8,23 +8,23 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import needed
-from simcore.dynamics.filter_route import FilterRoute
-from simcore.dynamics.modal_route import allows_shortcuts
 from simcore.dynamics.runs import Response
+from simcore.dynamics.solvers.filter_route import FilterRoute
+from simcore.dynamics.solvers.modal_route import allows_shortcuts
+from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
+from simcore.simulation.motions import Motion
 from simcore.soil.pile import Shaft
 from simcore.soil.propagation import relative_transfer
 from simcore.soil.site_response import ringing_time
 from simcore.structure.matrices import Direction
-from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
-from simcore.studies.motions import Motion
 
 _WAVE_BLOCK = 2048  # samples; waves of about one length share a filter
 _BUILDING = Lock()  # so that threads wait for a filter, and do not each build it
 
 
-def filtered_responses(foundation: Foundation, models: list[SupportedModel], motion: Motion) -> list[Response] | None:
+def filtered_responses(builder: ModelBuilder, models: list[SupportedModel], motion: Motion) -> list[Response] | None:
     """On each model under the motion alone; None where the time loop must run. A record may start or end abruptly."""
-    case, samples = foundation.case, _WAVE_BLOCK * ceil(len(motion.acceleration) / _WAVE_BLOCK)
+    case, samples = builder.case, _WAVE_BLOCK * ceil(len(motion.acceleration) / _WAVE_BLOCK)
     is_supported = (
         motion.waves
         and allows_shortcuts(case.analysis)
@@ -35,7 +35,7 @@ def filtered_responses(foundation: Foundation, models: list[SupportedModel], mot
     if not is_supported:
         return None
     with _BUILDING:
-        routes = [_filter_route(one, foundation.directions, foundation.within, motion.dt, samples) for one in models]
+        routes = [_filter_route(one, builder.directions, builder.within, motion.dt, samples) for one in models]
     return [route.response(motion.acceleration) for route in routes if route] if all(routes) else None
 
 

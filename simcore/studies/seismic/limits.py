@@ -4,25 +4,25 @@ from math import ceil
 
 from simcore.case.model import Case, needed
 from simcore.loads.matching import WAVE_STEP
-from simcore.memory import room_for
-from simcore.parallel import worker_count
-from simcore.studies.histories import require_room_for_histories
+from simcore.runtime.memory import room_for
+from simcore.runtime.threads import worker_count
+from simcore.simulation.model import Structure
+from simcore.studies.describe.histories import require_room_for_histories
 from simcore.studies.seismic.loading import LONGEST_FIELD_STEP
-from simcore.studies.support import Structure
 
 _FIELD_BYTES = 32  # at its peak, for each driven freedom of a pile and each fine sample
 
 
 def threads_with_room(structure: Structure, batch_size: int, histories: bool) -> int:
     """How many batches of motions may run side by side."""
-    foundation, system = structure.foundation, structure.system
-    count, lengths = _motion_lengths(foundation.case)
+    builder, system = structure.builder, structure.system
+    count, lengths = _motion_lengths(builder.case)
     if histories:
         require_room_for_histories(count * max(samples for samples, _ in lengths), system, "--waves")
-    if foundation.pile is None or foundation.profile is None:
+    if builder.pile is None or builder.profile is None:
         return worker_count()
     fine = max(samples * ceil(dt / LONGEST_FIELD_STEP - 1e-6) for samples, dt in lengths)
-    size = _FIELD_BYTES * fine * (system.chain.ground + 1) * len(foundation.directions) * min(batch_size, count)
+    size = _FIELD_BYTES * fine * (system.chain.ground + 1) * len(builder.directions) * min(batch_size, count)
     job = f"the free field of the longest motion at the pile's {system.chain.ground + 1} nodes"
     return min(worker_count(), room_for(size, job, "Raise soil.max_sublayer, or cut the record with its duration."))
 

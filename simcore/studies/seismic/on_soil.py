@@ -8,8 +8,8 @@ from simcore.case.model import needed
 from simcore.errors import InputError
 from simcore.notices import Idle, collect_warnings, warn
 from simcore.results.model import Result
-from simcore.studies.foundations import COUPLED, Foundation, SupportedModel
-from simcore.studies.ground import (
+from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
+from simcore.simulation.ground import (
     SiteOutcome,
     add_site_results,
     mean_soil,
@@ -17,11 +17,11 @@ from simcore.studies.ground import (
     shared_soil,
     site_failures,
 )
+from simcore.simulation.model import COUPLED_NOTE, Structure, structure_of, with_site_amplification
+from simcore.studies.basic.springs import add_footing_springs, spring_table
+from simcore.studies.describe.yielding import add_yielding_results
 from simcore.studies.seismic.loading import models_of
 from simcore.studies.seismic.simulate import MotionResponse
-from simcore.studies.springs import add_footing_springs, spring_table
-from simcore.studies.support import COUPLED_NOTE, Structure, structure_of, with_site_amplification
-from simcore.studies.yielding import add_yielding_results
 
 PILE_RSM_NOTE = (
     "For a pile the RSM gives only the inertial response of each mode to the amplified spectrum. It leaves out the "
@@ -30,9 +30,9 @@ PILE_RSM_NOTE = (
 )
 
 
-def starting_structure(foundation: Foundation) -> tuple[Structure, list[SupportedModel] | None, list[SiteOutcome]]:
+def starting_structure(builder: ModelBuilder) -> tuple[Structure, list[SupportedModel] | None, list[SiteOutcome]]:
     """The structure that sets the time step, the models of all motions if they share one soil, and how it was found."""
-    case, models = foundation.case, models_of(foundation)
+    case, models = builder.case, models_of(builder)
     require_bedrock_motion(case)
     if COUPLED in models and case.analysis.geometry == "large-displacement":
         raise InputError(
@@ -43,33 +43,33 @@ def starting_structure(foundation: Foundation) -> tuple[Structure, list[Supporte
         if name in case.analysis.model_fields_set:
             warn(Idle(f'analysis.{name} has no effect, because "{COUPLED}" is solved in the frequency domain.'))
     earlier: list[SiteOutcome] = []
-    column, earthquake = foundation.small_strain, needed(case.earthquake, "[earthquake]")
-    if foundation.profile is not None and (earthquake.wave_count or earthquake.records):
-        column, earlier = shared_soil(case, foundation.profile)
-    if foundation.profile is not None and column is None:
+    column, earthquake = builder.small_strain, needed(case.earthquake, "[earthquake]")
+    if builder.profile is not None and (earthquake.wave_count or earthquake.records):
+        column, earlier = shared_soil(case, builder.profile)
+    if builder.profile is not None and column is None:
         with collect_warnings():  # they would be about a soil that no motion has
-            return structure_of(foundation, foundation.supported_models(foundation.small_strain)[0]), None, earlier
-    shared = foundation.supported_models(column, models)
-    return structure_of(foundation, shared[0]), shared, earlier
+            return structure_of(builder, builder.supported_models(builder.small_strain)[0]), None, earlier
+    shared = builder.supported_models(column, models)
+    return structure_of(builder, shared[0]), shared, earlier
 
 
 def final_structure(
     start: Structure, shared: list[SupportedModel] | None, outcomes: list[MotionResponse]
 ) -> tuple[Structure, list[SupportedModel]]:
     """The structure that the RSM and the report describe: on the soil at the ensemble's mean strain."""
-    foundation = start.foundation
-    if shared is None and foundation.profile is not None:
-        column = mean_soil(foundation.profile, [outcome.site for outcome in outcomes if outcome.site])
-        shared = foundation.supported_models(column, models_of(foundation))
-        start = structure_of(foundation, shared[0])
+    builder = start.builder
+    if shared is None and builder.profile is not None:
+        column = mean_soil(builder.profile, [outcome.site for outcome in outcomes if outcome.site])
+        shared = builder.supported_models(column, models_of(builder))
+        start = structure_of(builder, shared[0])
     return with_site_amplification(start), shared or []
 
 
 def add_soil_results(
     result: Result, structure: Structure, outcomes: list[MotionResponse], earlier: list[SiteOutcome]
 ) -> None:
-    foundation = structure.foundation
-    supported, profile, sites = structure.supported, foundation.profile, [one.site for one in outcomes if one.site]
+    builder = structure.builder
+    supported, profile, sites = structure.supported, builder.profile, [one.site for one in outcomes if one.site]
     responses = [outcome.response for outcome in outcomes]
     peaks = {name: np.array([one.peaks[name] for one in responses]) for name in responses[0].peaks}
     added = add_yielding_results(result, supported, peaks, [lane for one in responses for lane in one.soil])
@@ -84,14 +84,14 @@ def add_soil_results(
         result.notes.append("The RSM is linear: it stands on the springs' first slopes, with no yielding or uplift.")
     if supported.springs is not None:
         result.tables["springs"] = spring_table(
-            foundation.shaft.depths, supported.springs, f"Pile springs: {supported.model}"
+            builder.shaft.depths, supported.springs, f"Pile springs: {supported.model}"
         )
     elif supported.model == "cone":
         add_footing_springs(result, supported.planes[0], headline=False)
     if profile is None or supported.column is None or not sites:
         if profile is not None:
             result.notes.append("The ground is at rest, so the soil has its small-strain properties.")
-        elif foundation.pile:
+        elif builder.pile:
             result.notes.append("There is no [soil], so the motion is applied alike to all of the pile's springs.")
         return
     add_site_results(result, profile, supported.column, sites)
@@ -100,8 +100,8 @@ def add_soil_results(
     result.summary |= {"surface_pga": surface, "soil_frequency": supported.column.frequency}
     reaches = (
         f"drives {supported.model} springs along the pile; displacements are relative to bedrock"
-        if foundation.pile
-        else f"moves the base as it does the free field at {foundation.driven_depths[0]:g} m depth"
+        if builder.pile
+        else f"moves the base as it does the free field at {builder.driven_depths[0]:g} m depth"
     )
     result.notes.append(
         f"The input is {profile.soil.input_motion} motion at bedrock. It reaches {surface:.2f} m/s² at the surface, "
@@ -116,7 +116,7 @@ def add_soil_results(
         result.notes.append(COUPLED_NOTE)
     if has_rsm:
         _add_amplification(result, structure)
-        if foundation.pile:
+        if builder.pile:
             result.notes.append(PILE_RSM_NOTE)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simcore.case.forces import COMPONENTS
+from simcore.case.loads.forces import COMPONENTS
 from simcore.case.model import Case, needed
-from simcore.dynamics.forces import NodalForces
+from simcore.dynamics.forces.sampled import NodalForces
 from simcore.dynamics.runs import Load
 from simcore.errors import InputError
 from simcore.notices import Unsafe, warn

@@ -8,15 +8,15 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import needed
 from simcore.dynamics.runs import resultants
-from simcore.formulas.rsm import cqc_peaks, modal_accelerations, planes_of, spectrum_response
-from simcore.formulas.seismic import corrections_of
+from simcore.formulas.seismic.catalogue import corrections_of
+from simcore.formulas.seismic.rsm import cqc_peaks, modal_accelerations, planes_of, spectrum_response
 from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import PROFILE_UNITS, unit_of
+from simcore.simulation.model import Structure
 from simcore.structure.gravity import axial_force, peak_stresses
 from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.seismic.simulate import MotionResponse
-from simcore.studies.support import Structure
 
 _STEEL_YIELD = 355e6  # Pa, of the usual tower steel
 
@@ -25,7 +25,7 @@ def add_profiles(result: Result, structure: Structure, outcomes: list[MotionResp
     """Store each profile as an array [motion, node], and as a table beside the formulas' lines."""
     chain, case = structure.planes[0].chain, result.case
     earthquake = needed(case.earthquake, "[earthquake]")
-    loaded = structure.foundation.loaded
+    loaded = structure.builder.loaded
 
     def with_stresses(peaks: dict[str, Array], plane_moments: Mapping[Any, Array]) -> dict[str, Array]:
         profiles = {name: peaks[name] for name in PROFILE_UNITS if name in peaks}

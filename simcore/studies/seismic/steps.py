@@ -7,14 +7,14 @@ from math import ceil
 import numpy as np
 
 from simcore.case.model import needed
-from simcore.dynamics.forces import NodalForces
+from simcore.dynamics.forces.sampled import NodalForces
 from simcore.dynamics.step_size import substeps_for, substeps_for_forces
 from simcore.loads.matching import WAVE_STEP
 from simcore.loads.spectra import design_spectrum
 from simcore.notices import Unsafe, warn
 from simcore.numerics.oscillator import response_spectrum
-from simcore.studies.motions import Motion, make_motion
-from simcore.studies.support import Structure
+from simcore.simulation.model import Structure
+from simcore.simulation.motions import Motion, make_motion
 
 _COARSE = 2.5  # times the advised step, at which errors pass 1%
 
@@ -23,7 +23,7 @@ class StepChooser:
     """The choice depends on the motion alone, so its neighbours never change its result."""
 
     def __init__(self, structure: Structure, forces: Sequence[NodalForces]) -> None:
-        case, modes = structure.foundation.case, structure.modes
+        case, modes = structure.builder.case, structure.modes
 
         def for_other_loads(dt: float) -> int:
             counts = [substeps_for_forces(structure.system, one, dt, case.analysis) for one in forces]

@@ -4,26 +4,26 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
-from simcore.formulas.omitted_modes import omitted_share
-from simcore.formulas.rsm import TORSION_FACTOR
-from simcore.formulas.seismic import built_in, warn_outside_range
+from simcore.formulas.seismic.catalogue import built_in, warn_outside_range
+from simcore.formulas.seismic.omitted_modes import omitted_share
+from simcore.formulas.seismic.rsm import TORSION_FACTOR
 from simcore.loads.matching import LONGEST_MATCHED_PERIOD
 from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Result, Table
+from simcore.simulation.builder import ModelBuilder
+from simcore.simulation.model import Structure, add_composite_damping, add_footing_note
+from simcore.simulation.motions import fit_failures, fit_spectra, fit_table, has_motions
+from simcore.simulation.rotor import add_operation, warn_of_rigid_rotor
 from simcore.structure.quantities import ensemble_quantity, peak_quantities
+from simcore.studies.basic.modes import mode_tables, shaking_directions, warn_of_idle_damping
 from simcore.studies.compare import compare
-from simcore.studies.dampers import add_dampers
-from simcore.studies.foundations import Foundation
-from simcore.studies.histories import history_arrays, padded
-from simcore.studies.modes import mode_tables, shaking_directions, warn_of_idle_damping
-from simcore.studies.motions import fit_failures, fit_spectra, fit_table, has_motions
-from simcore.studies.rotor import add_operation, warn_of_rigid_rotor
+from simcore.studies.describe.dampers import add_dampers
+from simcore.studies.describe.histories import history_arrays, padded
 from simcore.studies.seismic.comparison import add_comparison
 from simcore.studies.seismic.on_soil import add_soil_results, final_structure, starting_structure
 from simcore.studies.seismic.other_loads import loaded_directions
 from simcore.studies.seismic.profiles import add_profiles
 from simcore.studies.seismic.simulate import MotionResponse, simulate
-from simcore.studies.support import Structure, add_composite_damping, add_footing_note
 
 _OVERHANG = 0.015  # eccentricity over height; stretching moves the peaks by 0.3% at 0.005, and by 3–9% at 0.04
 _FEWEST_ELEMENTS = 20  # base loads are then within 3% of a fine mesh's; with 10, within 13%; with 5, within 29%
@@ -35,9 +35,9 @@ def run(case: Case, *, histories: bool = False) -> Result:
     remedy = 'Add it, as in spectrum = "japan", or give --record or [[forces]].'
     earthquake, others = needed(case.earthquake, "[earthquake]", remedy), loaded_directions(case)
     is_shaken = earthquake.wave_count or earthquake.records or not case.forces
-    foundation = Foundation(case, shaking_directions(case) if is_shaken else tuple(sorted(others)), also_loaded=others)
-    structure, shared, earlier = starting_structure(foundation)
-    warn_of_idle_damping(case, foundation.modelled)
+    builder = ModelBuilder(case, shaking_directions(case) if is_shaken else tuple(sorted(others)), also_loaded=others)
+    structure, shared, earlier = starting_structure(builder)
+    warn_of_idle_damping(case, builder.modelled)
     _warn_of_overhang(case, structure)
     _warn_of_few_elements(structure)
     warn_of_rigid_rotor(case)
@@ -56,9 +56,9 @@ def run(case: Case, *, histories: bool = False) -> Result:
         summary={"motions": [o.name for o in outcomes], "time_step": min(o.step for o in outcomes)},
         notes=[_summary_note(case, structure, outcomes)],
     )
-    add_dampers(result, foundation, structure.system)
+    add_dampers(result, builder, structure.system)
     add_operation(result, structure.system)
-    _describe_rotor(result, foundation)
+    _describe_rotor(result, builder)
     add_footing_note(result, plane)
     add_composite_damping(result, structure.planes)
     add_profiles(result, structure, outcomes)
@@ -69,10 +69,10 @@ def run(case: Case, *, histories: bool = False) -> Result:
         result.failures += fit_failures(fits)
         _compare_formulas(result, structure)
     add_soil_results(result, structure, outcomes, earlier)
-    if foundation.pile and foundation.pile.compare:
-        add_comparison(result, models, foundation.directions[0], outcomes)
+    if builder.pile and builder.pile.compare:
+        add_comparison(result, models, builder.directions[0], outcomes)
     suits_eq_19 = structure.modes.blade_shapes is None and case.operation is None and not others
-    if "side-to-side" in foundation.directions and plane.chain.top.eccentricity and plane.freedoms == 3 and suits_eq_19:
+    if "side-to-side" in builder.directions and plane.chain.top.eccentricity and plane.freedoms == 3 and suits_eq_19:
         _add_torsion_factor(result, structure, outcomes)
     _add_example(result, outcomes)
     if histories:
@@ -93,17 +93,17 @@ def _add_example(result: Result, outcomes: list[MotionResponse]) -> None:
 
 
 def _add_histories(result: Result, structure: Structure, outcomes: list[MotionResponse]) -> None:
-    foundation, members = structure.foundation, [outcome.response.histories for outcome in outcomes]
-    suffixes = {way: "" if (way,) == foundation.loaded else "_" + way.replace("-", "_") for way in foundation.modelled}
+    builder, members = structure.builder, [outcome.response.histories for outcome in outcomes]
+    suffixes = {way: "" if (way,) == builder.loaded else "_" + way.replace("-", "_") for way in builder.modelled}
     result.arrays |= history_arrays(structure.system, members, [outcome.dt for outcome in outcomes], suffixes)
-    lengths = [len(member[foundation.modelled[0]]["moment"]) for member in members]
-    for column, way in enumerate(foundation.directions):
+    lengths = [len(member[builder.modelled[0]]["moment"]) for member in members]
+    for column, way in enumerate(builder.directions):
         grounds = [needed(outcome.ground, "ground")[:, column] for outcome in outcomes]
         to_length = [np.pad(ground, (0, length))[:length] for ground, length in zip(grounds, lengths, strict=True)]
         result.arrays[f"history_ground_acceleration{suffixes[way]}"] = Data(padded(to_length), "m/s²")
 
 
-def _describe_rotor(result: Result, foundation: Foundation) -> None:
+def _describe_rotor(result: Result, builder: ModelBuilder) -> None:
     if "blade_root_moment" in result.reference:
         where = "of any blade" if result.case.operation is None else "of a blade at any azimuth"
         result.notes.append(f"The blade root moment is the largest resultant {where}, without the blade's weight.")
@@ -114,7 +114,7 @@ def _describe_rotor(result: Result, foundation: Foundation) -> None:
         result.notes.append(
             "The rsm formulas hold the earthquake alone; sum, srss and reduced-sum add the steady load."
         )
-    if foundation.loaded == ("side-to-side",):
+    if builder.loaded == ("side-to-side",):
         warn(
             Unsafe(
                 "The loads are those of the shaken plane, side to side, but the thrust acts across it. Its moment is "
@@ -128,7 +128,7 @@ def _warn_of_overhang(case: Case, structure: Structure) -> None:
     overhang = abs(plane.chain.top.eccentricity) / np.ptp(plane.chain.elevation[plane.chain.ground :])
     if (
         overhang > _OVERHANG
-        and "fore-aft" in structure.foundation.loaded
+        and "fore-aft" in structure.builder.loaded
         and case.analysis.geometry != "large-displacement"
     ):
         warn(
@@ -149,7 +149,7 @@ def _peaks(structure: Structure, outcomes: list[MotionResponse]) -> dict[str, Ar
         stacked = {name: np.array([member[name] for member in members]) for name in members[0]}
         return peak_quantities(structure.planes[-1], stacked)
 
-    peaks, loaded = quantities([outcome.response.peaks for outcome in outcomes]), structure.foundation.loaded
+    peaks, loaded = quantities([outcome.response.peaks for outcome in outcomes]), structure.builder.loaded
     for way in structure.system.directions if len(structure.planes) == 2 else ():
         in_plane = quantities([outcome.response.plane_peaks[way] for outcome in outcomes])
         if len(loaded) == 2:
@@ -212,7 +212,7 @@ def _add_torsion_factor(result: Result, structure: Structure, outcomes: list[Mot
 
 def _summary_note(case: Case, structure: Structure, outcomes: list[MotionResponse]) -> str:
     modes, waves = structure.modes, sum(bool(outcome.fits) for outcome in outcomes)
-    earthquake, loaded = needed(case.earthquake, "[earthquake]"), structure.foundation.loaded
+    earthquake, loaded = needed(case.earthquake, "[earthquake]"), structure.builder.loaded
     counts = ((waves, "matched wave"), (len(earthquake.records) // earthquake.components, "record"))
     parts = [f"{count} {noun}{'s' * (count > 1)}" for count, noun in counts if count]
     parts += [f"{len(case.forces)} force histor{'ies' if len(case.forces) > 1 else 'y'}"] * bool(case.forces)

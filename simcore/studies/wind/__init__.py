@@ -18,11 +18,11 @@ WIND = Study(
         if (wind := case.wind)
         else 1
     ),
-    formulas=Lazy("simcore.formulas.wind:built_in"),
+    formulas=Lazy("simcore.formulas.weather.wind:built_in"),
     formula_names=(
         *("gaussian", "davenport", "non-gaussian", "mean-maximum", "rigid-hermite", "modified-rayleigh"),
         *("gust-table", "building-law", "narrow-band", "dirlik"),
     ),
-    ranks=("resultant_moment", "base_moment"),
+    governing_quantities=("resultant_moment", "base_moment"),
     lowest_governs=("contact_ratio",),
 )

@@ -6,15 +6,15 @@ import numpy as np
 
 from simcore.arrays import GRAVITY
 from simcore.case.model import Case
-from simcore.case.rotor import STAND_IN
-from simcore.formulas.gust_response import base_elevation, gust_response
+from simcore.case.structure.rotor import STAND_IN
+from simcore.formulas.weather.gust_response import base_elevation, gust_response
 from simcore.loads.aerodynamics import TUBE_DRAG, checked_rotor, tube_diameters
 from simcore.loads.airfoils import blade_polars
 from simcore.loads.storm import ALONG, HUB, storm_of, wind_of
 from simcore.notices import Idle, Implausible, Unsafe, warn
 from simcore.results.model import Result
+from simcore.simulation.rotor import is_large_rotor
 from simcore.structure.rotor_geometry import parked_pitch
-from simcore.studies.rotor import is_large_rotor
 from simcore.studies.wind.simulate import Condition
 
 _NOTABLE_OVERHANG = 0.02  # of the wind's peak moment

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from simcore.case.loads.wind import TERRAIN_NAMES
 from simcore.case.model import Case
-from simcore.case.wind import TERRAIN_NAMES
 from simcore.errors import InputError
-from simcore.formulas.gust_response import GallopingError
-from simcore.formulas.wind import non_gaussian, peak_formulas
+from simcore.formulas.weather.gust_response import GallopingError
+from simcore.formulas.weather.wind import non_gaussian, peak_formulas
 from simcore.loads.storm import storm_of, wind_of
 from simcore.notices import Unsafe, Unstable, collect_warnings
 from simcore.results.model import Result, Table

@@ -9,29 +9,29 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case
-from simcore.dynamics.air import Gusts, StormLanes
+from simcore.dynamics.forces.air import Gusts, StormLanes
+from simcore.dynamics.forces.wind_coupling import beam_stability
 from simcore.dynamics.runs import Response
 from simcore.dynamics.stationary import StationaryResponse, stationary_response
 from simcore.dynamics.time_loop import TimeLoop
-from simcore.dynamics.wind_coupling import beam_stability
 from simcore.errors import ConvergenceError, InputError
 from simcore.loads.galloping import Stability
 from simcore.loads.storm import ALONG, HUB, Storm, storm_of, wind_of
 from simcore.loads.turbulence import BYTES_PER_SAMPLE, GustField
 from simcore.notices import Idle, warn
 from simcore.numerics.lanes import LANES
-from simcore.parallel import thread_stream, using_workers, worker_count
 from simcore.results.model import Quantity
 from simcore.results.quantities import GAUGES, unit_of
+from simcore.runtime.threads import thread_stream, using_workers, worker_count
+from simcore.simulation.builder import SupportedModel
 from simcore.structure.gravity import peak_stresses
 from simcore.structure.matrices import DIRECTIONS
 from simcore.structure.plane import Plane
 from simcore.structure.quantities import peak_quantities
 from simcore.structure.rotor import rotor_of
 from simcore.structure.system import Outputs, System
-from simcore.studies.fatigue import moment_counter
-from simcore.studies.foundations import SupportedModel
-from simcore.studies.yielding import soil_part
+from simcore.studies.describe.fatigue import moment_counter
+from simcore.studies.describe.yielding import soil_part
 
 STEPS_PER_PERIOD = 20  # of the tower's first mode, and of a flexible blade's
 MAX_SUBSTEPS = 1000

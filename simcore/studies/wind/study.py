@@ -7,28 +7,28 @@ from itertools import groupby
 import numpy as np
 
 from simcore.case.model import Case, needed
-from simcore.dynamics.wind_coupling import beam_stability
+from simcore.dynamics.forces.wind_coupling import beam_stability
 from simcore.errors import InputError
-from simcore.formulas.fatigue import storm_moments
-from simcore.formulas.gust_response import GallopingError, gust_response
-from simcore.formulas.wind import built_in
+from simcore.formulas.weather.fatigue import storm_moments
+from simcore.formulas.weather.gust_response import GallopingError, gust_response
+from simcore.formulas.weather.wind import built_in
 from simcore.loads.storm import ALONG, storm_of, wind_of
 from simcore.notices import Idle, warn
 from simcore.results.model import Result
 from simcore.results.modes import Modes
+from simcore.simulation.model import Structure, add_composite_damping, add_footing_note, modes_of, supported_structure
 from simcore.structure.matrices import DIRECTIONS
 from simcore.structure.quantities import ensemble_quantity
 from simcore.structure.system import System
 from simcore.studies.compare import compare
-from simcore.studies.dampers import add_dampers
-from simcore.studies.fatigue import Counting, add_equivalent_loads
-from simcore.studies.histories import history_arrays, require_room_for_histories
-from simcore.studies.support import Structure, add_composite_damping, add_footing_note, modes_of, supported_structure
+from simcore.studies.describe.dampers import add_dampers
+from simcore.studies.describe.fatigue import Counting, add_equivalent_loads
+from simcore.studies.describe.histories import history_arrays, require_room_for_histories
+from simcore.studies.describe.yielding import add_stationary_yielding
 from simcore.studies.wind import tables
 from simcore.studies.wind.cautions import notes_on, state_overhang, warn_of_inputs, warn_of_ranges
 from simcore.studies.wind.outlook import add_outlook
 from simcore.studies.wind.simulate import Condition, GustSample, simulate, substeps_of
-from simcore.studies.yielding import add_stationary_yielding
 
 MAX_RECORDS = 10**6  # over all terrains and yaws
 _IN_TERMS = ("across_moment_mean", "across_moment_std", "correlation")  # too near zero for a scatter to mean much
@@ -61,7 +61,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
         for condition in conditions
         if condition.galloping is not None
     ]
-    add_dampers(result, structure.foundation, structure.system)
+    add_dampers(result, structure.builder, structure.system)
     if governing is not None:
         _describe(result, governing, structure, gusts[wind_of(governing.case).terrain])
         if len(conditions) > 1:
@@ -98,7 +98,7 @@ def _single_sway_modes(structure: Structure) -> Modes:
     bare = replace(structure.supported, system=System(structure.planes))
     fore_aft, sideways = (modes_of(bare, direction) for direction in DIRECTIONS)
     for modes, direction in zip((fore_aft, sideways), DIRECTIONS, strict=True):
-        if any(damper.moves(direction) for damper in structure.foundation.case.dampers):
+        if any(damper.moves(direction) for damper in structure.builder.case.dampers):
             modes.damping_ratios[np.argmin(modes.torsional)] = equivalent_damping(structure.system, direction)
     return replace(fore_aft, other_plane=sideways)
 

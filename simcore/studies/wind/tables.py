@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.formulas.gust_response import Fluctuation, GustResponse, Kind, base_elevation
-from simcore.formulas.gust_tables import law_factor, table_factor
-from simcore.formulas.peak_factors import davenport_peak, hermite_peak
-from simcore.formulas.wind import across_peak, along_peak, combined_peak, peak_formulas
+from simcore.formulas.weather.gust_response import Fluctuation, GustResponse, Kind, base_elevation
+from simcore.formulas.weather.gust_tables import law_factor, table_factor
+from simcore.formulas.weather.peak_factors import davenport_peak, hermite_peak
+from simcore.formulas.weather.wind import across_peak, along_peak, combined_peak, peak_formulas
 from simcore.loads.storm import ACROSS, ALONG, HUB, wind_of
 from simcore.results.model import Data, Quantity, Table
 from simcore.results.modes import Modes

@@ -13,7 +13,7 @@ from scipy.special import ndtr, ndtri
 
 from simcore.arrays import Array
 from simcore.case.model import needed
-from simcore.formulas.damping_correction import LONGEST_HIGH_DAMPING_PERIOD, proposed_correction
+from simcore.formulas.seismic.damping_correction import LONGEST_HIGH_DAMPING_PERIOD, proposed_correction
 from simcore.loads.spectra import DesignSpectrum, design_spectrum
 from simcore.results.model import Table
 from simcore.workflows.calibration.problem import Problem, redrawn_counts

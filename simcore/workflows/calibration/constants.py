@@ -11,10 +11,10 @@ from simcore.case.model import Case, needed
 from simcore.errors import InputError
 from simcore.formulas.base import Formula
 from simcore.formulas.combine import nagao, nagao_no_root
-from simcore.formulas.gust_response import SKEWNESS_CONSTANT, Fluctuation, base_elevation, gust_response
-from simcore.formulas.gust_tables import gust_table, table_factor
 from simcore.formulas.pedestal import built_in
-from simcore.formulas.seismic import rsm_proposed
+from simcore.formulas.seismic.catalogue import rsm_proposed
+from simcore.formulas.weather.gust_response import SKEWNESS_CONSTANT, Fluctuation, base_elevation, gust_response
+from simcore.formulas.weather.gust_tables import gust_table, table_factor
 from simcore.loads.joint.marginal import score_of_period
 from simcore.loads.storm import storm_of
 from simcore.results.model import Table

@@ -7,7 +7,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.notices import warn
-from simcore.parallel import random_stream
+from simcore.runtime.threads import random_stream
 from simcore.workflows.calibration.problem import Problem
 from simcore.workflows.calibration.solver import Solver, rank
 

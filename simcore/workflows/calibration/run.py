@@ -10,8 +10,8 @@ from simcore.errors import ConvergenceError, InputError, suggestion
 from simcore.formulas.base import Formula
 from simcore.notices import Idle, warn
 from simcore.results.model import Result
+from simcore.runtime.threads import computing
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies, studies_with
-from simcore.studies.runner import computing
 from simcore.workflows.arguments import FormulaLike, as_formulas, names_built_in
 from simcore.workflows.calibration.catalogue import CALIBRATIONS, Calibration
 from simcore.workflows.calibration.formula_problem import chosen_coefficients, formula_problem

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares, linprog
 
 from simcore.arrays import Array
 from simcore.errors import ConvergenceError
-from simcore.parallel import report_progress
+from simcore.runtime.threads import report_progress
 from simcore.workflows.calibration.problem import Problem
 
 _STEP = 1e-5  # of a coefficient's size, in differences

@@ -6,7 +6,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from simcore import folders
 from simcore.errors import InputError
 from simcore.formulas.base import Formula
 from simcore.io.cases import load_case
@@ -14,8 +13,9 @@ from simcore.io.junit import junit_xml
 from simcore.io.references import located
 from simcore.notices import Idle, warn
 from simcore.results.model import Result
+from simcore.runtime import folders
+from simcore.runtime.threads import computing
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies
-from simcore.studies.runner import computing
 from simcore.workflows.arguments import as_formulas, names_built_in
 from simcore.workflows.check.baseline import baseline_text, compare_with, entry_of, read_baseline
 from simcore.workflows.check.judge import Verdict, judge

@@ -9,7 +9,7 @@ from typing import Any
 from simcore.case.model import Case
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, read_case, resolve
-from simcore.io.expand import records
+from simcore.io.readers import records
 from simcore.io.sweep_keys import BASE
 from simcore.motion import Record
 from simcore.notices import collect_warnings

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from simcore.atomic import SCRATCH_FILES, safe_name, write_whole
 from simcore.errors import InputError
-from simcore.folders import locked
 from simcore.notices import warn
 from simcore.results.model import Result, load_result
+from simcore.runtime.atomic import SCRATCH_FILES, safe_name, write_whole
+from simcore.runtime.folders import locked
 from simcore.workflows.output import clear_folder, require_usable
 from simcore.workflows.store import (
     CASES,

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from simcore.errors import InputError
-from simcore.io.cells import to_number
 from simcore.io.sweep_keys import BASE, Key, anchored, find_key, read_value
 from simcore.io.sweep_table import MAX_CASES, Row, base_case
+from simcore.io.tables.cells import to_number
 
 _LONGEST_MADE_NAME = 100
 

@@ -12,7 +12,7 @@ from simcore.io.cases import CaseLike
 from simcore.io.sweep_keys import BASE, find_key
 from simcore.io.sweep_table import Row, read_rows
 from simcore.notices import Idle, warn
-from simcore.parallel import report_progress
+from simcore.runtime.threads import report_progress
 from simcore.studies.catalogue import STUDIES
 from simcore.workflows.jobs import explained
 from simcore.workflows.sweep.cases import CaseBuilder

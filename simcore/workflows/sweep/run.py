@@ -10,7 +10,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from simcore.atomic import deferring_interrupt
 from simcore.case.model import Case
 from simcore.errors import InputError, suggestion
 from simcore.formulas.base import Formula
@@ -18,8 +17,9 @@ from simcore.io.cases import CaseLike
 from simcore.io.sweep_keys import find_key
 from simcore.io.sweep_table import Row
 from simcore.notices import collect_readings, collect_warnings
-from simcore.parallel import report_progress, using_workers
 from simcore.results.model import Result, load_result
+from simcore.runtime.atomic import deferring_interrupt
+from simcore.runtime.threads import report_progress, using_workers
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.studies.design import DESIGN
@@ -61,7 +61,7 @@ class Sweep:
     formulas: Iterable[FormulaLike]
 
     def run(self, rank_by: str | None, out: str | PathLike[str] | None, scheduler: Any, workers: int | None) -> Result:
-        if self.study not in (studies := studies_with("ranks")):
+        if self.study not in (studies := studies_with("governing_quantities")):
             raise InputError(
                 f"'{self.study!s:.60}' is not a study that can be swept. {suggestion(str(self.study), studies)}"
             )

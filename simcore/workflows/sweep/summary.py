@@ -31,7 +31,7 @@ def summarise(
     rankings = _rankings(study, done)
     leading = _leading(study, rankings, len(done), rank_by)
     estimated = [name for case in done for estimates in case.formulas.values() for name in estimates]
-    compared = next((name for name in (leading, *study.ranks) if name in estimated), None)
+    compared = next((name for name in (leading, *study.governing_quantities) if name in estimated), None)
     assumed = tuple(dict.fromkeys(text for case in done for text in case.assumed))
     result = Result("sweep", heading.model_copy(update={"assumed": assumed}))
     if leading is not None:
@@ -87,7 +87,7 @@ def _leading(study: Study, rankings: dict[str, Ranking], count: int, asked: str 
         if asked in rankings:
             return asked
         warn(f"--rank-by {asked:.60} is not a quantity of these cases. {suggestion(asked, list(rankings))}")
-    return next((name for name in study.ranks if len(rankings.get(name, ())) == count > 0), None)
+    return next((name for name in study.governing_quantities if len(rankings.get(name, ())) == count > 0), None)
 
 
 def _shown(measure: Measure) -> str:

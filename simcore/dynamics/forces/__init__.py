@@ -1,0 +1,1 @@
+"""The loads that act in the time loop."""

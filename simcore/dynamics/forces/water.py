@@ -1,0 +1,175 @@
+"""The sea as a force in the time loop: Morison's equation on the flow relative to the pile.
+
+Each Gauss point keeps its share of the wetted length, and gives its force to the two nodes around it, so no node wets
+abruptly. The pile's velocity is predicted as v + h a, which needs no second solve. Added mass is in the chain already.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import uint64
+
+from simcore.arrays import Array
+from simcore.case.analysis import Analysis
+from simcore.dynamics.forces.sampled import sample_after
+from simcore.dynamics.newmark import ACCELERATION, LOAD, VELOCITY, State
+from simcore.dynamics.time_loop import LaneLoad, TimeLoop, observe
+from simcore.loads.sea_state import FlowField
+from simcore.numerics.compiled import inlined
+from simcore.numerics.lanes import LANES, add_to_translations, lane_array, load, store, translations, zeros
+from simcore.structure.chain import WATER_DENSITY
+from simcore.structure.system import System
+
+_FADE_SHARE = 0.25  # of the lead-in
+_LONGEST_FADE = 200.0  # s
+_FOOT, _HEAD = range(2)  # the end of an element that a node is
+_INERTIA, _DRAG, _PER_LENGTH = range(3)
+
+
+class _Water(NamedTuple):
+    flow: Array  # [sample, value × lane], as `FlowField.records` gives it
+    now: Array  # [value × lane], at the end of the step
+    rate: float  # samples a second
+    start: float  # s, when the load begins to fade in
+    fade: float  # s
+    step: float  # s
+    depth: float
+    cos: float  # of the waves' heading
+    sin: float
+    current_x: float
+    current_y: float
+    shares: Array  # [point]
+    weights: Array
+    lowest: int  # node; the arrays below count from it
+    elevation: Array  # [node]
+    sections: Array  # [element, ρπD²/4 or ρCdD/2 or 1/length]
+    holders: Array  # [point, lane]: the element that each point was last in
+    velocities: Array  # [1, node, plane, lane], predicted
+    end_loads: Array  # [from the element above or below, node, plane, lane]
+
+    def begin(self, state: State, time: float) -> None:
+        zero, elements = zeros(state.groups), self.sections.shape[0]
+        still = translations(zero)
+        for node in range(elements + 1):
+            row = self.lowest + node
+            predicted = load(state.rows, VELOCITY, row, zero) + self.step * load(state.rows, ACCELERATION, row, zero)
+            store(self.velocities, 0, node, translations(predicted))
+            store(self.end_loads, _FOOT, node, still)
+            store(self.end_loads, _HEAD, node, still)
+
+        _interpolate(self.flow, *sample_after(time, self.rate), self.now)
+        now, points, two_planes = self.now, uint64(len(self.shares)), len(state.groups) == 2
+        faded = min(max((time - self.start) / self.fade, 0.0), 1.0)
+        strength = faded**3 * (10 - 15 * faded + 6 * faded**2)
+        for point in range(points):
+            for lane in range(LANES):
+                wetted, at = max(self.depth + now[lane], 0.0), uint64(LANES) * (point + uint64(1)) + uint64(lane)
+                height, below = self.shares[point] * wetted, self.holders[point, lane]
+                while height > self.elevation[below + uint64(1)] and below + uint64(1) < uint64(elements):
+                    below += uint64(1)
+                while height < self.elevation[below] and below > uint64(0):
+                    below -= uint64(1)
+                self.holders[point, lane], above = below, below + uint64(1)
+                upper = (height - self.elevation[below]) * self.sections[below, _PER_LENGTH]
+                lower, length = 1 - upper, strength * self.weights[point] * wetted
+
+                speed, inertia = now[at], now[at + uint64(LANES) * points] * length * self.sections[below, _INERTIA]
+                drag, pile = length * self.sections[below, _DRAG], self.velocities
+                x = (
+                    self.cos * speed
+                    + self.current_x
+                    - lower * pile[0, below, 0, lane]
+                    - upper * pile[0, above, 0, lane]
+                )
+                if two_planes:
+                    y = self.sin * speed + self.current_y
+                    y -= lower * pile[0, below, 1, lane] + upper * pile[0, above, 1, lane]
+                    drag *= math.sqrt(x * x + y * y)
+                    force = self.sin * inertia + drag * y
+                    self.end_loads[_FOOT, below, 1, lane] += lower * force
+                    self.end_loads[_HEAD, above, 1, lane] += upper * force
+                else:
+                    drag *= abs(x)
+                force = self.cos * inertia + drag * x
+                self.end_loads[_FOOT, below, 0, lane] += lower * force
+                self.end_loads[_HEAD, above, 0, lane] += upper * force
+
+    def add_load(self, state: State, time: float) -> None:
+        zero = zeros(state.groups)
+        still = translations(zero)
+        for node in range(len(self.elevation)):
+            force = load(self.end_loads, _FOOT, node, still) + load(self.end_loads, _HEAD, node, still)
+            row = self.lowest + node
+            store(state.rows, LOAD, row, add_to_translations(load(state.rows, LOAD, row, zero), force))
+
+
+@inlined
+def _interpolate(samples: Array, after: int, x: float, values: Array) -> None:
+    """Lagrange's cubic through four periodic samples, at the share x of the way to the sample `after`."""
+    count = len(samples)
+    a, b = samples[uint64((after - 2) % count)], samples[uint64((after - 1) % count)]
+    c, d = samples[uint64(after % count)], samples[uint64((after + 1) % count)]
+    on_a, on_b = np.float32(x * (1 - x) * (x - 2) / 6), np.float32((1 - x * x) * (2 - x) / 2)
+    on_c, on_d = np.float32(x * (1 + x) * (2 - x) / 2), np.float32(x * (x * x - 1) / 6)
+    for at in range(len(values)):
+        values[at] = on_a * a[at] + on_b * b[at] + on_c * c[at] + on_d * d[at]
+
+
+class _WithWaterShear(NamedTuple):
+    """Shows other recorders the whole shear at a wetted node: its element's, plus the load lumped at its foot."""
+
+    lowest: int
+    end_loads: Array
+    recorders: tuple
+
+    def observe(self, row: int, sample: int, displacement: Any, acceleration: Any, force: Any) -> None:
+        if 0 <= row - self.lowest < self.end_loads.shape[1]:
+            force = add_to_translations(force, load(self.end_loads, _FOOT, row - self.lowest, displacement))
+        observe(self.recorders, (row, sample, displacement, acceleration, force))
+
+
+class SeaLanes(LaneLoad):
+    """A record of `FlowField.records` in each lane. It is periodic, so its end serves as the lead-in."""
+
+    def __init__(self, field: FlowField, flow: Array, system: System, step: float, lead_in: float) -> None:
+        """The system holds the fore-aft plane, and the other too unless all the flow is fore-aft."""
+        state, chain, self.lead_in = field.state, system.chain, lead_in
+        lowest = max(int(np.searchsorted(chain.elevation, 1e-9)) - 1, 0)
+        highest = min(int(np.searchsorted(chain.elevation, state.depth + 1.05 * flow[:, 0].max())), chain.nodes - 1)
+        self.nodes, wet = range(lowest, highest + 1), slice(lowest, highest)
+        width, planes = chain.sections.diameter[wet], len(system.planes)
+        per_metre = WATER_DENSITY * np.pi / 4 * width**2, WATER_DENSITY * state.sea.drag / 2 * width
+        heading = np.exp(1j * np.radians(state.heading_degrees))
+        current = heading * complex(*state.current)
+        self.water = _Water(
+            flow.reshape(len(flow), -1), np.zeros(flow[0].size, np.float32), field.steps / state.repeat_period,
+            -lead_in, min(_FADE_SHARE * lead_in, _LONGEST_FADE), step,
+            float(state.depth), heading.real, heading.imag, current.real, current.imag, field.shares, field.weights,
+            lowest, chain.elevation[lowest : highest + 1].copy(), np.column_stack((*per_metre, 1 / chain.lengths[wet])),
+            np.zeros((len(field.shares), LANES), np.uint64),
+            lane_array(1, len(self.nodes), planes), lane_array(2, len(self.nodes), planes),
+        )  # fmt: skip
+
+    def force(self, start: float, stop: float) -> _Water:
+        return self.water
+
+
+class SeaLoop(TimeLoop):
+    """The time loop with the sea as its first load, whose recorders see the whole shear at the wetted nodes."""
+
+    def __init__(
+        self,
+        systems: Sequence[System],
+        sea: SeaLanes,
+        others: Sequence[LaneLoad],
+        dt: float,
+        substeps: int,
+        analysis: Analysis,
+    ) -> None:
+        super().__init__(systems, [sea, *others], dt, substeps, analysis)
+        self.water = sea.water
+
+    def advance(self, start: int, stop: int, recorders: tuple) -> None:
+        super().advance(start, stop, (_WithWaterShear(self.water.lowest, self.water.end_loads, recorders),))

@@ -1,0 +1,1 @@
+"""The one table parser, from lines of text or a workbook to named columns with units."""

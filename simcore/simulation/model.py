@@ -1,0 +1,184 @@
+"""The structure of a case on its foundation, for every study that needs a beam model."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.case.model import Case
+from simcore.notices import Idle, Unsafe, Unstable, warn
+from simcore.results.model import Result
+from simcore.results.modes import Modes
+from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
+from simcore.simulation.plausibility import warn_of_implausible_frequency
+from simcore.simulation.rotor import check_rotor, with_steady_loads
+from simcore.structure.gravity import gravity_lengthening
+from simcore.structure.matrices import TRANSLATION, Direction
+from simcore.structure.modal import describe_modes
+from simcore.structure.plane import MODE_COUNT, Plane
+from simcore.structure.system import System
+
+GRAVITY_WARNING = 0.02  # change in the first period
+COUPLED_MODES = 2  # higher ones are too heavily damped to be followed from the one-dimensional model
+COUPLED_NOTE = (
+    "The periods and damping of the first two bending modes are those of the 3D model. Shapes and higher modes are "
+    "those of its condensed horizontal, shear and rotational springs."
+)
+_RESOLVED_FREQUENCY = 5.0  # Hz, at which a layer should be under a tenth of a wavelength
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A supported model, with the modes of the directions that the study asked for."""
+
+    builder: ModelBuilder
+    supported: SupportedModel
+    modes: Modes
+
+    @property
+    def system(self) -> System:
+        return self.supported.system
+
+    @property
+    def planes(self) -> tuple[Plane, ...]:
+        return self.system.planes
+
+
+def supported_structure(case: Case, directions: tuple[Direction, ...], mode_count: int = MODE_COUNT) -> Structure:
+    """For a study without an earthquake: any soil keeps its small-strain properties."""
+    builder = ModelBuilder(case, directions, mode_count)
+    warn_of_idle_soil(builder)
+    if case.soil is not None and case.soil.softens and builder.uses_soil:
+        warn(Idle("The springs come from the small-strain soil: its curves act only under an earthquake."))
+    if case.forces:
+        warn(Unsafe("[[forces]] are left out of this study. They act in `seismic`, alone or with other loads."))
+    (supported,) = builder.supported_models(builder.small_strain)
+    if supported.model == COUPLED:
+        warn(f'"{COUPLED}" is for earthquakes. This study uses its horizontal, shear and rotational springs instead.')
+        supported = replace(supported, model="thin-layer+shear+rotation")
+    return structure_of(builder, supported)
+
+
+def structure_of(builder: ModelBuilder, supported: SupportedModel) -> Structure:
+    """Add the modes, and warn of what the model leaves out."""
+    warn_of_implausible_frequency(supported.planes[0])
+    if builder.case.analysis.geometry == "linear":
+        _warn_of_gravity(supported.planes[0])
+    _warn_of_mesh(supported)
+    check_rotor(builder.case, supported.system)
+    first, *other = (modes_of(supported, direction) for direction in builder.directions)
+    first = with_steady_loads(first, builder.case, supported.system, builder.loaded)
+    return Structure(builder, supported, replace(first, other_plane=other[0]) if other else first)
+
+
+def modes_of(supported: SupportedModel, direction: Direction) -> Modes:
+    """A pile's or a damper's dashpots couple the modes, so their damping comes from the complex eigenproblem."""
+    system, modes = supported.system.part(direction), describe_modes(supported.system, direction)
+    if supported.springs is None and not system.attachments:
+        return modes
+    from simcore.dynamics.modal_damping import complex_damping, modal_correlation
+
+    modes = replace(modes, damping_ratios=complex_damping(system))
+    if system.attachments:
+        modes = replace(modes, correlation=modal_correlation(system, direction, modes.damping_ratios))
+    return _with_coupled_roots(supported, system, modes) if supported.model == COUPLED else modes
+
+
+def _with_coupled_roots(supported: SupportedModel, system: System, modes: Modes) -> Modes:
+    from simcore.dynamics.solvers.frequency_response import coupled_root
+
+    periods, damping = modes.periods.copy(), modes.damping_ratios.copy()
+    for mode in np.flatnonzero(modes.is_bending)[:COUPLED_MODES]:
+        if supported.impedance and (root := coupled_root(system, supported.impedance.supports, mode)):
+            periods[mode], damping[mode] = 2 * np.pi / abs(root), -root.real / abs(root)
+        else:
+            warn(f"Mode {mode + 1} could not be followed into the 3D model; it is that of the condensed springs.")
+    softer = (periods / modes.periods) ** 2
+    responses = {name: (v.T * softer).T if "displacement" in name else v for name, v in modes.responses.items()}
+    return replace(modes, periods=periods, damping_ratios=damping, responses=responses)
+
+
+def add_footing_note(result: Result, plane: Plane) -> None:
+    if plane.has_footing and not plane.chain.footing_height:
+        result.notes.append(
+            "The footing has no height here, so its moment is that at the foot of the tower. Give foundation.height "
+            "for the moment at its underside, which adds the shear × that height."
+        )
+
+
+def add_composite_damping(result: Result, planes: tuple[Plane, ...]) -> None:
+    if np.isfinite(planes[0].chain.sections.damping_ratio).any():
+        result.summary["composite_damping"] = {one.direction.replace("-", "_"): list(one.anchors) for one in planes}
+        ratios = "; ".join(f"{' and '.join(f'{ratio:.2%}' for ratio in one.anchors)} {one.direction}" for one in planes)
+        result.notes.append(
+            f"By strain energy, the segments give the first two bending modes a structural damping of {ratios}."
+        )
+
+
+def with_site_amplification(structure: Structure) -> Structure:
+    """Give the modes the factors that carry the case's bedrock spectrum through the soil."""
+    from simcore.loads.spectra import design_spectrum
+    from simcore.soil.amplification import FREQUENCIES, spectral_amplification
+    from simcore.soil.propagation import transfer
+
+    builder = structure.builder
+    column, earthquake = structure.supported.column, builder.case.earthquake
+    if column is None or earthquake is None or earthquake.spectrum is None:
+        return structure
+    free_field = transfer(column, 2 * np.pi * FREQUENCIES, builder.driven_depths, builder.within)
+
+    def amplified(modes: Modes, direction: Direction) -> Modes:
+        gains = _driving_shares(structure.system.part(direction), direction, len(free_field)) @ free_field
+        factors = spectral_amplification(gains, modes.periods, modes.damping_ratios, design_spectrum(earthquake))
+        return replace(modes, site_amplification=factors)
+
+    other = structure.modes.other_plane and amplified(structure.modes.other_plane, "side-to-side")
+    return replace(structure, modes=replace(amplified(structure.modes, builder.directions[0]), other_plane=other))
+
+
+def _driving_shares(system: System, direction: Direction, driven: int) -> Array:
+    """[mode, depth]: the part of each mode's excitation that comes through each support, from the seabed down."""
+    index = system.index(direction)
+    springs = system.plane(direction).support_stiffness.sparse(index, system.size)
+    reactions = (springs @ system.modes[1].T).T[:, index[driven - 1 :: -1, TRANSLATION]]
+    total = reactions.sum(axis=1, keepdims=True)
+    excited = np.abs(total) > 1e-9 * np.abs(reactions).max(axis=1, keepdims=True)
+    return np.where(excited, reactions / np.where(excited, total, 1.0), 1 / driven)
+
+
+def warn_of_idle_soil(builder: ModelBuilder) -> None:
+    if builder.case.soil is not None and not builder.uses_soil:
+        base = "the base is fixed" if builder.model == "fixed" else "the foundation's springs are given"
+        warn(Idle(f"[soil] has no effect in this study, because {base}. It only carries earthquakes up from bedrock."))
+
+
+def _warn_of_gravity(plane: Plane) -> None:
+    change = gravity_lengthening(plane)
+    if change is None:
+        warn(
+            Unstable(
+                "The tower would buckle under its own weight, which a linear run ignores. Check its masses and units."
+            )
+        )
+    elif change > GRAVITY_WARNING:
+        warn(
+            Unsafe(
+                f"Gravity would lengthen the first period by {change:.1%}, which a linear run ignores. "
+                'Set analysis.geometry = "p-delta".'
+            )
+        )
+
+
+def _warn_of_mesh(supported: SupportedModel) -> None:
+    if supported.springs is None or supported.column is None or supported.model == "table":
+        return
+    chain = supported.planes[0].chain
+    longest, diameter = chain.lengths[: chain.ground].max(), chain.sections.diameter[: chain.ground].min()
+    advised = min(diameter / 2, -chain.elevation[0] / 8)
+    if supported.impedance is not None:
+        advised = min(advised, diameter / 4, supported.column.vs.min() / (10 * _RESOLVED_FREQUENCY))
+    if longest > 1.05 * advised:
+        warn(
+            f"Sublayers of {longest:.2g} m are coarse for this pile and soil, so the springs are inaccurate. "
+            f"Set soil.max_sublayer to {advised:.2g} or less."
+        )

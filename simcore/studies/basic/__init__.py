@@ -1,0 +1,1 @@
+"""Studies that have no formulas to compare."""

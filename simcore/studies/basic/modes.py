@@ -1,0 +1,150 @@
+"""Natural modes on their own."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.case.model import Case, needed
+from simcore.errors import InputError
+from simcore.notices import Idle, warn
+from simcore.results.model import Result, Table
+from simcore.results.modes import Modes
+from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
+from simcore.simulation.ground import add_soil_state, governing_soil
+from simcore.simulation.model import COUPLED_NOTE, add_composite_damping, structure_of, warn_of_idle_soil
+from simcore.simulation.rotor import add_operation, add_system_modes, warn_of_rigid_rotor
+from simcore.structure.matrices import Direction
+from simcore.structure.plane import MODE_COUNT
+from simcore.structure.system import System
+from simcore.studies.basic.campbell import add_campbell
+from simcore.studies.describe.dampers import add_dampers
+
+MAX_MODES = 500
+_USUAL_COUNT = 8
+_KINDS_NOTE = (
+    "The tower bends in this plane, bends across it, or twists (torsion); flap and edge modes are the blades'."
+)
+_RUNNING_NOTE = " These frequencies leave out the air and the whirl of the running rotor; the damping includes both."
+_LONGEST_DECAY = 0.2  # damping ratio beyond which a mode is gone before it can be measured
+
+
+def shaking_directions(case: Case) -> tuple[Direction, ...]:
+    """The planes that an earthquake loads. By default that of the thrust, or else across the eccentricity."""
+    direction = case.earthquake.direction if case.earthquake else None
+    if direction == "both":
+        return ("fore-aft", "side-to-side")
+    is_across = case.turbine and case.turbine.eccentricity and case.operation is None
+    return (direction or ("side-to-side" if is_across else "fore-aft"),)
+
+
+def warn_of_idle_damping(case: Case, modelled: tuple[Direction, ...]) -> None:
+    """Damping given for the plane that is not shaken."""
+    (shaken, *other), damping = modelled, case.damping
+    for name in ("side_to_side",) if shaken == "fore-aft" else ("fore_aft", "aerodynamic"):
+        if damping is not None and getattr(damping, name) and not other:
+            warn(
+                Idle(
+                    f"damping.{name} has no effect here, because the motion is {shaken}. "
+                    'Set earthquake.direction = "both" to include the other plane.'
+                )
+            )
+
+
+def run(case: Case, count: int | None = None) -> Result:
+    if count is not None and not 1 <= count <= MAX_MODES:
+        raise InputError(f"--count is {count}. Ask for 1 to {MAX_MODES} modes.")
+    result = Result("modes", case)
+    has_own_damping = any(ratio is not None for tube in case.tubes.values() for ratio in tube.segment_damping)
+    if case.damping is None and case.tower is not None and not has_own_damping:
+        warn("[damping] is missing, so the structure is taken as undamped. Add ratios = [first mode, second mode].")
+        case = case.replace({"damping.ratios": [0.0, 0.0]})
+    builder = ModelBuilder(case, shaking_directions(case), max(count or 0, MODE_COUNT))
+    warn_of_idle_damping(case, builder.modelled)
+    structure = structure_of(builder, supported_on_governing_soil(result, builder)[0])
+    modes = result.modes = structure.modes
+    count = count or max(_USUAL_COUNT, modes.count_to_reach(0.85), *np.flatnonzero(modes.is_bending)[:2] + 1)
+    result.summary |= mode_summary(modes, count) | {"tower_mass": modes.tower_mass, "total_mass": modes.total_mass}
+    if modes.other_plane is not None:
+        result.summary["side_to_side"] = mode_summary(modes.other_plane, count)
+    result.tables = mode_tables(modes, count, headline=True) | result.tables
+    result.notes.insert(0, f"Tower {modes.tower_mass:,.0f} kg; all masses together {modes.total_mass:,.0f} kg.")
+    if builder.model == COUPLED:
+        result.notes.append(COUPLED_NOTE)
+    elif builder.pile and not structure.system.attachments:
+        _add_free_decay(result, structure.system.parts[0], modes)
+    add_composite_damping(result, structure.planes)
+    add_dampers(result, builder, structure.system)
+    add_system_modes(result, structure.system)
+    add_operation(result, structure.system)
+    add_campbell(result, structure.system)
+    warn_of_rigid_rotor(case)
+    return result
+
+
+def supported_on_governing_soil(
+    result: Result, builder: ModelBuilder, models: Sequence[str] = (), *, whole_range: bool = False
+) -> list[SupportedModel]:
+    """The structure on the soil that its earthquake leaves, which is entered in the result."""
+    column = builder.small_strain
+    if builder.profile is not None and (builder.uses_soil or len(models) > 1):
+        column, outcomes = governing_soil(builder.case, builder.profile)
+        add_soil_state(result, builder.profile, column, outcomes)
+    else:
+        warn_of_idle_soil(builder)
+    return builder.supported_models(column, models, whole_range=whole_range)
+
+
+def _add_free_decay(result: Result, system: System, modes: Modes) -> None:
+    """Check the complex eigenproblem against the time integrator, for the two bending modes that a decay can show."""
+    from simcore.dynamics.modal_damping import free_decay
+
+    chosen = [mode for mode in np.flatnonzero(~modes.torsional)[:2] if modes.damping_ratios[mode] < _LONGEST_DECAY]
+    frequency, damping = np.reshape([free_decay(system, mode) for mode in chosen], (-1, 2)).T
+    result.summary["free_decay"] = {"frequencies": frequency, "damping_ratios": damping}
+    result.tables["free_decay"] = Table(
+        "Free decay after a resonant load",
+        {
+            "mode": np.add(chosen, 1),
+            "frequency": frequency,
+            "damping": damping,
+            "eigenvalue_damping": modes.damping_ratios[chosen],
+        },
+        {"frequency": "Hz", "damping": "%", "eigenvalue_damping": "%"},
+        "Periods above are undamped, and damping is from the complex eigenproblem; 100% marks an overdamped mode.",
+        headline=True,
+    )
+
+
+def mode_summary(modes: Modes, count: int) -> dict[str, object]:
+    """Torsional modes are listed apart, so that `periods[1]` is the second bending mode for every turbine."""
+
+    def lists(chosen: Array) -> dict[str, Array]:
+        names = ("periods", "frequencies", "damping_ratios", "effective_mass_ratios", "participation")
+        return {name: getattr(modes, name)[:count][chosen[:count]] for name in names}
+
+    return {"direction": modes.direction, **lists(modes.is_bending), "torsional_modes": lists(modes.torsional)}
+
+
+def mode_tables(modes: Modes, count: int, *, headline: bool = False) -> dict[str, Table]:
+    tables = {}
+    for suffix, plane in (("", modes), ("_side_to_side", modes.other_plane)):
+        if plane is None:
+            continue
+        numbers = np.arange(len(plane.periods))[:count] + 1
+        columns = {
+            "mode": numbers,
+            "kind": needed(plane.kinds, "kinds")[:count],
+            "period": plane.periods[:count],
+            "frequency": plane.frequencies[:count],
+            "damping": plane.damping_ratios[:count],
+            "participation": plane.participation[:count],
+            "effective_mass": plane.effective_mass_ratios[:count],
+            "cumulative": np.cumsum(plane.effective_mass_ratios)[:count],
+        }
+        units = {"period": "s", "frequency": "Hz", "damping": "%", "effective_mass": "%", "cumulative": "%"}
+        note = "" if plane.blade_shapes is None else _KINDS_NOTE + _RUNNING_NOTE * (modes.steady_names is not None)
+        tables[f"modes{suffix}"] = Table(f"Modes, {plane.direction}", columns, units, note, headline=headline)
+        shapes = {"elevation": plane.elevation} | {f"mode_{n}": plane.shapes[n - 1] for n in numbers}
+        tables[f"mode_shapes{suffix}"] = Table(f"Mode shapes, {plane.direction}", shapes, {"elevation": "m"})
+    return tables

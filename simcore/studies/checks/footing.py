@@ -1,0 +1,161 @@
+"""A spread footing's contact, overturning, sliding and pressure, under unfactored loads."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simcore.arrays import GRAVITY
+from simcore.case.design import FootingLimits
+from simcore.case.model import Case
+from simcore.case.structure.foundation import SwayRocking
+from simcore.formulas.footing import LIFT_OFF, TIPPING_EDGE, Shape, base_area, contact, eccentricity_at
+from simcore.notices import Idle, Unsafe, warn
+from simcore.results.model import Table
+from simcore.structure.chain import Chain
+from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.load_cases import LoadCase
+
+FOOTING_CHECKS = ("contact", "overturning", "sliding", "pressure")
+_GROUNDWATER_DENSITY = 1000.0  # kg/m³
+
+
+class BaseLoads(NamedTuple):
+    """At the underside, in N and N·m."""
+
+    least_vertical: float
+    greatest_vertical: float
+    horizontal: float
+    moment: float
+    torsion: float
+
+
+def check_footing(
+    findings: Findings, case: Case, limits: FootingLimits, chain: Chain, load_cases: Sequence[LoadCase]
+) -> dict[str, Table]:
+    footing = case.foundation
+    if not isinstance(footing, SwayRocking):
+        reason = "The base is fixed, so the case describes none."
+        pile = "The soil's capacity and the pile's permanent tilt are not checked; its steel is."
+        findings.gaps.append(Gap("foundation", reason if footing.type == "fixed" else pile))
+        if limits.model_fields_set:
+            warn(Idle('design.footing has no effect, because foundation.type is not "sway-rocking".'))
+        return {}
+    width = footing.width or footing.diameter or 0.0
+    shapes: tuple[Shape, ...] = ("circle",) if footing.diameter else ("square", "square-diagonal")
+    reaching = [one for one in load_cases if np.isfinite(one.at(chain.elevation[:1], np.ones(1))["moment"][0])]
+    if lack := _why_unchecked(footing, limits, width, reaching):
+        findings.gaps.append(Gap("footing", lack, FOOTING_CHECKS))
+        return {}
+    if not footing.height:
+        lever = f"its embedment of {footing.embedment:g} m is taken" if footing.embedment else "it is left out"
+        rank = str if footing.embedment else Unsafe
+        warn(rank(f"foundation.height is not given, so as the shear's lever arm to the footing's underside {lever}."))
+    weight = GRAVITY * (footing.mass + limits.backfill_mass)
+    buoyancy, rows = _buoyancy(case, footing, limits, base_area(shapes[0], width)), []
+    for load_case in reaching:
+        loads = _base_loads(load_case, footing, chain, weight, buoyancy)
+        rows.append(_check_load_case(findings, load_case, loads, shapes, width, limits, chain))
+    if limits.friction_degrees is None:
+        findings.skip("sliding", "The friction under the base is unknown. Add design.footing.friction_degrees.")
+    if limits.allowable_pressure is None:
+        findings.skip("pressure", "The soil's capacity is unknown. Add design.footing.allowable_pressure.")
+    if not any(load_case.kind == "service" for load_case in reaching):
+        findings.skip("lift_off", 'There is no service load on the footing. Add a load table with kind = "service".')
+    findings.gaps.append(Gap("footing's concrete", "Its reinforcement, settlement and tilt are not checked."))
+    units = {"vertical": "N", "horizontal": "N", "moment": "N·m", "contact": "%", "peak_pressure": "Pa"}
+    note = (
+        f"Unfactored loads at the underside. The vertical force holds {weight / 1e6:.4g} MN of footing and backfill, "
+        f"less {buoyancy / 1e6:.4g} MN of buoyancy." + " The worse of a side and the diagonal counts." * len(shapes[1:])
+    )
+    return {"footing": Table.from_rows("Footing", rows, units=units, note=note)}
+
+
+def _why_unchecked(footing: SwayRocking, limits: FootingLimits, width: float, reaching: list[LoadCase]) -> str | None:
+    if not width:
+        return "Its size is unknown. Add foundation.width or foundation.diameter."
+    if footing.water_depth and limits.buoyancy is None:
+        return "It stands under water. Add design.footing.buoyancy."
+    return None if reaching else "No load case gives the forces at the foot of the structure."
+
+
+def _buoyancy(case: Case, footing: SwayRocking, limits: FootingLimits, area: float) -> float:
+    if limits.buoyancy is not None:
+        return limits.buoyancy
+    water_table = case.soil.water_table if case.soil else None
+    head = 0.0 if water_table is None else max(footing.embedment or footing.height, water_table) - water_table
+    return _GROUNDWATER_DENSITY * GRAVITY * area * head
+
+
+def _base_loads(load_case: LoadCase, footing: SwayRocking, chain: Chain, weight: float, buoyancy: float) -> BaseLoads:
+    """A table's axial force may hold a factor, so the model's own weight counts where that is less favourable."""
+    model_weight = chain.weight_above[:1]
+    foot = {name: float(v[0]) for name, v in load_case.at(chain.elevation[:1], model_weight, factored=False).items()}
+    shear, moment, lever = foot["shear"], foot["moment"], footing.height or footing.embedment
+    if load_case.footing is not None:
+        shear, moment = load_case.footing[0], load_case.footing[1] + load_case.static_moment
+        lever -= footing.height  # the study has that part already
+    least, greatest = sorted((foot["axial"], float(model_weight[0])))
+    return BaseLoads(
+        least + weight - buoyancy, greatest + weight - buoyancy, shear, moment + shear * lever, foot["torsion"]
+    )
+
+
+def _check_load_case(
+    findings: Findings,
+    load_case: LoadCase,
+    loads: BaseLoads,
+    shapes: tuple[Shape, ...],
+    width: float,
+    limits: FootingLimits,
+    chain: Chain,
+) -> dict[str, Any]:
+    def add(check: str, utilisation: float, detail: str) -> None:
+        underside = chain.elevation[0] - chain.footing_height
+        findings.add(check, utilisation, load_case.name, underside, detail, load_case.sampling_error)
+
+    vertical = max(loads.least_vertical, 0.0)
+    eccentricity = _quotient(loads.moment, vertical)
+    ratio = min(contact(shape, width, vertical, loads.moment).ratio for shape in shapes)
+    allowed = min(eccentricity_at(shape, width, limits.least_contact) for shape in shapes)
+    arms = f"e = {eccentricity:.2f} against"
+    add(
+        "contact",
+        eccentricity / allowed,
+        f"{ratio:.0%} in contact, {limits.least_contact:.0%} required: {arms} {allowed:.2f} m",
+    )
+    if load_case.kind == "service":
+        kern = width * min(LIFT_OFF[shape] for shape in shapes)
+        add("lift_off", eccentricity / kern, f"{arms} {kern:.2f} m, at which an edge lifts")
+
+    overturning = _quotient(width * TIPPING_EDGE[shapes[0]], eccentricity)
+    detail = f"Safety factor {overturning:.2f}, {limits.overturning:g} required"
+    add("overturning", _quotient(limits.overturning, overturning), detail)
+
+    sliding = math.nan
+    if limits.friction_degrees is not None:
+        couple = 2 * loads.torsion / math.sqrt(base_area(shapes[0], width))
+        friction = vertical * math.tan(math.radians(limits.friction_degrees))
+        sliding = _quotient(friction, couple + math.hypot(loads.horizontal, couple))
+        required = limits.sliding_in_earthquake if load_case.kind == "earthquake" else limits.sliding
+        add("sliding", _quotient(required, sliding), f"Safety factor {sliding:.2f}, {required:g} required")
+
+    pressure = max(contact(shape, width, force, loads.moment).peak_pressure for shape in shapes for force in loads[:2])
+    if (allowable := limits.allowable_pressure) is not None:
+        detail = f"Edge pressure {pressure / 1e6:.3f} against {allowable / 1e6:.3f} MPa"
+        add("pressure", pressure / allowable, detail if pressure < math.inf else "No pressure can hold the footing")
+    return {
+        "load_case": load_case.name,
+        "vertical": loads.least_vertical,
+        "horizontal": loads.horizontal,
+        "moment": loads.moment,
+        "contact": ratio,
+        "peak_pressure": pressure,
+        "overturning_factor": overturning,
+        "sliding_factor": sliding,
+    }
+
+
+def _quotient(numerator: float, denominator: float) -> float:
+    return numerator / denominator if denominator > 0 else math.inf

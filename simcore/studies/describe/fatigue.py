@@ -1,0 +1,59 @@
+"""Damage-equivalent moments along the height, for any study that runs records of a steady state."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.dynamics.rainflow import Rainflow, rainflow
+from simcore.formulas.weather.fatigue import RANGES, Moments
+from simcore.results.model import Quantity, Result, Table
+from simcore.structure.plane import Plane
+from simcore.structure.system import System
+
+NOT_IN_OPERATION = "Turbulent wind on a running rotor is not included, and it often does most of a turbine's damage."
+
+
+@dataclass(frozen=True)
+class Counting:
+    """The slope m, and the equivalent cycles in a record of this duration in s."""
+
+    slope: float
+    cycles: float
+    duration: float
+
+
+def moment_counter(system: System, slope: float) -> Rainflow:
+    """A recorder of every node's moment along the load, and across it if there are two planes."""
+    return rainflow(system.chain.nodes, (0.0, np.pi / 2)[: len(system.planes)], slope)
+
+
+def add_equivalent_loads(
+    result: Result, plane: Plane, sums: Sequence[Array], counting: Counting, moments: Callable[[float], Moments]
+) -> None:
+    """Enter the equivalent moments at the tower base and any seabed, and their table along the height.
+
+    `sums` are each batch's `Rainflow.finish(lanes)[0]`, and `moments` gives the formulas' spectrum at an elevation.
+    """
+    chain, per_cycle = plane.chain, np.concatenate(sums) / counting.cycles
+    records, pooled = per_cycle ** (1 / counting.slope), per_cycle.mean(axis=0) ** (1 / counting.slope)
+    for name in ("seabed_moment", "base_moment"):
+        if name in result.reference:
+            elevation = result.reference[name].elevation or 0.0
+            node = np.argmin(np.abs(chain.elevation - elevation))
+            result.reference[f"{name}_del"] = Quantity.of_ensemble(records[:, node, 0], "N·m", elevation)
+    columns = {"elevation": chain.elevation, "rainflow": records[..., 0].mean(axis=0), "pooled": pooled[:, 0]}
+    if records.shape[-1] == 2:
+        columns["across"] = records[..., 1].mean(axis=0)
+    spectra = [moments(float(at)) if at > -1e-9 else None for at in chain.elevation]
+    rate = counting.cycles / counting.duration
+    for name, rule in RANGES.items():
+        columns[name] = np.array([rule(one, counting.slope, rate) if one else np.nan for one in spectra])
+    note = (
+        f"Ranges of the moment along the load, for a slope of {counting.slope:g} and {counting.cycles:g} cycles in "
+        f"{counting.duration:g} s. Rainflow is the mean of the records; pooled is the range that does the damage of "
+        f"all of them together. {NOT_IN_OPERATION}"
+    )
+    units = dict.fromkeys(columns, "N·m") | {"elevation": "m"}
+    result.tables["equivalent_loads"] = Table("Damage-equivalent moments along the height", columns, units, note)
