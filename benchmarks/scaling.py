@@ -64,9 +64,6 @@ def _peak_bytes(work: Callable[[], Any]) -> int:
     return peak
 
 
-_EARTHQUAKE_MODULES = ("simcore.dynamics.forces.sampled", "simcore.dynamics.recorders")
-
-
 def _scalar_share() -> Budget:
     """Scalar among all floating-point instructions of the Newmark kernel, from a fresh compilation."""
     import re
@@ -76,7 +73,7 @@ def _scalar_share() -> Budget:
     from simcore.dynamics.time_loop import compiled_loop, march
 
     fresh = numba.njit(march, fastmath={"contract"}, error_model="numpy", _nrt=False)
-    fresh.compile(compiled_loop(*_EARTHQUAKE_MODULES).signatures[0])
+    fresh.compile(compiled_loop.signatures[0])
     code = fresh.inspect_asm(fresh.signatures[0])
     packed = len(re.findall(r"\bv?(?:fn?m(?:add|sub)\d*|add|sub|mul|max)pd\b|\bf(?:mla|add|sub|mul)\b.*\.2d", code))
     scalar = len(re.findall(r"\bv?(?:fn?m(?:add|sub)\d*|add|sub|mul|max)sd\b|\bf(?:madd|add|sub|mul)\s+d", code))

@@ -13,7 +13,6 @@ A recorder has `observe(row, sample, displacement, acceleration, force)`; record
 """
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -139,7 +138,7 @@ class TimeLoop:
         forces = tuple(one.force(start * self.dt, stop * self.dt) for one in self.loads)
         sweeps = max(one.sweeps for one in self.loads)
         clock = Clock(start, stop, self.dt, self.substeps, sweeps, *self.loaded, start >= 0)
-        compiled_loop(*sorted(_modules((forces, recorders))))(self.model, self.state, forces, recorders, clock)
+        compiled_loop(self.model, self.state, forces, recorders, clock)
 
     def motion(self, lane: int) -> Array:
         """[displacement or velocity or acceleration, freedom], relative to the ground, at the latest sample."""
@@ -159,17 +158,6 @@ class TimeLoop:
         for one in self.loads:
             one.check(names, not is_finite.all())
         return None if is_finite.all() else names[int(np.argmin(is_finite))]
-
-
-def _modules(items: tuple) -> set[str]:
-    """Those that define the NamedTuples in `items`, at any depth."""
-    named = {type(items).__module__} - {"builtins"}
-    return named.union(*(_modules(item) for item in items if isinstance(item, tuple)))
-
-
-@cache
-def compiled_loop(*modules: str) -> Any:
-    return kernel(march, *modules, allocates=False)
 
 
 def march(model: Factored, state: State, forces: tuple, recorders: tuple, clock: Clock) -> None:
@@ -194,6 +182,9 @@ def march(model: Factored, state: State, forces: tuple, recorders: tuple, clock:
                     break
             _finish_step(model, state, recorders, clock, sample if substep == clock.substeps else -1, ground, zero)
             _commit(forces, (state, time))
+
+
+compiled_loop = kernel(march, allocates=False)
 
 
 @inlined

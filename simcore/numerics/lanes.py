@@ -13,7 +13,7 @@ import math
 import operator
 from collections.abc import Callable
 from functools import reduce
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from llvmlite import ir
@@ -54,6 +54,8 @@ def layout(*groups: int, single: bool = False) -> tuple[tuple[Any, ...], ...]:
 
 
 class Pack(types.Type):
+    definitions: ClassVar[list[Any]] = []  # what Numba is told of packs, kept where the kernel cache will see it
+
     def __init__(self, groups: tuple[int, ...], number: Any = types.float64) -> None:
         self.groups, self.size, self.number = groups, sum(groups), number
         super().__init__(f"Pack{groups}{number}")
@@ -69,6 +71,7 @@ class _PackModel(models.PrimitiveModel):
         super().__init__(manager, pack, ir.ArrayType(pack.vector, pack.size))
 
 
+Pack.definitions.append(_PackModel)
 _ONE = Pack((1,))
 
 
@@ -118,6 +121,7 @@ def _define_binary(function: Callable[..., Any], emit: Callable[..., Any]) -> No
         sides = [_parts(context, builder, *side, signature.return_type) for side in pairs]
         return _packed(builder, [emit(builder, *pair) for pair in zip(*sides, strict=True)])
 
+    Pack.definitions.append((function, result_type, lower))
     type_callable(function)(lambda _: result_type)
     for pair in ((Pack, Pack), (Pack, types.Number), (types.Number, Pack)):
         lower_builtin(function, *pair)(lower)
@@ -128,6 +132,7 @@ def _define_unary(function: Callable[..., Any], emit: Callable[..., Any]) -> Non
         (kind,) = signature.args
         return _packed(builder, [emit(builder, part) for part in _parts(context, builder, kind, values[0], kind)])
 
+    Pack.definitions.append((function, lower))
     type_callable(function)(lambda _: lambda pack: pack if isinstance(pack, Pack) else None)
     lower_builtin(function, Pack)(lower)
 

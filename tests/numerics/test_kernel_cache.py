@@ -1,51 +1,158 @@
 """The kernel cache may be damaged, full or out of date. None of that may change or stop a run."""
 
 import importlib
+import os
+import shutil
+import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import pytest
-from numba.core.caching import IndexDataCacheFile
 
+import simcore
 from simcore.numerics import compiled
+
+SOURCES = {
+    "toy_constants": "SCALE = 2.0\nOFFSET = 0.0\n",
+    "toy_force": """
+from typing import NamedTuple
+import toy_constants
+from toy_constants import SCALE
+from simcore.numerics.compiled import inlined
+
+@inlined
+def scaled(value):
+    return SCALE * value + toy_constants.OFFSET
+
+class Force(NamedTuple):
+    size: float
+
+    def push(self, total):
+        total[0] += scaled(self.size)
+        return False
+""",
+    "toy_loop": """
+import numpy as np
+from simcore.numerics.compiled import hook, kernel
+from toy_force import Force
+
+push = hook("push")
+
+@kernel
+def loop(forces, total):
+    push(forces, (total,))
+
+def run():
+    total = np.zeros(1)
+    loop((Force(1.0),), total)
+    return total[0], sum(loop.stats.cache_hits.values())
+""",
+}
 
 
 def doubled(value):
     return 2 * value
 
 
+def hits(kernel):
+    assert kernel(3.0) == 6
+    return sum(kernel.stats.cache_hits.values())
+
+
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(doubled, "__module__", "simcore.arrays")  # any module whose source can be read
     return tmp_path / "cache"
 
 
-@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
-@pytest.mark.parametrize("content", [b"", b"not a pickle"])
-def test_a_damaged_cache_is_compiled_again_and_mended(cache, pattern, content):
-    assert compiled.kernel(doubled)(1.0) == 2
-    (file,) = cache.rglob(pattern)
-    file.write_bytes(content)
-    assert compiled.kernel(doubled)(2.0) == 4
-    mended = compiled.kernel(doubled)
-    assert (mended(3.0), sum(mended.stats.cache_hits.values())) == (6, 1)
+@pytest.fixture
+def toy(cache, tmp_path, monkeypatch):
+    """Imports the toy modules afresh, as a new process would."""
+    for name, source in SOURCES.items():
+        (tmp_path / f"{name}.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+
+    def forget():
+        for name in SOURCES:
+            sys.modules.pop(name, None)
+
+    yield lambda: forget() or importlib.import_module("toy_loop")
+    forget()
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda _: b"", lambda whole: whole[:-99], lambda whole: whole[:999] + b"?!" + whole[1001:]]
+)
+def test_a_damaged_entry_is_compiled_again_and_mended(cache, damage):
+    assert hits(compiled.kernel(doubled)) == 0
+    (file,) = cache.iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert [hits(compiled.kernel(doubled)) for _ in range(2)] == [0, 1]
+
+
+def test_an_entry_under_the_name_of_another_is_not_run(cache):
+    both = compiled.kernel(doubled)
+    both(1), both(1.0)
+    first, second = cache.iterdir()
+    contents = first.read_bytes(), second.read_bytes()
+    second.write_bytes(contents[0]), first.write_bytes(contents[1])
+    assert hits(compiled.kernel(doubled)) == 0
 
 
 def test_a_full_disk_only_loses_the_cache(cache, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(IndexDataCacheFile, "_open_for_write", full)
-    assert compiled.kernel(doubled)(1.0) == 2
+    monkeypatch.setattr(os, "fsync", full)
+    assert (hits(compiled.kernel(doubled)), list(cache.iterdir())) == (0, [])
 
 
-def test_the_cache_follows_the_source_of_a_force(cache, tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-    for source in ("strength = 1\n", "strength = 20\n"):
-        (tmp_path / "a_force.py").write_text(source)
-        importlib.import_module("a_force")
-        compiled._source_digest.cache_clear()
-        compiled.kernel(doubled, "a_force")(1.0)
-    del sys.modules["a_force"]
-    assert len(list(cache.rglob("*.nbi"))) == 2
+def test_a_folder_that_cannot_be_made_only_loses_the_cache(cache):
+    cache.write_text("a file")
+    assert [hits(compiled.kernel(doubled)) for _ in range(2)] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "cached"),
+    [("runtime.rtsys", 1), ("cpu.CPUTargetOptions", 1), ("compiler.CompileResult._rebuild", 0)],
+)
+def test_a_private_name_of_numba_may_be_missing(cache, monkeypatch, name, cached):
+    assert hits(compiled.kernel(doubled)) == 0
+    if name.startswith("cpu"):
+        monkeypatch.setattr(numba.core, "cpu", None)
+        hits(compiled.kernel(doubled))
+    else:
+        monkeypatch.delattr(f"numba.core.{name}")
+    assert hits(compiled.kernel(doubled)) == cached
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new", "result"),
+    [("toy_constants", "2.0", "5.0", 5), ("toy_constants", "0.0", "1.0", 3), ("toy_force", "+=", "-=", -2)],
+)
+def test_a_kernel_belongs_to_the_code_that_was_imported(toy, tmp_path, module, old, new, result):
+    imported = toy()
+    (tmp_path / f"{module}.py").write_text(SOURCES[module].replace(old, new))
+    assert imported.run() == (2, 0)
+    assert toy().run() == (result, 0)
+
+
+def test_a_constant_that_changes_in_memory_does_not_enter_the_cache(toy, cache):
+    imported = toy()
+    imported.run()
+    sys.modules["toy_force"].SCALE = 7.0
+    imported.loop((imported.Force(1.0),) * 2, imported.np.zeros(1))  # Numba reuses the helper with the old constant
+    assert len(list(cache.iterdir())) == 1
+
+
+def test_another_process_and_checkout_find_the_entry(toy, cache, tmp_path):
+    assert toy().run() == (2, 0)
+    other = tmp_path / "other"
+    other.mkdir()
+    for name in SOURCES:
+        shutil.copy(tmp_path / f"{name}.py", other)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(Path(simcore.__file__).parents[1])}
+    command = [sys.executable, "-c", "import toy_loop; print(*toy_loop.run())"]
+    assert subprocess.run(command, cwd=other, env=environment, capture_output=True, text=True).stdout == "2.0 1\n"

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 from simcore.arrays import Array
 from simcore.dynamics.forces.sampled import between_samples
-from simcore.dynamics.recorders import Peaks
 from simcore.dynamics.solvers.exact_beam import (
     ACCELERATION,
     DAMPING_TERM,
@@ -174,4 +173,4 @@ def _observe_all(
     observe(recorders, (nodes, sample, translations(like), nacelle, _loaded_forces(six(footing)[:5], sideways, like)))
 
 
-march_nonlinear = kernel(_march, Peaks.__module__)
+march_nonlinear = kernel(_march)
