@@ -7,6 +7,7 @@ from simcore.report.figures import sea, wind
 from simcore.report.format import display_unit, label
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
+from simcore.studies.checks import CHECKS
 
 _STATUS_COLOURS = {"pass": COLOURS[0], "partly checked": COLOURS[4], "fail": COLOURS[1], "not checked": BAND}
 _LONGEST_BAR = 2.0
@@ -18,13 +19,14 @@ def figures(result: Result) -> Iterator[Plot]:
         yield wind.history_plot(result)
     if "surface" in result.arrays:
         yield sea.history_plot(result)
+    labels = {check.name: check.profile for check in CHECKS if check.profile}
     for title, names, caption in (
-        ("Utilisation along the height", ("yield", "buckling", "fatigue"), "Dashed: the limit. Grey: not checked."),
+        ("Utilisation along the height", labels, "Dashed: the limit. Grey: not checked."),
         ("Factored section forces", ("moment", "shear", "axial", "torsion"), "The envelope of all load cases."),
     ):
         profiles = {name: result.arrays.get(f"envelope_{name}") for name in names}
         if drawn := [name for name, data in profiles.items() if data and np.nan_to_num(data.values).any()]:
-            yield Plot(title, _along_height(result, drawn), caption)
+            yield Plot(title, _along_height(result, drawn, labels), caption)
     if "frequencies" in result.tables:
         yield _frequencies(result)
 
@@ -44,7 +46,7 @@ def _utilisations(result: Result) -> Plot:
     return Plot("Utilisation of each check", figure)
 
 
-def _along_height(result: Result, names: list[str]) -> Figure:
+def _along_height(result: Result, names: list[str], labels: dict[str, str]) -> Figure:
     figure, axes = panels(len(names), height=4.2, sharey=True)
     elevation = result.arrays["envelope_elevation"].values
     for panel, name in zip(axes, names, strict=True):
@@ -55,7 +57,7 @@ def _along_height(result: Result, names: list[str]) -> Figure:
             panel.axvline(1, color=REFERENCE, linestyle="--", linewidth=1)
             unchecked = {"where": np.isnan(data.values), "transform": panel.get_yaxis_transform()}
             panel.fill_betweenx(elevation, 0, 1, color=BAND, alpha=0.6, linewidth=0, **unchecked)
-        panel.set(xlabel=label("fatigue damage" if name == "fatigue" else name, unit), ylim=elevation[[0, -1]])
+        panel.set(xlabel=label(labels.get(name, name), unit), ylim=elevation[[0, -1]])
         panel.set_xlim(0, 1.08 * max(np.nanmax(data.values) / divisor, not unit))
     axes[0].set_ylabel("elevation [m]")
     return figure

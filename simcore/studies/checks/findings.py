@@ -1,6 +1,10 @@
 """What the checks give: utilisations, and what could not be checked."""
 
 from dataclasses import dataclass, field
+from typing import Any
+
+from simcore.arrays import Array
+from simcore.results.model import Table
 
 LARGEST_UTILISATION = 999.0  # stands for a demand that nothing resists, since JSON has no infinity
 
@@ -32,6 +36,14 @@ class Gap:
 class Findings:
     utilisations: list[Utilisation] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+    profiles: dict[str, Array] = field(default_factory=dict)  # by check: its utilisation at each section of the wall
+    sections: list[dict[str, Array]] = field(default_factory=list)  # forces and stresses, by ultimate load case
+    summary: dict[str, Any] = field(default_factory=dict)
+
+    def __add__(self, other: "Findings") -> "Findings":
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Findings(*(mine | theirs if isinstance(mine, dict) else mine + theirs for mine, theirs in pairs))
 
     def add(
         self, check: str, value: float, load_case: str, elevation: float | None, detail: str, error: float = 0.0

@@ -1,7 +1,6 @@
 """A spread footing's contact, overturning, sliding and pressure, under unfactored loads."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from simcore.formulas.footing import LIFT_OFF, TIPPING_EDGE, Shape, base_area, c
 from simcore.notices import Idle, Unsafe, warn
 from simcore.results.model import Table
 from simcore.structure.chain import Chain
+from simcore.studies.checks.check import Check, Context
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.load_cases import LoadCase
 
@@ -31,9 +31,8 @@ class BaseLoads(NamedTuple):
     torsion: float
 
 
-def check_footing(
-    findings: Findings, case: Case, limits: FootingLimits, chain: Chain, load_cases: Sequence[LoadCase]
-) -> dict[str, Table]:
+def _check_footing(context: Context) -> Findings:
+    findings, case, limits, chain = Findings(), context.case, context.design.footing, context.structure.builder.chain
     footing = case.foundation
     if not isinstance(footing, SwayRocking):
         reason = "The base is fixed, so the case describes none."
@@ -41,13 +40,13 @@ def check_footing(
         findings.gaps.append(Gap("foundation", reason if footing.type == "fixed" else pile))
         if limits.model_fields_set:
             warn(Idle('design.footing has no effect, because foundation.type is not "sway-rocking".'))
-        return {}
+        return findings
     width = footing.width or footing.diameter or 0.0
     shapes: tuple[Shape, ...] = ("circle",) if footing.diameter else ("square", "square-diagonal")
-    reaching = [one for one in load_cases if np.isfinite(one.at(chain.elevation[:1], np.ones(1))["moment"][0])]
+    reaching = [one for one in context.ultimate if np.isfinite(one.at(chain.elevation[:1], np.ones(1))["moment"][0])]
     if lack := _why_unchecked(footing, limits, width, reaching):
         findings.gaps.append(Gap("footing", lack, FOOTING_CHECKS))
-        return {}
+        return findings
     if not footing.height:
         lever = f"its embedment of {footing.embedment:g} m is taken" if footing.embedment else "it is left out"
         rank = str if footing.embedment else Unsafe
@@ -69,7 +68,8 @@ def check_footing(
         f"Unfactored loads at the underside. The vertical force holds {weight / 1e6:.4g} MN of footing and backfill, "
         f"less {buoyancy / 1e6:.4g} MN of buoyancy." + " The worse of a side and the diagonal counts." * len(shapes[1:])
     )
-    return {"footing": Table.from_rows("Footing", rows, units=units, note=note)}
+    findings.tables["footing"] = Table.from_rows("Footing", rows, units=units, note=note)
+    return findings
 
 
 def _why_unchecked(footing: SwayRocking, limits: FootingLimits, width: float, reaching: list[LoadCase]) -> str | None:
@@ -159,3 +159,6 @@ def _check_load_case(
 
 def _quotient(numerator: float, denominator: float) -> float:
     return numerator / denominator if denominator > 0 else math.inf
+
+
+CHECKS = tuple(Check(name, _check_footing) for name in ("contact", "lift_off", "overturning", "sliding", "pressure"))

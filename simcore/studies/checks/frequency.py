@@ -2,27 +2,21 @@
 
 import numpy as np
 
-from simcore.case.design import Design
-from simcore.case.model import Case
 from simcore.formulas.seismic.rsm import planes_of
 from simcore.results.model import Table
-from simcore.results.modes import Modes
+from simcore.studies.checks.check import Check, Context
 from simcore.studies.checks.findings import Findings
 
 
-def rotor_bands(case: Case, design: Design) -> dict[str, tuple[float, float]]:
-    """The lowest and highest frequency in Hz of each band, by its name."""
-    blades = case.turbine.rotor.blades if case.turbine and case.turbine.rotor else 3
-    return {f"{n}P": (n * design.rotor_rpm[0] / 60, n * design.rotor_rpm[-1] / 60) for n in (1, blades)}
-
-
-def check_frequency(findings: Findings, case: Case, design: Design, modes: Modes) -> dict[str, Table]:
+def _check_frequency(context: Context) -> Findings:
+    findings, turbine, design = Findings(), context.case.turbine, context.design
     if not design.rotor_rpm:
         findings.skip("frequency", "The rotor's speeds are unknown. Add design.rotor_rpm = [lowest, highest].")
-        return {}
-    bands, margin, rows = rotor_bands(case, design), design.frequency_margin, []
+        return findings
+    blades, margin, rows = turbine.rotor.blades if turbine and turbine.rotor else 3, design.frequency_margin, []
+    bands = {f"{n}P": (n * design.rotor_rpm[0] / 60, n * design.rotor_rpm[-1] / 60) for n in (1, blades)}  # Hz
     highest = max(high for _, high in bands.values())
-    for plane in planes_of(modes):
+    for plane in planes_of(context.structure.modes):
         frequencies = plane.frequencies[plane.is_bending]
         for number, frequency in enumerate(frequencies[: max(2, np.searchsorted(frequencies, highest) + 1)], 1):
             clearances = {name: max(1 - frequency / low, frequency / high - 1) for name, (low, high) in bands.items()}
@@ -45,4 +39,9 @@ def check_frequency(findings: Findings, case: Case, design: Design, modes: Modes
         "Bending modes of the parked turbine on its small-strain soil. Utilisation is the required clearance over the "
         "actual one; short of it, it is 2 − actual/required."
     )
-    return {"frequencies": Table.from_rows("Frequency clearance", rows, units=units, note=note)}
+    findings.tables["frequencies"] = Table.from_rows("Frequency clearance", rows, units=units, note=note)
+    findings.summary["rotor_bands"] = bands
+    return findings
+
+
+FREQUENCY = Check("frequency", _check_frequency, loads=())

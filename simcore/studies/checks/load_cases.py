@@ -28,6 +28,7 @@ class LoadCase:
     static_moment: float = 0.0  # of the eccentric rotor and nacelle, where the forces lack it
     footing: tuple[float, float] | None = None  # shear and moment on the soil, where a study gives them
     sampling_error: float = 0.0  # relative standard error
+    table: LoadTable | None = None  # that it was read from
 
     def at(self, elevation: Array, weight: Array, *, factored: bool = True) -> dict[str, Array]:
         """The four section forces where the model has this self-weight. They are NaN where the case gives none."""
@@ -55,6 +56,7 @@ def table_load_case(table: LoadTable, design: Design, chain: Chain) -> LoadCase:
         gravity_factor=applied * included if table.axial else design.factors.gravity,
         elevation=np.array(table.elevation),
         forces={key: np.array(getattr(table, key)) / included for key in FORCES if getattr(table, key)},
+        table=table,
     )
 
 

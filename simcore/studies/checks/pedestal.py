@@ -1,38 +1,33 @@
 """Pull-out of the pedestal, by the pedestal study's formula."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from simcore.case.design import Design
-from simcore.case.model import Case, needed
+from simcore.case.model import needed
 from simcore.case.structure.pedestal import BOLT_KEYS
 from simcore.formulas.pedestal import sano_ishihara, warn_outside_range
-from simcore.structure.chain import Chain
+from simcore.studies.checks.check import Check, Context
 from simcore.studies.checks.findings import Findings, Gap
-from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.pedestal.structure import under_its_structure
 
 
-def check_pedestal(
-    findings: Findings, case: Case, design: Design, chain: Chain, load_cases: Sequence[LoadCase]
-) -> None:
+def _check_pedestal(context: Context) -> Findings:
+    findings, case, design, chain = Findings(), context.case, context.design, context.structure.builder.chain
     if case.pedestal is None:
         if case.foundation.type == "sway-rocking":
             findings.gaps.append(Gap("pedestal", "The case describes none. Add [pedestal]."))
-        return
+        return findings
     case = under_its_structure(case)
     pedestal = needed(case.pedestal, "[pedestal]")
     if not pedestal.tower_radius:
         findings.skip("pedestal", "Its radius is unknown. Add pedestal.tower_radius.")
-        return
+        return findings
     warn_outside_range(pedestal)
     capacities = {"concrete": sano_ishihara(case)["moment_capacity"] / design.factors.pedestal}
     if pedestal.model_fields_set.intersection(BOLT_KEYS):
         capacities["bolts"] = pedestal.bolt_yield_moment / design.factors.steel
     part = min(capacities, key=lambda name: capacities[name])
     elevation = chain.elevation[[chain.tower_base if case.foundation.type == "monopile" else 0]]
-    demands = [(one.name, one.at(elevation, np.zeros(1))["moment"][0], one.sampling_error) for one in load_cases]
+    demands = [(one.name, one.at(elevation, np.zeros(1))["moment"][0], one.sampling_error) for one in context.ultimate]
     demands += [("pedestal.demand", pedestal.demand, 0.0)] if pedestal.demand else []
     for name, moment, error in demands:
         if np.isfinite(moment):
@@ -40,3 +35,7 @@ def check_pedestal(
             findings.add("pedestal", moment / capacities[part], name, elevation[0], detail, error)
     if findings.worst("pedestal") is None:
         findings.skip("pedestal", f"No load case gives the moment at {elevation[0]:g} m.")
+    return findings
+
+
+PEDESTAL = Check("pedestal", _check_pedestal)

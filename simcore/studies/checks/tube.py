@@ -7,29 +7,37 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.design import Design
 from simcore.formulas import shell
-from simcore.notices import Unsafe, warn
+from simcore.notices import Idle, Unsafe, warn
+from simcore.studies.checks.check import Check, Context
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.walls import STRENGTH_CHECKS, TOLERANCE, Walls
 
-Profile = dict[str, Array]  # by column, at each section
+_DETAILS = {  # in MPa
+    "yield": "Von Mises stress {von_mises:.1f} against {design_strength:.1f} MPa",
+    "buckling": "σ {normal_stress:.1f} against {normal_resistance:.1f} MPa, "
+    "τ {shear_stress:.1f} against {shear_resistance:.1f} MPa",
+}
 
 
-def check_tube(findings: Findings, walls: Walls, load_cases: Sequence[LoadCase], design: Design) -> list[Profile]:
-    """Enter each load case's worst section, and return its design forces, stresses and utilisations at all of them."""
-    profiles = [_profile(walls, load_case, design) for load_case in load_cases]
-    for load_case, profile in zip(load_cases, profiles, strict=True):
-        for check, describe in (("yield", _describe_yield), ("buckling", _describe_buckling)):
+def _check_tube(context: Context) -> Findings:
+    """Each load case's worst section, and its design forces, stresses and utilisations at all of them."""
+    walls, load_cases = context.walls, context.ultimate
+    profiles = [_profile(walls, load_case, context.design) for load_case in load_cases]
+    findings = Findings(sections=profiles)
+    for one, profile in zip(load_cases, profiles, strict=True):
+        for check, wording in _DETAILS.items():
             if np.isfinite(profile[check]).any():
                 at = np.nanargmax(profile[check].round(7))  # of equal sections, the lowest
-                detail = describe({name: values[at] / 1e6 for name, values in profile.items()})
-                findings.add(
-                    check, profile[check][at], load_case.name, walls.elevation[at], detail, load_case.sampling_error
-                )
+                detail = wording.format_map({name: values[at] / 1e6 for name, values in profile.items()})
+                findings.add(check, profile[check][at], one.name, walls.elevation[at], detail, one.sampling_error)
     if profiles:
         findings.gaps += unloaded_gaps(walls, [one["yield"] for one in profiles])
         findings.gaps += _short_table_gaps(walls, load_cases, [np.isfinite(one["yield"]) for one in profiles])
-    return profiles
+        findings.profiles = {check: np.fmax.reduce([one[check] for one in profiles]) for check in STRENGTH_CHECKS}
+    if context.design.end_factor != 1 and walls.stepped[walls.is_steel].all():
+        warn(Idle("design.end_factor has no effect: it is 1 wherever the wall's thickness varies between flanges."))
+    return findings
 
 
 def unloaded_gaps(walls: Walls, by_load_case: Sequence[Array], checks: tuple[str, ...] = STRENGTH_CHECKS) -> list[Gap]:
@@ -60,7 +68,7 @@ def _lengths(walls: Walls, chosen: Array) -> Iterator[tuple[str, bool]]:
             yield f"from {low:g} to {high:g} m", bool(walls.required[first:end].any())
 
 
-def _profile(walls: Walls, load_case: LoadCase, design: Design) -> Profile:
+def _profile(walls: Walls, load_case: LoadCase, design: Design) -> dict[str, Array]:
     forces, factors = load_case.at(walls.elevation, walls.weight), design.factors
     axial, bending, shear = shell.membrane_stresses(walls.radius, walls.thickness, **forces)
     normal = (axial + bending) / walls.cosine
@@ -96,12 +104,8 @@ def _profile(walls: Walls, load_case: LoadCase, design: Design) -> Profile:
     }
 
 
-def _describe_yield(mpa: dict[str, float]) -> str:
-    return f"Von Mises stress {mpa['von_mises']:.1f} against {mpa['design_strength']:.1f} MPa"
-
-
-def _describe_buckling(mpa: dict[str, float]) -> str:
-    return (
-        f"σ {mpa['normal_stress']:.1f} against {mpa['normal_resistance']:.1f} MPa, "
-        f"τ {mpa['shear_stress']:.1f} against {mpa['shear_resistance']:.1f} MPa"
-    )
+_FLANGES = Gap("flanges", "Ring flanges and their bolts need their own design.")
+_DOORS = Gap("doors", "Openings weaken the shell, and need their own analysis.")
+_OTHER = Gap("other buckling", "Hoop compression from wind, water or soil, and buckling as a column, are left out.")
+YIELD = Check("yield", _check_tube, profile="yield", required=True, leaves_out=(_FLANGES, _DOORS))
+BUCKLING = Check("buckling", _check_tube, profile="buckling", required=True, leaves_out=(_OTHER,))

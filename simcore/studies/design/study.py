@@ -11,13 +11,10 @@ from simcore.results.model import Data, Result, Table
 from simcore.simulation.model import Structure, add_composite_damping, supported_structure
 from simcore.simulation.motions import has_motions
 from simcore.structure.matrices import DIRECTIONS
-from simcore.studies.checks.fatigue import check_fatigue, fatigue_curve
+from simcore.studies.checks import CHECKS
+from simcore.studies.checks.check import Context, run_checks
 from simcore.studies.checks.findings import Findings, Gap
-from simcore.studies.checks.footing import check_footing
-from simcore.studies.checks.frequency import check_frequency, rotor_bands
 from simcore.studies.checks.load_cases import table_load_case
-from simcore.studies.checks.pedestal import check_pedestal
-from simcore.studies.checks.tube import check_tube
 from simcore.studies.checks.walls import walls_of
 from simcore.studies.design import tables
 from simcore.studies.design.earthquakes import add_earthquakes
@@ -41,32 +38,23 @@ def run(case: Case) -> Result:
     structure = _parked_structure(case, findings)
     chain = structure.builder.chain
     walls, unknown_walls = walls_of(structure.builder, design)
-    given = [(table, table_load_case(table, design, chain)) for table in design.loads]
+    given = [table_load_case(table, design, chain) for table in design.loads]
     if not (given or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
         raise InputError("the case describes no load to check. Add [earthquake], [wind], [sea] or [[design.loads]].")
 
     simulated = _simulate(case, design, structure)
-    every_case = [load_case for _, load_case in given] + simulated.load_cases
+    every_case = given + simulated.load_cases
     if twice := [name for name, count in Counter(one.name for one in every_case).items() if count > 1]:
         raise InputError(f"two load cases are named '{twice[0]}'. Rename the one in design.loads.")
-    ultimate = [one for one in every_case if one.kind != "fatigue"]
+    context = Context(case, design, structure, walls, every_case, simulated.sea_damage)
     findings.gaps += simulated.gaps + unknown_walls
-    profiles = check_tube(findings, walls, ultimate, design)
-    if design.end_factor != 1 and walls.stepped[walls.is_steel].all():
-        warn(Idle("design.end_factor has no effect: it is 1 wherever the wall's thickness varies between flanges."))
-    details = check_frequency(findings, case, design, structure.modes)
-    details |= check_footing(findings, case, design.footing, chain, ultimate)
-    check_pedestal(findings, case, design, chain, ultimate)
-    curve, ranges = fatigue_curve(case, design), [pair for pair in given if pair[0].kind == "fatigue"]
-    damage = check_fatigue(findings, walls, curve, ranges, simulated.sea_damage)
-
-    findings = within_scope(findings, design)
-    summary, failures = judge(findings)
-    along_height, envelope = tables.height_tables(walls, ultimate, profiles, damage)
+    findings = within_scope(findings + run_checks(context, CHECKS), design, CHECKS)
+    summary, failures = judge(findings, CHECKS)
+    along_height, envelope = tables.height_tables(findings, walls, context.ultimate)
     base = float(chain.elevation[chain.tower_base])
     result = Result("design", case, modes=structure.modes, summary=summary, failures=failures)
     result.tables = tables.verdict_tables(summary) | tables.load_case_tables(findings, every_case, walls, base)
-    result.tables |= along_height | details
+    result.tables |= along_height | findings.tables
     if simulated.remarks:
         rows = [{"first_in": name, "remark": text} for name, text in simulated.remarks.values()]
         note = "Those that bear on the verdict are among the warnings too."
@@ -76,13 +64,12 @@ def run(case: Case) -> Result:
     if simulated.history:
         result.arrays |= simulated.history.arrays
         result.summary |= simulated.history.summary
-    result.summary |= {"factors": dict(design.factors), "sources": _SOURCES + [_FATIGUE_SOURCE] * (damage is not None)}
+    sources = [*_SOURCES, _FATIGUE_SOURCE] if "fatigue" in findings.profiles else list(_SOURCES)
+    result.summary |= {"factors": dict(design.factors), "sources": sources} | findings.summary
     factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in design.factors)
     result.notes.append(f"Partial factors, which design.factors changes: {factors}.")
     if case.damping or chain.sections.are_all_damped:
         add_composite_damping(result, structure.planes)
-    if design.rotor_rpm:
-        result.summary["rotor_bands"] = rotor_bands(case, design)
     if not design.flanges:
         fails = summary["checks"].get("buckling", {}).get("status") == "fail"
         text = "design.flanges is not given, so the whole tower is one buckling length, which lowers its resistance."

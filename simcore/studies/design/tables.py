@@ -10,7 +10,6 @@ from simcore.case.design import FORCES
 from simcore.results.model import Table
 from simcore.studies.checks.findings import Findings
 from simcore.studies.checks.load_cases import LoadCase
-from simcore.studies.checks.tube import Profile
 from simcore.studies.checks.walls import Walls
 from simcore.studies.design.verdict import label
 
@@ -41,20 +40,13 @@ def load_case_tables(findings: Findings, load_cases: Sequence[LoadCase], walls: 
     weight, rows = np.interp([base + 1e-6], walls.elevation, walls.weight), []
     for one in load_cases:
         forces = one.at(np.array([base + 1e-6]), weight * (one.kind != "fatigue"))
-        rows.append(
-            {
-                "load_case": one.name,
-                "basis": one.basis,
-                "factor": one.factor,
-            }
-            | {"weight_factor": None if one.kind == "fatigue" else one.gravity_factor}
-            | {name: values[0].round(3) for name, values in forces.items()}
-            | {"sampling_error": one.sampling_error or None}
-        )
+        gravity = None if one.kind == "fatigue" else one.gravity_factor
+        row = {"load_case": one.name, "basis": one.basis, "factor": one.factor, "weight_factor": gravity}
+        row |= {name: values[0].round(3) for name, values in forces.items()}
+        rows.append(row | {"sampling_error": one.sampling_error or None})
     note = f"Factored forces at the tower base, {base:g} m, with self-weight and any static moment."
-    tables = {
-        "load_cases": Table.from_rows("Load cases", rows, units=_FORCE_UNITS | {"sampling_error": "%"}, note=note)
-    }
+    units = _FORCE_UNITS | {"sampling_error": "%"}
+    tables = {"load_cases": Table.from_rows("Load cases", rows, units=units, note=note)}
     values = {(one.check, one.load_case): one.value for one in findings.utilisations}
     names = [one.name for one in load_cases if one.kind != "fatigue"]
     if checks := list(dict.fromkeys(check for check, name in values if name in names)):
@@ -64,20 +56,21 @@ def load_case_tables(findings: Findings, load_cases: Sequence[LoadCase], walls: 
 
 
 def height_tables(
-    walls: Walls, load_cases: Sequence[LoadCase], profiles: Sequence[Profile], damage: Array | None
+    findings: Findings, walls: Walls, load_cases: Sequence[LoadCase]
 ) -> tuple[dict[str, Table], dict[str, Array]]:
     """The envelopes at every section, and tables of the sections that a reader needs."""
-    envelope = {"elevation": walls.shown} | ({} if damage is None else {"fatigue": damage})
+    envelope, profiles = {"elevation": walls.shown}, findings.sections
+    envelope |= {name: values for name, values in findings.profiles.items() if not (profiles and name in profiles[0])}
     if not profiles:
         return {}, envelope
     stacked = {name: np.array([profile[name] for profile in profiles]) for name in profiles[0]}
-    envelope |= {name: np.fmax.reduce(stacked[name]) for name in (*FORCES, "yield", "buckling")}
+    envelope |= {name: np.fmax.reduce(stacked[name]) for name in FORCES} | findings.profiles
     names = np.array([one.name for one in load_cases])
 
     def governing(name: str, rows: Array) -> Array:
         return np.nan_to_num(stacked[name][:, rows], nan=-1).argmax(axis=0)
 
-    rows = _rows(walls, envelope, np.isfinite(envelope["moment"]))
+    rows = _rows(walls, findings.profiles, np.isfinite(envelope["moment"]))
     columns = {name: envelope[name][rows] for name in ("elevation", *FORCES)}
     tables = {
         "envelope": Table(
@@ -87,14 +80,13 @@ def height_tables(
             "Each is the largest under any load case. The checks take each load case by itself.",
         )
     }
-    if len(rows := _rows(walls, envelope, np.isfinite(envelope["buckling"]))):
+    if len(rows := _rows(walls, findings.profiles, np.isfinite(envelope["buckling"]))):
         worst, elevation = governing("buckling", rows), {"elevation": walls.shown[rows]}
         lengths = {"diameter": 2 * walls.radius + walls.thickness, "wall": walls.thickness}
         lengths |= {"between_flanges": walls.segment_height}
-        utilisations = {name: envelope[name] for name in ("yield", "buckling", "fatigue") if name in envelope}
         tables["sections"] = Table(
             "Utilisation along the height",
-            elevation | {name: values[rows] for name, values in (lengths | utilisations).items()},
+            elevation | {name: values[rows] for name, values in (lengths | findings.profiles).items()},
             dict.fromkeys((*elevation, *lengths), "m"),
         )
         stresses = {"yield_strength": walls.strength[rows]} | {name: stacked[name][worst, rows] for name in _STRESSES}
@@ -107,7 +99,7 @@ def height_tables(
     return tables, envelope
 
 
-def _rows(walls: Walls, envelope: dict[str, Array], known: Array) -> Array:
+def _rows(walls: Walls, profiles: dict[str, Array], known: Array) -> Array:
     """Both sides of each flange and step, each check's worst section, and about twenty more."""
     if not known.any():
         return np.flatnonzero(known)
@@ -116,11 +108,7 @@ def _rows(walls: Walls, envelope: dict[str, Array], known: Array) -> Array:
         | (np.diff(known) != 0)
         | ((np.diff(walls.shown) == 0) & (abs(np.diff(walls.thickness)) > 1e-6))
     )
-    peaks = [
-        np.nanargmax(envelope[n].round(7))
-        for n in ("yield", "buckling", "fatigue")
-        if np.isfinite(envelope.get(n, np.nan)).any()
-    ]
+    peaks = [np.nanargmax(values.round(7)) for values in profiles.values() if np.isfinite(values).any()]
     needed = np.unique([0, len(known) - 1, *jumps, *(jumps + 1), *peaks]).astype(int)
     even = np.linspace(walls.shown[0], walls.shown[-1], 21)
     apart = np.abs(even[:, None] - walls.shown[needed]).min(axis=1) > (even[1] - even[0]) / 2

@@ -1,53 +1,49 @@
 """From the findings to one verdict: pass, fail, or incomplete where a pass would rest on something unchecked."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
-from simcore.case.design import CheckName, Design
+from simcore.case.design import Design
 from simcore.notices import Unsafe, warn
+from simcore.studies.checks.check import Check
 from simcore.studies.checks.findings import Findings, Gap, Utilisation
-from simcore.studies.checks.walls import STRENGTH_CHECKS
-
-CHECKS: tuple[str, ...] = get_args(CheckName)
-_NEVER_CHECKED = (
-    Gap("flanges", "Ring flanges and their bolts need their own design."),
-    Gap("doors", "Openings weaken the shell, and need their own analysis."),
-    Gap("other buckling", "Hoop compression from wind, water or soil, and buckling as a column, are left out."),
-)
 
 
 def label(check: str) -> str:
     return check.replace("_", "-")
 
 
-def within_scope(findings: Findings, design: Design) -> Findings:
+def within_scope(findings: Findings, design: Design, every_check: Sequence[Check]) -> Findings:
     """Keep the checks that `design.checks` names, and bar a pass where a required one was not made."""
-    scope = design.checks or CHECKS
-    kept = Findings([one for one in findings.utilisations if one.check in scope])
+    names, of_loads = tuple(one.name for one in every_check), {one.name for one in every_check if one.loads}
+    scope = design.checks or names
+    kept = replace(findings, utilisations=[one for one in findings.utilisations if one.check in scope], gaps=[])
     for gap in findings.gaps:
         checks = tuple(check for check in gap.checks if check in scope)
         if checks or not gap.checks:
             bars_pass = gap.bars_pass or bool(design.checks and checks)
             if gap.is_load_case:
-                checks = tuple(check for check in scope if check != "frequency" and findings.worst(check))
-                bars_pass = scope != ("frequency",)
+                checks = tuple(check for check in scope if check in of_loads and findings.worst(check))
+                bars_pass = not of_loads.isdisjoint(scope)
             kept.gaps.append(replace(gap, checks=checks, bars_pass=bars_pass))
-    for check in design.checks or STRENGTH_CHECKS:
+    for check in design.checks or [one.name for one in every_check if one.required]:
         if not kept.worst(check) and not any(gap.bars_pass and check in gap.checks for gap in kept.gaps):
             reason = "A pass needs it, but no load case reaches a part that it applies to."
             kept.gaps.append(Gap(label(check), reason, (check,), bars_pass=True))
-    for check in CHECKS:
+    for check in names:
         if check not in scope and (worst := findings.worst(check)):
             kept.gaps.append(Gap(label(check), "design.checks leaves it out.", (check,)))
             if worst.value > 1:
                 warn(Unsafe(f"design.checks leaves out {label(check)}, which would fail at {_figure(worst.value)}."))
-    kept.gaps = sorted(kept.gaps, key=lambda gap: (not gap.bars_pass, not gap.checks)) + list(_NEVER_CHECKED)
+    kept.gaps += [gap for check in every_check for gap in check.leaves_out]
+    kept.gaps.sort(key=lambda gap: (not gap.bars_pass, not gap.checks))
     return kept
 
 
-def judge(findings: Findings) -> tuple[dict[str, Any], list[str]]:
+def judge(findings: Findings, every_check: Sequence[Check]) -> tuple[dict[str, Any], list[str]]:
     """The keys of the JSON output, and the failures."""
-    made = [worst for check in CHECKS if (worst := findings.worst(check))]
+    made = [worst for check in every_check if (worst := findings.worst(check.name))]
     governing = max(made, key=lambda one: one.value, default=None)
     failed = sorted((one for one in made if one.value > 1), key=lambda one: -one.value)
     barring = [gap for gap in findings.gaps if gap.bars_pass]
@@ -60,7 +56,7 @@ def judge(findings: Findings) -> tuple[dict[str, Any], list[str]]:
                     f"'{one.load_case}' is uncertain by {one.sampling_error:.1%}. Raise --samples or --waves."
                 )
             )
-    checks = {check: entry for check in CHECKS if (entry := _entry(findings, check))}
+    checks = {check.name: entry for check in every_check if (entry := _entry(findings, check.name))}
     summary = {
         "passes": verdict == "pass",
         "verdict": verdict,
