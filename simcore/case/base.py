@@ -5,8 +5,9 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 
-from simcore.case.changes import apply_changes, set_key
+from simcore.case.changes import StandsFor, apply_changes, set_key
 from simcore.errors import InputError, suggestion
 from simcore.lazy import Viewed
 
@@ -38,9 +39,23 @@ Fraction = Annotated[float, Field(ge=0), BeforeValidator(_fraction)]
 Count = Annotated[int, BeforeValidator(_real)]
 
 
-def key(default: Any, description: str, **limits: Any) -> Any:
-    """Declare a key. Its description, with the unit, is the remedy in errors and the text of `simcore keys`."""
-    return Field(default, description=description, **limits)
+def key(default: Any, description: str, *, replaces: str = "", **limits: Any) -> Any:
+    """Declare a key. Its description, with the unit, is the remedy in errors and the text of `simcore keys`.
+
+    A change to the key removes the keys of the same table that it `replaces`. Where the key holds a table that can
+    come from a file, it is a new file that removes them.
+    """
+    field = Field(default, description=description, **limits)
+    if replaces:
+        field.metadata.append(StandsFor((), tuple(replaces.split())))
+    return field
+
+
+def file_key(description: str, *, fills: str = "", replaces: str = "", default: Any = None) -> Any:
+    """Declare a table's `file`, which `io/readers/walk.py` reads. The case may not give the lists that it `fills`."""
+    field = Field(default, description=description)
+    field.metadata.append(StandsFor(tuple(fills.split()), tuple(replaces.split())))
+    return field
 
 
 def sheet_key() -> Any:
@@ -114,9 +129,9 @@ class Section(Viewed, BaseModel, metaclass=_RaisesInputError):
         table = type(self).__name__.lower()
         prefix = f"{table}." if table in _TABLES_WITH_FILES else ""  # so that `case.tower.replace` means the same
         data = {table: self.as_dict()} if prefix else self.as_dict()
-        for dotted, value in apply_changes(
-            data, {prefix + key: plain(value) for key, value in changes.items()}
-        ).items():
+        keyed = {prefix + key: plain(value) for key, value in changes.items()}
+        waiting = apply_changes(data, keyed, lambda dotted: stands_for(type(self), dotted.removeprefix(prefix)))
+        for dotted, value in waiting.items():
             set_key(data, dotted, value)
         return self.from_dict(data[table] if prefix else data)
 
@@ -149,6 +164,22 @@ def nested_types(annotation: Any) -> Iterator[Any]:
 
 def nested_sections(annotation: Any) -> list[type[Section]]:
     return [kind for kind in nested_types(annotation) if isinstance(kind, type) and issubclass(kind, Section)]
+
+
+def fields_at(root: type[Section], dotted: str) -> list[FieldInfo]:
+    """The declarations of a dotted key: one for each kind of table that has it. Numbers of items are passed over."""
+    sections, fields = [root], []
+    for part in dotted.split("."):
+        if not part.lstrip("-").isdigit():
+            fields = [kind.model_fields[part] for kind in sections if part in kind.model_fields]
+            sections = [kind for field in fields for kind in nested_sections(field.annotation)]
+    return fields
+
+
+def stands_for(root: type[Section], dotted: str) -> StandsFor | None:
+    """What a dotted key is declared to take the place of. An item of a list does not stand for the list."""
+    rules = [rule for field in fields_at(root, dotted) for rule in field.metadata if isinstance(rule, StandsFor)]
+    return rules[0] if rules and not dotted.rpartition(".")[2].lstrip("-").isdigit() else None
 
 
 def plain(value: Any) -> Any:

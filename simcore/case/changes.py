@@ -1,62 +1,33 @@
 """Change a case's tables by dotted keys. A run, a sweep and `Case.replace` all do it here, so a key means one thing."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 from simcore.errors import InputError
 from simcore.notices import Unsafe
+
+
+class StandsFor(NamedTuple):
+    """The keys of the same table that a key takes the place of. A change to it removes them from the case."""
+
+    fills: tuple[str, ...]  # the lists that a file gives, which a case may not give beside it
+    replaces: tuple[str, ...]
+
+
+Declarations = Callable[[str], StandsFor | None]  # by dotted key; None for a key that declares nothing
 
 
 def under(table: str, names: str) -> tuple[str, ...]:
     return tuple(f"{table}.{name}" for name in names.split())
 
 
-_TUBE = (
-    "file elevation mass diameter thickness mass_per_length bending_stiffness side_bending_stiffness shear_stiffness "
-    "torsional_stiffness axial_stiffness"
-)
 SPECTRUM_KEYS = (
     "spectrum soil_type zone_factor ground_acceleration ground_type spectrum_type sds_g sd1_g long_period alpha_max "
     "characteristic_period rare on_rock periods accelerations file"
 )
-_MARGINAL = "shape scale location mean std"
 _MODELLING = ("elements", "element", "drag")
-_OVERRIDES = (*under("turbine", "mass hub_height rotary_inertia"), *under("tower", _TUBE))
-
-# What a key stands in for. The case's own values would otherwise win over it, or contradict it. # is an item's number.
-REPLACES = {
-    "tower.file": under("tower", _TUBE),
-    "substructure.file": under("substructure", _TUBE),
-    "soil.file": ("soil.layers",),
-    "soil.layers": under("soil", "file sheet"),
-    "soil.curves.#.file": under("soil.curves.#", "strain modulus_ratio damping damping_strain"),
-    "foundation.file": under("foundation", "elevation diameter thickness"),
-    "foundation.table.file": under("foundation.table", "depth stiffness damping ka ca kb cb kr cr"),
-    "earthquake.file": under("earthquake", SPECTRUM_KEYS),
-    "forces.#.file": under("forces.#", "dt force moment torque"),
-    "turbine.rotor.polar.file": under("turbine.rotor", "polar polars drag"),
-    "turbine.rotor.polars.#.file": under("turbine.rotor.polars.#", "angle_degrees lift drag max_drag"),
-    "wind.profile.file": under("wind", "profile basic_speed hub_speed shear_exponent intensity terrain sweep_terrains"),
-    "sea.scatter.file": under("sea.scatter", "significant_height peak_period probability gamma heading_degrees"),
-    "foundation.p_y.#.file": under("foundation.p_y.#", "depth y p"),
-    "turbine.rotor.blade.file": under(
-        "turbine.rotor.blade",
-        "radius mass_per_length flap_stiffness edge_stiffness twist_degrees length mass flap_frequency edge_frequency",
-    ),
-    "operation.thrust_curve.file": under("operation.thrust_curve", "wind_speed thrust thrust_coefficient"),
-    "design.loads.#.file": under("design.loads.#", "elevation axial moment shear torsion"),
-    "wind.basic_speed": ("wind.hub_speed",),
-    "wind.hub_speed": ("wind.basic_speed",),
-    "wind.yaw_degrees": ("wind.sweep_yaw_degrees",),
-    "wind.terrain": ("wind.sweep_terrains",),
-    "combination.maxima.file": (
-        *under("combination", "maxima.wave maxima.wind correlation"),
-        *under("combination.wave", _MARGINAL),
-        *under("combination.wind", _MARGINAL),
-    ),
-}
 _ITEM = re.compile(r"(?<=\.)-?\d+(?=\.|$)")
 _FROM_THE_GROUND = (
     *under("turbine", "hub_height mass_height"),
@@ -67,14 +38,14 @@ _FROM_THE_GROUND = (
 _OF_EVERY_FOUNDATION = ("type", "water_depth")
 
 
-def apply_changes(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def apply_changes(data: dict[str, Any], changes: Mapping[str, Any], declared: Declarations) -> dict[str, Any]:
     """Set dotted keys in place, tables before their keys. None removes a key.
 
     Returns the changes to items of lists that are not there yet, as a layer is before soil.file is read.
     """
     for dotted, value in changes.items():
         if value is not None:
-            _make_way(data, dotted, value)
+            _make_way(data, dotted, value, declared)
     if "tower.mass" not in changes and value_at(data, "tower.mass") and any(map(_changes_steel, changes)):
         _notice(
             data,
@@ -83,6 +54,9 @@ def apply_changes(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str,
     _notice_what_stays(data, changes)
     waiting = {}
     for dotted, value in sorted(changes.items(), key=lambda change: change[0].count(".")):
+        parent = dotted.rpartition(".")[0]
+        if isinstance(named := value_at(data, parent), str | PathLike) and declared(f"{parent}.file"):
+            set_key(data, parent, {"file": named})
         if any(value_at(data, path) is None for path, _ in _lists_in(dotted)[:1]):
             waiting[dotted] = value
         else:
@@ -109,8 +83,6 @@ def set_key(data: dict[str, Any], dotted: str, value: Any) -> None:
                 f"{dotted}: {path} lists {count} items, numbered from 0. Name one, or give the whole list."
             )
     parent, _, last = dotted.rpartition(".")
-    if _stands_for_file(parent) and isinstance(named := value_at(data, parent), str | PathLike):
-        set_key(data, parent, {"file": named})
     if value is None and value_at(data, dotted) is None:
         return
     holder: Any = data
@@ -127,11 +99,6 @@ def set_key(data: dict[str, Any], dotted: str, value: Any) -> None:
             holder[last] = value
     except (ValueError, IndexError, TypeError, AttributeError):
         raise InputError(f"'{dotted}' is not a key of this case. Run `simcore keys` for the list.") from None
-
-
-def _stands_for_file(dotted: str) -> bool:
-    """Whether a path may be given in place of this table."""
-    return f"{dotted}.file" in REPLACES or re.fullmatch(r"earthquake\.(records|phases)\.-?\d+", dotted) is not None
 
 
 def _changes_steel(dotted: str) -> bool:
@@ -169,25 +136,44 @@ def _notice(data: dict[str, Any], text: str) -> None:
     data["notices"] = [*data.get("notices", ()), text]
 
 
-def _make_way(data: dict[str, Any], dotted: str, value: Any) -> None:
-    """Remove from the case what this change replaces."""
-    if _stands_for_file(dotted) and (isinstance(value, str | PathLike) or value_at(value, "file") is not None):
+def _make_way(data: dict[str, Any], dotted: str, value: Any, declared: Declarations) -> None:
+    """Remove from the case what this change replaces, which would otherwise win over it or contradict it."""
+    if declared(f"{dotted}.file") and (isinstance(value, str | PathLike) or value_at(value, "file") is not None):
         dotted += ".file"
-    item = next(iter(_ITEM.findall(dotted)), "")
-    gone = [name.replace("#", item) for name in REPLACES.get(_ITEM.sub("#", dotted), ())]
-    differs = isinstance(value, str | None) and str(value_at(data, dotted)).lower() != str(value).lower()
-    if dotted == "turbine.file" and value_at(data, dotted) is None and value_at(data, "tower.elevation") is not None:
-        gone = ["turbine", "substructure"]  # the case describes another turbine
-        gone += [f"tower.{name}" for name in data["tower"] if name not in _MODELLING]
-        if kept := [name for name in ("damping", "dampers") if data.get(name)]:
-            _notice(data, f"The case's {' and '.join(kept)} stay, whatever the new turbine.file gives.")
-    elif dotted == "turbine.file":
-        if kept := [name for name in _OVERRIDES if value_at(data, name) is not None]:
-            _notice(data, Unsafe(f"The case's {', '.join(kept)} override the new turbine.file."))
-    elif dotted == "earthquake.spectrum" and differs:
-        gone = list(under("earthquake", f"{SPECTRUM_KEYS} sheet"))
-    elif dotted == "foundation.type" and differs and isinstance(data.get("foundation"), dict):
-        gone = [f"foundation.{name}" for name in data["foundation"] if name not in _OF_EVERY_FOUNDATION]
+    table, _, name = dotted.rpartition(".")
+    gone = _replaced(dotted, declared) if not declared(f"{dotted}.file") else []
+    if name == "file":
+        gone += _replaced(table, declared)
+    if isinstance(value, str | None) and str(value_at(data, dotted)).lower() != str(value).lower():
+        gone += _of_the_old_kind(data, dotted)
+    if dotted == "turbine.file":
+        gone += _of_the_old_turbine(data, _replaced("tower.file", declared))
     for name in gone:
         if value_at(data, name) is not None:
             set_key(data, name, None)
+
+
+def _replaced(dotted: str, declared: Declarations) -> list[str]:
+    table, rule = dotted.rpartition(".")[0], declared(dotted)
+    return [f"{table}.{name}".lstrip(".") for name in (*rule.fills, *rule.replaces)] if rule else []
+
+
+def _of_the_old_kind(data: dict[str, Any], dotted: str) -> list[str]:
+    """The keys that belong to the spectrum or the type of foundation that is being exchanged."""
+    if dotted == "earthquake.spectrum":
+        return list(under("earthquake", f"{SPECTRUM_KEYS} sheet"))
+    if dotted == "foundation.type" and isinstance(data.get("foundation"), dict):
+        return [f"foundation.{name}" for name in data["foundation"] if name not in _OF_EVERY_FOUNDATION]
+    return []
+
+
+def _of_the_old_turbine(data: dict[str, Any], stations: list[str]) -> list[str]:
+    """A case without a turbine file describes another turbine. One with a file only overrides it, and still does."""
+    if value_at(data, "turbine.file") is None and value_at(data, "tower.elevation") is not None:
+        if kept := [name for name in ("damping", "dampers") if data.get(name)]:
+            _notice(data, f"The case's {' and '.join(kept)} stay, whatever the new turbine.file gives.")
+        return ["turbine", "substructure", *(f"tower.{name}" for name in data["tower"] if name not in _MODELLING)]
+    overrides = (*under("turbine", "mass hub_height rotary_inertia"), *stations)
+    if kept := [name for name in overrides if value_at(data, name) is not None]:
+        _notice(data, Unsafe(f"The case's {', '.join(kept)} override the new turbine.file."))
+    return []

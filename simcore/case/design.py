@@ -5,7 +5,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from simcore.case.base import Fraction, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.base import (
+    Fraction,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    file_key,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.case.loads.fatigue import DAMAGE_KEYS, Fatigue
 from simcore.case.structure.tower import MAX_STATIONS
 from simcore.notices import Idle, Implausible, Unsafe
@@ -53,7 +63,10 @@ class LoadTable(Section):
     included_factor: Factor | None = key(
         None, "Load factor that the values already hold; a footing is checked without."
     )
-    file: str | None = key(None, "A table of these columns with their units, and a load case column if it has several.")
+    file: str | None = file_key(
+        "A table of these columns with their units, and a load case column if it has several.",
+        fills="elevation axial moment shear torsion",
+    )
     sheet: str | int | None = sheet_key()
     elevation: Numbers = key((), "Elevations in m, rising; repeat one for a step.", max_length=MAX_STATIONS)
     axial: Numbers = key((), "Compression at each elevation in N, with self-weight; the model's weight by default.")

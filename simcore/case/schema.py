@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BeforeValidator
 from pydantic.fields import FieldInfo
 
-from simcore.case.base import Fraction, Section, plain
+from simcore.case.base import Fraction, Section, nested_sections, plain
 from simcore.case.loads.wind import Terrain
 from simcore.case.model import Case, Label
 from simcore.case.structure.p_y import PYTable
@@ -24,13 +24,6 @@ _TYPES = {str: "string", bool: "boolean", int: "integer", float: "number"}
 _LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 _FILE_NAME = {"type": "string", "description": "A file name, relative to the case file."}
 
-# What the readers of io.expand and the tables' own validators accept besides a key's type, by class and key.
-_FILE_NAME_SUFFICES = {
-    *("Combination.maxima", "Monopile.p_y", "Monopile.table", "Operation.thrust_curve"),
-    *("Rotor.blade", "Rotor.polar", "Sea.scatter", "Wind.profile"),
-}
-_LISTS_OF_FILES = {"Design.loads", "Earthquake.phases", "Earthquake.records"}
-_ONE_ENTRY_SUFFICES = {"Design.loads", "Monopile.p_y"}
 _MAY_BE_A_COLUMN = {"LoadTable.factor", "LoadTable.included_factor"}
 # Required keys that another key or the turbine file can supply.
 _SUPPLIED_ELSEWHERE = {
@@ -50,7 +43,7 @@ def case_schema() -> dict[str, Any]:
 
 def _table(section: type[Section]) -> Schema:
     fields = {name: field for name, field in section.model_fields.items() if not field.exclude}
-    keys = {name: _key(f"{section.__name__}.{name}", field) for name, field in fields.items()}
+    keys = {name: _key(section, name, field) for name, field in fields.items()}
     schema: Schema = {"type": "object", "properties": keys, "additionalProperties": False}
     required = [
         name
@@ -62,16 +55,15 @@ def _table(section: type[Section]) -> Schema:
     return schema | ({"required": required} if required else {})
 
 
-def _key(name: str, field: FieldInfo) -> Schema:
+def _key(section: type[Section], name: str, field: FieldInfo) -> Schema:
     schema = _value(field.annotation, field.metadata)
-    if name in _LISTS_OF_FILES | _ONE_ENTRY_SUFFICES:
-        schema = schema.get("anyOf", [schema])[0]
-        if name in _LISTS_OF_FILES:
-            schema["items"] = _either([schema["items"], _FILE_NAME])
-        schema = _either([schema, schema["items"]])
-    if name in _FILE_NAME_SUFFICES:
+    if section is not Case and any("file" in kind.model_fields for kind in nested_sections(field.annotation)):
+        # A file's name may stand for its table, and one item for a list.
         schema = _either([schema, _FILE_NAME])
-    if name in _MAY_BE_A_COLUMN:
+        for listed in [option for option in schema["anyOf"] if "items" in option]:
+            listed["items"] = _either([listed["items"], _FILE_NAME])
+            schema = _either([listed, listed["items"]])
+    if f"{section.__name__}.{name}" in _MAY_BE_A_COLUMN:
         schema = _either([schema, {"enum": ["column"]}])
     has_default = not field.is_required() and field.default not in (None, ()) and not isinstance(field.default, Section)
     return {"description": field.description, **schema} | ({"default": plain(field.default)} if has_default else {})

@@ -10,27 +10,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from simcore.case.base import plain
+from simcore.case.base import plain, stands_for
 from simcore.case.changes import apply_changes, set_key, value_at
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
-from simcore.io.readers import (
-    blades,
-    design,
-    forces,
-    maxima,
-    p_y,
-    polars,
-    records,
-    sea,
-    soil,
-    spectrum,
-    stations,
-    turbine,
-    wind,
-)
+from simcore.io.readers.records import read_records
 from simcore.io.readers.soil_tables import read_soil_log
-from simcore.io.references import located
+from simcore.io.readers.walk import read_files
+from simcore.io.references import located, table_of
 from simcore.io.sweep_keys import find_key, with_paths
 from simcore.io.tables.workbook import split_sheet, with_sheet
 from simcore.io.text import read_text
@@ -38,8 +25,6 @@ from simcore.notices import Idle, collect_readings, collect_warnings, warn
 
 CaseLike = Case | str | PathLike[str]
 
-# In this order: the tables of blades and stations override the turbine file.
-_READERS = (blades, design, forces, maxima, p_y, polars, records, sea, soil, spectrum, stations, turbine, wind)
 MAX_CASE_BYTES = 8 * 2**20
 _OUTSIDE_STRINGS = re.compile(r"""("[^"\n]*"|'[^'\n]*')|[\u00a0\u3000]""")
 
@@ -95,18 +80,44 @@ def resolve(data: dict[str, Any], folder: Path, source: str | None, changes: Map
     data = deepcopy(data)
     with blaming(source), collect_warnings() as warnings, collect_readings() as readings:
         changes = _spelled_out(changes or {}, folder)
-        waiting = apply_changes(data, changes)
+        waiting = apply_changes(data, changes, partial(stands_for, Case))
         _drop_replaced_bedrock(data, folder, changes)
-        for reader in _READERS:
-            reader.expand(data, folder)
+        _read_in(data, folder)
         for dotted, value in waiting.items():
             set_key(data, dotted, value)
-        for reader in _READERS if waiting else ():
-            reader.expand(data, folder)
+        if waiting:
+            _read_in(data, folder)
         for name, added in (("notices", warnings), ("readings", readings)):
             if isinstance(earlier := data.get(name, []), list):
                 data[name] = list(dict.fromkeys([*earlier, *added]))
         return Case.from_dict(data | {"source": source})
+
+
+def _read_in(data: dict[str, Any], folder: Path) -> None:
+    if table_of(data, "soil") is not None:
+        _refuse_surface_spectrum(table_of(data, "earthquake") or {})
+    _name_load_tables(table_of(data, "design") or {})
+    read_records(data, folder)
+    read_files(data, folder)
+
+
+def _refuse_surface_spectrum(earthquake: dict[str, Any]) -> None:
+    """These spectra hold the site's amplification in their numbers, and no key tells which site that is."""
+    spectrum = str(earthquake.get("spectrum")).strip().lower()
+    if spectrum in ("asce7", "gb50011") and not earthquake.get("on_rock") and earthquake.get("waves") != 0:
+        raise InputError(
+            f'earthquake.spectrum = "{spectrum}" includes the site, but with [soil] the waves are bedrock motion, so '
+            "they would be amplified twice. Give the values for rock and set on_rock = true, or remove [soil]."
+        )
+
+
+def _name_load_tables(design: dict[str, Any]) -> None:
+    """A table that is typed into the case is named by its place there, and one in a file by the file."""
+    if (given := plain(design.get("loads"))) is not None:
+        design["loads"] = given if isinstance(given, list) else [given]
+        for number, table in enumerate(design["loads"], 1):
+            if isinstance(table, dict) and table.get("file") is None and not table.get("name"):
+                table["name"] = f"Load table {number}"
 
 
 def _spelled_out(changes: Mapping[str, Any], folder: Path) -> dict[str, Any]:

@@ -3,11 +3,25 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from simcore.case.base import Section
 from simcore.errors import InputError
 from simcore.runtime.folders import note_input
+
+
+class NamedFile(NamedTuple):
+    """A file that a table of the case names, as its reader gets it."""
+
+    path: Path  # with its #sheet
+    keys: dict[str, Any]  # the table's other keys, which stay unless the reader removes or returns them
+    table: str  # as messages name it: forces[2]
+    case: dict[str, Any]
+
+    def require(self, key: str, choice: str, default: str) -> None:
+        """Refuse the file unless the table's `key` makes the one `choice` that takes a file."""
+        if str(self.keys.get(key, default)).strip().lower() != choice:
+            raise InputError(f'{self.table}.file belongs to {key} = "{choice}". Set that {key}, or remove the file.')
 
 
 def table_of(data: dict[str, Any], name: str) -> dict[str, Any] | None:

@@ -6,11 +6,10 @@ from openpyxl import Workbook
 
 import simcore
 from simcore.case import changes
-from simcore.case.base import nested_sections
+from simcore.case.base import fields_at, nested_sections, stands_for
 from simcore.case.catalogue import catalogue
 from simcore.case.loads.earthquake import _SPECTRUM_KEYS
-from simcore.case.structure.tower import STATION_KEYS
-from simcore.io.sweep_keys import find_key
+from simcore.io.readers.walk import READERS
 
 TALL = "elevation [m],diameter [m],thickness [m]\n0,5,0.04\n90,3,0.02\n"
 
@@ -54,15 +53,16 @@ def test_a_file_takes_the_place_of_the_lists_everywhere(cli, tmp_path):
 
 
 def test_the_replaced_keys_follow_the_schema():
-    for key, replaced in changes.REPLACES.items():
-        assert all(find_key(name.replace("#", "0")) for name in (key, *replaced))
-    assert {f"tower.{name}" for name in STATION_KEYS} <= set(changes.REPLACES["tower.file"])
+    for table in (*READERS, "wind", "soil", "combination", "turbine.rotor"):
+        for kind in nested_sections(fields_at(simcore.Case, table)[0].annotation):
+            for rule in filter(None, (stands_for(kind, name) for name in kind.model_fields)):
+                assert all(fields_at(kind, name) for name in (*rule.fills, *rule.replaces))
     assert set().union(*_SPECTRUM_KEYS.values()) - {"sheet"} <= set(changes.SPECTRUM_KEYS.split())
     kinds = nested_sections(simcore.Case.model_fields["foundation"].annotation)
     assert set.intersection(*(set(kind.model_fields) for kind in kinds)) == set(changes._OF_EVERY_FOUNDATION)
     tables = {title.split()[0] for title, keys in catalogue().items() if any(key.key == "file" for key in keys)}
-    covered = {key.replace(".#", "").removesuffix(".file") for key in changes.REPLACES}
-    assert tables - covered <= {"turbine", "earthquake.phases", "earthquake.records"}
+    assert tables - set(READERS) <= {"earthquake.phases", "earthquake.records"}
+    assert all(stands_for(simcore.Case, f"{table}.file") for table in READERS if table != "turbine")
 
 
 def workbook(path, **sheets):

@@ -7,13 +7,27 @@ from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.base import (
+    REQUIRED,
+    Count,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    file_key,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.notices import Implausible
 
 MAX_RETURN_PERIOD = 1e6
 MAX_SAMPLES = 10**11
 MAX_CURVE_POINTS = 50_000
 MIN_YEARS = 10
+_FITTED = "correlation " + " ".join(
+    f"{action}.{name}" for action in ("wave", "wind") for name in ("shape", "scale", "location", "mean", "std")
+)
 MAX_YEARS = 100_000
 
 DistributionName = Literal["weibull", "gumbel", "gev", "lognormal", "normal"]
@@ -97,7 +111,7 @@ class Action(Section):
 class Maxima(Section):
     """Paired annual maxima. Whatever the case leaves out of the distributions and correlation is fitted to them."""
 
-    file: str | None = key(None, "CSV table with a row for each year, in place of the lists.")
+    file: str | None = file_key("CSV table with a row for each year, in place of the lists.", fills="wave wind")
     sheet: str | int | None = sheet_key()
     wave_column: str | None = key(None, "Heading of the file's wave column, where it is not recognised.")
     wind_column: str | None = key(None, "Heading of the file's wind column, where it is not recognised.")
@@ -164,7 +178,7 @@ class Combination(Section):
     samples: Count | None = key(
         None, "Monte Carlo years, up to 1e11; by default 1e6, or 1000 return periods if more.", ge=1, le=MAX_SAMPLES
     )
-    maxima: Maxima | None = key(None, "Paired annual maxima to fit: a CSV file, or a table.")
+    maxima: Maxima | None = key(None, "Paired annual maxima to fit: a CSV file, or a table.", replaces=_FITTED)
     from_turbine: bool = key(False, "Derive both effects, as seabed moments, from the case's turbine and [wind].")
     dynamic: bool = key(False, "With from_turbine: simulate both effects, in place of the design wave and gust factor.")
     wind_height: Positive | None = key(

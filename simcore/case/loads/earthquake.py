@@ -5,7 +5,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.base import (
+    REQUIRED,
+    Count,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    file_key,
+    key,
+    require_ascending,
+    sheet_key,
+)
+from simcore.case.changes import SPECTRUM_KEYS
 from simcore.motion import Record
 from simcore.notices import Idle, Implausible
 
@@ -16,7 +28,7 @@ DEFAULT_WAVES = 35
 class RecordSource(Section):
     """A record file, or a folder of them, with what its content leaves open."""
 
-    file: str = key(REQUIRED, "A record, or a folder of records.")
+    file: str = file_key("A record, or a folder of records.", default=REQUIRED)
     sheet: str | int | None = sheet_key()
     unit: str | None = key(None, "Unit of a file that names none: g, gal or m/s2.")
     dt: Positive | None = key(None, "Step in s, for a file that holds no times.")
@@ -86,7 +98,11 @@ class Earthquake(Section):
     )
     periods: tuple[NonNegative, ...] = key((), "For table: rising periods in s that cover 0.05–5 s.", max_length=10_000)
     accelerations: tuple[Positive, ...] = key((), "For table: Sa in m/s² at each period.")
-    file: str | None = key(None, "For table: a CSV with columns period and acceleration, in place of the lists.")
+    file: str | None = file_key(
+        "For table: a CSV with columns period and acceleration, in place of the lists.",
+        fills="periods accelerations",
+        replaces=SPECTRUM_KEYS,
+    )
     sheet: str | int | None = sheet_key()
     quantile: Positive = key(0.85, "Design quantile γ as a fraction, as in 0.85.", lt=1)
     effective_mass: Positive = key(0.85, "Fraction of the mass that the RSM's modes must reach.", lt=1)

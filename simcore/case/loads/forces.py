@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from simcore.case.base import REQUIRED, Number, Positive, Section, key, sheet_key
+from simcore.case.base import REQUIRED, Number, Positive, Section, file_key, key, sheet_key
 from simcore.notices import Idle
 
 MAX_HISTORIES = 500
@@ -19,7 +19,9 @@ class ForceHistory(Section):
 
     elevation: Number = key(REQUIRED, "Where they act, in m: anywhere on the structure, up to the hub.")
     direction: Literal["fore-aft", "side-to-side"] = key("fore-aft", "Plane of the force and the moment.")
-    file: str | None = key(None, "A table with columns time and force, moment or torque, each with its unit.")
+    file: str | None = file_key(
+        "A table with columns time and force, moment or torque, each with its unit.", fills="dt force moment torque"
+    )
     sheet: str | int | None = sheet_key()
     dt: Positive | None = key(None, "Time between samples, in s.", ge=1e-6, le=10)
     force: tuple[float, ...] = key((), "Horizontal force at each sample, in N.", max_length=MAX_SAMPLES)

@@ -12,6 +12,7 @@ from simcore.case.base import (
     Number,
     Positive,
     Section,
+    file_key,
     key,
     require_ascending,
     sheet_key,
@@ -22,7 +23,10 @@ from simcore.notices import Idle, Implausible
 class ThrustCurve(Section):
     """The rotor's steady thrust against the wind speed, linear between the speeds."""
 
-    file: str | None = key(None, "Table of wind_speed, and thrust or thrust_coefficient, in place of the lists.")
+    file: str | None = file_key(
+        "Table of wind_speed, and thrust or thrust_coefficient, in place of the lists.",
+        fills="wind_speed thrust thrust_coefficient",
+    )
     sheet: str | int | None = sheet_key()
     wind_speed: tuple[NonNegative, ...] = key((), "Wind speeds at the hub in m/s, rising.", max_length=2000)
     thrust: tuple[NonNegative, ...] = key((), "Thrust along the shaft at each speed, in N.")

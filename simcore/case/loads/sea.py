@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from simcore.case.base import Count, NonNegative, Number, Positive, Section, key, sheet_key
+from simcore.case.base import Count, NonNegative, Number, Positive, Section, file_key, key, sheet_key
 from simcore.case.loads.fatigue import Fatigue
 from simcore.notices import Implausible, Unsafe
 
@@ -75,7 +75,10 @@ class Components(Section):
 class Scatter(Section):
     """The sea states of a site, and the share of time in each."""
 
-    file: str | None = key(None, "CSV table of Hs, Tp and probability, hours or count, in place of the lists.")
+    file: str | None = file_key(
+        "CSV table of Hs, Tp and probability, hours or count, in place of the lists.",
+        fills="significant_height peak_period probability gamma heading_degrees",
+    )
     sheet: str | int | None = sheet_key()
     significant_height: tuple[Height, ...] = key((), "Each sea state's Hs in m.", max_length=MAX_SEA_STATES)
     peak_period: tuple[Period, ...] = key((), "Each sea state's Tp in s.")

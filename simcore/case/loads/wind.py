@@ -5,7 +5,18 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from simcore.case.base import Count, Fraction, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.base import (
+    Count,
+    Fraction,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    file_key,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.notices import Implausible
 
 MAX_SAMPLES = 100_000
@@ -34,7 +45,9 @@ Intensity = Annotated[Fraction, Field(ge=0.001)]
 class WindProfile(Section):
     """A site's own mean speed and turbulence, as power laws between the heights."""
 
-    file: str | None = key(None, "CSV table of height, speed and intensity, in place of the lists.")
+    file: str | None = file_key(
+        "CSV table of height, speed and intensity, in place of the lists.", fills="height speed intensity"
+    )
     sheet: str | int | None = sheet_key()
     height: tuple[Positive, ...] = key((), "Heights above the ground or sea surface in m, rising.", max_length=2000)
     speed: tuple[Speed, ...] = key((), "Mean speed at each height, in m/s.")
@@ -54,14 +67,24 @@ class WindProfile(Section):
 
 
 class Wind(Section):
-    basic_speed: Speed | None = key(None, "Basic speed V0 in m/s (10 minutes, 10 m, terrain II); it needs a terrain.")
-    hub_speed: Speed | None = key(None, "Mean speed at the hub in m/s, in place of basic_speed.")
-    terrain: Terrain | None = key(None, "Roughness category, from I (sea) to IV (city or rough hills).")
+    basic_speed: Speed | None = key(
+        None, "Basic speed V0 in m/s (10 minutes, 10 m, terrain II); it needs a terrain.", replaces="hub_speed"
+    )
+    hub_speed: Speed | None = key(
+        None, "Mean speed at the hub in m/s, in place of basic_speed.", replaces="basic_speed"
+    )
+    terrain: Terrain | None = key(
+        None, "Roughness category, from I (sea) to IV (city or rough hills).", replaces="sweep_terrains"
+    )
     shear_exponent: Fraction | None = key(None, "Exponent of a site's own power law; 0.11 by default with kaimal.")
     intensity: Intensity | None = key(
         None, "A site's own turbulence intensity at the hub; 0.11 by default with kaimal."
     )
-    profile: WindProfile | None = key(None, "A site's own table of speed and intensity, or the name of its CSV file.")
+    profile: WindProfile | None = key(
+        None,
+        "A site's own table of speed and intensity, or the name of its CSV file.",
+        replaces="profile basic_speed hub_speed shear_exponent intensity terrain sweep_terrains",
+    )
     spectrum: Literal["von-karman", "kaimal"] = key("von-karman", "Spectrum and coherence: von-karman or kaimal (IEC).")
     length_scale: Positive | None = key(
         None, "Along-wind length scale in m; the spectrum's own by default.", ge=1, le=1e4
@@ -69,7 +92,9 @@ class Wind(Section):
     lateral_ratio: NonNegative = key(0.8, "Across-wind over along-wind standard deviation.", le=2)
     air_density: Positive = key(1.22, "Density of air in kg/m³.", ge=0.3, le=3)
     yaw_degrees: Yaw | None = key(
-        None, "Wind direction from the rotor axis, anticlockwise from above: 0, or 90 for a pitch machine, by default."
+        None,
+        "Wind direction from the rotor axis, anticlockwise from above: 0, or 90 for a pitch machine, by default.",
+        replaces="sweep_yaw_degrees",
     )
     sweep_yaw_degrees: tuple[Yaw, ...] = key((), "Yaw angles to run in turn.", max_length=MAX_YAWS)
     sweep_terrains: tuple[Terrain, ...] = key((), "Terrains to run in turn.", max_length=len(TERRAIN_NAMES))

@@ -5,7 +5,17 @@ from typing import Self
 
 from pydantic import model_validator
 
-from simcore.case.base import Fraction, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.base import (
+    Fraction,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    file_key,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.notices import Implausible
 
 MAX_BLADE_STATIONS = 500
@@ -16,7 +26,11 @@ GENERIC_KEYS = ("length", "mass", "flap_frequency", "edge_frequency")
 class Blade(Section):
     """Stations along the blade, or else the four figures to which a generic blade is scaled."""
 
-    file: str | None = key(None, "Table of the stations, in place of the lists.")
+    file: str | None = file_key(
+        "Table of the stations, in place of the lists.",
+        fills="radius mass_per_length flap_stiffness edge_stiffness twist_degrees length mass flap_frequency "
+        "edge_frequency",
+    )
     sheet: str | int | None = sheet_key()
     radius: tuple[NonNegative, ...] = key(
         (), "Stations from the root to the tip, in m from the rotor centre.", max_length=MAX_BLADE_STATIONS

@@ -5,7 +5,18 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.base import (
+    REQUIRED,
+    Count,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    file_key,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.case.structure.p_y import DEPTH_TOLERANCE, MAX_LAYERS, PYLayer, layer_bottoms, with_known_type
 from simcore.case.structure.tower import MAX_STATIONS, PointMass, tube_cautions
 from simcore.notices import Idle, Implausible, Unsafe
@@ -75,7 +86,10 @@ class SwayRocking(_Foundation):
 class SpringTable(Section):
     """Your own pile springs: per metre of pile and linear between depths, or single springs at each depth."""
 
-    file: str | None = key(None, "CSV with these columns, in place of the lists; `simcore springs` writes one.")
+    file: str | None = file_key(
+        "CSV with these columns, in place of the lists; `simcore springs` writes one.",
+        fills="depth stiffness damping ka ca kb cb kr cr",
+    )
     sheet: str | int | None = sheet_key()
     depth: tuple[NonNegative, ...] = key((), "Rising depths below the seabed, in m.", max_length=MAX_STATIONS)
     stiffness: tuple[NonNegative, ...] = key((), "Horizontal stiffness per metre of pile, in N/m².")
@@ -132,7 +146,10 @@ class Monopile(_Foundation):
         (), "Stations of a varying section in m, from the tip (negative) up; repeat one for a step.",
         max_length=MAX_STATIONS,
     )  # fmt: skip
-    file: str | None = key(None, "CSV with columns elevation, diameter and thickness, in place of the lists.")
+    file: str | None = file_key(
+        "CSV with columns elevation, diameter and thickness, in place of the lists.",
+        fills="elevation diameter thickness",
+    )
     sheet: str | int | None = sheet_key()
     point_masses: tuple[PointMass, ...] = key((), "A list of {elevation, mass}.", max_length=MAX_STATIONS)
     elements: Count = key(16, "Beam elements above the seabed; below it they follow the sublayers.", ge=1, le=500)

@@ -6,7 +6,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from simcore.case.base import REQUIRED, Fraction, NonNegative, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.base import (
+    REQUIRED,
+    Fraction,
+    NonNegative,
+    Positive,
+    Section,
+    file_key,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.errors import suggestion
 from simcore.notices import Implausible, Unsafe
 
@@ -89,7 +99,7 @@ class PYTable(_Layer):
 
     type: Literal["table"] = key("table", "Your own curves.")
     thickness: Positive | None = key(None, "Thickness of the layer in m; by default it ends at the last depth.")
-    file: str | None = key(None, "CSV with the columns depth, y and p, in place of the lists.")
+    file: str | None = file_key("CSV with the columns depth, y and p, in place of the lists.", fills="depth y p")
     sheet: str | int | None = sheet_key()
     depth: tuple[NonNegative, ...] = key(
         (), "Rising depths of the curves below the seabed, in m; repeat one for a step.", max_length=2 * MAX_LAYERS

@@ -5,7 +5,18 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from simcore.case.base import REQUIRED, Count, NonNegative, Number, Positive, Section, key, require_ascending, sheet_key
+from simcore.case.base import (
+    REQUIRED,
+    Count,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    file_key,
+    key,
+    require_ascending,
+    sheet_key,
+)
 from simcore.case.structure.blade import Blade
 from simcore.notices import Implausible
 
@@ -25,7 +36,10 @@ class Nacelle(Section):
 class Polar(Section):
     """Lift and drag of one airfoil against the angle of attack, linear between the angles."""
 
-    file: str | None = key(None, "An AeroDyn airfoil file, windIO YAML or CSV table, in place of the lists.")
+    file: str | None = file_key(
+        "An AeroDyn airfoil file, windIO YAML or CSV table, in place of the lists.",
+        fills="angle_degrees lift drag max_drag",
+    )
     sheet: str | int | None = sheet_key()
     name: str | None = key(None, "The airfoil's name; it picks one from a windIO file.", max_length=500)
     radius: NonNegative | None = key(None, "Where it holds, in m from the rotor centre; only in rotor.polars.")
@@ -76,7 +90,9 @@ class Rotor(Section):
     lift: Number | None = key(
         None, "Constant lift coefficient of the blades, beside drag.", ge=-10, le=LARGEST_COEFFICIENT
     )
-    polar: Polar | None = key(None, "One 360° polar for the whole blade, or the name of its file.")
+    polar: Polar | None = key(
+        None, "One 360° polar for the whole blade, or the name of its file.", replaces="polar polars drag"
+    )
     polars: tuple[Polar, ...] = key(
         (), "Polars along the blade, each with its radius; they are blended between.", max_length=MAX_POLARS
     )

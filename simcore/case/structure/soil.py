@@ -14,6 +14,7 @@ from simcore.case.base import (
     NonNegative,
     Positive,
     Section,
+    file_key,
     key,
     require_ascending,
     sheet_key,
@@ -47,7 +48,10 @@ class Curve(Section):
     """Modulus and damping against strain: linear in log strain between points, constant beyond the ends."""
 
     name: str = key(REQUIRED, "The name that layers give as their curve.")
-    file: str | None = key(None, "CSV with columns strain, modulus_ratio and damping, in place of the lists.")
+    file: str | None = file_key(
+        "CSV with columns strain, modulus_ratio and damping, in place of the lists.",
+        fills="strain modulus_ratio damping damping_strain",
+    )
     sheet: str | int | None = sheet_key()
     strain: tuple[Positive, ...] = key((), "Rising shear strains as fractions.", max_length=MAX_CURVE_POINTS)
     modulus_ratio: tuple[Positive, ...] = key((), "G/G0 at each strain.")
@@ -195,9 +199,13 @@ class Layer(_Material):
 
 
 class Soil(Section):
-    file: str | None = key(None, "CSV of layers from the top down, in place of the list; its last row may be bedrock.")
+    file: str | None = file_key(
+        "CSV of layers from the top down, in place of the list; its last row may be bedrock.", fills="layers"
+    )
     sheet: str | int | None = sheet_key()
-    layers: tuple[Layer, ...] = key((), "Layers from the ground or seabed down.", max_length=MAX_SUBLAYERS)
+    layers: tuple[Layer, ...] = key(
+        (), "Layers from the ground or seabed down.", replaces="file sheet", max_length=MAX_SUBLAYERS
+    )
     bedrock: Bedrock | None = key(None, "The half-space beneath them.")
     curves: tuple[Curve, ...] = key((), "Tabulated curves that layers name.", max_length=MAX_SUBLAYERS)
     max_sublayer: Positive = key(1.0, "Each layer is cut into equal parts no thicker than this, in m.")

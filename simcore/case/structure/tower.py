@@ -16,6 +16,7 @@ from simcore.case.base import (
     Number,
     Positive,
     Section,
+    file_key,
     key,
     require_ascending,
     sheet_key,
@@ -82,7 +83,9 @@ class Segment(Section):
 class Tower(Section):
     """A tube given at stations, by diameter and wall or by mass and stiffness per length."""
 
-    file: str | None = key(None, "CSV table of stations, in place of the lists.")
+    file: str | None = file_key(
+        "CSV table of stations, in place of the lists.", replaces=f"file elevation mass {' '.join(STATION_KEYS)}"
+    )
     sheet: str | int | None = sheet_key()
     elevation: tuple[Number, ...] = key(
         (), "Stations in m, from the lowest up; repeat one for a step.", max_length=MAX_STATIONS

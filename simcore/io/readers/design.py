@@ -1,6 +1,5 @@
 """Read the load tables that [design] names. One file may hold several load cases."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,10 +7,9 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.design import FORCES, MAX_LOAD_TABLES, LoadTable
 from simcore.errors import InputError, blaming
-from simcore.io.references import table_of
+from simcore.io.references import NamedFile
 from simcore.io.tables.headers import aliases
 from simcore.io.tables.table import Column, TextTable, read_table
-from simcore.io.tables.workbook import take_path
 from simcore.notices import Unsafe
 
 
@@ -32,27 +30,8 @@ _COLUMNS = (
 )
 
 
-def expand(data: dict[str, Any], folder: Path) -> None:
-    design = table_of(data, "design")
-    if design is None or design.get("loads") is None:
-        return
-    given = design["loads"] if isinstance(design["loads"], list | tuple) else [design["loads"]]
-    design["loads"] = loads = []
-    for index, entry in enumerate(given[: MAX_LOAD_TABLES + 1]):
-        entry = (
-            entry.as_dict() if isinstance(entry, LoadTable) else {"file": entry} if isinstance(entry, str) else entry
-        )
-        if not isinstance(entry, dict):
-            loads.append(entry)  # validation explains it
-        elif entry.get("file") is None:
-            loads.append(entry | {"name": entry.get("name") or f"Load table {index + 1}"})
-        elif others := [name for name in ("elevation", *FORCES) if name in entry]:
-            raise InputError(f"design.loads[{index}] has both a file and {others[0]}. Keep one.")
-        else:
-            loads += _read_load_cases(take_path(entry, folder, f"design.loads[{index}]"), entry)
-
-
-def _read_load_cases(path: Path, entry: dict[str, Any]) -> list[dict[str, Any]]:
+def read_load_tables(file: NamedFile) -> list[dict[str, Any]]:
+    path, entry = file.path, file.keys
     table = read_table(path, _COLUMNS)
     forces, rows_of = _section_forces(table), _rows_by_load_case(table)
     if "factor" in table and not {"factor", "included_factor"} & set(entry):
@@ -78,7 +57,7 @@ def _read_load_cases(path: Path, entry: dict[str, Any]) -> list[dict[str, Any]]:
         with blaming(path):
             LoadTable.from_dict(cases[-1])
     table.report(
-        f"{len(cases)} load case{'s' * (len(cases) > 1)} from {table['elevation'].min():g} to "
+        f"{len(cases)} load case{'s' if len(cases) > 1 else ''} from {table['elevation'].min():g} to "
         f"{table['elevation'].max():g} m, largest moment {np.abs(forces['moment']).max() / 1e6:.4g} MN·m"
     )
     return cases

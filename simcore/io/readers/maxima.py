@@ -2,17 +2,14 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from simcore.arrays import Array
 from simcore.case.loads.combination import MAX_YEARS, MIN_YEARS
 from simcore.errors import InputError
-from simcore.io.references import table_of
+from simcore.io.references import NamedFile
 from simcore.io.tables.headers import simplified, split_unit
 from simcore.io.tables.table import Column, TextTable, read_table
-from simcore.io.tables.workbook import take_path
 from simcore.notices import collect_warnings, warn
 
 _UNITS = {"wave": "m", "wind": "m/s"}
@@ -27,25 +24,14 @@ _CALENDAR_YEAR = re.compile(r"(?<![\d.])(?:1[7-9]|2[01])\d\d")
 _RETURN_PERIOD = re.compile(r"(?i)\d[ -]?(?:years?|yrs?|y)\b|return|design|extreme|確率|再現")
 
 
-def expand(data: dict[str, Any], folder: Path) -> None:
-    combination = table_of(data, "combination")
-    if combination is None:
-        return
-    if isinstance(combination.get("maxima"), str | Path):
-        combination["maxima"] = {"file": combination["maxima"]}
-    maxima = table_of(combination, "maxima")
-    if maxima is None or maxima.get("file") is None:
-        return
-    if "wave" in maxima or "wind" in maxima:
-        raise InputError("combination.maxima has both a file and lists. Keep one of them.")
-    if all(isinstance(maxima.get(f"{name}_column", ""), str) for name in _UNITS):
-        headings = {name: maxima.pop(f"{name}_column") for name in _UNITS if f"{name}_column" in maxima}
-        wave, wind = read_maxima(take_path(maxima, folder, "combination.maxima"), headings)
-        maxima.update(wave=wave.tolist(), wind=wind.tolist())
-
-
-def read_maxima(path: Path, headings: dict[str, str]) -> tuple[Array, Array]:
+def read_maxima(file: NamedFile) -> dict[str, list[float]]:
     """Wave heights in m and wind speeds in m/s, for the years that have both."""
+    path, headings = (
+        file.path,
+        {name: file.keys.pop(f"{name}_column") for name in _UNITS if f"{name}_column" in file.keys},
+    )
+    if odd := [name for name, heading in headings.items() if not isinstance(heading, str)]:
+        raise InputError(f"{file.table}.{odd[0]}_column must be a valid string. Give the heading in quotes.")
     with collect_warnings() as doubts:
         table = _read(path, headings)
     for name in _UNITS:
@@ -62,7 +48,7 @@ def read_maxima(path: Path, headings: dict[str, str]) -> tuple[Array, Array]:
         raise InputError(f"{paired.sum()} years are too few to fit. Give at least {MIN_YEARS} pairs of maxima.", path)
     wave, wind = table["wave"][paired], table["wind"][paired]
     table.report(f"{len(wave)} years, highest wave {wave.max():.4g} m and wind {wind.max():.4g} m/s")
-    return wave, wind
+    return {"wave": wave.tolist(), "wind": wind.tolist()}
 
 
 def _check_years(table: TextTable) -> None:

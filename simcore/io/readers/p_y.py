@@ -1,18 +1,16 @@
 """Read the tables that the p-y layers of a pile name: one of layers, or one of curves."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from simcore.case.structure.p_y import LAYER_TYPES, MAX_LAYERS, ApiSand, ApiSoftClay, PYTable, curve_fault
+from simcore.case.structure.p_y import LAYER_TYPES, MAX_LAYERS, ApiSand, ApiSoftClay, curve_fault
 from simcore.errors import InputError
-from simcore.io.references import table_of
+from simcore.io.references import NamedFile
 from simcore.io.tables.headers import Column, aliases
-from simcore.io.tables.workbook import take_path
-
-if TYPE_CHECKING:
-    from simcore.io.tables.table import TextTable
+from simcore.io.tables.table import TextTable, read_table
+from simcore.notices import collect_warnings
 
 _CURVE_COLUMNS = (
     Column("depth", "m", aliases("z, x, depth below seabed, depth below mudline, 深さ, 深度")),
@@ -41,45 +39,21 @@ _LAYER_COLUMNS = (
 _KINDS: dict[str, type[ApiSand | ApiSoftClay]] = {"api-sand": ApiSand, "api-soft-clay": ApiSoftClay}
 
 
-def expand(data: dict[str, Any], folder: Path) -> None:
-    pile = table_of(data, "foundation")
-    if pile is None or (layers := pile.get("p_y")) is None:
-        return
-    if isinstance(layers, str | Path):
-        layers = {"file": layers}
-    if isinstance(layers, dict):
-        layers = [layers]
-    if isinstance(layers, list | tuple) and len(layers) <= MAX_LAYERS:
-        pile["p_y"] = [one for index, layer in enumerate(layers) for one in _expanded(layer, index, folder)]
-
-
-def _expanded(layer: Any, index: int, folder: Path) -> list[Any]:
-    from simcore.io.tables.table import read_table
-
-    layer, key = layer.as_dict() if isinstance(layer, PYTable) else layer, f"foundation.p_y[{index}]"
-    if not isinstance(layer, dict) or layer.get("file") is None:
-        return [layer]
-    if twice := [name for name in ("depth", "y", "p") if name in layer]:
-        raise InputError(f"{key} has both a file and {twice[0]}. Keep one.")
-    if str(layer.get("type", "table")).strip().lower() != "table":
-        raise InputError(f'{key} has a file, which is for type = "table". Remove the file or the type.')
-    path = take_path(layer, folder, key)
-    if not layer and _lists_layers(path):
-        return _layers(read_table(path, _LAYER_COLUMNS, max_rows=MAX_LAYERS))
-    return [{"type": "table"} | layer | _curves(read_table(path, _CURVE_COLUMNS))]
+def read_p_y(file: NamedFile) -> dict[str, Any] | list[dict[str, Any]]:
+    file.require("type", "table", default="table")
+    if not file.keys and _lists_layers(file.path):
+        return _layers(read_table(file.path, _LAYER_COLUMNS, max_rows=MAX_LAYERS))
+    return {"type": "table"} | _curves(read_table(file.path, _CURVE_COLUMNS))
 
 
 def _lists_layers(path: Path) -> bool:
-    from simcore.io.tables.table import read_table
-    from simcore.notices import collect_warnings
-
     names = (*_LAYER_COLUMNS[:2], *_CURVE_COLUMNS[1:])
     with collect_warnings():  # the table is read again
         table = read_table(path, [Column(one.name, None, one.aliases, required=False, text=True) for one in names])
     return ("thickness" in table or "type" in table) and "p" not in table
 
 
-def _curves(table: "TextTable") -> dict[str, Any]:
+def _curves(table: TextTable) -> dict[str, Any]:
     """One point a row. A curve ends where the depth changes, or where y starts again at the boundary of two soils."""
     depth, y, p = (table[column.name] for column in _CURVE_COLUMNS)
     if (negative := np.minimum(depth, np.minimum(y, p)) < 0).any():
@@ -100,7 +74,7 @@ def _curves(table: "TextTable") -> dict[str, Any]:
     return {"depth": depth[starts].tolist(), "y": [y.tolist() for y, _ in curves], "p": [p.tolist() for _, p in curves]}
 
 
-def _layers(table: "TextTable") -> list[dict[str, Any]]:
+def _layers(table: TextTable) -> list[dict[str, Any]]:
     layers = []
     for row in range(len(table)):
         cells = {name: values[row : row + 1].tolist()[0] for name, values in table.columns.items()}

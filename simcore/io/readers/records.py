@@ -26,7 +26,8 @@ _NOT_RECORDS = re.compile(
 _VERTICAL_FILE = re.compile(r"(?i)[-_.](ud[12]?|up|dwn|[bh][nhl]z|vert(ical)?)(?![a-z\d])")
 
 
-def expand(data: dict[str, Any], folder: Path) -> None:
+def read_records(data: dict[str, Any], folder: Path) -> None:
+    """A record keeps its `file` beside its content, and a folder stands for many, so they are not in `READERS`."""
     earthquake = table_of(data, "earthquake")
     for name in ("records", "phases"):
         if earthquake is None or earthquake.get(name) is None:

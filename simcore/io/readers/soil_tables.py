@@ -12,6 +12,7 @@ from simcore.case.structure.foundation import SPRING_UNITS, SpringTable
 from simcore.case.structure.soil import DARENDELI, MAX_CURVE_POINTS, MAX_SUBLAYERS, Bedrock, Curve, Layer
 from simcore.case.structure.tower import MAX_STATIONS
 from simcore.errors import InputError
+from simcore.io.references import NamedFile
 from simcore.io.tables.headers import aliases, simplified
 from simcore.io.tables.table import Column, TextTable, read_table
 from simcore.io.turbines.stations import station_order, tube_columns
@@ -94,6 +95,13 @@ _MATERIAL_KEYS = ("name", "density", "vs", "vp", "poisson", "damping", "referenc
 _ROCK_NAME = re.compile(r"(?i)bed ?rock|half[- ]?space|基盤")
 
 
+def read_soil(file: NamedFile) -> dict[str, Any]:
+    layers, bedrock = read_soil_log(file.path)
+    if bedrock and file.keys.get("bedrock"):
+        raise InputError(f"soil.bedrock is given both in the case and in {file.path.name}. Remove one.")
+    return {"layers": layers} | ({"bedrock": bedrock} if bedrock else {})
+
+
 def read_soil_log(path: Path) -> tuple[list[dict[str, Any]], dict[str, Any] | None]:
     """Layers from the top down, and the bedrock if the last row has no thickness."""
     try:
@@ -126,7 +134,9 @@ def read_soil_log(path: Path) -> tuple[list[dict[str, Any]], dict[str, Any] | No
             raise table.error(index, "the layer needs a thickness above 0. Only the bedrock has none; put it last.")
         _checked(table, index, Layer, row | {"thickness": thickness[index]})
     below = "over bedrock" if rock else "with no bedrock row"
-    table.report(f"{len(rows)} layer{'s' * (len(rows) != 1)}, {thickness[: len(rows)].sum():.4g} m deep, {below}")
+    table.report(
+        f"{len(rows)} layer{'' if len(rows) == 1 else 's'}, {thickness[: len(rows)].sum():.4g} m deep, {below}"
+    )
     return [row | {"thickness": round(float(h), 9)} for row, h in zip(rows, thickness, strict=False)], rock
 
 
@@ -274,38 +284,39 @@ def _validated(path: Path, kind: type[Section], values: dict[str, Any]) -> dict[
     return values
 
 
-def read_curve(path: Path, name: str) -> dict[str, Any]:
+def read_curve(file: NamedFile) -> dict[str, Any]:
     """A curve; an empty cell leaves that strain out of the modulus or the damping."""
     columns = (
         Column("strain", "", ("shear strain", "gamma", "γ", "ひずみ", "せん断ひずみ")),
         Column("modulus_ratio", "", ("G/G0", "G/Gmax", "modulus reduction", "剛性比", "せん断剛性比"), blanks=True),
         Column("damping", "", ("damping ratio", "h", "d", "減衰定数", "減衰比"), blanks=True),
     )
-    table = read_table(path, columns, max_rows=MAX_CURVE_POINTS)
+    table = read_table(file.path, columns, max_rows=MAX_CURVE_POINTS)
     table.report(f"{len(table)} strains up to {100 * table['strain'].max():.3g}%")
-    curve: dict[str, Any] = {"name": name}
+    curve: dict[str, Any] = {"name": file.keys["name"]} if "name" in file.keys else {}
     for along, values in (("strain", "modulus_ratio"), ("damping_strain", "damping")):
         given = ~np.isnan(table[values])
         curve |= {along: table["strain"][given].tolist(), values: table[values][given].tolist()}
-    return _validated(path, Curve, curve)
+    return _validated(file.path, Curve, curve)
 
 
-def read_spring_table(path: Path) -> dict[str, Any]:
+def read_spring_table(file: NamedFile) -> dict[str, Any]:
     columns = [
         Column("depth", "m", ("z", "深度")),
         Column("stiffness", "N/m2", ("k", "kh"), required=False),
         Column("damping", "N·s/m2", ("c", "ch"), required=False),
         *(Column(name, unit, required=False) for name, unit in SPRING_UNITS.items()),
     ]
-    table = read_table(path, columns, max_rows=MAX_STATIONS)
+    table = read_table(file.path, columns, max_rows=MAX_STATIONS)
     if simplified(table.headers.get("stiffness", "")) == "kh" and table.units["stiffness"] is None:
         problem = "kh is read as stiffness per length of pile, in N/m². Multiply a subgrade modulus by the diameter"
         table.warn(Implausible(f"line {table.header_line}: {problem}."))
     table.report(f"springs at {len(table)} depths down to {table['depth'].max():.4g} m")
-    return _validated(path, SpringTable, {name: values.tolist() for name, values in table.columns.items()})
+    return _validated(file.path, SpringTable, {name: values.tolist() for name, values in table.columns.items()})
 
 
-def read_pile_stations(path: Path) -> dict[str, Any]:
-    table = read_table(path, tube_columns(required=True), max_rows=MAX_STATIONS)
+def read_pile_stations(file: NamedFile) -> dict[str, Any]:
+    file.require("type", "monopile", default="fixed")
+    table = read_table(file.path, tube_columns(required=True), max_rows=MAX_STATIONS)
     order = station_order(table)
     return {name: table[name][::order].tolist() for name in ("elevation", "diameter", "thickness")}

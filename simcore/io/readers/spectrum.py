@@ -1,17 +1,15 @@
 """Read the design spectrum that the earthquake names."""
 
 import re
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from simcore.case.loads.earthquake import Earthquake
-from simcore.errors import InputError, blaming
-from simcore.io.references import table_of
+from simcore.errors import blaming
+from simcore.io.references import NamedFile
 from simcore.io.tables.headers import aliases
 from simcore.io.tables.table import Column, TextTable, read_table
-from simcore.io.tables.workbook import take_path
 from simcore.notices import Unsafe
 
 MAX_PERIODS = 10_000
@@ -31,16 +29,9 @@ _COLUMNS = (
 _DAMPING = re.compile(r"(?i)(?:damping(?: ratio)?|減衰(?:定数|比)?|\b[hξζ])\W{0,4}?(\d*\.?\d+)|(\d*\.?\d+) ?%[ -]damp")
 
 
-def expand(data: dict[str, Any], folder: Path) -> None:
-    earthquake = table_of(data, "earthquake")
-    if earthquake is None or earthquake.get("file") is None:
-        return
-    if str(earthquake.setdefault("spectrum", "table")).strip().lower() != "table":
-        return  # validation says that the file belongs to a table
-    if any(name in earthquake for name in ("periods", "accelerations")):
-        raise InputError("earthquake has both a file and periods or accelerations. Keep one or the other.")
-    path = take_path(earthquake, folder, "earthquake")
-    table = read_table(path, _COLUMNS, positional=True, max_rows=MAX_PERIODS)
+def read_spectrum(file: NamedFile) -> dict[str, Any]:
+    file.require("spectrum", "table", default="table")
+    table = read_table(file.path, _COLUMNS, positional=True, max_rows=MAX_PERIODS)
     periods, accelerations = table["period"], table["acceleration"]
     order = -1 if periods[0] > periods[-1] else 1
     for faulty, problem in (
@@ -53,9 +44,9 @@ def expand(data: dict[str, Any], folder: Path) -> None:
     table.report(f"{len(table)} periods up to {periods.max():.4g} s, highest Sa {accelerations.max():.4g} m/s²")
     _check_damping(table)
     _extend(table, **lists)
-    with blaming(path):
+    with blaming(file.path):
         Earthquake.from_dict({"spectrum": "table", **lists})
-    earthquake |= lists
+    return {"spectrum": "table", **lists}
 
 
 def _check_damping(table: TextTable) -> None:

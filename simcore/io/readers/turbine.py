@@ -1,29 +1,90 @@
-"""Fill in a case from its turbine file. This runs after the station tables, which override that file."""
+"""Fill in a case from its tables of stations, and then from its turbine file, which they override."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from simcore.errors import InputError
-from simcore.io.references import located, table_of
+from simcore.io.openfast.deck import Deck
+from simcore.io.openfast.main_file import is_elastodyn, is_main, read_openfast
+from simcore.io.openfast.subdyn import read_subdyn
+from simcore.io.references import NamedFile, table_of
+from simcore.io.tables.table import MAX_TABLE_BYTES
+from simcore.io.tables.workbook import is_workbook, split_sheet
+from simcore.io.text import read_text
 from simcore.io.turbines.model import TOLERANCE, Body, Keys, TurbineFile
+from simcore.io.turbines.placing import place_tubes
+from simcore.io.turbines.rotor_keys import rotor_keys
+from simcore.io.turbines.stations import read_stations
+from simcore.io.turbines.tubes import overridden
+from simcore.io.turbines.windio import read_windio
+from simcore.io.yaml_data import MAX_YAML_BYTES
 from simcore.notices import Unsafe, warn
 
 NEGLIGIBLE_OFFSET = 0.05  # m
 NEGLIGIBLE_PRODUCT = 0.01  # of √(Ixx Iyy) or √(Iyy Izz). These products couple the two planes, which costs speed.
 _MOMENTS = ("roll_inertia", "rotary_inertia", "yaw_inertia")
 _PRODUCTS = {"roll_nodding_inertia": (0, 1), "roll_yaw_inertia": (0, 2), "nodding_yaw_inertia": (1, 2)}
+_DECK = re.compile(
+    r"\s(TowerHt|TwrFile|EDFile|NJoints|NTwInpSt|NBlInpSt|kp_total|NumBlNds)\s|- (FEATURE SWITCHES|ROTOR-TEETER) ",
+    re.IGNORECASE,
+)
 
 
-def expand(data: dict[str, Any], folder: Path) -> None:
-    given = table_of(data, "turbine")
-    if given is None or given.get("file") is None:
-        return
-    from simcore.io.readers.turbine_file import read_turbine
-    from simcore.io.turbines.placing import place_tubes
-    from simcore.io.turbines.rotor_keys import rotor_keys
+def read_tube(file: NamedFile) -> Keys:
+    text = "" if is_workbook(file.path) else read_text(split_sheet(file.path)[0], MAX_TABLE_BYTES)
+    if not re.search(r"\s(NJoints|NTwInpSt|TwrFile)\s|\ncomponents:", text):
+        return overridden(read_stations(file.path), file.keys, file.table, file.path.name)
+    if file.table == "substructure" and (table_of(file.case, "turbine") or {}).get("file") is not None:
+        return {"file": file.path}  # a SubDyn file, which is read with its turbine
+    raise InputError(
+        f"is not a table of stations, which {file.table}.file needs. Name the turbine as turbine.file.", file.path
+    )
 
+
+def read_turbine(path: Path, subdyn: Path | None = None) -> TurbineFile:
+    """A windIO file or an OpenFAST deck. `subdyn` is a SubDyn file that the case names, for the latter."""
+    text = read_text(path, MAX_YAML_BYTES)
+    is_deck = _DECK.search(text)
+    if re.search(r"""(?m)(^|[{,]) {0,8}["']?components["']? ?:""", text) or (
+        not is_deck and path.suffix.lower() in (".yaml", ".yml")
+    ):
+        if subdyn is not None:
+            raise InputError("substructure.file names a SubDyn file, which needs an ElastoDyn deck as turbine.file.")
+        return read_windio(path)
+    if not is_deck:
+        raise InputError(
+            "is neither a windIO turbine nor an OpenFAST deck. Name one of those; a CSV of stations is tower.file.",
+            path,
+        )
+    deck = Deck(path)
+    if not is_main(deck) and not is_elastodyn(deck):
+        if "NReact" in deck:
+            read_subdyn(deck)  # a lattice or floating structure is refused as such
+        raise InputError("is one part of an OpenFAST deck. Name the main ElastoDyn file, or the .fst file.", path)
+    return read_openfast(deck, subdyn)
+
+
+def fill_from_turbine(file: NamedFile) -> Keys:
+    """The turbine's keys. The file also fills in the tubes, the foundation, the damping and the dampers."""
+    data, given = file.case, file.keys
+    _refuse_what_would_override(data, given)
+    turbine = read_turbine(file.path, (table_of(data, "substructure") or {}).pop("file", None))
+    top = place_tubes(turbine, data)
+    data["turbine"] = _rigid_body(turbine, given, top) | {"control": turbine.control or "pitch"} | given
+    _add_rotor_and_nacelle(turbine, given, data["turbine"])
+    _park(turbine, given, data)
+    _add_dampers(turbine, data)
+    damping = table_of(data, "damping") or {}
+    if turbine.damping and "ratios" not in damping and not {"fore_aft", "side_to_side"} <= damping.keys():
+        data["damping"] = turbine.damping | damping
+        _warn_of_damping(turbine, data["turbine"]["mass"])
+    return data["turbine"]
+
+
+def _refuse_what_would_override(data: Keys, given: Keys) -> None:
     for name in ("tower", "substructure", "foundation", "damping"):
         if data.get(name) is not None and table_of(data, name) is None:
             raise InputError(f"{name} must be a table. Write [{name}] above its keys.")
@@ -34,24 +95,15 @@ def expand(data: dict[str, Any], folder: Path) -> None:
             "turbine.file was put in the turbine of a loaded case, whose tower and masses would all override it. "
             'Set it on the case, where it replaces them: case.replace({"turbine.file": ...}).'
         )
-    path = located(given.pop("file"), folder, "turbine.file")
-    subdyn = (table_of(data, "substructure") or {}).pop("file", None)
-    turbine = read_turbine(path, None if subdyn is None else located(subdyn, folder, "substructure.file"))
-    top = place_tubes(turbine, data)
-    given = {key: value for key, value in given.items() if value is not None}
-    data["turbine"] = _rigid_body(turbine, given, top) | {"control": turbine.control or "pitch"} | given
+
+
+def _add_rotor_and_nacelle(turbine: TurbineFile, given: Keys, keys: Keys) -> None:
     if (turbine.rotor and given.get("rotor") is None) or table_of(given, "rotor") is not None:
         stated = table_of(given, "rotor") or {}
         if from_file := rotor_keys(turbine, stated.get("flexible") is True and stated.get("blade") is None):
-            data["turbine"]["rotor"] = _rotor(from_file, stated)
+            keys["rotor"] = _rotor(from_file, stated)
     if turbine.nacelle and (given.get("nacelle") is None or table_of(given, "nacelle") is not None):
-        data["turbine"]["nacelle"] = turbine.nacelle | (table_of(given, "nacelle") or {})
-    _park(turbine, given, data)
-    _add_dampers(turbine, data)
-    damping = table_of(data, "damping") or {}
-    if turbine.damping and "ratios" not in damping and not {"fore_aft", "side_to_side"} <= damping.keys():
-        data["damping"] = turbine.damping | damping
-        _warn_of_damping(turbine, data["turbine"]["mass"])
+        keys["nacelle"] = turbine.nacelle | (table_of(given, "nacelle") or {})
 
 
 def _park(turbine: TurbineFile, given: Keys, data: Keys) -> None:

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from simcore.errors import InputError, blaming
-from simcore.io.references import located
 from simcore.io.tables.cells import is_ambiguous
 from simcore.notices import Idle, Implausible, warn
 
@@ -54,11 +53,6 @@ def with_sheet(path: Path, sheet: Any) -> Path:
         return file.with_name(f"{file.name}#{sheet}")
     warn(Idle(f"{file.name} is not a workbook, so the sheet '{sheet}' has no effect."))
     return path
-
-
-def take_path(table: dict[str, Any], folder: Path, key: str) -> Path:
-    """Remove `file` and `sheet` from the case's table `key`, and give the path that they name from `folder`."""
-    return with_sheet(located(table.pop("file"), folder, f"{key}.file"), table.pop("sheet", None))
 
 
 def sheet_lines(path: Path) -> list[str]:

@@ -9,7 +9,7 @@ from typing import Any
 from simcore.case.model import Case
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, read_case, resolve
-from simcore.io.readers import records
+from simcore.io.readers.records import read_records
 from simcore.io.sweep_keys import BASE
 from simcore.motion import Record
 from simcore.notices import collect_warnings
@@ -42,7 +42,7 @@ class CaseBuilder:
                 data, folder = read_case(base)
             with suppress(InputError), collect_warnings() as warnings:  # a row may replace a record that is at fault
                 read = deepcopy(data)
-                records.expand(read, folder)
+                read_records(read, folder)
                 data = read | ({"notices": [*read.get("notices", ()), *warnings]} if warnings else {})
             self._bases[label] = data, folder
         return self._bases[label]

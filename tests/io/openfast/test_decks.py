@@ -5,7 +5,7 @@ import pytest
 
 import simcore
 from simcore import InputError, load_case
-from simcore.io.readers.turbine_file import read_turbine
+from simcore.io.readers.turbine import read_turbine
 from simcore.notices import collect_warnings
 from simcore.structure.chain import build_chain
 

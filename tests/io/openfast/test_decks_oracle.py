@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from simcore.io.readers.turbine_file import read_turbine
+from simcore.io.readers.turbine import read_turbine
 from simcore.notices import collect_warnings
 
 reading = pytest.importorskip("openfast_io.FAST_reader", reason="openfast-io (the references extra) is absent")

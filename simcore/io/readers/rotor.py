@@ -1,41 +1,18 @@
-"""Read the tables that turbine.rotor.blade and operation.thrust_curve name."""
+"""Read a rotor's tables: its blade's stations, its thrust curve and its polars."""
 
-from collections.abc import Callable
-from os import PathLike
-from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from simcore.case.loads.operation import ThrustCurve
 from simcore.case.structure.blade import Blade
 from simcore.errors import InputError, blaming
-from simcore.io.references import table_of
-from simcore.io.tables.workbook import take_path
+from simcore.io.polars import read_polar
+from simcore.io.references import NamedFile
+from simcore.io.tables.table import Column, read_table
 
 
-def expand(data: dict[str, Any], folder: Path) -> None:
-    rotor = table_of(table_of(data, "turbine") or {}, "rotor")
-    _fill(rotor or {}, "turbine.rotor.blade", folder, _read_blade, ("damping", "tip_mass"))
-    _fill(table_of(data, "operation") or {}, "operation.thrust_curve", folder, _read_thrust_curve, ())
-
-
-def _fill(
-    holder: dict[str, Any], key: str, folder: Path, read: Callable[[Path], dict], beside: tuple[str, ...]
-) -> None:
-    """`beside` are the keys that may stand beside the file."""
-    name = key.rpartition(".")[2]
-    keys = {"file": holder[name]} if isinstance(holder.get(name), str | PathLike) else table_of(holder, name)
-    if keys is None or keys.get("file") is None:
-        return
-    if others := [other for other in keys if other not in ("file", "sheet", *beside)]:
-        raise InputError(f"{key} has both a file and {others[0]}. Keep one.")
-    holder[name] = read(take_path(keys, folder, key)) | {other: keys[other] for other in beside if other in keys}
-
-
-def _read_blade(path: Path) -> dict[str, list[float]]:
-    import numpy as np
-
-    from simcore.io.tables.table import Column, read_table
-
+def read_blade(file: NamedFile) -> dict[str, list[float]]:
     def stiffness(way: str, *symbols: str) -> Column:
         names = (f"ei {way}", f"{way} ei", f"{way}wise stiffness", f"{way}wise ei", f"ei {way}wise", way, *symbols)
         return Column(f"{way}_stiffness", "N·m²", names)
@@ -47,16 +24,16 @@ def _read_blade(path: Path) -> dict[str, list[float]]:
         stiffness("edge", "edgstff"),
         Column("twist_degrees", "deg", ("twist", "structural twist", "strctwst"), required=False),
     )
-    table = read_table(path, columns)
+    table = read_table(file.path, columns)
     if (
         "twist_degrees" in table
         and table.units["twist_degrees"] is None
         and "deg" not in table.headers["twist_degrees"]
     ):
-        raise InputError("its twist names no unit. Add it to the header: twist (deg)", path)
+        raise InputError("its twist names no unit. Add it to the header: twist (deg)", file.path)
     step = -1 if table["radius"][0] > table["radius"][-1] else 1
     blade = {column.name: table[column.name][::step].tolist() for column in columns if column.name in table}
-    with blaming(path):
+    with blaming(file.path):
         Blade.from_dict(blade)
     mass = np.trapezoid(blade["mass_per_length"], blade["radius"])
     table.report(
@@ -65,23 +42,27 @@ def _read_blade(path: Path) -> dict[str, list[float]]:
     return blade
 
 
-def _read_thrust_curve(path: Path) -> dict[str, list[float]]:
-    from simcore.io.tables.table import Column, read_table
-
+def read_thrust_curve(file: NamedFile) -> dict[str, list[float]]:
     columns = (
         Column("wind_speed", "m/s", ("wind", "speed", "u", "v", "ws", "hub speed", "風速")),
         Column("thrust", "N", ("t", "rotor thrust", "thrust force", "スラスト"), required=False, needs_unit=True),
         Column("thrust_coefficient", "", ("ct", "c t", "スラスト係数"), required=False),
     )
-    table = read_table(path, columns)
+    table = read_table(file.path, columns)
     given = [name for name in ("thrust", "thrust_coefficient") if name in table]
     if not given:
-        raise InputError("has no column 'thrust' or 'thrust_coefficient'. Add one, as in: thrust (kN)", path)
+        raise InputError("has no column 'thrust' or 'thrust_coefficient'. Add one, as in: thrust (kN)", file.path)
     if len(given) == 2:
         table.warn("it gives both thrust and thrust_coefficient, and the thrust is used.")
     order = table["wind_speed"].argsort()
     curve = {name: table[name][order].tolist() for name in ("wind_speed", given[0])}
-    with blaming(path):
+    with blaming(file.path):
         ThrustCurve.from_dict(curve)
     table.report(f"{len(table)} wind speeds from {curve['wind_speed'][0]:g} to {curve['wind_speed'][-1]:g} m/s")
     return curve
+
+
+def read_airfoil(file: NamedFile) -> dict[str, Any]:
+    if not isinstance(name := file.keys.get("name"), str | None):
+        raise InputError(f"{file.table}.name is {name!r:.40}. Give the airfoil's name in quotes.")
+    return read_polar(file.path, name)
