@@ -1,23 +1,18 @@
 # The public API. `name as name` exports a name; __init__.py reads this list.
-from simcore.api.aliases import EffectCurve as EffectCurve
-from simcore.api.calibrate import calibrate as calibrate
-from simcore.api.check import check as check
-from simcore.api.combine import combine as combine
-from simcore.api.design import design as design
-from simcore.api.figures import figures as figures
-from simcore.api.matrices import matrices as matrices
-from simcore.api.output import write_outputs as write_outputs, write_report as write_report
-from simcore.api.pedestal import (
-    pedestal as pedestal,
-    published_pedestals as published_pedestals,
-    write_paraview as write_paraview,
+from simcore.api.combine import EffectCurve as EffectCurve, combine as combine
+from simcore.api.design import design as design, pedestal as pedestal, write_paraview as write_paraview
+from simcore.api.formulas import calibrate as calibrate, check as check
+from simcore.api.output import figures as figures, write_outputs as write_outputs, write_report as write_report
+from simcore.api.seismic import (
+    matrices as matrices,
+    modes as modes,
+    record as record,
+    seismic as seismic,
+    waves as waves,
 )
-from simcore.api.pushover import pushover as pushover
-from simcore.api.sea import sea as sea
-from simcore.api.seismic import modes as modes, record as record, seismic as seismic, waves as waves
-from simcore.api.soil import site as site, springs as springs
+from simcore.api.soil import pushover as pushover, site as site, springs as springs
 from simcore.api.sweep import sweep as sweep
-from simcore.api.wind import wind as wind
+from simcore.api.weather import sea as sea, wind as wind
 from simcore.case.analysis import Analysis as Analysis
 from simcore.case.design import (
     Design as Design,
@@ -61,10 +56,10 @@ from simcore.io.cases import load_case as load_case
 from simcore.io.records import read_record as read_record
 from simcore.loads.spectra import design_spectrum as design_spectrum
 from simcore.motion import Record as Record
-from simcore.results.matrices import Matrices as Matrices
 from simcore.results.model import Result as Result, load_result as load_result
-from simcore.results.modes import Modes as Modes
+from simcore.results.modes import Matrices as Matrices, Modes as Modes
 from simcore.results.values import Data as Data, Estimate as Estimate, Quantity as Quantity, Table as Table
+from simcore.studies.pedestal.published import published_pedestals as published_pedestals
 from simcore.version import __version__ as __version__
 from simcore.workflows.store import sweep_gaps as sweep_gaps, sweep_results as sweep_results
 

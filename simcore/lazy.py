@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Lazy:
-    """Stands for the object that `target` names, as in "simcore.api.sea:sea", and imports it on first use."""
+    """Stands for the object that `target` names, as in "simcore.api.weather:sea", and imports it on first use."""
 
     target: str
 

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from os import PathLike
 
+from simcore.case.loads.combination import Curve
 from simcore.io.cases import CaseLike
 from simcore.results.model import Result
 from simcore.workflows.arguments import FormulaLike, run_case, with_arguments
 from simcore.workflows.combination import EffectFunction, with_effects, with_sources
+
+EffectCurve = Curve  # `simcore.Curve` is a soil's
 
 
 def combine(

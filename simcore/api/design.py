@@ -1,9 +1,15 @@
-"""Run every load case, and give a verdict."""
+"""A verdict on the whole structure, and the capacity of its pedestal."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
 
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, load_case
+from simcore.io.paraview import write_files
 from simcore.results.model import Result
-from simcore.workflows.arguments import run_case
+from simcore.workflows.arguments import FormulaLike, run_case
+from simcore.workflows.demand import Demands, with_demand
 
 
 def design(
@@ -35,3 +41,41 @@ def design(
         raise InputError("--waves has no effect, because the case has no [earthquake]. Remove it.", case.source)
     changes = sampled | {"earthquake.waves": waves, "analysis.precision": precision, "seed": seed}
     return run_case("design", case, changes, workers=workers)
+
+
+def pedestal(
+    case: CaseLike,
+    *,
+    reference: bool = True,
+    moment: float | None = None,
+    demand: Demands = None,
+    statistic: str | None = None,
+    seed: int | None = None,
+    formulas: Iterable[FormulaLike] = (),
+    workers: int | None = None,
+) -> Result:
+    """The moment that pulls the anchor plate out, by formula and by the nonlinear solid model.
+
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        reference: Whether to run the solid model.
+        moment: An overturning moment in N·m, for the utilisation.
+        demand: An earthquake or wind result, its file, or a list of them. The largest of their peak moments at the
+            foot of the structure is used; those of a wind result are the resultants of both directions.
+        statistic: Which of those peaks: "mean" (the default), "85%" (the quantile) or "max".
+        seed: Seed of every random draw; the case's by default.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        workers: Number of threads; all cores by default.
+    """
+    case = with_demand(load_case(case), moment, demand, statistic)
+    return run_case("pedestal", case, {"seed": seed}, formulas, workers=workers, reference=reference)
+
+
+def write_paraview(result: Result, folder: str | PathLike[str]) -> list[Path]:
+    """Write the solid model's mesh, strains, stresses and cracks, at the peak and at the end, as .vtu files.
+
+    Args:
+        result: A pedestal result with its reference.
+        folder: Where the files go.
+    """
+    return write_files(result, Path(folder))

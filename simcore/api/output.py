@@ -1,12 +1,16 @@
-"""Write a result as a folder of files, or as a report alone."""
+"""A result as a folder of files, a report, or figures to restyle."""
 
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from simcore.results.model import Result
 from simcore.runtime import folders
 from simcore.workflows.output import report_bytes, write_folder
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def write_report(result: Result, path: str | PathLike[str]) -> Path:
@@ -33,3 +37,16 @@ def write_outputs(
         extras: The content of further files, by name.
     """
     return write_folder(result, Path(folder), extras or {})
+
+
+def figures(result: Result) -> "dict[str, Figure]":
+    """The report's plots as new matplotlib figures, in its order, by keys such as "time_history".
+
+    docs/reports.md lists the keys. The figures do not belong to pyplot, so they need no closing.
+
+    Args:
+        result: What a study returned, or what `load_result` read.
+    """
+    from simcore.report.page import named_figures  # Matplotlib is slow to import
+
+    return named_figures(result)

@@ -1,14 +1,15 @@
-"""Earthquake studies: the ensemble, and the modes, waves and records behind it."""
+"""Earthquake studies: the ensemble, and the modes, matrices, waves and records behind it."""
 
 from collections.abc import Iterable
 from os import PathLike
-from typing import cast
+from typing import Literal, cast
 
 from numpy.typing import ArrayLike
 
-from simcore.io.cases import CaseLike
+from simcore.io.cases import CaseLike, load_case
 from simcore.motion import Record
 from simcore.results.model import Result, ResultWithModes
+from simcore.results.modes import Matrices
 from simcore.workflows.arguments import FormulaLike, run_case
 from simcore.workflows.motions import Motions, Records, one_record
 
@@ -116,3 +117,21 @@ def record(
     from simcore.studies.basic.record import describe_record  # Numba is slow to import
 
     return describe_record(one_record(source, unit=unit, dt=dt, channel=channel, sheet=sheet), periods, damping)
+
+
+def matrices(
+    case: CaseLike,
+    *,
+    direction: Literal["fore-aft", "side-to-side", "both"] | None = None,
+    workers: int | None = None,
+) -> Matrices:
+    """The mass, damping and stiffness matrices of the structure on its foundation, with their freedoms labelled.
+
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        direction: The plane, or both; that of `modes` by default. Planes that drive each other always come together.
+        workers: Number of threads; all cores by default.
+    """
+    from simcore.studies.basic.matrices import matrices_of  # Numba is slow to import
+
+    return matrices_of(load_case(case), direction, workers)

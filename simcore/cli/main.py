@@ -11,20 +11,8 @@ from typing import Annotated, Any, get_type_hints, is_typeddict
 
 import typer
 
-from simcore.cli.commands import (
-    combine,
-    design,
-    earthquake,
-    files,
-    formulas,
-    pedestal,
-    pushover,
-    sea,
-    soil,
-    sweep,
-    wind,
-)
-from simcore.cli.repeats import WarnsOfRepeats
+from simcore.cli.commands import design, earthquake, files, formulas, soil, sweep, weather
+from simcore.cli.options import WarnsOfRepeats
 from simcore.cli.run import PlainRun
 from simcore.cli.startup import whole_process
 from simcore.errors import ConvergenceError, InputError
@@ -33,8 +21,8 @@ from simcore.runtime.folders import protecting_inputs
 from simcore.version import __version__
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
-    *(design.design, earthquake.seismic, wind.wind, sea.sea, combine.combine, pedestal.pedestal, pushover.pushover),
-    *(earthquake.modes, earthquake.record, earthquake.waves, soil.site, soil.springs),
+    *(design.design, earthquake.seismic, weather.wind, weather.sea, weather.combine, design.pedestal),
+    *(soil.pushover, earthquake.modes, earthquake.record, earthquake.waves, soil.site, soil.springs),
     *(sweep.sweep, formulas.calibrate, formulas.check),
     *(files.models, files.init, files.keys, files.schema, files.report),
 )

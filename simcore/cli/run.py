@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +16,7 @@ from simcore.errors import InputError
 from simcore.notices import Idle
 from simcore.runtime.atomic import safe_name
 from simcore.runtime.folders import note_input
-from simcore.studies.catalogue import STUDIES
+from simcore.studies.catalogue import STUDIES, study_named
 
 
 @dataclass
@@ -48,31 +48,29 @@ class PlainRun:
         with progress_bars():
             yield self.out
 
-    def deliver(self, result: simcore.Result, extras: Mapping[str, bytes] | None = None) -> None:
-        """Write the result's files and any `extras`, print it, and exit with status 1 if anything in it failed."""
+    def deliver(self, result: simcore.Result) -> None:
+        """Write the result's files, print it, and exit with status 1 if anything in it failed."""
         from simcore.cli.output import print_outcome
 
         self.hand_over_remarks(result)
-        print_outcome(result, simcore.write_outputs(result, self.out, extras) if self.out else {}, self.as_json)
+        files = simcore.write_outputs(result, self.out, study_named(result.study).files(result)) if self.out else {}
+        print_outcome(result, files, self.as_json)
 
     def hand_over_remarks(self, result: simcore.Result) -> None:
         result.add_warnings([*self.remarks, *map(Idle, self._idle_flags(result))])
         self.remarks.clear()
 
     def _idle_flags(self, result: simcore.Result) -> Iterator[str]:
-        if self.seed is not None and (result.study == "record" or _unused(result, ["seed"])):
+        if self.seed is not None and _unused(result, ["seed"]):
             yield "--seed has no effect, because this run draws nothing at random."
-        if self.workers is not None and result.study == "record":
-            yield "--workers has no effect on one record."
 
 
 def _has_reference(result: simcore.Result) -> bool:
-    return bool(result.reference) or not STUDIES[result.study].without_reference
+    return bool(result.reference) or not study_named(result.study).without_reference
 
 
 def _unused(result: simcore.Result, keys: Iterable[str]) -> list[str]:
-    study = STUDIES.get(result.study)
-    return study.unused(keys, result.case, _has_reference(result)) if study else []
+    return study_named(result.study).unused(keys, result.case, _has_reference(result))
 
 
 @dataclass

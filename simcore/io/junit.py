@@ -30,6 +30,10 @@ def junit_xml(result: Result) -> bytes:
     return tostring(root, encoding="utf-8", xml_declaration=True)
 
 
+def junit_file(result: Result) -> dict[str, bytes]:
+    return {"junit.xml": junit_xml(result)}
+
+
 def _kind(verdict: dict[str, Any]) -> str | None:
     return None if verdict["outcome"] != "failed" else "error" if verdict["error"] is None else "failure"
 

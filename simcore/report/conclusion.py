@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from simcore.report.format import display_unit, label, number, shortened, with_unit
+from simcore.report.format import counted, display_unit, label, number, shortened, with_unit
 from simcore.results.model import Estimate, Quantity, Result
-from simcore.studies.catalogue import STUDIES
+from simcore.studies.catalogue import study_named
 
 _PARTS_OF_A_PEAK = ("_mean", "_std")
 _WITHOUT_A_SAFE_SIDE = ("skewness", "correlation")
 _ALSO_GOVERNING = ("top_displacement", "damper_stroke", "blade_root_moment", "contact_ratio")
-_LOAD_STUDIES = ("seismic", "wind", "sea")
 _NEGLIGIBLE_ERROR = 1e-5  # the rounding of a quadrature
 
 
@@ -25,27 +24,24 @@ def conclusion(result: Result) -> list[str]:
     """The study's own conclusion, or else its governing values and the formulas that are on the unsafe side."""
     if stated := stated_conclusion(result):
         return stated
-    sentences = []
+    study, sentences = study_named(result.study), []
     if count := len(result.failures):
-        sentences.append(
-            f"This run has {count} failure{'s' * (count > 1)}. Read {'them' if count > 1 else 'it'} first."
-        )
+        sentences.append(f"This run has {counted(count, 'failure')}. Read {'them' if count > 1 else 'it'} first.")
     sentences += _verdict_counts(result)
     if result.summary.get("galloping"):
         sentences.append("The tower gallops in at least one condition, for which no load can be given.")
     sentences += [_value_sentence(name, result.reference[name]) for name in _governing(result)]
-    if not result.reference:
-        sentences += _formulas_alone(result) or _without_formulas(result)
-    sentences += _FINDINGS.get(result.study, _measures)(result) + _formula_sentences(result)
-    if result.study in _LOAD_STUDIES:
+    sentences += _formulas_alone(result) + study.conclusion(result) + _of_the_references(result)
+    sentences += _formula_sentences(result)
+    if study.ensemble:
         sentences.append("These are loads, and no verdict: the design study checks the structure against them.")
     return sentences or ["The run is complete. Its results are in the tables below."]
 
 
 def _governing(result: Result) -> list[str]:
     """The quantity that ranks the study's cases, then the largest moment, force and stress."""
-    study, reference = STUDIES.get(result.study), result.reference
-    names = [name for name in (study.governing_quantities if study else ()) if name in reference][:1]
+    reference = result.reference
+    names = [name for name in study_named(result.study).governing_quantities if name in reference][:1]
     peaks = [name for name in reference if not name.endswith((*_PARTS_OF_A_PEAK, "_del", "_monte_carlo"))]
     for unit in ("N·m", "N", "Pa"):
         alike = [name for name in peaks if reference[name].unit == unit]
@@ -71,17 +67,23 @@ def _formulas_alone(result: Result) -> list[str]:
         for formula, estimates in result.formulas.items()
         for name, estimate in list(estimates.items())[:1]
     ]
-    return sentences + ["There is no simulated reference to check a formula against."] * bool(sentences)
+    if result.reference or not sentences:
+        return []
+    return [*sentences, "There is no simulated reference to check a formula against."]
 
 
-def _without_formulas(result: Result) -> list[str]:
-    """A result that compares nothing states its finding in its first note, but for these."""
-    summary = result.summary
-    if result.study == "record":
-        return [f"The record lasts {number(summary['duration'])} s and peaks at {number(summary['pga'])} m/s²."]
-    if result.study == "calibrate":
-        return [_fit_sentence(name, fit) for name, fit in summary["fits"].items()]
-    return [] if result.study in ("modes", "springs") and _measures(result) else result.notes[:1]
+def _first_note(result: Result) -> list[str]:
+    """A result that compares nothing states its finding there."""
+    return [] if result.reference or result.formulas else result.notes[:1]
+
+
+def of_record(result: Result) -> list[str]:
+    duration, peak = (number(result.summary[name]) for name in ("duration", "pga"))
+    return [f"The record lasts {duration} s and peaks at {peak} m/s²."]
+
+
+def of_calibration(result: Result) -> list[str]:
+    return [_fit_sentence(name, fit) for name, fit in result.summary["fits"].items()]
 
 
 def _fit_sentence(name: str, fit: dict[str, Any]) -> str:
@@ -95,13 +97,13 @@ def _fit_sentence(name: str, fit: dict[str, Any]) -> str:
 def _verdict_counts(result: Result) -> list[str]:
     """Of a sweep of designs."""
     table = result.tables.get("summary")
-    if result.study != "sweep" or table is None or "verdict" not in table.columns:
+    if table is None or "verdict" not in table.columns:
         return []
     counts = Counter(str(verdict) or "no result" for verdict in table["verdict"])
     return [f"Verdicts of the {len(table):,} cases: {', '.join(f'{name} {n:,}' for name, n in counts.items())}."]
 
 
-def _of_the_sea(result: Result) -> list[str]:
+def of_sea(result: Result) -> list[str]:
     case, fatigue = result.case, result.summary.get("fatigue")
     company = "together with the storm" if case.wind else "on the running turbine" if case.operation else "without wind"
     sentences = [f"The sea acts {company}."]
@@ -113,31 +115,32 @@ def _of_the_sea(result: Result) -> list[str]:
     return sentences
 
 
-def _of_the_pushover(result: Result) -> list[str]:
+def of_pushover(result: Result) -> list[str]:
     table = result.tables["pushover"]
     if not (reached := np.isfinite(table["seabed_displacement"])).any():
-        return []
+        return _first_note(result)
     row = np.argmax(np.abs(table["load"]) * reached)
     load, moved, turned, moment = (
         with_unit(table[name][row], table.units[name])
         for name in ("load", "seabed_displacement", "seabed_rotation", "pile_moment")
     )
-    return [f"Under {load}, the pile moves {moved} and turns {turned} at the seabed, and its moment reaches {moment}."]
+    text = f"Under {load}, the pile moves {moved} and turns {turned} at the seabed, and its moment reaches {moment}."
+    return [*_first_note(result), text]
 
 
-def _of_the_site(result: Result) -> list[str]:
+def of_site(result: Result) -> list[str]:
     table = result.tables["site"]
     row = np.argmax(table["max_strain"])
     strain = f"{number(100 * table['max_strain'][row], 3)}%"
-    return [f"The peak strain is largest {number(table['depth'][row], 3)} m deep, at {strain}."]
+    return [*_first_note(result), f"The peak strain is largest {number(table['depth'][row], 3)} m deep, at {strain}."]
 
 
-def _of_the_modes(result: Result) -> list[str]:
+def of_modes(result: Result) -> list[str]:
     if (modes := result.modes) is None:
-        return _measures(result)
+        return of_any(result)
     frequency, damping = (values[modes.first_bending] for values in (modes.frequencies, modes.damping_ratios))
     first = f"The first bending mode, {modes.direction}, is at {number(frequency)} Hz, with {damping:.2%} damping."
-    return [*_measures(result), first]
+    return [*of_any(result), first]
 
 
 def _of_the_references(result: Result) -> list[str]:
@@ -147,15 +150,9 @@ def _of_the_references(result: Result) -> list[str]:
     return [f"The runs of {count:,} of the {len(table):,} references gave warnings, which the appendix lists."]
 
 
-# What a study adds to its governing values, in place of its measures.
-_FINDINGS = {"sea": _of_the_sea, "pushover": _of_the_pushover, "site": _of_the_site, "modes": _of_the_modes}
-_FINDINGS |= dict.fromkeys(("check", "calibrate"), _of_the_references)
-
-
-def _measures(result: Result) -> list[str]:
+def of_any(result: Result) -> list[str]:
     """The numbers by which a sweep would show this result, such as its periods or its utilisation."""
-    study = STUDIES.get(result.study)
-    measures = study.measures(result) if study else {}
+    measures = study_named(result.study).measures(result)
     told = {*result.reference, *(name for estimates in result.formulas.values() for name in estimates)}
     values = [
         f"{label(name)} {with_unit(value, unit)}"
@@ -163,12 +160,11 @@ def _measures(result: Result) -> list[str]:
         if value is not None and name not in told
     ]
     text = "; ".join(values)
-    return [f"{text[0].upper()}{text[1:]}."] if values else []
+    return [f"{text[0].upper()}{text[1:]}."] if values else _first_note(result)
 
 
 def _formula_sentences(result: Result) -> list[str]:
-    study = STUDIES.get(result.study)
-    capacities = ("contact_ratio", *(study.lowest_governs if study else ()))
+    capacities = ("contact_ratio", *study_named(result.study).lowest_governs)
     unsafe, safe = [], []
     for formula, estimates in result.formulas.items():
         margins = {
@@ -182,8 +178,12 @@ def _formula_sentences(result: Result) -> list[str]:
             unsafe.append(f"{formula} ({label(worst)} {_error_text(estimates[worst])})")
         elif margins:
             safe.append(formula)
-    sentences = [f"On the unsafe side of the reference, each with its worst error: {'; '.join(unsafe)}."] * bool(unsafe)
-    return sentences + [f"Not on the unsafe side of the reference: {', '.join(safe)}."] * bool(safe)
+    sentences = []
+    if unsafe:
+        sentences.append(f"On the unsafe side of the reference, each with its worst error: {'; '.join(unsafe)}.")
+    if safe:
+        sentences.append(f"Not on the unsafe side of the reference: {', '.join(safe)}.")
+    return sentences
 
 
 def _error_text(estimate: Estimate) -> str:

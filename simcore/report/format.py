@@ -86,6 +86,10 @@ def number(value: float | None, digits: int = 4) -> str:
     return f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e8 else f"{value:.{digits}g}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def with_unit(value: float, unit: str) -> str:
     divisor, shown = display_unit(value, unit)
     return f"{number(value / divisor)} {shown}".strip()

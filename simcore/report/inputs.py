@@ -12,7 +12,7 @@ from simcore.case.model import TITLE_BLOCK, Case
 from simcore.case.structure.foundation import Monopile
 from simcore.report.format import TextTable, display_unit, label
 from simcore.results.model import Result
-from simcore.studies.catalogue import STUDIES
+from simcore.studies.catalogue import study_named
 
 ASSUMED = "\N{NO-BREAK SPACE}†"  # ends the text of a value that the user did not give
 KEY_HEADER = ["key", "value", "unit", "meaning"]
@@ -36,7 +36,7 @@ class _Entry:
 
 def unused_tables(result: Result) -> list[str]:
     """The case's own tables that have no effect on this result."""
-    ignored = (*(STUDIES[result.study].ignores if result.study in STUDIES else ()), *result.summary.get("unused", ()))
+    ignored = (*study_named(result.study).ignores, *result.summary.get("unused", ()))
     return [name for name, value in result.case if name in ignored and value]
 
 

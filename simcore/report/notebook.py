@@ -10,9 +10,8 @@ from simcore.case.model import TITLE_BLOCK, Case
 from simcore.motion import Record
 from simcore.report.conclusion import conclusion
 from simcore.report.format import TextTable, consistent_units, leading_tables, number, shortened, text_table
-from simcore.results.matrices import Matrices
 from simcore.results.model import Data, Quantity, Result, Table
-from simcore.results.modes import Modes
+from simcore.results.modes import Matrices, Modes
 
 Viewable = Result | Section | Modes | Table | Quantity | Data | Record | Matrices
 

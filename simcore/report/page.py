@@ -12,19 +12,16 @@ from matplotlib.figure import Figure
 
 from simcore.report.conclusion import conclusion, stated_conclusion
 from simcore.report.drawing import drawings
-from simcore.report.figures import calibrate, check, history, record, sweep
+from simcore.report.figures import motions
 from simcore.report.format import consistent_units, leading_tables, shortened, text_table
 from simcore.report.inputs import ASSUMED, KEY_HEADER, input_tables, unused_tables
 from simcore.report.paper import LONGEST_WORD, abreast, fitted
 from simcore.report.plotting import Plot, house_style, panels, svg
 from simcore.report.references import references
 from simcore.results.model import Result
-from simcore.studies.catalogue import STUDIES
+from simcore.studies.catalogue import study_named
 
 MAX_ROWS = 250
-
-# Of the results that no study gives.
-_FIGURES = {"record": record.figures, "sweep": sweep.figures, "check": check.figures, "calibrate": calibrate.figures}
 
 
 def render_page(result: Result, start: Callable[..., Callable[[], bytes]] = partial) -> str:
@@ -81,9 +78,8 @@ def named_figures(result: Result) -> dict[str, Figure]:
 
 
 def _plots(result: Result) -> Iterator[Plot]:
-    draw = STUDIES[result.study].figures if result.study in STUDIES else _FIGURES.get(result.study)
-    plots = iter(draw(result) if draw else ())
-    return chain(islice(plots, 1), history.figures(result), plots)
+    plots = iter(study_named(result.study).figures(result))
+    return chain(islice(plots, 1), motions.history_figures(result), plots)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from simcore.case.structure.foundation import Monopile
 from simcore.results.model import Result
+from simcore.studies.catalogue import study_named
 
 PAPERS = {
     "seismic": (
@@ -44,22 +45,14 @@ METHODS = {
     ),
     "fatigue": "EN 1993-1-9 and DNV-RP-C203, S-N curves, as other programs quote them.",
 }
-_WITHOUT_A_PILE = ("site", "waves", "pedestal")
 
 
 def _topics(result: Result) -> set[str]:
-    case, study = result.case, result.study
-    topics = {study, str(result.summary.get("swept"))}
-    if study in ("check", "calibrate") and "references" in result.tables:
-        topics |= {"seismic" if name == "spectra" else str(name) for name in result.tables["references"]["study"]}
-    if study == "design":
-        topics |= {name for name in ("pedestal", "sea") if getattr(case, name)}
-        topics |= {"site"} if case.earthquake and case.soil else set()
-    if study == "sea" and case.wind:
-        topics.add("wind")
-    if study in ("seismic", "waves", "design") and case.earthquake and (spectrum := case.earthquake.spectrum):
-        topics.add("seismic" if spectrum == "japan" else spectrum)
-    if isinstance(pile := case.foundation, Monopile) and study not in _WITHOUT_A_PILE:
+    case, study = result.case, study_named(result.study)
+    references = result.tables["references"]["study"].tolist() if "references" in result.tables else []
+    names = {result.study, result.summary.get("swept", result.study), *references}
+    topics = {topic for name in names for topic in study_named(name).sources(case)}
+    if isinstance(pile := case.foundation, Monopile) and "foundation" not in study.ignores:
         topics |= {"monopile"} if pile.springs.startswith(("francis", "thin-layer")) else set()
         topics |= {"p-y"} if pile.springs == "p-y" and any(layer.type != "table" for layer in pile.p_y) else set()
     return topics | ({"site", "fatigue"} & result.tables.keys())
@@ -70,5 +63,6 @@ def references(result: Result) -> list[str]:
     topics = _topics(result)
     cited = [text for topic, text in (PAPERS | METHODS).items() if topic in topics]
     cited += [str(source) for source in result.summary.get("sources") or ()]
-    versions = ", ".join(f"{name} {version}" for name, version in result.versions.items())
-    return list(dict.fromkeys(cited)) + [f"Computed with {versions}."] * bool(versions)
+    if versions := ", ".join(f"{name} {version}" for name, version in result.versions.items()):
+        cited.append(f"Computed with {versions}.")
+    return list(dict.fromkeys(cited))

@@ -1,7 +1,7 @@
 """The axes of the studies' arrays and tables, worked out from their names and shapes.
 
-A stored result holds bare arrays, so this is the one place that knows what their axes mean, in old files too.
-An array that is not listed here, or does not fit its entry, gets plain names for its axes.
+A stored result holds bare arrays, so their axes are known by pattern, in old files too.
+An array that has no pattern, or does not fit it, gets plain names for its axes.
 """
 
 import re
@@ -12,6 +12,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.lazy import Lazy
 from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table
 
@@ -68,48 +69,22 @@ def numbered(name: str, count: int) -> Axis:
     return Axis.of(name, np.arange(1, count + 1))
 
 
-# By study (or "" for any), then by a pattern of the array's name: its axes, as `_axis` knows them.
+# The axes of the arrays that several studies have, by a pattern of the name. `Study.axes` adds each study's own.
 _AXES = {
-    "": {
-        r"profile_.+": "member elevation",
-        r"compared_.+": "elevation",
-        r"example_.+": "plane example_time",
-        r"history_dt": "member",
-        r"history_damper_stroke.*": "member history_time damper_stroke_place",
-        r"history_blade_root_moment.*": "member history_time blade_root_moment_place",
-        r"history_.+": "member history_time elevation",
-        r"wave_spectra": "wave period",
-        r"site_strains": "site_motion depth",
-        r"site_amplification": "soil_state site_frequency",
-        r"site_boundaries": "boundary",
-        r"loop_[yp]": "loop_time loop_depth plane",
-    },
-    "seismic": {r"target_spectrum": "period"},
-    "waves": {r"target_spectrum": "period", r"acceleration": "wave record_time", r"samples": "wave"},
-    "record": {r"acceleration": "record_time", r"p?sa": "period"},
-    "spectra": {r"p?sa": "wave damping_ratio period"},
-    "site": {r"(input|surface)_acceleration": "component time"},
-    "springs": {r"impedance_.+_(real|imag)": "impedance_frequency pile_depth"},
-    "wind": {
-        r"hub_wind|base_moment_history": "direction time",
-        r"(target_)?(spectrum|coherence)": "direction frequency",
-        r"variance_ratio": "direction",
-    },
-    "sea": {r"peak_.+": "member elevation", r"surface": "sea_time", r"seabed_moment": "sea_time direction"},
-    "combine": {
-        r"joint_density": "wave_height wind_speed",
-        r"split_density": "split_wave_effect",
-        r"bootstrap_totals": "resample",
-    },
-    "pedestal": {
-        r"nodes|(peak|final)_displacement": "node xyz",
-        r"cells": "cell corner",
-        r"steel|(peak|final)_crack_width": "cell",
-        r"(peak|final)_(strain|stress)": "cell tensor_component",
-        r"(peak|final)_crack_normal": "cell xyz",
-    },
-    "design": {r"envelope_.+": "section"},
+    r"profile_.+": "member elevation",
+    r"compared_.+": "elevation",
+    r"example_.+": "plane example_time",
+    r"history_dt": "member",
+    r"history_damper_stroke.*": "member history_time damper_stroke_place",
+    r"history_blade_root_moment.*": "member history_time blade_root_moment_place",
+    r"history_.+": "member history_time elevation",
+    r"wave_spectra": "wave period",
+    r"site_strains": "site_motion depth",
+    r"site_amplification": "soil_state site_frequency",
+    r"site_boundaries": "boundary",
+    r"loop_[yp]": "loop_time loop_depth plane",
 }
+_study_named = Lazy("simcore.studies.catalogue:study_named")  # the studies lie above this package
 # The arrays that are an axis, and its name.
 _COORDINATES = {
     **{name: name for name in ("time", "example_time", "frequency", "wave_height", "wind_speed", "split_wave_effect")},
@@ -160,10 +135,10 @@ def _unpacked(result: Contents, name: str) -> list[Variable]:
         return [Variable(name, (), values.item(), unit)]
     if name == "split_density" and (effect := result.arrays.get("split_wave_effect")) and effect.unit:
         unit = f"1/({effect.unit})"
-    patterns = _AXES.get(result.study, {}) | _AXES[""]
+    patterns: dict[str, str] = _study_named(result.study).axes | _AXES
     kinds = next((axes.split() for pattern, axes in patterns.items() if re.fullmatch(pattern, name)), [])
     axes = tuple(_axis(result, kind, size) for kind, size in zip(kinds, values.shape, strict=False))
-    label = f"{name}_history" if result.study == "sea" and name in result.reference else name
+    label = f"{name}_history" if name in result.reference else name
     return [Variable(label, axes, values, unit, is_coordinate=name == "envelope_elevation").fitted()]
 
 
@@ -194,7 +169,8 @@ def _history_time(result: Contents, size: int) -> Axis:
     steps = result.arrays["history_dt"].values
     if np.ptp(steps):
         return Axis("sample", size)
-    return Axis.of("time", steps[0] * (np.arange(size) + (result.study == "sea")), "s")  # a sea's starts one step in
+    first = 1 if "sample_step" in result.summary else 0  # like the surface, a sea's histories start one step in
+    return Axis.of("time", steps[0] * (first + np.arange(size)), "s")
 
 
 _DERIVED: dict[str, Callable[[Contents, int], Axis]] = {

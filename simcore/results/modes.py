@@ -1,11 +1,12 @@
-"""Natural modes as plain arrays: all that a formula may know of the structure."""
+"""Natural modes and matrices as plain arrays: all that a formula or a script may know of the structure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.lazy import Viewed
+from simcore.results.values import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,3 +63,21 @@ class Modes(Viewed):
         """How many modes, from the first, hold this fraction of the mass; all of them if they fall short."""
         reached = np.cumsum(self.effective_mass_ratios) >= mass_ratio
         return int(np.argmax(reached)) + 1 if reached.any() else len(self.periods)
+
+
+@dataclass(frozen=True, eq=False)
+class Matrices(Viewed):
+    """M ü + C u̇ + K u = f in SI units, as dense arrays on the freedoms that are not held.
+
+    `freedoms` labels the rows and columns: `node` (an index into `Modes.elevation`), its `elevation`, `plane`, `kind`,
+    `name` and `unit`. The undamped modes are those of `mass` and `stiffness - turning_stiffness`. Rotations may have no
+    mass, so `mass` can be singular.
+    """
+
+    mass: Array
+    damping: Array
+    stiffness: Array
+    turning_stiffness: Array  # the unsymmetric part of `stiffness`, which only a running rotor gives
+    freedoms: Table
+    notes: list[str] = field(default_factory=list)  # what the linear model leaves out
+    warnings: list[str] = field(default_factory=list)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -22,12 +22,14 @@ if TYPE_CHECKING:
 
 Measures = Mapping[str, tuple[float | None, str]]  # by name: a value, or None where the case has none, and its unit
 
-# Groups of tables and keys, for `Study.ignores`.
+# Groups of tables, for `Study.reads`, and of keys, for `Study.skips`.
 STRUCTURE = ("turbine", "tower", "substructure", "damping", "dampers", "foundation", "analysis")
+ON_SOIL = ("seed", "soil", *STRUCTURE)
 AERODYNAMICS = ("turbine.rotor", "turbine.nacelle", "turbine.control", "tower.drag", "substructure.drag")
-OTHER_THAN_EARTHQUAKE = ("wind", "combination", "pedestal", "forces", "sea", "design")
 TIME_STEPPING = ("analysis.time_step", "analysis.beta", "analysis.gamma", "analysis.solver", "analysis.precision")
+STORM_ALONE = ("wind.samples", "wind.lead_in", "wind.fatigue_slope")
 SEISMIC_ALONE = ("earthquake.quantile", "earthquake.effective_mass", "earthquake.with_wind")
+_MEASURES_IN_WORDS = Lazy("simcore.report.conclusion:of_any")
 
 
 @dataclass(frozen=True)
@@ -35,16 +37,23 @@ class Study:
     name: str
     run: Callable[..., Result]  # of a resolved case and the study's options; it reads no file
     figures: Callable[[Result], Iterable] = lambda result: ()  # the report's plots
+    conclusion: Callable[[Result], list[str]] = _MEASURES_IN_WORDS  # after its governing values
+    sources: Callable[[Case], Iterable[str]] = lambda case: ()  # the topics of `report.references` that it cites
+    files: Callable[[Result], Mapping[str, bytes]] = lambda result: {}  # what its command writes beside the tables
+    axes: Mapping[str, str] = field(default_factory=dict)  # of its arrays, by a pattern of the name; see `results.axes`
 
     # What it reads.
     table: str | None = None  # the table that marks a case as one for this study
     needs: tuple[str, ...] = ()  # the tables that every case must have
-    ignores: tuple[str, ...] = ()  # the tables and dotted keys that have no effect
-    also_ignores: Callable[[Case, bool], Iterable[str]] = lambda case, reference: ()  # in one case, and one mode
+    reads: tuple[str, ...] | None = None  # the tables that can have an effect, and "seed"; all by default
+    skips: tuple[str, ...] = ()  # the dotted keys of those tables that never have one
+    also_skips: Callable[[Case, bool], Iterable[str]] = lambda case, reference: ()  # in one case, and one mode
+    instead: Mapping[str, str] = field(default_factory=dict)  # by a table that it needs, one that may stand in for it
 
     # Its reference.
     samples_key: str | None = None  # the dotted key that sets the number of samples
     ensemble: bool = False  # whether a quantity holds one value for each sample
+    moments: str | None = None  # where they can be a pedestal's demand: "resultant" or "along the wind"
     matches_waves: bool = False  # whether it runs the matched waves, which the cases of a sweep then share
     size: Callable[[Case], int] = lambda case: 1  # of a case's work, roughly; a large case gets more threads
     without_reference: str | None = None  # where `run` takes reference=False: what a reader must then know
@@ -73,9 +82,18 @@ class Study:
             else run
         )
 
+    @property
+    def ignores(self) -> tuple[str, ...]:
+        """The tables and dotted keys that have no effect in any case."""
+        from simcore.case.model import TITLE_BLOCK, Case
+
+        tables = [name for name, key in Case.model_fields.items() if not key.exclude and self.reads is not None]
+        read = ("name", "assumed", *TITLE_BLOCK, *(self.reads or ()))
+        return (*(name for name in tables if name not in read), *self.skips)
+
     def unused(self, keys: Iterable[str], case: Case | None = None, reference: bool = True) -> list[str]:
         """Those of the dotted keys that have no effect in this case, or without one in any."""
-        names = (*self.ignores, *(self.also_ignores(case, reference) if case else ()))
+        names = (*self.ignores, *(self.also_skips(case, reference) if case else ()))
         prefixes = tuple(f"{name}." for name in names)
         return [key for key in keys if re.sub(r"\.-?\d+\b", "", f"{key}.").startswith(prefixes)]
 
@@ -83,6 +101,12 @@ class Study:
         """The warning for a key that is `unused`."""
         scope = "" if self.unused([key]) else " of this case" if reference else " without the solid model"
         return f"{key} has no effect on a {self.name} study{scope}."
+
+
+def spectrum_source(case: Case) -> list[str]:
+    """The `sources` of the earthquake's design spectrum."""
+    spectrum = case.earthquake.spectrum if case.earthquake else None
+    return ["seismic" if spectrum == "japan" else spectrum] if spectrum else []
 
 
 def motion_count(case: Case) -> int:

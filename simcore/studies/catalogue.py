@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from simcore.lazy import Lazy
 from simcore.studies.base import (
     AERODYNAMICS,
-    OTHER_THAN_EARTHQUAKE,
+    ON_SOIL,
     SEISMIC_ALONE,
-    STRUCTURE,
     TIME_STEPPING,
     Measures,
     Study,
     motion_count,
+    spectrum_source,
 )
 from simcore.studies.combine import COMBINE
 from simcore.studies.design import DESIGN
@@ -40,22 +40,21 @@ def _periods_and_mass(result: Result) -> Measures:
     return {name: (period, "s") for name, period in periods} | {"tower_mass": (result.summary["tower_mass"], "kg")}
 
 
-_AT_REST = (*OTHER_THAN_EARTHQUAKE, *SEISMIC_ALONE, *TIME_STEPPING, "foundation.uplift")
+_AT_REST = (*SEISMIC_ALONE, *TIME_STEPPING, "foundation.uplift")
 
 SITE = Study(
     "site",
     Lazy("simcore.studies.basic.site:run"),
-    Lazy("simcore.report.figures.site:figures"),
+    Lazy("simcore.report.figures.soil:site_figures"),
+    conclusion=Lazy("simcore.report.conclusion:of_site"),
+    sources=lambda case: ["site"],
+    files=Lazy("simcore.io.csv_output:surface_file"),
+    axes={r"(input|surface)_acceleration": "component time"},
     table="soil",
     needs=("soil", "earthquake"),
-    ignores=(
-        *STRUCTURE,
-        *OTHER_THAN_EARTHQUAKE,
-        *SEISMIC_ALONE,
-        "operation",
-        *(f"soil.{part}.{name}" for part in ("layers", "bedrock") for name in ("vp", "poisson")),
-    ),
-    also_ignores=Lazy("simcore.studies.unused:by_site"),
+    reads=("seed", "soil", "earthquake"),
+    skips=(*SEISMIC_ALONE, "soil.layers.vp", "soil.layers.poisson", "soil.bedrock.vp", "soil.bedrock.poisson"),
+    also_skips=Lazy("simcore.studies.unused:by_site"),
     matches_waves=True,
     size=motion_count,
     governing_quantities=("surface_pga",),
@@ -64,9 +63,12 @@ SITE = Study(
 SPRINGS = Study(
     "springs",
     Lazy("simcore.studies.basic.springs:run"),
-    Lazy("simcore.report.figures.springs:figures"),
-    ignores=_AT_REST,
-    also_ignores=Lazy("simcore.studies.unused:by_springs"),
+    Lazy("simcore.report.figures.soil:springs_figures"),
+    files=Lazy("simcore.io.csv_output:impedance_file"),
+    axes={r"impedance_.+_(real|imag)": "impedance_frequency pile_depth"},
+    reads=(*ON_SOIL, "earthquake", "operation"),
+    skips=_AT_REST,
+    also_skips=Lazy("simcore.studies.unused:by_springs"),
     governing_quantities=("rocking_stiffness",),
     lowest_governs=("sway_stiffness", "rocking_stiffness"),
     measures=_stiffnesses,
@@ -74,53 +76,41 @@ SPRINGS = Study(
 PUSHOVER = Study(
     "pushover",
     Lazy("simcore.studies.basic.pushover:run"),
-    Lazy("simcore.report.figures.pushover:figures"),
+    Lazy("simcore.report.figures.yielding:pushover_figures"),
+    conclusion=Lazy("simcore.report.conclusion:of_pushover"),
     needs=("foundation",),
-    ignores=(
-        *(
-            "seed",
-            "earthquake",
-            "soil",
-            "damping",
-            "operation",
-            "foundation.dashpots",
-            "foundation.compare",
-            "analysis.section_inertia",
-        ),
-        *OTHER_THAN_EARTHQUAKE,
-        *AERODYNAMICS,
-        *TIME_STEPPING,
-    ),
-    also_ignores=Lazy("simcore.studies.unused:by_pushover"),
+    reads=("turbine", "tower", "substructure", "dampers", "foundation", "analysis"),
+    skips=("foundation.dashpots", "foundation.compare", "analysis.section_inertia", *AERODYNAMICS, *TIME_STEPPING),
+    also_skips=Lazy("simcore.studies.unused:by_pushover"),
 )
 MODES = Study(
     "modes",
     Lazy("simcore.studies.basic.modes:run"),
     Lazy("simcore.report.figures.modes:figures"),
+    conclusion=Lazy("simcore.report.conclusion:of_modes"),
     needs=("tower",),
-    ignores=_AT_REST,
-    also_ignores=Lazy("simcore.studies.unused:by_modes"),
+    reads=(*ON_SOIL, "earthquake", "operation"),
+    skips=_AT_REST,
+    also_skips=Lazy("simcore.studies.unused:by_modes"),
     governing_quantities=("first_period",),
     measures=_periods_and_mass,
 )
 WAVES = Study(
     "waves",
     Lazy("simcore.studies.basic.waves:run"),
-    Lazy("simcore.report.figures.waves:figures"),
-    ignores=(
-        *STRUCTURE,
-        *OTHER_THAN_EARTHQUAKE,
-        *SEISMIC_ALONE,
-        "operation",
-        "soil",
-        "earthquake.records",
-        "earthquake.ring_down",
-    ),
-    also_ignores=Lazy("simcore.studies.unused:by_waves"),
+    Lazy("simcore.report.figures.motions:waves_figures"),
+    sources=spectrum_source,
+    files=Lazy("simcore.io.wave_files:wave_files"),
+    axes={r"target_spectrum": "period", r"acceleration": "wave record_time", r"samples": "wave"},
+    reads=("seed", "earthquake"),
+    skips=(*SEISMIC_ALONE, "earthquake.records", "earthquake.ring_down"),
+    also_skips=Lazy("simcore.studies.unused:by_waves"),
 )
 SPECTRA = Study(
     "spectra",
-    Lazy("simcore.studies.basic.spectra:run"),
+    Lazy("simcore.studies.basic.waves:run_spectra"),
+    sources=lambda case: ["seismic"],
+    axes={r"p?sa": "wave damping_ratio period"},
     table="earthquake",
     samples_key="earthquake.waves",
     size=motion_count,
@@ -131,6 +121,36 @@ STUDIES = {
     study.name: study
     for study in (SEISMIC, SITE, WIND, SEA, COMBINE, PEDESTAL, DESIGN, SPRINGS, PUSHOVER, MODES, WAVES, SPECTRA)
 }
+
+
+# The results that come from no single case. Their records only say how to present them.
+RECORD = Study(
+    "record",
+    Lazy("simcore:record"),
+    Lazy("simcore.report.figures.motions:record_figures"),
+    Lazy("simcore.report.conclusion:of_record"),
+    axes={r"acceleration": "record_time", r"p?sa": "period"},
+    reads=(),
+)
+SWEEP = Study("sweep", Lazy("simcore:sweep"), Lazy("simcore.report.figures.sweep:figures"))
+CHECK = Study(
+    "check",
+    Lazy("simcore:check"),
+    Lazy("simcore.report.figures.formulas:check_figures"),
+    files=Lazy("simcore.io.junit:junit_file"),
+)
+CALIBRATE = Study(
+    "calibrate",
+    Lazy("simcore:calibrate"),
+    Lazy("simcore.report.figures.formulas:calibrate_figures"),
+    Lazy("simcore.report.conclusion:of_calibration"),
+)
+
+
+def study_named(name: str) -> Study:
+    """The record behind any result. One that this version does not know is presented plainly."""
+    known = {study.name: study for study in (RECORD, SWEEP, CHECK, CALIBRATE)} | STUDIES
+    return known.get(name) or Study(name, Lazy(f"simcore:{name}"))
 
 
 def studies_with(field: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""The keys that a study leaves unused in one case, for `Study.also_ignores`.
+"""The keys that a study leaves unused in one case, for `Study.also_skips`.
 
 They are judged on the case as changed, so a key that switches others on or off is never named here: with
 `turbine.rotor.flexible = false` the blade is unused, but that key is not.

@@ -11,6 +11,7 @@ from simcore.io.cases import load_case
 from simcore.notices import Implausible, Unsafe, collect_warnings, warn
 from simcore.results.model import Quantity, Result, load_result
 from simcore.runtime.folders import note_input
+from simcore.studies.catalogue import study_named
 from simcore.studies.pedestal.structure import foot_of, keys_from, under_its_structure
 
 ResultLike = Result | str | PathLike[str]
@@ -87,7 +88,8 @@ def _demand(source: ResultLike, statistic: str) -> _Demand:
 
 def _moment_at_foot(result: Result) -> tuple[Quantity, str]:
     """The peak moments where the structure meets its pedestal, and their name."""
-    if result.study == "sea" or "base_moment" not in result.reference:
+    study = study_named(result.study)
+    if not study.moments or "base_moment" not in result.reference:
         raise InputError(f"a {result.study} result is no pedestal's demand. Give an earthquake or wind result.")
     substructure, reference = result.case.substructure, result.reference
     # A round pedestal fails in any direction, and a yawed rotor's resultant can be twice its along-wind moment.
@@ -96,7 +98,7 @@ def _moment_at_foot(result: Result) -> tuple[Quantity, str]:
     else:
         names = [f"{place}_{kind}" for place in ("footing", "seabed") for kind in ("resultant_moment", "moment")]
     name = next((name for name in names if name in reference), None)
-    if name and result.study == "wind" and "resultant" not in name:
+    if name and study.moments == "along the wind" and "resultant" not in name:
         warn(Unsafe(f"The demand is along the wind, since {_named(result)} has no resultant there. Run it again."))
     moments = [(reference[name], _LABELS.get(name, name.replace("_", " ")))] if name else []
     if substructure is not None and result.case.foundation.type != "monopile":

@@ -10,13 +10,11 @@ from typing import Any
 
 from simcore.errors import InputError
 from simcore.io.csv_output import table_csv
-from simcore.io.junit import junit_xml
-from simcore.io.paraview import paraview_files
-from simcore.io.wave_files import wave_files
 from simcore.notices import Idle
 from simcore.results.model import Quantity, Result, Table, load_result
 from simcore.runtime import folders
 from simcore.runtime.atomic import safe_name, writing
+from simcore.studies.catalogue import study_named
 from simcore.workflows.painter import page_of
 from simcore.workflows.store import retire_stores
 
@@ -67,7 +65,7 @@ def write_folder(result: Result, folder: Path, extras: Mapping[str, bytes]) -> d
         contents = {REPORT: report_bytes(result), RESULTS: result.to_bytes()} | contents
         folders.replace_run(folder, contents, ours - set(contents), inputs)
         with writing(folder):
-            retire_stores(folder, result.study)
+            retire_stores(folder, result)
     return {key: folder / name for key, name in ({"report": REPORT, "results": RESULTS} | names).items()}
 
 
@@ -117,22 +115,8 @@ def _rebuilt_digests(folder: Path) -> list[tuple[str, str | None]]:
         tables.append(("reference.csv", replace(reference, columns=columns)))  # as beside format version 1
     files = [(name, table_csv(table)) for name, table in tables]
     with suppress(KeyError):
-        files += _extra_files(result)
+        files += study_named(result.study).files(result).items()
     return [(name, folders.digest_of(content)) for name, content in files]
-
-
-def _extra_files(result: Result) -> list[tuple[str, bytes]]:
-    if result.study == "waves":
-        return [*wave_files(result).items(), *wave_files(result, at2=True).items()]
-    if result.study == "site":
-        from simcore.studies.basic.site import surface_table
-
-        return [("surface.csv", table_csv(surface_table(result)))]
-    if result.study == "springs":
-        from simcore.studies.basic.springs import impedance_table
-
-        return [("impedance.csv", table_csv(impedance_table(result)))]
-    return [("junit.xml", junit_xml(result))] if result.study == "check" else list(paraview_files(result).items())
 
 
 def _csv_tables(result: Result) -> dict[str, Table]:

@@ -18,10 +18,9 @@ from simcore.runtime.code_digest import build
 from simcore.runtime.threads import report_progress
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.workflows.arguments import given, warn_of_overridden, with_arguments
-from simcore.workflows.families import FAMILIES
 from simcore.workflows.fingerprint import fingerprint
 from simcore.workflows.jobs import Job, run_on_threads, scheduled
-from simcore.workflows.references import Gap, Pending, Reference, Source, printable
+from simcore.workflows.references import FAMILIES, Gap, Pending, Reference, Source, printable
 from simcore.workflows.store import ReferenceStore, is_stored, request_of, slimmed, stored_references
 
 ReferenceLike = CaseLike | Result

@@ -16,7 +16,7 @@ from simcore.errors import InputError
 from simcore.results.model import Result, load_result
 from simcore.runtime.atomic import safe_name, write_whole
 from simcore.runtime.folders import is_input, note_input
-from simcore.studies.catalogue import STUDIES, studies_with
+from simcore.studies.catalogue import studies_with, study_named
 from simcore.workflows.fingerprint import fingerprint
 from simcore.workflows.references import Gap, Reference
 
@@ -77,15 +77,15 @@ class Listed:
     error: str | None = None
 
 
-def retire_stores(folder: Path, study: str) -> None:
+def retire_stores(folder: Path, result: Result) -> None:
     """Clear what another study stored in the folder. A sweep's cases move aside, where a later sweep finds them."""
-    if study != "sweep" and is_sweep(folder):
+    if "swept" not in result.summary and is_sweep(folder):
         with suppress(InputError):  # a sweep.json that is not simcore's
             read_manifest(folder)
             (folder / MANIFEST).unlink()
             ResultStore(folder / CASES, f"{SIMULATION}*.h5").keep_only((), folder / SUPERSEDED)
             ResultStore(folder / CASES, f"{SIMULATION}*.error").keep_only(())
-    if study not in ("check", "calibrate"):
+    if "reference_files" not in result.summary:
         ReferenceStore(folder / REFERENCES).keep_only(())
 
 
@@ -176,14 +176,13 @@ def request_of(result: Result) -> str:
 
 def slimmed(result: Result) -> Result:
     """Without histories and tables, so that thousands fit in memory."""
-    study = STUDIES.get(result.study)
-    return result if study and study.parent else replace(result, tables={}, arrays={})
+    return result if study_named(result.study).parent else replace(result, tables={}, arrays={})
 
 
 def _stored(file: Path) -> Reference:
     note_input(file)
     result = load_result(file)
-    if not ((study := STUDIES.get(result.study)) and (study.formulas or study.parent)):
+    if not ((study := study_named(result.study)).formulas or study.parent):
         beside = file.parent / "references"
         remedy = f"Give {beside}." if beside.is_dir() else f"Give a result of {', '.join(studies_with('formulas'))}."
         raise InputError(f"is a result of `{result.study}`, which is no reference. {remedy}", file)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 import simcore
-from simcore.api.pedestal import published_pedestals
+from simcore import published_pedestals
 from simcore.formulas.pedestal import built_in, sano_ishihara, sano_ishihara_radius
 
 

@@ -42,7 +42,7 @@ TOY = Study(
     figures,
     table="turbine",
     needs=("turbine",),
-    ignores=("tower",),
+    reads=("turbine", "wind", "seed"),
     samples_key="wind.samples",
     ensemble=True,
     formulas=built_in,

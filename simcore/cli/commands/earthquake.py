@@ -11,6 +11,7 @@ import simcore
 from simcore.cli import options as flags
 from simcore.cli.run import PlainRun, Run
 from simcore.errors import InputError
+from simcore.notices import Idle
 
 Count = Annotated[int | None, Option("--count", metavar="N", help="How many modes to list.")]
 
@@ -71,6 +72,8 @@ def record(
         raise InputError(f"--periods {periods} is not a list of numbers. Write it as 0.1,0.5,1.") from None
     with run.working(file, "record"):
         result = simcore.record(file, periods=asked, damping=damping, **reading)
+    if run.workers is not None:
+        run.remarks.append(Idle("--workers has no effect on one record."))
     run.deliver(result)
 
 
@@ -85,10 +88,10 @@ def waves(
     run: Run,
 ) -> None:
     """Write spectrum-compatible waves, one file each."""
-    from simcore.io.wave_files import wave_files
+    from simcore.io.wave_files import wave_names
 
     with run.working(case, "waves", writes=["wave-[0-9]*"]) as folder:
         result = simcore.waves(run.open(case), **motions, **reading, workers=run.workers)
-    files = wave_files(result, at2=file_format is WaveFormat.AT2)
+    files = wave_names(result, "AT2" if file_format is WaveFormat.AT2 else "txt")
     result.summary |= {"files": [folder / name for name in files], "report": folder / "report.html"}
-    run.deliver(result, files)
+    run.deliver(result)

@@ -74,19 +74,18 @@ def check(*, suite: Suite = "built-in", references: References = None, options: 
 
     References after the suite take the place of its own.
     """
-    from simcore.io.junit import junit_xml
     from simcore.workflows.store import REFERENCES, ReferenceStore
 
     with run.working(suite, "check") as folder:
         store = ReferenceStore(folder / REFERENCES)
         result = simcore.check(suite, references or (), **options, store=store.folder, **run.of_all_cases)
     store.settle(result)
-    run.deliver(result, {"junit.xml": junit_xml(result)})
+    run.deliver(result)
 
 
 def _list_calibrations(as_json: bool) -> None:
     from simcore.cli.output import print_json, print_listing
-    from simcore.workflows.calibration.catalogue import CALIBRATIONS
+    from simcore.workflows.calibration.run import CALIBRATIONS
 
     if as_json:
         listed = {name: {"about": known.about, "references": known.references} for name, known in CALIBRATIONS.items()}

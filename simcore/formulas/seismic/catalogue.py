@@ -9,18 +9,28 @@ from functools import partial
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.case.loads.earthquake import Envelope
 from simcore.case.model import Case, needed
 from simcore.formulas.base import Formula
 from simcore.formulas.seismic import damping_correction as corrections
+from simcore.formulas.seismic.damping_correction import REFITTED_DAMPING, REFITTED_PERIODS, refitted_correction
 from simcore.formulas.seismic.omitted_modes import warn_of_omitted_modes
 from simcore.formulas.seismic.operating import RULES
-from simcore.formulas.seismic.refit import rsm_refit
-from simcore.formulas.seismic.rsm import TORSION_FACTOR, Correction, modal_accelerations, planes_of, rsm
+from simcore.formulas.seismic.rsm import (
+    TORSION_FACTOR,
+    Correction,
+    modal_accelerations,
+    planes_of,
+    rsm,
+    spectrum_response,
+    without_profiles,
+)
 from simcore.loads.spectra import design_spectrum
 from simcore.notices import Unsafe, warn
 from simcore.results.modes import Modes
 
 _MATERIAL_SHARE = 0.25  # A mode with this share of a load's amplitude adds 3% to the load.
+OVERLAP = 0.1256
 
 
 def _eurocode(periods: Array, damping: Array) -> Array:
@@ -134,3 +144,36 @@ def _warn_of_unfitted_modes(case: Case, modes: Modes) -> None:
             warn(Unsafe(f"{mode} is short and lightly damped; there the corrected spectrum is up to 30% too low."))
         if period > defined:
             warn(f"{mode} lies beyond the spectrum's {defined:g} s; it is continued at constant displacement.")
+
+
+def rsm_refit(
+    case: Case, modes: Modes, *, overlap: float = OVERLAP, torsion_factor: float = TORSION_FACTOR
+) -> dict[str, float]:
+    """Mean peak loads R in N, N·m, m or m/s², from R² = Σⱼ Σₗ [ρⱼₗ Rⱼ Rₗ + overlap (1 − ρⱼₗ) |Rⱼ| |Rₗ|].
+
+    The modal peaks Rⱼ use `refitted_correction`. A lightly damped mode stays near its peak for many cycles of the
+    faster ones, so their peaks add more than CQC allows; an overlap of 0 is CQC. It holds no safety margin.
+    Source: simcore's fit to four turbines of 500 kW to 15 MW; docs/calibration.md has the commands and the errors.
+    Range: periods up to 10 s and damping from 0.1%, for random phases under the Japanese spectrum and the default
+    envelope.
+    """
+    _warn_outside_refit(case, modes)
+    return without_profiles(spectrum_response(case, modes, refitted_correction, torsion_factor, overlap))
+
+
+def _warn_outside_refit(case: Case, modes: Modes) -> None:
+    earthquake = needed(case.earthquake, "[earthquake]")
+    if dict(earthquake.envelope) != dict(Envelope()) or 2 * len(earthquake.phases) > earthquake.wave_count:
+        warn(
+            Unsafe(
+                "rsm-refit was fitted to random phases under the default envelope. It is high for shorter shaking, and "
+                "may be low for longer."
+            )
+        )
+    for plane in planes_of(modes):
+        period, damping = plane.periods[plane.first_bending], plane.damping_ratios[plane.first_bending]
+        if period > REFITTED_PERIODS[1] or damping < 0.95 * REFITTED_DAMPING[0]:
+            warn(
+                f"The {period:.3g} s mode ({damping:.2%} damping) lies outside the range of rsm-refit: "
+                f"up to {REFITTED_PERIODS[1]:g} s, and from {REFITTED_DAMPING[0]:.1%} damping."
+            )

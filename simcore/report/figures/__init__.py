@@ -1,1 +1,1 @@
-"""One module per kind of result, each with `figures(result)`."""
+"""The plots of each kind of result. Its `Study` record names the function that yields them."""

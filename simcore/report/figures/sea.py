@@ -7,8 +7,8 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.report.figures import yielding
-from simcore.report.figures.fatigue import draw_equivalent_loads
-from simcore.report.figures.history import source_note
+from simcore.report.figures.motions import source_note
+from simcore.report.figures.wind import draw_equivalent_loads, draw_records
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels, thinned
 from simcore.results.model import Result
@@ -26,21 +26,11 @@ def figures(result: Result) -> Iterator[Plot]:
 
 def _peaks(result: Result) -> Plot:
     figure, axes = panels(2)
-    colours = {name: COLOURS[n % len(COLOURS)] for n, name in enumerate(result.formulas)}
     titles = {"seabed_moment": "peak seabed moment", "seabed_moment_del": "damage-equivalent seabed moment"}
     for panel, (name, title) in zip(axes, titles.items(), strict=True):
-        reference = result.reference[name]
-        (divisor, unit), count = display_unit(reference.value, "N·m"), min(reference.values.size, 400)
-        levels = (np.arange(count) + 0.5) / count
-        records = np.quantile(reference.values, levels, method="hazen") / divisor
-        panel.plot(records, levels, ".", color="#8894a0", markersize=4, label="records")
-        panel.axvline(reference.value / divisor, color=REFERENCE, linewidth=2, label="their mean")
-        for formula, estimates in result.formulas.items():
-            if estimate := estimates.get(name):
-                error = "" if estimate.error is None else f" {estimate.error:+.1%}"
-                panel.axvline(estimate.value / divisor, color=colours[formula], linestyle="--", label=formula + error)
-        panel.set(xlabel=f"{title} [{unit}]", ylim=(0, 1.02))
-        panel.legend()
+        divisor, unit = display_unit(result.reference[name].value, "N·m")
+        draw_records(panel, result, name, divisor)
+        panel.set_xlabel(f"{title} [{unit}]")
     axes[0].set_ylabel("share of records below")
     return Plot("Loads against the formulas", figure, "Each dot is one record.")
 
@@ -74,22 +64,16 @@ def _spectra(result: Result) -> Plot:
     figure, (waves, moment) = panels(2)
     simulated, predicted = (_smoothed(result.arrays[f"{name}_spectrum"].values) for name in ("moment", "formula"))
     frequencies, density = result.arrays["wave_spectrum"].values.T
-    first, (divisor, unit) = (
-        result.summary["first_frequency"],
-        display_unit(result.reference["seabed_moment"].value, "N·m"),
-    )
-    if result.summary["sea"]["gamma"] is None:
+    first = result.summary["first_frequency"]
+    divisor, unit = display_unit(result.reference["seabed_moment"].value, "N·m")
+    if result.summary["sea"]["gamma"] is None:  # a sea of given components
         waves.vlines(frequencies, 0, density, color=COLOURS[0])
-        moment.plot(
-            simulated[:, 0], simulated[:, 1] / divisor**2, "o", color=REFERENCE, markersize=3, label="simulated"
-        )
-        moment.plot(predicted[:, 0], predicted[:, 1] / divisor**2, "x", color=COLOURS[1], label="spectral, waves alone")
+        styles = "o", "x"
     else:
         waves.plot(*_smoothed(result.arrays["wave_spectrum"].values).T, color=COLOURS[0])
-        moment.plot(simulated[:, 0], simulated[:, 1] / divisor**2, color=REFERENCE, linewidth=0.9, label="simulated")
-        moment.plot(
-            predicted[:, 0], predicted[:, 1] / divisor**2, "--", color=COLOURS[1], label="spectral, waves alone"
-        )
+        styles = "-", "--"
+    moment.plot(*(simulated / (1, divisor**2)).T, styles[0], color=REFERENCE, lw=0.9, ms=3, label="simulated")
+    moment.plot(*(predicted / (1, divisor**2)).T, styles[1], color=COLOURS[1], label="spectral, waves alone")
     if top := 3 * simulated[:, 1].max() / divisor**2:
         moment.set(yscale="log", ylim=(1e-6 * top, top))
         moment.yaxis.set_major_formatter("{x:g}")

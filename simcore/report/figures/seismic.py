@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simcore.report.figures import modes, site, springs, waves, yielding
+from simcore.report.figures import modes, motions, soil, yielding
 from simcore.report.format import display_unit, label
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
@@ -13,7 +13,7 @@ _LINE_STYLES = {"rsm-design": "--"}
 def figures(result: Result) -> Iterator[Plot]:
     yield profile_plot(result, "Peak loads along the height", ("moment", "shear", "displacement", "acceleration"))
     if "spring_models" in result.summary:
-        yield springs.comparison_plot(result)
+        yield soil.comparison_plot(result)
     yield from yielding.figures(result)
     stresses = [name for name in ("normal_stress", "shear_stress", "torque") if f"profile_{name}" in result.arrays]
     if stresses:
@@ -24,9 +24,9 @@ def figures(result: Result) -> Iterator[Plot]:
         yield _distribution_plot(result)
     yield from modes.figures(result)
     if "site" in result.tables:
-        yield site.soil_plot(result)
+        yield soil.soil_plot(result)
     if "wave_spectra" in result.arrays:
-        yield waves.spectra_plot(result)
+        yield motions.spectra_plot(result)
 
 
 def _colours(result: Result) -> dict[str, str]:

@@ -1,18 +1,24 @@
-"""Figures of the storm study."""
+"""Figures of the storm study. The sea shares two of its panels."""
 
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from simcore.report.figures import yielding
-from simcore.report.figures.fatigue import draw_equivalent_loads
-from simcore.report.figures.history import source_note
+from simcore.report.figures.motions import source_note
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result, Table
 
 _COMPARED = ("gaussian", "non-gaussian", "gust-table", "building-law")
+_STYLES = {
+    "rainflow": (REFERENCE, "-"),
+    "across": ("#8894a0", "-"),
+    "narrow-band": (COLOURS[0], "--"),
+    "dirlik": (COLOURS[1], ":"),
+}
 
 
 def figures(result: Result) -> Iterator[Plot]:
@@ -60,24 +66,28 @@ def _scale(result: Result) -> tuple[float, str]:
 
 def _peaks(result: Result) -> Plot:
     (divisor, unit), (figure, axes) = _scale(result), panels(2)
-    colours = {name: COLOURS[n % len(COLOURS)] for n, name in enumerate(result.formulas)}
-    for panel, name, title in zip(
-        axes, ("base_moment", "resultant_moment"), ("Along the wind", "Resultant"), strict=True
-    ):
-        reference = result.reference[name]
-        levels = (np.arange(min(reference.values.size, 400)) + 0.5) / min(reference.values.size, 400)
-        peaks = np.quantile(reference.values, levels, method="hazen") / divisor
-        panel.plot(peaks, levels, ".", color="#8894a0", markersize=4, label="records")
-        panel.axvline(reference.value / divisor, color=REFERENCE, linewidth=2, label="their mean")
-        for formula, estimates in result.formulas.items():
-            if name in estimates:
-                found = estimates[name]
-                error = "" if found.error is None else f" {found.error:+.1%}"
-                panel.axvline(found.value / divisor, color=colours[formula], linestyle="--", label=formula + error)
-        panel.set(title=title, xlabel=f"peak base moment [{unit}]", ylim=(0, 1.02))
-        panel.legend()
+    titles = {"base_moment": "Along the wind", "resultant_moment": "Resultant"}
+    for panel, (name, title) in zip(axes, titles.items(), strict=True):
+        draw_records(panel, result, name, divisor)
+        panel.set(title=title, xlabel=f"peak base moment [{unit}]")
     axes[0].set_ylabel("share of records below")
     return Plot("Peaks against the formulas", figure, "Each dot is one record's largest base moment.")
+
+
+def draw_records(panel: Any, result: Result, name: str, divisor: float) -> None:
+    """The distribution of one quantity over the records, with each formula's value."""
+    reference = result.reference[name]
+    count = min(reference.values.size, 400)
+    levels = (np.arange(count) + 0.5) / count
+    records = np.quantile(reference.values, levels, method="hazen") / divisor
+    panel.plot(records, levels, ".", color="#8894a0", markersize=4, label="records")
+    panel.axvline(reference.value / divisor, color=REFERENCE, linewidth=2, label="their mean")
+    for (formula, estimates), colour in zip(result.formulas.items(), cycle(COLOURS)):
+        if estimate := estimates.get(name):
+            error = "" if estimate.error is None else f" {estimate.error:+.1%}"
+            panel.axvline(estimate.value / divisor, color=colour, linestyle="--", label=formula + error)
+    panel.set_ylim(0, 1.02)
+    panel.legend()
 
 
 def _against_yaw(result: Result, conditions: Table) -> Plot:
@@ -108,13 +118,9 @@ def _against_yaw(result: Result, conditions: Table) -> Plot:
     return Plot("Load against yaw", figure, "Solid lines are simulated. Below zero damping the tower gallops.")
 
 
-def _at_governing_yaw(result: Result, conditions: Table) -> Any:
-    return np.flatnonzero(conditions["yaw_degrees"] == result.summary["governing"]["yaw_degrees"])
-
-
 def _against_terrain(result: Result, conditions: Table) -> Plot:
     (divisor, unit), (figure, (loads, errors)) = _scale(result), panels(2)
-    rows = _at_governing_yaw(result, conditions)
+    rows = np.flatnonzero(conditions["yaw_degrees"] == result.summary["governing"]["yaw_degrees"])
     terrains, simulated = list(conditions["terrain"][rows]), conditions["base_moment"][rows]
     spread = np.nan_to_num(conditions["base_moment_standard_error"][rows])
     loads.bar(terrains, simulated / divisor, 0.5, color=BAND, yerr=spread / divisor, label="simulated")
@@ -258,3 +264,12 @@ def _spectra(result: Result) -> Plot:
     along, across = arrays["variance_ratio"]
     caption = f"Over all records. The variance is {along:.3f} of its target along the wind, and {across:.3f} across it."
     return Plot("Turbulence achieved against the target", figure, caption)
+
+
+def draw_equivalent_loads(panel: Any, table: Table) -> None:
+    divisor, unit = display_unit(table["rainflow"].max(), "N·m")
+    for name, (colour, style) in _STYLES.items():
+        if name in table.columns:
+            panel.plot(table[name] / divisor, table["elevation"], style, color=colour, label=name)
+    panel.set(xlabel=f"damage-equivalent moment [{unit}]", xlim=(0, None))
+    panel.legend(fontsize=8)

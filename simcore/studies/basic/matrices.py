@@ -7,8 +7,8 @@ import numpy as np
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming
 from simcore.notices import by_danger, warn
-from simcore.results.matrices import Matrices
 from simcore.results.model import Result, Table
+from simcore.results.modes import Matrices
 from simcore.runtime.threads import computing
 from simcore.simulation.builder import COUPLED, ModelBuilder
 from simcore.simulation.model import structure_of

@@ -99,11 +99,3 @@ def _notes(summary: dict, profile: Profile) -> list[str]:
         f"The column's first frequency on a rigid base is {summary['soil_frequency']:.3g} Hz"
         + (f" ({profile.small_strain.frequency:.3g} Hz at small strain). {state}" if profile.soil.softens else "."),
     ]
-
-
-def surface_table(result: Result) -> Table:
-    """The first motion at the surface, in a form that can be read back as a record."""
-    components = result.arrays["surface_acceleration"].values
-    names = ["acceleration"] if len(components) == 1 else ["acceleration_x", "acceleration_y"]
-    columns = {"time": result.arrays["time"].values.round(9)} | dict(zip(names, components, strict=True))
-    return Table("Surface motion", columns, {"time": "s"} | dict.fromkeys(names, "m/s²"))

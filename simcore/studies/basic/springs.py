@@ -110,20 +110,3 @@ def _head_table(frequencies: Array, heads: dict[str, Array]) -> Table:
                 columns[name], units[name] = getattr(matrices[:, row, column], part), unit
     note = "The embedded pile without its mass. A rotation is positive where it moves the tower the way of the sway."
     return Table("Impedance at the seabed", columns, units, note)
-
-
-def impedance_table(result: Result) -> Table:
-    """Every node's complex springs at every frequency, one row each."""
-    frequencies, depths = np.meshgrid(
-        result.arrays["impedance_frequencies"].values, result.tables["springs"]["depth"], indexing="ij"
-    )
-    parts = {
-        name.replace("impedance_", "k"): data
-        for name, data in result.arrays.items()
-        if name.startswith("impedance_") and data.values.ndim == 2
-    }
-    return Table(
-        "Impedance",
-        {"frequency": frequencies.ravel(), "depth": depths.ravel()} | {n: d.values.ravel() for n, d in parts.items()},
-        {"frequency": "Hz", "depth": "m"} | {name: data.unit for name, data in parts.items()},
-    )

@@ -1,28 +1,23 @@
 """The total of correlated wave and wind effects, by quadrature and Monte Carlo, against the design rules."""
 
 from simcore.lazy import Lazy
-from simcore.studies.base import Study
+from simcore.studies.base import ON_SOIL, STORM_ALONE, Study
 
 COMBINE = Study(
     "combine",
     Lazy("simcore.studies.combine.study:run"),
     Lazy("simcore.report.figures.combine:figures"),
+    sources=lambda case: ["combine"],
+    axes={
+        r"joint_density": "wave_height wind_speed",
+        r"split_density": "split_wave_effect",
+        r"bootstrap_totals": "resample",
+    },
     table="combination",
     needs=("combination",),
-    ignores=(
-        "earthquake",
-        "forces",
-        "pedestal",
-        "operation",
-        "design",
-        "wind.basic_speed",
-        "wind.hub_speed",
-        "wind.samples",
-        "wind.lead_in",
-        "wind.fatigue_slope",
-        "analysis.precision",
-    ),
-    also_ignores=Lazy("simcore.studies.unused:by_combine"),
+    reads=(*ON_SOIL, "combination", "wind", "sea"),
+    skips=(*STORM_ALONE, "wind.basic_speed", "wind.hub_speed", "analysis.precision"),
+    also_skips=Lazy("simcore.studies.unused:by_combine"),
     samples_key="combination.samples",
     formulas=Lazy("simcore.formulas.combine:built_in"),
     formula_names=("nagao", "nagao-no-root", "dnv", "iec", "turkstra", "iform"),

@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING
 
 from simcore.lazy import Lazy
-from simcore.studies.base import Measures, Study, motion_count
+from simcore.studies.base import ON_SOIL, Measures, Study, motion_count, spectrum_source
 
 if TYPE_CHECKING:
+    from simcore.case.model import Case
     from simcore.results.model import Result
 
 
@@ -25,14 +26,21 @@ def _verdict(result: "Result") -> dict[str, str]:
     }
 
 
+def _sources(case: "Case") -> list[str]:
+    used = {"pedestal": case.pedestal, "sea": case.sea, "site": case.earthquake and case.soil}
+    return [*spectrum_source(case), *(topic for topic, table in used.items() if table)]
+
+
 DESIGN = Study(
     "design",
     Lazy("simcore.studies.design.study:run"),
     Lazy("simcore.report.figures.design:figures"),
+    sources=_sources,
+    axes={r"envelope_.+": "section"},
     table="design",
     needs=("tower",),
-    ignores=("combination",),
-    also_ignores=Lazy("simcore.studies.unused:by_design"),
+    reads=(*ON_SOIL, "design", "earthquake", "forces", "wind", "sea", "operation", "pedestal"),
+    also_skips=Lazy("simcore.studies.unused:by_design"),
     matches_waves=True,
     size=lambda case: motion_count(case) + 100 * bool(case.wind or case.sea),
     governing_quantities=("utilisation",),

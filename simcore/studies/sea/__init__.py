@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from simcore.lazy import Lazy
-from simcore.studies.base import Measures, Study
+from simcore.studies.base import ON_SOIL, STORM_ALONE, Measures, Study
 
 if TYPE_CHECKING:
     from simcore.case.model import Case
@@ -28,19 +28,14 @@ SEA = Study(
     "sea",
     Lazy("simcore.studies.sea.study:run"),
     Lazy("simcore.report.figures.sea:figures"),
+    conclusion=Lazy("simcore.report.conclusion:of_sea"),
+    sources=lambda case: ["sea", "wind"] if case.wind else ["sea"],
+    axes={r"peak_.+": "member elevation", r"surface": "sea_time", r"seabed_moment": "sea_time direction"},
     table="sea",
     needs=("tower", "sea"),
-    ignores=(
-        "earthquake",
-        "forces",
-        "design",
-        "combination",
-        "pedestal",
-        "wind.samples",
-        "wind.lead_in",
-        "wind.fatigue_slope",
-    ),
-    also_ignores=Lazy("simcore.studies.unused:by_sea"),
+    reads=(*ON_SOIL, "sea", "wind", "operation"),
+    skips=STORM_ALONE,
+    also_skips=Lazy("simcore.studies.unused:by_sea"),
     samples_key="sea.samples",
     ensemble=True,
     size=_size,

@@ -9,7 +9,7 @@ from simcore.case.model import needed
 from simcore.errors import InputError
 from simcore.formulas.seismic.damping_correction import proposed_correction, refitted_correction
 from simcore.loads.spectra import design_spectrum
-from simcore.studies.basic.spectra import DAMPING_RATIOS, PERIODS
+from simcore.studies.basic.waves import DAMPING_RATIOS, PERIODS
 from simcore.workflows.calibration.problem import Problem, redrawn_counts
 from simcore.workflows.calibration.result import Plan
 from simcore.workflows.references import Reference

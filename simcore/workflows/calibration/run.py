@@ -1,7 +1,7 @@
-"""Fit a formula's coefficients to references."""
+"""Fit a formula's coefficients to references, or run one of the built-in calibrations."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,7 @@ from simcore.results.model import Result
 from simcore.runtime.threads import computing
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies, studies_with
 from simcore.workflows.arguments import FormulaLike, as_formulas, names_built_in
-from simcore.workflows.calibration.catalogue import CALIBRATIONS, Calibration
+from simcore.workflows.calibration import bands, constants, refit
 from simcore.workflows.calibration.formula_problem import chosen_coefficients, formula_problem
 from simcore.workflows.calibration.result import Plan, calibration_result
 from simcore.workflows.fingerprint import fingerprint
@@ -29,9 +29,46 @@ from simcore.workflows.sources import (
     study_among,
 )
 
+_PAPER_TURBINES = ("onshore-500kw", "onshore-2mw")
 FEWEST_RESAMPLES, MOST_RESAMPLES = 100, 10_000
 
 Planner = Callable[[Sequence[Reference]], Plan]
+
+
+@dataclass(frozen=True)
+class Calibration:
+    about: str
+    study: str
+    plan: Callable[..., Plan]  # of the references, and of a quantile if it takes one
+    references: tuple[str, ...]  # where the user gives none
+    samples: int | None = None  # for those
+    takes_quantile: bool = False
+
+
+CALIBRATIONS = {
+    "damping-correction": Calibration(
+        "Exponents of Ishihara and Takei's Eqs. 17 and 18", "spectra", bands.plan, ("onshore-2mw",), 200
+    ),
+    "damping-refit": Calibration("Coefficients of rsm-refit", "spectra", refit.plan, ("onshore-2mw",), 2000),
+    "largest-of-six": Calibration(
+        "Quantile that matches the largest of six waves", "seismic", constants.largest_of_six, _PAPER_TURBINES, 200
+    ),
+    "torsion-factor": Calibration("Factor on the torsion", "seismic", constants.torsion_factor, _PAPER_TURBINES, 200),
+    "skewness-constant": Calibration(
+        "Constant in the skewness", "wind", constants.skewness_constant, ("storm-family",)
+    ),
+    "gust-factors": Calibration(
+        "Table of gust factors", "wind", constants.gust_factors, ("storm-family",), takes_quantile=True
+    ),
+    "nagao-line": Calibration("Nagao's line", "combine", constants.nagao_line, ("nagao-cases",), takes_quantile=True),
+    "pedestal-constant": Calibration(
+        "Pedestal constant and shape factors",
+        "pedestal",
+        constants.pedestal_constant,
+        ("published-pedestals",),
+        takes_quantile=True,
+    ),
+}
 
 
 def run_calibration(

@@ -18,8 +18,7 @@ from simcore.runtime.threads import computing
 from simcore.studies.catalogue import STUDIES, formula_for, formula_studies
 from simcore.workflows.arguments import as_formulas, names_built_in
 from simcore.workflows.check.baseline import baseline_text, compare_with, entry_of, read_baseline
-from simcore.workflows.check.judge import Verdict, judge
-from simcore.workflows.check.result import check_result
+from simcore.workflows.check.judge import Verdict, check_result, judge
 from simcore.workflows.check.suite import Check, Suite, SuiteLike, dotted, load_suite
 from simcore.workflows.references import Gap, Pending, Reference, Source
 from simcore.workflows.sources import (

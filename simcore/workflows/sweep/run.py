@@ -22,7 +22,6 @@ from simcore.runtime.atomic import deferring_interrupt
 from simcore.runtime.threads import report_progress, using_workers
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES, studies_with
-from simcore.studies.design import DESIGN
 from simcore.studies.runner import add_formulas
 from simcore.workflows.arguments import FormulaLike, as_formulas, given, warn_of_overridden
 from simcore.workflows.cluster import connected, run_on_cluster
@@ -31,7 +30,6 @@ from simcore.workflows.jobs import Executor, Job, JobError, JobResult, explained
 from simcore.workflows.motions import Motions
 from simcore.workflows.output import GOVERNING_REPORT, report_bytes, write_folder
 from simcore.workflows.store import CASES, Listed
-from simcore.workflows.sweep.digest import Digest
 from simcore.workflows.sweep.folder import (
     SweepFolder,
     claimed,
@@ -41,7 +39,7 @@ from simcore.workflows.sweep.folder import (
 )
 from simcore.workflows.sweep.grid import plain
 from simcore.workflows.sweep.plan import Plan, plan_sweep, read_definition
-from simcore.workflows.sweep.summary import summarise
+from simcore.workflows.sweep.summary import Digest, summarise
 
 
 @dataclass(frozen=True)
@@ -108,13 +106,14 @@ class Sweep:
         if motions and "earthquake" in study.ignores:
             raise InputError(f"--waves, --record and --phase have no effect on a {study.name} study. Remove them.")
         sampled = [name for name in studies_with("samples_key") if STUDIES[name].samples_key != "earthquake.waves"]
-        if self.samples is not None and study is DESIGN:
+        runs_several = study.samples_key is None and not study.unused(["analysis.precision", "wind.samples"])
+        if self.samples is not None and runs_several:
             raise InputError(
-                "a design has several ensembles. Give --set wind.samples=N or --set sea.samples=N instead."
+                f"a {study.name} has several ensembles. Give --set wind.samples=N or --set sea.samples=N instead."
             )
         if self.samples is not None and study.name not in sampled:
             raise InputError(f"--samples is for {' and '.join(sampled)}, and has no effect on {study.name}. Remove it.")
-        if self.precision is not None and not (study.ensemble or study is DESIGN):
+        if self.precision is not None and not (study.ensemble or runs_several):
             raise InputError(f"--precision has no effect on {study.name}, which has no ensemble to grow. Remove it.")
         settings = {find_key(name).dotted: plain(value) for name, value in self.changes.items()}
         draws = {str(study.samples_key): self.samples, "analysis.precision": self.precision, "seed": self.seed}

@@ -7,9 +7,8 @@ from scipy.linalg import solve_continuous_lyapunov
 from towers import HEIGHT, noise, uniform
 
 import simcore
-from simcore.formulas.seismic.catalogue import rsm_proposed
+from simcore.formulas.seismic.catalogue import rsm_proposed, rsm_refit
 from simcore.formulas.seismic.damping_correction import en1998_correction, eurocode_correction, proposed_correction
-from simcore.formulas.seismic.refit import rsm_refit
 from simcore.formulas.seismic.rsm import cqc_correlation
 from simcore.loads.spectra import JapaneseSpectrum
 

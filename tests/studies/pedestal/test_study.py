@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.api.pedestal import published_pedestals, write_paraview
+from simcore import published_pedestals, write_paraview
 from simcore.concrete import pedestal as model
 from simcore.concrete.loading import settle
 from simcore.results.model import Quantity

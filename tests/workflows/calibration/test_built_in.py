@@ -5,20 +5,19 @@ import pytest
 from scipy.special import ndtri
 
 import simcore
-from simcore.api.pedestal import published_pedestals
+from simcore import published_pedestals
+from simcore.formulas.seismic.catalogue import rsm_refit
 from simcore.formulas.seismic.damping_correction import proposed_correction, refitted_correction
-from simcore.formulas.seismic.refit import rsm_refit
 from simcore.formulas.seismic.rsm import modal_accelerations
 from simcore.formulas.weather.gust_tables import gust_table
 from simcore.formulas.weather.wind import non_gaussian
 from simcore.loads.spectra import design_spectrum
 from simcore.results.model import Data, Quantity
-from simcore.studies.basic.spectra import DAMPING_RATIOS, PERIODS
+from simcore.studies.basic.waves import DAMPING_RATIOS, PERIODS
 from simcore.studies.wind.study import parked_structure
 from simcore.workflows.calibration import bands
 from simcore.workflows.calibration.constants import mean_largest
-from simcore.workflows.families import FAMILIES
-from simcore.workflows.references import Reference
+from simcore.workflows.references import FAMILIES, Reference
 
 
 def values(result, fit):

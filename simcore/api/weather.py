@@ -1,8 +1,8 @@
-"""The storm study."""
+"""Storms and seas."""
 
 from collections.abc import Iterable
 
-from simcore.io.cases import CaseLike
+from simcore.io.cases import CaseLike, load_case
 from simcore.results.model import Result
 from simcore.workflows.arguments import FormulaLike, run_case, wind_conditions
 
@@ -39,3 +39,33 @@ def wind(
     changes |= wind_conditions("yaw_degrees", "sweep_yaw_degrees", yaw_degrees)
     changes |= wind_conditions("terrain", "sweep_terrains", terrain)
     return run_case("wind", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))
+
+
+def sea(
+    case: CaseLike,
+    *,
+    samples: int | None = None,
+    precision: float | None = None,
+    wind: bool = True,
+    seed: int | None = None,
+    formulas: Iterable[FormulaLike] = (),
+    histories: bool = False,
+    workers: int | None = None,
+) -> Result:
+    """Run time histories in waves and current, with any storm of the case, and set the wave formulas beside them.
+
+    With a scatter table, `result.tables["fatigue"]` holds the damage and the life along the height.
+
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        samples: Number of records.
+        precision: Grow the ensemble until its governing mean has this relative standard error, as 0.01 for 1%.
+        wind: False leaves out the storm of [wind], so that any [operation] acts.
+        seed: Seed of every random draw; the case's by default.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        histories: Keep every node's time history in `result.arrays`.
+        workers: Number of threads; all cores by default.
+    """
+    case = load_case(case, {} if wind else {"wind": None})
+    changes = {"seed": seed, "analysis.precision": precision} | ({"sea.samples": samples} if case.sea else {})
+    return run_case("sea", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))

@@ -1,0 +1,106 @@
+"""simcore wind, sea and combine"""
+
+import math
+from pathlib import Path
+from typing import Annotated, TypedDict
+
+from typer import Option
+
+import simcore
+from simcore.cli import options as flags
+from simcore.cli.run import Run
+from simcore.errors import InputError
+
+Yaws = Annotated[list[str] | None, Option("--yaw", metavar="DEGREES", help="Angles, as 30, 0,45,90 or -180:180:15.")]
+Terrains = Annotated[list[str] | None, Option("--terrain", metavar="NAMES", help="Terrains, as III, II,IV or all.")]
+NoWind = Annotated[bool, Option("--no-wind", help="Leave out the case's storm.")]
+Maxima = Annotated[
+    Path | None,
+    Option("--maxima", metavar="FILE", help="Fit the distributions and correlation to a CSV of annual maxima."),
+]
+Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="Sheet of a --maxima workbook: name or number.")]
+Turbine = Annotated[
+    str | None,
+    Option("--turbine", metavar="CASE", help="Derive both effects, as seabed moments, from this turbine case."),
+]
+
+
+class WeatherFlags(TypedDict, total=False):
+    samples: Annotated[int, Option("--samples", metavar="N", help="Number of records; 200 by default.")]
+    precision: flags.Precision
+    formulas: flags.Formulas
+    histories: flags.Histories
+
+
+def wind(
+    *, case: flags.CaseArgument, yaw: Yaws = None, terrain: Terrains = None, options: WeatherFlags, run: Run
+) -> None:
+    """Storm time histories against the gust factor formulas."""
+    from simcore.case.loads.wind import TERRAIN_NAMES
+
+    yaws = [angle for item in _items(yaw) for angle in _angles(item)]
+    terrains = [name for item in _items(terrain) for name in (TERRAIN_NAMES if item.lower() == "all" else [item])]
+    yaw_degrees, names = list(dict.fromkeys(yaws)) or None, list(dict.fromkeys(terrains)) or None
+    with run.working(case, "wind"):
+        result = simcore.wind(run.open(case), yaw_degrees=yaw_degrees, terrain=names, **options, workers=run.workers)
+    run.deliver(result)
+
+
+def _items(given: list[str] | None) -> list[str]:
+    return [item.strip() for text in given or () for item in text.split(",")]
+
+
+def _angles(text: str) -> list[float]:
+    """One angle, or FIRST:LAST:STEP with both ends included."""
+    from simcore.case.loads.wind import MAX_YAWS
+
+    try:
+        if ":" not in text:
+            return [float(text)]
+        first, last, step = map(float, text.split(":"))
+        count = math.floor((last - first) / step + 1e-9) + 1
+    except (ValueError, ZeroDivisionError, OverflowError):
+        raise InputError(f"--yaw '{text:.40}' is not an angle. Give degrees, as 30, 0,45,90 or -180:180:15.") from None
+    if not 1 <= count <= MAX_YAWS:
+        raise InputError(f"--yaw {text:.40} must give 1 to {MAX_YAWS} angles. Write FIRST:LAST:STEP, as 0:180:15.")
+    return [round(first + index * step, 9) for index in range(count)]
+
+
+def sea(*, case: flags.CaseArgument, no_wind: NoWind = False, options: WeatherFlags, run: Run) -> None:
+    """Time histories in waves, alone or with wind, against the wave formulas; and fatigue.
+
+    Example: simcore sea iea-15mw --no-wind
+    """
+    with run.working(case, "sea"):
+        result = simcore.sea(run.open(case), wind=not no_wind, **options, workers=run.workers)
+    run.deliver(result)
+
+
+class CombineFlags(TypedDict, total=False):
+    samples: Annotated[int, Option("--samples", metavar="N", help="Monte Carlo years; a million by default.")]
+    return_period: Annotated[float, Option("--return-period", metavar="YEARS", help="Return period of the total.")]
+    dynamic: Annotated[bool, Option("--dynamic", help="With a turbine: simulate its moments in sea and storm.")]
+    formulas: flags.Formulas
+
+
+def combine(
+    *,
+    case: flags.CaseArgument,
+    options: CombineFlags,
+    maxima: Maxima = None,
+    sheet: Sheet = None,
+    turbine: Turbine = None,
+    run: Run,
+) -> None:
+    """Combine correlated wave and wind loads, and check the design rules against the exact total.
+
+    Example: simcore combine genkai-sea
+    """
+    from simcore.workflows.combination import with_sources
+
+    # With other sources --set comes last, so that it can hold a parameter of the fit or change the turbine.
+    sources = (maxima, turbine, sheet)
+    opened = run.open(case) if sources == (None, None, None) else with_sources(case, *sources, run.changes)
+    with run.working(case, "combine"):
+        result = simcore.combine(opened, **options, seed=run.seed, workers=run.workers)
+    run.deliver(result)
