@@ -101,7 +101,7 @@ def main(arguments: list[str] | None = None) -> None:
             remedy = "Make room" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "Correct that"
             _stop(f"{error.filename or 'a file or the output'}: {error.strerror or error}. {remedy}, and run again.")
         finally:
-            for message in remarks:  # those that no result took
+            for message in remarks:  # A result's warnings were printed with it; these are left over.
                 print(f"warning: {message}", file=sys.stderr)
 
 

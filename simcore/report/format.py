@@ -171,14 +171,11 @@ def reference_text(result: Result, levels: tuple[float, ...] = REPORTED_QUANTILE
     if count > 1:
         header = ["quantity", "mean", "scatter", *(f"{level:.0%} quantile" for level in levels), "largest"]
     placed = any(quantity.elevation is not None for quantity in result.reference.values())
-    header[1:1], rows = ["at [m]"] * placed, []
+    header[1:1], rows = ["at [m]"] if placed else [], []
     for name, quantity in result.reference.items():
         divisor, unit = display_unit(quantity.value, quantity.unit)
-        row = [
-            label(name, unit),
-            *[number(quantity.elevation)] * placed,
-            _plus_minus(quantity.value, quantity.standard_error, divisor),
-        ]
+        row = [label(name, unit), number(quantity.elevation)] if placed else [label(name, unit)]
+        row.append(_plus_minus(quantity.value, quantity.standard_error, divisor))
         if quantity.values.size > 1:
             row.append("–" if quantity.scatter is None else f"{quantity.scatter:.0%}")
             row += [_plus_minus(*quantity.quantile(level), divisor) for level in levels]

@@ -104,8 +104,7 @@ def _section_tables(section: Section, path: str, assumed: bool) -> Iterator[Text
     for group in groups:
         scales = [_scale(entry.value, entry.unit) for entry in group]
         columns = [
-            [_text(value, divisor) + ASSUMED * entry.assumed for value in entry.value]
-            for entry, (divisor, _) in zip(group, scales, strict=True)
+            [_text(value, divisor) for value in entry.value] for entry, (divisor, _) in zip(group, scales, strict=True)
         ]
         header = [label(entry.name, unit) for entry, (_, unit) in zip(group, scales, strict=True)]
         title = f"{_title(path)}, by {label(group[0].name)}"
@@ -134,7 +133,7 @@ def _runs_along(entry: _Entry, first: _Entry) -> bool:
 
 def _row(entry: _Entry) -> list[str]:
     divisor, unit = _scale(entry.value, entry.unit)
-    return [entry.name, _cell(entry, divisor), unit * (entry.value not in (None, ())), entry.meaning]
+    return [entry.name, _cell(entry, divisor), "" if entry.value in (None, ()) else unit, entry.meaning]
 
 
 def _row_each(rows: list[list[_Entry]], path: str, count: int) -> TextTable:
@@ -146,7 +145,7 @@ def _row_each(rows: list[list[_Entry]], path: str, count: int) -> TextTable:
         header.append(label(name, unit))
         columns.append([_cell(row[name], divisor) if name in row else "" for row in by_name])
         numeric.append(all(_is_numbers((entry.value,)) for entry in entries))
-    note = f"The first {len(rows)} of {count:,}; results.h5 holds them all." * (count > len(rows))
+    note = f"The first {len(rows)} of {count:,}; results.h5 holds them all." if count > len(rows) else ""
     defaults = {entry.name: entry.meaning for row in rows for entry in row if entry.value in (None, ())}
     note += "".join(f" {label(name)}: {meaning}" for name, meaning in defaults.items())
     return TextTable(_title(path), header, [list(row) for row in zip(*columns, strict=True)], numeric, note)
@@ -176,7 +175,7 @@ def _cell(entry: _Entry, divisor: float) -> str:
         return "default" + ASSUMED
     # A report is handed on, and the folders of its author's machine are of no use to the reader.
     text = PurePath(entry.value).name if entry.name == "file" else _text(entry.value, divisor)
-    return text + ASSUMED * entry.assumed
+    return text + ASSUMED if entry.assumed else text
 
 
 def _text(value: Any, divisor: float) -> str:
@@ -194,4 +193,4 @@ def _text(value: Any, divisor: float) -> str:
     parts = [
         f"({_text(item, divisor)})" if isinstance(item, tuple) else _text(item, divisor) for item in value[:_MOST_ROWS]
     ]
-    return "; ".join(parts) + f"; and {len(value) - len(parts):,} more" * (len(value) > len(parts))
+    return "; ".join([*parts, f"and {len(value) - len(parts):,} more"] if len(value) > len(parts) else parts)

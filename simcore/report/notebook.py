@@ -53,12 +53,16 @@ def html_view(subject: Viewable) -> str:
     for table in view.tables:
         head = _html_row(table.header, table.numeric, "th")
         body = "".join(_html_row(row, table.numeric, "td") for row in table.rows)
-        caption = f"<caption>{escape(table.title)}</caption>" * bool(table.title)
+        caption = f"<caption>{escape(table.title)}</caption>" if table.title else ""
         parts.append(f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>")
-        parts += [f"<p><small>{escape(table.note)}</small></p>"] * bool(table.note)
-    parts += [f"<p><small>{escape(view.closing)}</small></p>"] * bool(view.closing)
+        parts.append(_small_print(table.note))
+    parts.append(_small_print(view.closing))
     # These classes keep MathJax from reading users' dollar signs as formulas.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _small_print(text: str) -> str:
+    return f"<p><small>{escape(text)}</small></p>" if text else ""
 
 
 def _html_row(cells: list[str], numeric: list[bool], tag: str) -> str:
@@ -79,7 +83,7 @@ def _view(subject: Viewable) -> _View:
     elif isinstance(subject, Quantity):
         view = _View(_quantity_line(subject))
     elif isinstance(subject, Data):
-        view = _View(f"Array of shape {subject.values.shape}" + f" in {subject.unit}" * bool(subject.unit))
+        view = _View(f"Array of shape {subject.values.shape} in {subject.unit}".removesuffix(" in "))
     elif isinstance(subject, Record):
         view = _record_view(subject)
     elif isinstance(subject, Matrices):
@@ -100,9 +104,8 @@ def _result_view(result: Result) -> _View:
     lines += _warning_lines(result.warnings)
     parts = {name: getattr(result, name) for name in ("reference", "formulas", "tables", "arrays")}
     counts = [f"{len(part)} in .{name}" for name, part in parts.items() if part]
-    closing = f"Entries: {', '.join(counts)}." * bool(counts) + f" Tables: {', '.join(result.tables)}." * bool(
-        result.tables
-    )
+    listed = {"Entries": counts, "Tables": list(result.tables)}
+    closing = " ".join(f"{title}: {', '.join(names)}." for title, names in listed.items() if names)
     return _View(f"Result of {result.study}: {result.case.name}", lines, tables, closing)
 
 
@@ -114,9 +117,8 @@ def _case_view(case: Case) -> _View:
         elif isinstance(value, tuple) and value and isinstance(value[0], Section):
             lines.append(f"[[{name}]] × {len(value)}")
     closing = f"Seed {case.seed}. Values are in SI units; defaults are not shown."
-    return _View(
-        f"Case: {case.name}", lines, closing=closing + f" {len(case.assumed)} in .assumed." * bool(case.assumed)
-    )
+    closing += f" {len(case.assumed)} in .assumed." if case.assumed else ""
+    return _View(f"Case: {case.name}", lines, closing=closing)
 
 
 def _given(section: Section) -> dict[str, object]:
@@ -133,15 +135,16 @@ def _section_view(section: Section) -> _View:
     fields = type(section).model_fields
     rows = [[name, _brief(value), fields[name].description or ""] for name, value in _given(section).items()]
     table = TextTable("", ["key", "value", "meaning"], rows, [False] * 3, "")
-    return _View(type(section).__name__, tables=[table] * bool(rows), closing="Defaults are not shown.")
+    return _View(type(section).__name__, tables=[table] if rows else [], closing="Defaults are not shown.")
 
 
 def _quantity_line(quantity: Quantity) -> str:
     """In the unit of `value` itself, so that what is read is what a script gets."""
     error = "" if quantity.standard_error is None else f" ± {quantity.standard_error:.2g}"
-    facts = [f"mean of {quantity.values.size:,}"] * (quantity.values.size > 1) + ["± one standard error"] * bool(error)
+    facts = [f"mean of {quantity.values.size:,}"] if quantity.values.size > 1 else []
+    facts += ["± one standard error"] if error else []
     facts += [] if quantity.elevation is None else [f"at {quantity.elevation:g} m"]
-    return f"{quantity.value:.4g}{error} {quantity.unit}".rstrip() + f" ({', '.join(facts)})" * bool(facts)
+    return f"{quantity.value:.4g}{error} {quantity.unit}".rstrip() + (f" ({', '.join(facts)})" if facts else "")
 
 
 def _record_view(record: Record) -> _View:
@@ -196,7 +199,7 @@ def _first_rows(table: Table) -> TextTable:
 
 
 def _first(lines: list[str], most: int, where: str) -> list[str]:
-    return lines[:most] + [f"And {len(lines) - most} more {where}."] * (len(lines) > most)
+    return [*lines[:most], f"And {len(lines) - most} more {where}."] if len(lines) > most else lines
 
 
 def _cut(table: TextTable) -> TextTable:
@@ -205,8 +208,9 @@ def _cut(table: TextTable) -> TextTable:
     longest = _LONGEST_REMARK if wide_columns <= 2 else _LONGEST_CELL
     header, *rows = ([shortened(cell, longest) for cell in row] for row in shown)
     note = shortened(table.note.strip(), _LONGEST_SENTENCE)
-    note += f" The first {len(rows)} of {len(table.rows):,} rows are shown." * (len(rows) < len(table.rows))
-    note += f" The first {len(header)} of {len(table.header)} columns are shown." * (len(header) < len(table.header))
+    for kind, kept, whole in (("rows", rows, table.rows), ("columns", header, table.header)):
+        if len(kept) < len(whole):
+            note += f" The first {len(kept)} of {len(whole):,} {kind} are shown."
     return TextTable(shortened(table.title, 120), header, rows, table.numeric[:_MOST_COLUMNS], note.strip())
 
 

@@ -36,7 +36,7 @@ def render_page(result: Result, start: Callable[..., Callable[[], bytes]] = part
         # A study's own conclusion rests on its headline tables, so they stand beside it.
         concluding = sum(table.headline for table in result.tables.values()) if stated_conclusion(result) else 0
         details = [text_table(table, MAX_ROWS, thin=True) for table in result.tables.values() if not table.headline]
-        if concluding:  # its other tables are then its results
+        if concluding:  # Its other tables then belong among the results, not in the appendix.
             leading, details = leading + details, []
         return _template().render(
             result=result,
@@ -99,8 +99,8 @@ def _row(cells: list[str], numeric: list[bool], tag: str) -> str:
 def _cell_class(text: str, numeric: bool) -> str:
     is_long = len(text) > LONGEST_WORD and max(map(len, text.split()), default=0) > LONGEST_WORD
     kind = "n" if numeric else "long" if is_long else "prose" if len(text) > LONGEST_WORD else ""
-    kind = kind or "word" * ("-" in text and " " not in text)
-    kind += " assumed" * text.endswith(ASSUMED)
+    kind = kind or ("word" if "-" in text and " " not in text else "")
+    kind += " assumed" if text.endswith(ASSUMED) else ""
     return f' class="{kind.strip()}"' if kind else ""
 
 
@@ -112,7 +112,7 @@ def _title_block(result: Result) -> dict[str, str]:
         "Project": case.project or "",
         "Author": case.author or "",
         "Revision": case.revision or "",
-        "Date": date + f" (run on {run_date})" * (run_date not in (None, date)),
+        "Date": date if run_date in (None, date) else f"{date} (run on {run_date})",
     }
 
 

@@ -49,7 +49,7 @@ def fitted(table: TextTable) -> list[TextTable]:
 def abreast(table: TextTable) -> list[list[list[str]]]:
     """The rows in runs that stand side by side under their own headings, where one long run would waste pages."""
     count = len(table.rows)
-    may_wrap = not all(table.numeric)  # and a run that outgrew the sheet could not break between rows
+    may_wrap = not all(table.numeric)  # Wrapped text could make a run taller than the sheet.
     if count <= _ROWS_OF_A_RUN or may_wrap or 2 * (sum(_widths(table)) + _GAP * (len(table.header) + 2)) > _ROOM:
         return [table.rows]
     length = ceil(count / ceil(count / _ROWS_OF_A_RUN))

@@ -43,7 +43,7 @@ def print_table(table: TextTable) -> None:
             grid.add_column(plain(table.header[at]), justify=justify, overflow="fold", width=width)
         for row in table.rows:
             grid.add_row(*(plain(row[at]) for at in block))
-        out.print(*[""] * bool(number), grid)
+        out.print(*(["", grid] if number else [grid]))
     if table.note:
         out.print(plain(table.note.strip(), "dim"))
 
@@ -72,8 +72,9 @@ def print_result(result: Result) -> None:
         colour = {True: " green", False: " red", None: ""}[result.summary.get("passes")]
         out.print(plain(sentences[0], "bold" + colour), *map(plain, sentences[1:]), sep="\n")
     if readings := result.summary.get("read", []):
-        more = [f"and {len(readings) - MAX_READINGS} more files, listed in the report"] * (len(readings) > MAX_READINGS)
-        out.print(plain("\n".join(f"Read {line}" for line in readings[:MAX_READINGS] + more), "dim"), soft_wrap=True)
+        if (more := len(readings) - MAX_READINGS) > 0:
+            readings = [*readings[:MAX_READINGS], f"and {more} more files, listed in the report"]
+        out.print(plain("\n".join(f"Read {line}" for line in readings), "dim"), soft_wrap=True)
     if unused := result.summary.get("unused"):
         out.print(plain(f"Not used by this run: {', '.join(unused)}", "dim"))
     with consistent_units(result):

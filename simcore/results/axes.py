@@ -7,26 +7,14 @@ An array that has no pattern, or does not fit it, gets plain names for its axes.
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol, Self
+from typing import Any, Self
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.lazy import Lazy
+from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
-from simcore.results.values import Data, Estimate, Quantity, Table
-
-
-class Contents(Protocol):
-    """The fields of a `Result` that hold numbers."""
-
-    study: str
-    reference: dict[str, Quantity]
-    formulas: dict[str, dict[str, Estimate]]
-    modes: Modes | None
-    tables: dict[str, Table]
-    arrays: dict[str, Data]
-    summary: dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +94,7 @@ _FROM_ZERO = ("node", "cell", "corner")  # `cells` holds the numbers of nodes
 _ROWS = {"peaks": "member", "records": "member", "waves": "wave", "site_motions": "site_motion"}
 
 
-def array_variables(result: Contents) -> Iterator[Variable]:
+def array_variables(result: Result) -> Iterator[Variable]:
     """The result's arrays with their axes. One that is the axis of another stands only as that."""
     variables = [variable for name in result.arrays if name not in _COORDINATES for variable in _unpacked(result, name)]
     yield from variables
@@ -120,7 +108,7 @@ def array_variables(result: Contents) -> Iterator[Variable]:
         yield Variable("time", axes, times, "s", is_coordinate=True)
 
 
-def _unpacked(result: Contents, name: str) -> list[Variable]:
+def _unpacked(result: Result, name: str) -> list[Variable]:
     values, unit = result.arrays[name].values, result.arrays[name].unit
     if unit.startswith("Hz, ") and values.shape[1:] == (2,):  # a spectrum beside its frequencies
         frequency = Axis.of(f"{name}_frequency", values[:, 0], "Hz")
@@ -142,7 +130,7 @@ def _unpacked(result: Contents, name: str) -> list[Variable]:
     return [Variable(label, axes, values, unit, is_coordinate=name == "envelope_elevation").fitted()]
 
 
-def _axis(result: Contents, kind: str, size: int) -> Axis:
+def _axis(result: Result, kind: str, size: int) -> Axis:
     """The axis of this kind, or one without coordinates if the result lacks them."""
     for name, data in result.arrays.items():
         if _COORDINATES.get(name) == kind:
@@ -159,13 +147,13 @@ def _axis(result: Contents, kind: str, size: int) -> Axis:
         return Axis(kind, size)
 
 
-def _modes_of(result: Contents) -> Modes:
+def _modes_of(result: Result) -> Modes:
     if result.modes is None:
         raise KeyError("modes")
     return result.modes
 
 
-def _history_time(result: Contents, size: int) -> Axis:
+def _history_time(result: Result, size: int) -> Axis:
     steps = result.arrays["history_dt"].values
     if np.ptp(steps):
         return Axis("sample", size)
@@ -173,7 +161,7 @@ def _history_time(result: Contents, size: int) -> Axis:
     return Axis.of("time", steps[0] * (first + np.arange(size)), "s")
 
 
-_DERIVED: dict[str, Callable[[Contents, int], Axis]] = {
+_DERIVED: dict[str, Callable[[Result, int], Axis]] = {
     "elevation": lambda result, _: Axis.of("elevation", _modes_of(result).elevation, "m"),
     "plane": lambda result, size: Axis.of(
         "plane", ("fore-aft", "side-to-side") if size == 2 else [_modes_of(result).direction]
@@ -191,7 +179,7 @@ def column_unit(table: Table, column: str) -> str | None:
     return table.units.get(column) or {"degrees": "degree", "rpm": "rpm"}.get(column.rpartition("_")[2])
 
 
-def row_axis(result: Contents, name: str) -> tuple[Axis, str | None]:
+def row_axis(result: Result, name: str) -> tuple[Axis, str | None]:
     """The axis along a table's rows, and the column that it stands for, if any."""
     table = result.tables[name]
     if name in _ROWS:

@@ -1,13 +1,13 @@
 """A whole result as an xarray Dataset. docs/notebooks.md lists its names; `axes` knows those of the studies' arrays."""
 
 import re
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from simcore.lazy import optional_library
-from simcore.results.axes import Axis, Contents, Variable, array_variables, column_unit, numbered, row_axis
+from simcore.results.axes import Axis, Variable, array_variables, column_unit, numbered, row_axis
+from simcore.results.model import Result
 from simcore.results.modes import Modes
 from simcore.results.quantities import PROFILE_UNITS, QUANTITIES, unit_of
 from simcore.results.values import stored_unit
@@ -19,7 +19,7 @@ _ENSEMBLE_TABLES = ("peaks", "records")
 _ESTIMATE_FIELDS = ("value", "error", "standard_error", "reference", "quantile")
 
 
-def to_dataset(result: Contents, attributes: Mapping[str, Any]) -> "xarray.Dataset":
+def to_dataset(result: Result) -> "xarray.Dataset":
     library = optional_library("xarray", "to_xarray()")
     variables = [*_reference(result), *_formulas(result), *array_variables(result)]
     if result.modes is not None:
@@ -36,6 +36,9 @@ def to_dataset(result: Contents, attributes: Mapping[str, Any]) -> "xarray.Datas
         details = {key: value for key, value in variable.attributes.items() if value not in (None, "")}
         details |= {"long_name": variable.name} if name != variable.name else {}
         (coordinates if variable.is_coordinate else data)[name] = _entry(axes, variable.values, variable.unit, details)
+    attributes = {"study": result.study, "case": result.case.name, "seed": str(result.seed)}
+    attributes |= {"simcore_version": result.versions.get("simcore", ""), "run_date": result.run_date or ""}
+    attributes |= {name: "\n".join(getattr(result, name)) for name in ("notes", "warnings", "failures")}
     return library.Dataset(data, coordinates, {key: value for key, value in attributes.items() if value})
 
 
@@ -77,7 +80,7 @@ def _entry(dimensions: tuple[str, ...], values: Any, unit: str | None, details: 
     return dimensions, values, ({"units": stored_unit(unit)} if unit and values.dtype.kind in "iuf" else {}) | details
 
 
-def _reference(result: Contents) -> list[Variable]:
+def _reference(result: Result) -> list[Variable]:
     members = [len(result.tables[name]) for name in _ENSEMBLE_TABLES if name in result.tables]
     variables = []
     for name, quantity in result.reference.items():
@@ -89,7 +92,7 @@ def _reference(result: Contents) -> list[Variable]:
     return variables
 
 
-def _formulas(result: Contents) -> list[Variable]:
+def _formulas(result: Result) -> list[Variable]:
     """NaN stands where a formula does not give a quantity."""
     axes, variables = (Axis.of("formula", list(result.formulas)),), []
     for name in dict.fromkeys(name for estimates in result.formulas.values() for name in estimates):
@@ -144,7 +147,7 @@ def _unit_if_known(name: str) -> str | None:
     return unit_of(name) if name in QUANTITIES or name in PROFILE_UNITS else None
 
 
-def _tables(result: Contents, taken: set[str]) -> list[Variable]:
+def _tables(result: Result, taken: set[str]) -> list[Variable]:
     """Each column as `<table>_<column>`, but for those that the Dataset holds already."""
     variables = []
     for name, table in result.tables.items():

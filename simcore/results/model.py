@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from simcore.case.model import Case
-from simcore.lazy import Viewed
+from simcore.lazy import Lazy, Viewed
 from simcore.notices import Idle, Implausible, Unsafe, Unstable, by_danger
 from simcore.results import hdf5
 from simcore.results.modes import Modes
@@ -89,13 +89,7 @@ class Result(Viewed):
 
         It needs the extra `xarray`. Values are in SI units, and ratios are fractions.
         """
-        from simcore.results.dataset import to_dataset  # which no command needs
-
-        remarks = {name: "\n".join(getattr(self, name)) for name in ("notes", "warnings", "failures")}
-        origin = {"simcore_version": self.versions.get("simcore"), "run_date": self.run_date}
-        return to_dataset(
-            self, {"study": self.study, "case": self.case.name, "seed": str(self.seed)} | origin | remarks
-        )
+        return Lazy("simcore.results.dataset:to_dataset")(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""

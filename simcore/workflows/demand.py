@@ -82,7 +82,8 @@ def _demand(source: ResultLike, statistic: str) -> _Demand:
     moment = {"mean": peaks.value, "85%": peaks.quantile(0.85)[0], "max": largest}[statistic]
     text = f"the {_STATISTICS[statistic]} of {count} peak {name}s" if count > 1 else f"the peak {name}"
     text += "" if peaks.elevation is None else f" at elevation {peaks.elevation:g} m"
-    text += f" in {_named(result)}." + f" The largest is {largest / 1e6:.4g} MN·m." * (statistic != "max" and count > 1)
+    text += f" in {_named(result)}."
+    text += f" The largest is {largest / 1e6:.4g} MN·m." if statistic != "max" and count > 1 else ""
     return _Demand(moment, result, text)
 
 

@@ -16,10 +16,10 @@ _painter: ContextVar[Connection | None] = ContextVar("painter", default=None)
 
 
 def page_of(result: Result) -> str:
-    """The report, from the process that is `report_subprocess` if there is one, and otherwise from this one."""
+    """The report, drawn by the process of `report_subprocess` if there is one, and otherwise by this one."""
     painter = _painter.get()
     if painter is not None and sum(data.values.nbytes for data in result.arrays.values()) <= _MOST_COPIED:
-        with suppress(Exception), painter:  # whatever stopped it then shows below
+        with suppress(Exception), painter:  # If it fails, drawing here shows the error.
             painter.send(result)
             return painter.recv()
     from simcore.report.page import render_page

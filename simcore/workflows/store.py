@@ -51,7 +51,7 @@ class ResultStore:
 class ReferenceStore(ResultStore):
     def __init__(self, folder: str | PathLike[str]) -> None:
         super().__init__(Path(folder), f"*-{'[0-9a-f]' * 8}.reference.h5")
-        self._earlier = set(self.folder.glob(self.pattern))  # any that come later may be another run's
+        self._earlier = set(self.folder.glob(self.pattern))  # Files that appear later may belong to another run.
 
     def add(self, name: str, request: str, result: Result) -> Path:
         """`request` is the fingerprint of the case as it was asked for; a study may fill its own copy in."""

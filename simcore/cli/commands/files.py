@@ -75,7 +75,7 @@ def _schema_text() -> str:
 
 def _write_schema_beside(case_file: Path) -> Path:
     """Under the first name that is free or holds this very schema. Any other file may be the user's, and stays."""
-    paths = (case_file.with_name(f"simcore{f'-{number}' * (number > 1)}.schema.json") for number in count(1))
+    paths = (case_file.with_name(f"simcore{f'-{n}' if n > 1 else ''}.schema.json") for n in count(1))
     digest = digest_of(content := _schema_text().encode())
     path = next(
         path for path in paths if path != case_file and (not os.path.lexists(path) or digest_of(path) == digest)

@@ -91,9 +91,8 @@ def history_figures(result: Result) -> Iterator[Plot]:
         bottom.plot(time[at], values[at] / divisor, "o", color=COLOURS[1], fillstyle="none")
         bottom.set(xlabel="time [s]", xlim=(time[0], time[-1]))
         top.set_title(plane)
-        peaks.append(
-            f"{number(abs(values[at]) / divisor)} {unit} at {number(time[at])} s" + f" ({plane})" * (count > 1)
-        )
+        peak = f"{number(abs(values[at]) / divisor)} {unit} at {number(time[at])} s"
+        peaks.append(f"{peak} ({plane})" if count > 1 else peak)
     motion = f"Motion: {name}. " if (name := result.summary.get("example_motion", "")) else ""
     yield Plot(
         "The motion with the largest base moment",

@@ -17,9 +17,8 @@ def figures(result: Result) -> Iterator[Plot]:
     yield from yielding.figures(result)
     stresses = [name for name in ("normal_stress", "shear_stress", "torque") if f"profile_{name}" in result.arrays]
     if stresses:
-        yield profile_plot(
-            result, "Peak stresses" + " and torque" * ("torque" in stresses), tuple(stresses), "peak_stresses"
-        )
+        title = "Peak stresses and torque" if "torque" in stresses else "Peak stresses"
+        yield profile_plot(result, title, tuple(stresses), "peak_stresses")
     if result.reference["base_moment"].values.size > 1:
         yield _distribution_plot(result)
     yield from modes.figures(result)

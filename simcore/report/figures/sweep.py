@@ -1,8 +1,8 @@
 from collections.abc import Iterator
 from typing import Any
-from unicodedata import east_asian_width
 
 import numpy as np
+from rich.cells import cell_len
 
 from simcore.report.format import display_unit, label, shortened
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
@@ -31,8 +31,7 @@ def figures(result: Result) -> Iterator[Plot]:
 
 def _make_room(axes: Any, names: list[str]) -> None:
     """Widen the left margin for these labels. Japanese characters are twice as wide as others."""
-    widest = max(sum(2 if east_asian_width(character) in "WF" else 1 for character in name) for name in names)
-    box, left = axes.get_position(), min(0.03 + 0.0076 * widest, 0.6)
+    box, left = axes.get_position(), min(0.03 + 0.0076 * max(map(cell_len, names)), 0.6)
     axes.set_position((left, box.y0, box.x1 - left, box.height))
 
 
@@ -51,12 +50,15 @@ def _ranking(table: Table, quantity: str, order: Any, divisor: float, axis: str)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
     axes.set(yticks=rows, yticklabels=names, ylim=(len(shown) - 0.4, -0.6), xlabel=axis)
     axes.grid(axis="y", visible=False)
-    if has_limit := quantity == "utilisation":
+    caption = "The governing case is at the top."
+    if quantity == "utilisation":
         axes.axvline(1, color=REFERENCE, linestyle="--", linewidth=1)
-    caption = "The governing case is at the top." + " The dashed line is the limit." * has_limit
-    caption += " Lines are one standard error." * bool(spread.any())
-    cut = f" The first {len(shown)} of {len(order):,} cases are shown." * (len(order) > len(shown))
-    return Plot(f"Cases by {label(quantity)}", figure, caption + cut, key="ranking")
+        caption += " The dashed line is the limit."
+    if spread.any():
+        caption += " Lines are one standard error."
+    if len(order) > len(shown):
+        caption += f" The first {len(shown)} of {len(order):,} cases are shown."
+    return Plot(f"Cases by {label(quantity)}", figure, caption, key="ranking")
 
 
 def _varies(table: Table, key: str, rows: Any) -> bool:

@@ -66,7 +66,7 @@ def _loop_plot(result: Result) -> Plot:
         panel.plot(reach, first_loading / divisor, color=BAND, linewidth=3)
         panel.plot(y[:, place, plane], p[:, place, plane] / divisor, linewidth=0.5, rasterized=True)
         panel.set(title=f"{depth:.3g} m deep", xlabel="y [m]", ylabel=label("p", unit))
-    way = f", in the {('fore-aft', 'side-to-side')[plane]} plane" * (y.shape[-1] == 2)
+    way = f", in the {('fore-aft', 'side-to-side')[plane]} plane" if y.shape[-1] == 2 else ""
     return Plot("Hysteresis loops", figure, f"Of the first time history{way}. The grey line is first loading.")
 
 

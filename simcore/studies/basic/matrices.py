@@ -80,7 +80,7 @@ def _private_names(body: Attachment) -> list[tuple[str, str]]:
     modes = [f"{kind} {kinds[: index + 1].count(kind)}" for index, kind in enumerate(kinds)]
     is_running = shares[1].any()
     owners = _WHIRLING_COORDINATES if is_running else [f"blade {n + 1}" for n in range(shares.shape[-1])]
-    shaft = [("shaft twist", "rad")] * ("drivetrain" in body.kinds)
+    shaft = [("shaft twist", "rad")] if "drivetrain" in body.kinds else []
     return [(f"{owner} {mode}", "m·√kg") for owner in owners for mode in modes] + shaft
 
 

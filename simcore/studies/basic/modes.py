@@ -150,7 +150,8 @@ def mode_tables(modes: Modes, count: int, *, headline: bool = False) -> dict[str
             "cumulative": np.cumsum(plane.effective_mass_ratios)[:count],
         }
         units = {"period": "s", "frequency": "Hz", "damping": "%", "effective_mass": "%", "cumulative": "%"}
-        note = "" if plane.blade_shapes is None else _KINDS_NOTE + _RUNNING_NOTE * (modes.steady_names is not None)
+        note = _KINDS_NOTE if modes.steady_names is None else _KINDS_NOTE + _RUNNING_NOTE
+        note = "" if plane.blade_shapes is None else note
         tables[f"modes{suffix}"] = Table(f"Modes, {plane.direction}", columns, units, note, headline=headline)
         shapes = {"elevation": plane.elevation} | {f"mode_{n}": plane.shapes[n - 1] for n in numbers}
         tables[f"mode_shapes{suffix}"] = Table(f"Mode shapes, {plane.direction}", shapes, {"elevation": "m"})

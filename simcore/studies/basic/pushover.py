@@ -123,7 +123,7 @@ def run(case: Case, height: float | None = None, loads: Sequence[float] | None =
             targets = targets[: number - 1]
             result.notes.append(f"The curve ends early, since {cause}.")
         else:
-            later = " The loads after it were not applied." * (number < len(targets))
+            later = " The loads after it were not applied." if number < len(targets) else ""
             result.failures.append(f"Load {number}, {target:.4g} N, is beyond the pile's capacity: {cause}.{later}")
         break
     _add_tables(result, pushed, targets, reached, path)

@@ -46,7 +46,7 @@ def run(case: Case) -> Result:
     result.tables = {"layers": _layer_table(profile, sublayers)} | result.tables
     bedrock, surface = np.mean(spectra, axis=0)
     result.tables["spectra"] = Table(
-        "Response spectra at 5% damping" + ", mean of the motions" * (count > 1),
+        "Response spectra at 5% damping" + (", mean of the motions" if count > 1 else ""),
         {"period": _PERIODS, "input": bedrock, "surface": surface},
         {"period": "s", "input": "m/s²", "surface": "m/s²"},
     )

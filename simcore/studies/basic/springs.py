@@ -106,7 +106,7 @@ def _head_table(frequencies: Array, heads: dict[str, Array]) -> Table:
     for model, matrices in heads.items():
         for term, (row, column, unit) in _HEAD_TERMS.items():
             for part in ("real", "imag"):
-                name = f"{term}_{part}" + "_3d" * (model == "3d")
+                name = f"{term}_{part}_3d" if model == "3d" else f"{term}_{part}"
                 columns[name], units[name] = getattr(matrices[:, row, column], part), unit
     note = "The embedded pile without its mass. A rotation is positive where it moves the tower the way of the sway."
     return Table("Impedance at the seabed", columns, units, note)

@@ -7,6 +7,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.errors import InputError
 from simcore.notices import warn
+from simcore.report.format import counted
 from simcore.runtime.threads import random_stream
 from simcore.workflows.calibration.problem import Problem
 from simcore.workflows.calibration.solver import Solver, rank
@@ -67,7 +68,7 @@ def _intervals(solver: Solver, best: Array, seed: int, resamples: int) -> Array:
         return np.full((len(best), 2), np.nan)
     if spare < _SPARE_CASES:
         warn(
-            f"{problem.name}: with {cases} case{'s' * (cases > 1)}, the intervals understate how the coefficients "
+            f"{problem.name}: with {counted(cases, 'case')}, the intervals understate how the coefficients "
             "vary from case to case. Add cases before using them on others."
         )
     if problem.share is not None and cases * min(problem.share, 1 - problem.share) < 5:
@@ -79,7 +80,7 @@ def _intervals(solver: Solver, best: Array, seed: int, resamples: int) -> Array:
     weights = generator.gamma(max((spare - 1) / cases, 0.3), size=(resamples, cases))
     weights = np.maximum(weights / weights.mean(axis=1, keepdims=True), 1e-6)
     refits = solver.refit(best, np.tile(problem.targets, (resamples, 1)), weights[:, problem.groups], "Bootstrap")
-    if sampled:  # apart from the weights, which would magnify it
+    if sampled:  # The sampling error is refitted without the weights, which would magnify it.
         refits += solver.refit(best, targets, np.ones_like(targets), "Bootstrap") - best
     settled = refits[np.isfinite(refits).all(axis=1)]
     if len(settled) < (1 + CONFIDENCE) / 2 * resamples:

@@ -11,7 +11,7 @@ import numpy as np
 from simcore.case.model import Case
 from simcore.errors import suggestion
 from simcore.notices import by_danger, warn
-from simcore.report.format import display_unit, label, number, with_unit
+from simcore.report.format import counted, display_unit, label, number, with_unit
 from simcore.results.model import Estimate, Result, Table
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES
@@ -94,7 +94,7 @@ def summarise(
     reused = sum(case.reused for case in done)
     counts = {"cases": len(cases), "computed": len(done) - reused, "reused": reused, "failed": len(cases) - len(done)}
     result.notes.append(
-        f"{len(cases):,} {study.name} case{'s' * (len(cases) > 1)}: {counts['computed']:,} computed, "
+        f"{counted(len(cases), f'{study.name} case')}: {counts['computed']:,} computed, "
         f"{reused:,} taken from an earlier run, {counts['failed']:,} failed."
     )
     by_quantity = {name: {"case": r[0][0].name, **r[0][1]._asdict()} for name, r in rankings.items()}
@@ -148,7 +148,7 @@ def _shown(measure: Measure) -> str:
 def _governing_note(study: Study, quantity: str, ranking: Ranking, failed: int) -> str:
     case, measure = ranking[0]
     end = "lowest" if quantity in study.lowest_governs else "highest"
-    text = f"{case.name} governs, with the {end} {'mean ' * (measure.largest is not None)}{label(quantity)}: "
+    text = f"{case.name} governs, with the {end} {'' if measure.largest is None else 'mean '}{label(quantity)}: "
     text += f"{_shown(measure)}."
     if ties := sum(other.value == measure.value for _, other in ranking[1:]):
         text += f" {ties} more case{'s have' if ties > 1 else ' has'} the same value."
@@ -166,7 +166,7 @@ def _governing_table(study: Study, rankings: dict[str, Ranking]) -> Table:
         "last value": [with_unit(ranking[-1][1].value, ranking[-1][1].unit) for ranking in rankings.values()],
     }
     sampled = any(ranking[0][1].largest is not None for ranking in rankings.values())
-    note = "Values are ensemble means; ± is one standard error. " * sampled
+    note = "Values are ensemble means; ± is one standard error. " if sampled else ""
     note += "The next and last values are those of the second and the last case in rank."
     return Table("Governing cases", columns, note=note, headline=True)
 
@@ -177,7 +177,9 @@ def _ranking_table(quantity: str, ranking: Ranking, key_units: dict[str, str]) -
     columns = {"name": [case.name for case in cases]} | {key: _key_column(cases, key) for key in keys}
     numbers = _statistics(quantity, measures, prefix="")
     units = _units_of_keys(columns, key_units) | dict.fromkeys(numbers, measures[0].unit)
-    title = f"Cases by {label(quantity)}" + (f": the first {RANKED} of {len(ranking):,}" * (len(ranking) > RANKED))
+    title = f"Cases by {label(quantity)}" + (
+        f": the first {RANKED} of {len(ranking):,}" if len(ranking) > RANKED else ""
+    )
     return Table(title, columns | numbers | _verdict_columns(cases), units, headline=True)
 
 
@@ -301,7 +303,8 @@ def _grouped(remarks: Iterable[tuple[str, str]], *, figures_differ: bool = False
     lines = []
     for group in list(groups.values())[:MAX_REMARKS]:
         (first, text), more = next(iter(group.items())), len(group) - 1
-        differ = ", with other figures" * (len(set(group.values())) > 1)
-        lines.append(type(text)(f"{first}{f' (and {more:,} more{differ})' * bool(more)}: {text}"))  # of its rank
+        differ = ", with other figures" if len(set(group.values())) > 1 else ""
+        names = f"{first} (and {more:,} more{differ})" if more else first
+        lines.append(type(text)(f"{names}: {text}"))  # A warning keeps its rank.
     rest = len(groups) - MAX_REMARKS
-    return lines + [f"{rest:,} more are listed with their cases, in the output of --json."] * (rest > 0)
+    return [*lines, f"{rest:,} more are listed with their cases, in the output of --json."] if rest > 0 else lines
