@@ -1,12 +1,13 @@
 """What a result comes to, in a few sentences."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from simcore.report.format import counted, display_unit, label, number, shortened, with_unit
 from simcore.results.model import Estimate, Quantity, Result
+from simcore.results.summaries import SeaSummary
 from simcore.studies.catalogue import study_named
 
 _PARTS_OF_A_PEAK = ("_mean", "_std")
@@ -104,7 +105,7 @@ def _verdict_counts(result: Result) -> list[str]:
 
 
 def of_sea(result: Result) -> list[str]:
-    case, fatigue = result.case, result.summary.get("fatigue")
+    case, fatigue = result.case, cast(SeaSummary, result.summary).get("fatigue")
     company = "together with the storm" if case.wind else "on the running turbine" if case.operation else "without wind"
     sentences = [f"The sea acts {company}."]
     if fatigue:

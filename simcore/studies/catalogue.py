@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from simcore.lazy import Lazy
+from simcore.results.summaries import ModesSummary, SiteSummary
 from simcore.studies.base import (
     AERODYNAMICS,
     ON_SOIL,
@@ -36,8 +37,9 @@ def _stiffnesses(result: Result) -> Measures:
 
 
 def _periods_and_mass(result: Result) -> Measures:
-    periods = zip(("first_period", "second_period"), result.summary["periods"], strict=False)
-    return {name: (period, "s") for name, period in periods} | {"tower_mass": (result.summary["tower_mass"], "kg")}
+    summary = cast(ModesSummary, result.summary)
+    periods = zip(("first_period", "second_period"), summary["periods"], strict=False)
+    return {name: (period, "s") for name, period in periods} | {"tower_mass": (summary["tower_mass"], "kg")}
 
 
 _AT_REST = (*SEISMIC_ALONE, *TIME_STEPPING, "foundation.uplift")
@@ -58,7 +60,7 @@ SITE = Study(
     matches_waves=True,
     size=motion_count,
     governing_quantities=("surface_pga",),
-    measures=lambda result: {"max_strain": (max(result.summary["max_strain"]), "%")},
+    measures=lambda result: {"max_strain": (max(cast(SiteSummary, result.summary)["max_strain"]), "%")},
 )
 SPRINGS = Study(
     "springs",

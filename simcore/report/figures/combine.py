@@ -1,7 +1,7 @@
 """Figures of the load combination study."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
@@ -9,11 +9,16 @@ from matplotlib.colors import LinearSegmentedColormap
 from simcore.report.format import display_unit, label
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result, Table
+from simcore.results.summaries import CombineSummary
 
 _MARKERS = "os^DvP"
 _PAPER_RATIOS = {0.75: "3:1", 0.5: "1:1", 0.25: "1:3"}
 _ENCLOSED = (0.999, 0.99, 0.9, 0.5)
 _ACTIONS = {"wave": "significant wave height [m]", "wind": "wind speed [m/s]"}
+
+
+def _summary(result: Result) -> CombineSummary:
+    return cast(CombineSummary, result.summary)
 
 
 def figures(result: Result) -> Iterator[Plot]:
@@ -28,7 +33,7 @@ def figures(result: Result) -> Iterator[Plot]:
 
 
 def _rule_styles(result: Result) -> Iterator[tuple[str, dict[str, Any], dict[str, Any]]]:
-    rules = result.summary["rules"].items()
+    rules = _summary(result)["rules"].items()
     paired = [(name, rule) for name, rule in rules if np.isfinite(np.array(rule["wave_height"], dtype=float))]
     for index, (name, rule) in enumerate(paired):
         yield name, rule, {"color": COLOURS[index], "marker": _MARKERS[index]}
@@ -47,7 +52,7 @@ def _joint(result: Result) -> Plot:
     ordered = np.sort(density.ravel())[::-1]
     levels = np.unique([*np.interp(np.multiply(_ENCLOSED, ordered.sum()), np.cumsum(ordered), ordered), ordered[0]])
     shades = LinearSegmentedColormap.from_list("density", ["#eef1f4", "#94a3b1"])(np.linspace(0, 1, len(_ENCLOSED)))
-    line, contour, best = result.tables["equal_total"], result.tables["contour"], result.summary["most_probable"]
+    line, contour, best = result.tables["equal_total"], result.tables["contour"], _summary(result)["most_probable"]
     for axes in (whole, near):
         if levels.size > 1:
             axes.contourf(heights, speeds, density.T, levels, colors=shades)
@@ -85,7 +90,7 @@ def _probability_plots(result: Result) -> Plot:
             observed.size - np.geomspace(1, observed.size, 400).round().astype(int)
         )  # all of the upper tail
         periods, observed, fitted = periods[shown], observed[shown], fitted[shown]
-        family = result.summary["marginals"][name]["distribution"]
+        family = _summary(result)["marginals"][name]["distribution"]
         straight, tail = grid[column], grid[column + 2]
         straight.plot(fitted, fitted, color=REFERENCE, lw=1)
         straight.plot(fitted, observed, "o", ms=3.5)
@@ -108,7 +113,7 @@ def _spread(result: Result) -> Plot:
     if "split_density" in wanted:
         axes = grid[0]
         effect, density = (result.arrays[name].values for name in ("split_wave_effect", "split_density"))
-        low, high = result.summary["wave_effect_given_total"]["interval"]
+        low, high = _summary(result)["wave_effect_given_total"]["interval"]
         axes.plot(effect / divisor, density * divisor, color=REFERENCE)
         axes.fill_between(effect / divisor, density * divisor, where=(effect >= low) & (effect <= high), color=BAND)
         for name, rule, style in _rule_styles(result):
@@ -118,7 +123,7 @@ def _spread(result: Result) -> Plot:
         captions.append("The wave effect in years that just reach the total, with its central 90% shaded.")
     if "bootstrap_totals" in wanted:
         axes, totals = grid[-1], result.arrays["bootstrap_totals"].values / divisor
-        axes.axvspan(*np.divide(result.summary["fit"]["interval"], divisor), color=BAND, label="95% interval")
+        axes.axvspan(*np.divide(_summary(result)["fit"]["interval"], divisor), color=BAND, label="95% interval")
         axes.hist(totals, 40, range=np.quantile(totals, [0, 0.995]))
         axes.axvline(total.value / divisor, color=REFERENCE, label="fitted")
         axes.set(xlabel=label("total", unit), ylabel="resamples", title="Bootstrap of the total")
@@ -145,8 +150,8 @@ def _finish_errors(figure: Any, grid: list[Any]) -> None:
 
 
 def _case_errors(result: Result) -> Plot:
-    table, share = result.tables["error_by_correlation"], result.summary.get("wave_share")
-    correlation = result.summary["correlation"]["pearson"]
+    table, share = result.tables["error_by_correlation"], _summary(result).get("wave_share")
+    correlation = _summary(result)["correlation"]["pearson"]
     figure, grid = panels(1 if share is None else 2, height=3.9, sharey=True)
     _draw_errors(grid[0], table, "correlation", slice(None) if share is None else table["wave_share"] == share)
     grid[0].axvline(correlation, color=REFERENCE, ls=":")

@@ -1,11 +1,13 @@
 from collections.abc import Iterator
 from itertools import cycle
+from typing import cast
 
 import numpy as np
 
 from simcore.report.plotting import COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
 from simcore.results.modes import Modes
+from simcore.results.summaries import ModesSummary
 
 _SHOWN = 5
 _TURBINES = (3, 5)  # rows and columns of whole turbines
@@ -75,7 +77,7 @@ def _turbine_plot(modes: Modes) -> Plot:
 
 
 def _campbell_plot(result: Result) -> Plot:
-    table, summary = result.tables["campbell"], result.summary["campbell"]
+    table, summary = result.tables["campbell"], cast(ModesSummary, result.summary)["campbell"]
     figure, (panel,) = panels(height=4.4)
     rpm, kinds = np.asarray(table["rpm"]), np.asarray(table["kind"])
     style = "o" if len(set(rpm)) > 2 else "-"  # a rigid rotor's frequencies are constant

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import cycle
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
@@ -13,16 +13,21 @@ from simcore.arrays import Array
 from simcore.report.format import display_unit, label
 from simcore.report.plotting import COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result
+from simcore.results.summaries import PedestalSummary
 
 FINEST, WIDEST = 0.001, 1.0  # mm, the ends of the colour scale
 CONCRETE, STEEL = "#f1f1f1", "#35506b"
+
+
+def _summary(result: Result) -> PedestalSummary:
+    return cast(PedestalSummary, result.summary)
 
 
 def figures(result: Result) -> Iterator[Plot]:
     if "moment_rotation" not in result.tables:
         return
     yield _curve(result)
-    has_peak = result.summary["solid_model"]["peak_found"]
+    has_peak = _summary(result)["solid_model"]["peak_found"]
     yield _cracks(result, "peak", "Cracks at the peak" if has_peak else "Cracks at the highest moment reached")
     if has_peak:
         yield _cracks(result, "final", "Cracks after the peak")
@@ -39,8 +44,8 @@ def _curve(result: Result) -> Plot:
     capacities = {name: row["moment_capacity"] for name, row in result.formulas.items() if "moment_capacity" in row}
     for (name, capacity), colour, style in zip(capacities.items(), cycle(COLOURS), cycle(("--", "-."))):
         left.axhline(capacity.value / divisor, color=colour, linestyle=style, label=name)
-    if "demand" in result.summary:
-        left.axhline(result.summary["demand"] / divisor, color=REFERENCE, linestyle=":", label="demand")
+    if "demand" in _summary(result):
+        left.axhline(_summary(result)["demand"] / divisor, color=REFERENCE, linestyle=":", label="demand")
     left.set(xlabel="rotation [rad]", ylabel=label("moment", unit), xlim=(0, None), ylim=(0, None))
     left.legend(loc="lower right")
     right.plot(rotation[1:], 100 * curve["kinetic_energy_ratio"][1:], color=REFERENCE)

@@ -1,7 +1,7 @@
 """Figures of the sea study."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,9 +12,14 @@ from simcore.report.figures.wind import draw_equivalent_loads, draw_records
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels, thinned
 from simcore.results.model import Result
+from simcore.results.summaries import SeaSummary
 
 _SHOWN = 600.0  # s of a history
 _WATER = "#e3f0f8"
+
+
+def _summary(result: Result) -> SeaSummary:
+    return cast(SeaSummary, result.summary)
 
 
 def figures(result: Result) -> Iterator[Plot]:
@@ -37,7 +42,7 @@ def _peaks(result: Result) -> Plot:
 
 def history_plot(result: Result) -> Plot:
     surface, moments = result.arrays["surface"].values, result.arrays["seabed_moment"].values
-    time = result.summary["sample_step"] * np.arange(1, len(surface) + 1)
+    time = _summary(result)["sample_step"] * np.arange(1, len(surface) + 1)
     start = np.clip(time[np.linalg.norm(moments, axis=1).argmax()] - _SHOWN / 2, 0, max(time[-1] - _SHOWN, 0))
     shown, (divisor, unit) = (time >= start) & (time <= start + _SHOWN), display_unit(np.abs(moments).max(), "N·m")
     figure, (sea, load) = panels(1, 2, height=2.4, sharex=True)
@@ -64,9 +69,9 @@ def _spectra(result: Result) -> Plot:
     figure, (waves, moment) = panels(2)
     simulated, predicted = (_smoothed(result.arrays[f"{name}_spectrum"].values) for name in ("moment", "formula"))
     frequencies, density = result.arrays["wave_spectrum"].values.T
-    first = result.summary["first_frequency"]
+    first = _summary(result)["first_frequency"]
     divisor, unit = display_unit(result.reference["seabed_moment"].value, "N·m")
-    if result.summary["sea"]["gamma"] is None:  # a sea of given components
+    if _summary(result)["sea"]["gamma"] is None:  # a sea of given components
         waves.vlines(frequencies, 0, density, color=COLOURS[0])
         styles = "o", "x"
     else:
@@ -88,7 +93,7 @@ def _spectra(result: Result) -> Plot:
 
 
 def _mark_water(panel: Any, result: Result) -> None:
-    panel.axhspan(0, result.summary["sea"]["water_depth"], color=_WATER, zorder=0)
+    panel.axhspan(0, _summary(result)["sea"]["water_depth"], color=_WATER, zorder=0)
 
 
 def _envelopes(result: Result) -> Plot:
@@ -113,7 +118,7 @@ def _envelopes(result: Result) -> Plot:
 
 def _damage(result: Result) -> Plot:
     figure, (along, states) = panels(2, height=4.2)
-    fatigue, table, worst = result.tables["fatigue"], result.tables["sea_states"], result.summary["fatigue"]
+    fatigue, table, worst = result.tables["fatigue"], result.tables["sea_states"], _summary(result)["fatigue"]
     along.plot(np.maximum(fatigue["damage"], 1e-30), fatigue["elevation"], color=REFERENCE)
     along.axvline(1, color=COLOURS[1], linestyle="--")
     along.set(xlabel=f"damage in {worst['design_life']:g} years", ylabel="elevation [m]")
@@ -123,7 +128,7 @@ def _damage(result: Result) -> Plot:
     place = table["peak_period"], table["significant_height"]
     states.scatter(*place, s=1500 * table["damage_share"], color=COLOURS[1], alpha=0.6)
     states.scatter(*place, s=1500 * table["probability"], facecolors="none", edgecolors=REFERENCE, linewidths=0.7)
-    states.axvline(1 / result.summary["first_frequency"], color=COLOURS[2], linestyle=":")
+    states.axvline(1 / _summary(result)["first_frequency"], color=COLOURS[2], linestyle=":")
     states.set(xlabel="peak period [s]", ylabel="significant height [m]")
     states.margins(0.15)
     caption = "Rings show each state's share of the time, and discs that of the damage. The line is the first period."

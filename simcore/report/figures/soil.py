@@ -1,6 +1,7 @@
 """Figures of site response, and of a foundation's springs."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from simcore.report.figures.yielding import curves_plot
 from simcore.report.format import display_unit, label
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels, thinned
 from simcore.results.model import Result
+from simcore.results.summaries import SeismicSummary, SiteSummary
 
 _START = "#999999"
 _KINDS = {"a": "horizontal", "b": "shear", "r": "rotational"}
@@ -71,7 +73,7 @@ def _history_plot(result: Result) -> Plot:
         panel.plot(*thinned(result.arrays["time"].values, values), color=colour, linewidth=0.6)
         panel.set_ylabel(f"{name} [m/s²]")
     axes[-1].set_xlabel("time [s]")
-    return Plot("Acceleration", figure, f"Motion: {result.summary['motions'][0]}.")
+    return Plot("Acceleration", figure, f"Motion: {cast(SiteSummary, result.summary)['motions'][0]}.")
 
 
 def springs_figures(result: Result) -> Iterator[Plot]:
@@ -136,12 +138,15 @@ def _head_plot(result: Result) -> Plot:
 
 def comparison_plot(result: Result) -> Plot:
     """The mean envelopes of a seismic study that compared the spring models."""
-    elevation = result.tables["profile_moment"]["elevation"]
+    elevation, models = (
+        result.tables["profile_moment"]["elevation"],
+        cast(SeismicSummary, result.summary)["spring_models"],
+    )
     figure, axes = panels(2, height=4.6, sharey=True)
     for panel, name in zip(axes, ("moment", "shear"), strict=True):
         divisor, unit = display_unit(result.arrays[f"profile_{name}"].values, result.arrays[f"profile_{name}"].unit)
-        for index, model in enumerate(result.summary["spring_models"]):
-            is_reference = index == len(result.summary["spring_models"]) - 1
+        for index, model in enumerate(models):
+            is_reference = index == len(models) - 1
             panel.plot(
                 result.arrays[f"compared_{name}_{model}"].values / divisor,
                 elevation,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import cycle
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from simcore.report.figures.motions import source_note
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result, Table
+from simcore.results.summaries import WindSummary
 
 _COMPARED = ("gaussian", "non-gaussian", "gust-table", "building-law")
 _STYLES = {
@@ -19,6 +20,10 @@ _STYLES = {
     "narrow-band": (COLOURS[0], "--"),
     "dirlik": (COLOURS[1], ":"),
 }
+
+
+def _summary(result: Result) -> WindSummary:
+    return cast(WindSummary, result.summary)
 
 
 def figures(result: Result) -> Iterator[Plot]:
@@ -92,7 +97,7 @@ def draw_records(panel: Any, result: Result, name: str, divisor: float) -> None:
 
 def _against_yaw(result: Result, conditions: Table) -> Plot:
     (divisor, unit), (figure, (loads, damping)) = _scale(result), panels(2)
-    governing = (result.summary["governing"] or {}).get("terrain") or conditions["terrain"][0]
+    governing = (_summary(result)["governing"] or {}).get("terrain") or conditions["terrain"][0]
     for colour, terrain in zip(COLOURS, dict.fromkeys(conditions["terrain"]), strict=False):
         rows = np.flatnonzero(conditions["terrain"] == terrain)
         rows = rows[np.argsort(conditions["yaw_degrees"][rows])]
@@ -120,7 +125,7 @@ def _against_yaw(result: Result, conditions: Table) -> Plot:
 
 def _against_terrain(result: Result, conditions: Table) -> Plot:
     (divisor, unit), (figure, (loads, errors)) = _scale(result), panels(2)
-    rows = np.flatnonzero(conditions["yaw_degrees"] == result.summary["governing"]["yaw_degrees"])
+    rows = np.flatnonzero(conditions["yaw_degrees"] == _summary(result)["governing"]["yaw_degrees"])
     terrains, simulated = list(conditions["terrain"][rows]), conditions["base_moment"][rows]
     spread = np.nan_to_num(conditions["base_moment_standard_error"][rows])
     loads.bar(terrains, simulated / divisor, 0.5, color=BAND, yerr=spread / divisor, label="simulated")
@@ -141,7 +146,7 @@ def _against_terrain(result: Result, conditions: Table) -> Plot:
 def _outlook(result: Result) -> Plot:
     by_yaw, by_terrain = result.tables.get("formula_by_yaw"), result.tables.get("formulas_by_terrain")
     (divisor, unit), (figure, axes) = _scale(result), panels((by_yaw is not None) + (by_terrain is not None))
-    here = result.summary["governing"]
+    here = _summary(result)["governing"]
     if by_yaw is not None:
         yaw = by_yaw["yaw_degrees"]
         axes[0].plot(yaw, by_yaw["resultant_moment"] / divisor, ".--", color=COLOURS[1], label="resultant by Eq. 23")
@@ -183,7 +188,7 @@ def _gust_factors(result: Result) -> Plot:
     factors.set(xlabel="peak / simulated mean", title="The line is the simulation", yticks=[])
     factors.invert_yaxis()
     for panel in rest:
-        table, height = result.tables["gust_factor_by_height"], result.summary["hub_height"]
+        table, height = result.tables["gust_factor_by_height"], _summary(result)["hub_height"]
         for colour, name in zip(COLOURS, result.formulas, strict=False):
             if name in table.columns:
                 panel.plot(table["hub_height"], table[name], color=colour, label=name)

@@ -1,8 +1,9 @@
 """Run every load case, and give a verdict."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from simcore.lazy import Lazy
+from simcore.results.summaries import DesignSummary
 from simcore.studies.base import ON_SOIL, Measures, Study, motion_count, spectrum_source
 
 if TYPE_CHECKING:
@@ -11,17 +12,18 @@ if TYPE_CHECKING:
 
 
 def _utilisations(result: "Result") -> Measures:
-    by_check = {name: (check["utilisation"], "") for name, check in result.summary["checks"].items()}
-    return {"utilisation": (result.summary["utilisation"], ""), **by_check}
+    summary = cast(DesignSummary, result.summary)
+    by_check = {name: (check["utilisation"], "") for name, check in summary["checks"].items()}
+    return {"utilisation": (summary["utilisation"], ""), **by_check}
 
 
 def _verdict(result: "Result") -> dict[str, str]:
-    summary = result.summary
+    summary = cast(DesignSummary, result.summary)
     unfinished = [name for name, check in summary["checks"].items() if not check["complete"]]
     return {
         "verdict": summary["verdict"],
         "governing": summary["governing"] or "",
-        "load_case": summary["checks"].get(summary["governing"], {}).get("load_case", ""),
+        "load_case": summary["checks"].get(summary["governing"] or "", {}).get("load_case", ""),
         "not_fully_checked": ", ".join(unfinished),
     }
 

@@ -1,8 +1,9 @@
 """Pull-out capacity of a pedestal: the solid model, the formula and the demand."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from simcore.lazy import Lazy
+from simcore.results.summaries import PedestalSummary
 from simcore.studies.base import AERODYNAMICS, Measures, Study
 
 if TYPE_CHECKING:
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 def _measures(result: "Result") -> Measures:
     """Those of the default formula, where the solid model was not run."""
-    utilisation = result.summary.get("utilisation", {})
+    utilisation = cast(PedestalSummary, result.summary).get("utilisation", {})
     return {
         "moment_capacity": (result.formulas["sano-ishihara"]["moment_capacity"].value, "N·m"),
         "utilisation": (utilisation.get("reference", utilisation.get("sano-ishihara")), ""),

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from simcore.lazy import Lazy
+from simcore.results.summaries import SeaSummary
 from simcore.studies.base import ON_SOIL, STORM_ALONE, Measures, Study
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ def _size(case: Case) -> int:
 
 
 def _damage(result: Result) -> Measures:
-    fatigue = result.summary.get("fatigue")
+    fatigue = cast(SeaSummary, result.summary).get("fatigue")
     return {"fatigue_damage": (fatigue["damage"], "")} if fatigue else {}
 
 

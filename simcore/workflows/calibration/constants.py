@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 from scipy.special import comb
@@ -19,6 +20,7 @@ from simcore.loads.joint.marginal import score_of_period
 from simcore.loads.storm import storm_of
 from simcore.results.model import Table
 from simcore.results.modes import Modes
+from simcore.results.summaries import SeismicSummary
 from simcore.workflows.calibration.formula_problem import Statistic, formula_problem
 from simcore.workflows.calibration.result import Plan
 from simcore.workflows.references import Reference
@@ -77,7 +79,9 @@ def torsion_factor(references: Sequence[Reference]) -> Plan:
             "case": list(twisted),
             "yaw_inertia": [needed(r.case.turbine, "[turbine]").yaw_inertia or 0.0 for r in twisted.values()],
             "with_rsm_acceleration": [factors.get(name, np.nan) for name in twisted],
-            "with_simulated_acceleration": [r.summary.get("torsion_factor", np.nan) for r in twisted.values()],
+            "with_simulated_acceleration": [
+                cast(SeismicSummary, r.summary).get("torsion_factor", np.nan) for r in twisted.values()
+            ],
         },
         {"yaw_inertia": "kg·m²"},
         "The first factor also makes up for the method's error in the acceleration; the second is the twisting alone.",
