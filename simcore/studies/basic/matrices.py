@@ -16,7 +16,7 @@ from simcore.structure.attachments import Attachment
 from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.rotor import RotorAttachment
 from simcore.structure.system import System
-from simcore.studies.basic.modes import shaking_directions, supported_on_governing_soil
+from simcore.studies.basic.modes import shaking_directions, supported_on_governing_soil, undamped_if_unstated
 
 MAX_FREEDOMS = 6000  # a dense matrix then takes 290 MB
 
@@ -32,9 +32,7 @@ def matrices_of(case: Case, direction: str | None, workers: int | None) -> Matri
     with blaming(case.source), computing(workers) as warnings:
         for message in (*case.notices, *case.all_cautions()):
             warn(message)
-        if case.damping is None and case.tower is not None:
-            warn("[damping] is missing, so the structure itself is undamped. Add ratios = [first mode, second mode].")
-            case = case.replace({"damping.ratios": [0.0, 0.0]})
+        case = undamped_if_unstated(case)
         builder = ModelBuilder(case, _PLANES[direction.lower()] if direction else shaking_directions(case))
         (supported,) = supported_on_governing_soil(soil_state, builder)
         if (size := supported.system.free.sum()) > MAX_FREEDOMS:

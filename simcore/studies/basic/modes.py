@@ -58,14 +58,19 @@ def warn_of_idle_damping(case: Case, modelled: tuple[Direction, ...]) -> None:
             )
 
 
+def undamped_if_unstated(case: Case) -> Case:
+    """Modes and matrices exist without damping, which neither [damping] nor a tube's segments may give."""
+    has_own_damping = any(ratio is not None for tube in case.tubes.values() for ratio in tube.segment_damping)
+    if case.damping is not None or case.tower is None or has_own_damping:
+        return case
+    warn("[damping] is missing, so the structure is taken as undamped. Add ratios = [first mode, second mode].")
+    return case.replace({"damping.ratios": [0.0, 0.0]})
+
+
 def run(case: Case, count: int | None = None) -> Result:
     if count is not None and not 1 <= count <= MAX_MODES:
         raise InputError(f"--count is {count}. Ask for 1 to {MAX_MODES} modes.")
-    result = Result("modes", case)
-    has_own_damping = any(ratio is not None for tube in case.tubes.values() for ratio in tube.segment_damping)
-    if case.damping is None and case.tower is not None and not has_own_damping:
-        warn("[damping] is missing, so the structure is taken as undamped. Add ratios = [first mode, second mode].")
-        case = case.replace({"damping.ratios": [0.0, 0.0]})
+    result, case = Result("modes", case), undamped_if_unstated(case)
     builder = ModelBuilder(case, shaking_directions(case), max(count or 0, MODE_COUNT))
     warn_of_idle_damping(case, builder.modelled)
     structure = structure_of(builder, supported_on_governing_soil(result, builder)[0])

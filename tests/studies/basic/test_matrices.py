@@ -59,6 +59,17 @@ def test_a_time_history_from_the_matrices_is_that_of_seismic():
     assert [peaks[sways][-1], *peaks[kinds == "damper"]] == approx(expected, rel=3e-3)
 
 
+def test_damped_segments_need_no_damping_table():
+    case = simcore.load_case("onshore-2mw", {"damping": None})
+    top = case.tower.elevation[-1]
+    segments = [{"top": top / 2, "damping": 0.03}, {"top": top, "damping": 0.03}]
+    found = simcore.matrices(case.replace({"tower.segments": segments, "foundation": {"type": "fixed"}}))
+    inverse_squares, shapes = linalg.eigh(found.mass, found.stiffness)
+    first, omega = shapes[:, -1], inverse_squares[-1] ** -0.5
+    assert first @ found.damping @ first / (2 * omega * first @ found.mass @ first) == approx(0.03, rel=1e-3)
+    assert not any("undamped" in warning for warning in found.warnings)
+
+
 def test_a_missing_damping_table_is_named():
     model = simcore.matrices(uniform({"damping": None}))
     assert not model.damping.any()
