@@ -7,7 +7,7 @@ import numpy as np
 from simcore.motion import Record
 from simcore.report.format import display_unit, label, number
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels, thinned
-from simcore.results.model import Result
+from simcore.results.model import Data, Result
 
 _SERIES = {"ground_acceleration": REFERENCE, "base_moment": COLOURS[0]}
 
@@ -71,21 +71,22 @@ def spectra_plot(result: Result) -> Plot:
 
 def history_figures(result: Result) -> Iterator[Plot]:
     """Of any result that has the example arrays. Each plane has its own panels, so that neither hides the other."""
-    if any(f"example_{name}" not in result.arrays for name in ("time", *_SERIES)):
+    arrays, motion = _example_of_version_1(result) or (result.arrays, result.summary.get("example_motion"))
+    if any(f"example_{name}" not in arrays for name in ("time", *_SERIES)):
         return
-    time = result.arrays["example_time"].values
-    series = {name: np.atleast_2d(result.arrays[f"example_{name}"].values) for name in _SERIES}
+    time = arrays["example_time"].values
+    series = {name: np.atleast_2d(arrays[f"example_{name}"].values) for name in _SERIES}
     count = max(map(len, series.values()))
     figure, axes = panels(count, len(series), height=2.0, sharex=True, sharey="row")
     figure.subplots_adjust(hspace=0.15)
     for row, (name, planes) in enumerate(series.items()):
-        divisor, unit = display_unit(planes, result.arrays[f"example_{name}"].unit)
+        divisor, unit = display_unit(planes, arrays[f"example_{name}"].unit)
         axes[row * count].set_ylabel(label(name, unit).replace(" [", "\n["))
         for panel, values in zip(axes[row * count :], planes / divisor, strict=False):
             kept = np.isfinite(values)
             panel.plot(*thinned(time[kept], values[kept], 1200 // count), color=_SERIES[name], linewidth=0.6)
     moments, peaks = series["base_moment"], []
-    divisor, unit = display_unit(moments, result.arrays["example_base_moment"].unit)
+    divisor, unit = display_unit(moments, arrays["example_base_moment"].unit)
     for top, bottom, plane, values in zip(axes, axes[count:], _plane_names(result, count), moments, strict=False):
         at = int(np.argmax(np.nan_to_num(np.abs(values))))
         bottom.plot(time[at], values[at] / divisor, "o", color=COLOURS[1], fillstyle="none")
@@ -93,13 +94,30 @@ def history_figures(result: Result) -> Iterator[Plot]:
         top.set_title(plane)
         peak = f"{number(abs(values[at]) / divisor)} {unit} at {number(time[at])} s"
         peaks.append(f"{peak} ({plane})" if count > 1 else peak)
-    motion = f"Motion: {name}. " if (name := result.summary.get("example_motion", "")) else ""
+    motion = f"Motion: {motion}. " if motion else ""
     yield Plot(
         "The motion with the largest base moment",
         figure,
         f"{source_note(result)}{motion}The largest value drawn is ringed: {' and '.join(peaks)}.",
         key="time_history",
     )
+
+
+def _example_of_version_1(result: Result) -> tuple[dict[str, Data], str] | None:
+    """Such a file has no example arrays, but may hold every motion's histories, each at its own step."""
+    planes = ("",) if "history_base_moment" in result.arrays else ("_fore_aft", "_side_to_side")
+    if "example_time" in result.arrays or f"history_ground_acceleration{planes[0]}" not in result.arrays:
+        return None
+    worst, arrays = int(np.argmax(result.reference["base_moment"].values)), {}
+    for name in _SERIES:
+        histories = [result.arrays[f"history_{name}{plane}"] for plane in planes]
+        arrays[f"example_{name}"] = Data(np.array([data.values[worst] for data in histories]), histories[0].unit)
+    samples = int(np.isfinite(arrays["example_base_moment"].values[0]).sum())
+    for name, data in arrays.items():
+        padded = np.pad(data.values, ((0, 0), (0, samples)), constant_values=np.nan)
+        arrays[name] = Data(padded[:, :samples], data.unit)
+    arrays["example_time"] = Data(np.arange(samples) * result.arrays["history_dt"].values[worst], "s")
+    return arrays, result.summary["motions"][worst]
 
 
 def source_note(result: Result) -> str:
