@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from simcore.case.base import Section
-from simcore.errors import InputError
+from simcore.errors import InputError, blaming
 from simcore.runtime.folders import note_input
 
 
@@ -22,6 +22,13 @@ class NamedFile(NamedTuple):
         """Refuse the file unless the table's `key` makes the one `choice` that takes a file."""
         if str(self.keys.get(key, default)).strip().lower() != choice:
             raise InputError(f'{self.table}.file belongs to {key} = "{choice}". Set that {key}, or remove the file.')
+
+
+def validated(kind: type[Section], keys: dict[str, Any], path: Path) -> dict[str, Any]:
+    """Validate at once, so that a fault is blamed on the file that holds it and not on the case."""
+    with blaming(path):
+        kind.from_dict(keys)
+    return keys
 
 
 def table_of(data: dict[str, Any], name: str) -> dict[str, Any] | None:

@@ -49,15 +49,7 @@ def read_rows(path: Path) -> list[Row]:
             for line in [line for line in lines if line.strip() and not is_comment(line)][:1]:
                 _columns(grid.headers or split_header(line, grid.delimiter), [])
             raise InputError("holds no table. Start it with a header such as: name,turbine.mass,soil.file")
-        body = [(line, _joined_lists(row, grid.delimiter)) for line, row in zip(grid.lines, grid.rows, strict=True)]
-        while len(body) > 1 and (label := _closing_label(body[-1][1])):
-            number = body.pop()[0]
-            grid.notes.append((number, lines[number - 1][:2000]))
-            grid.warnings.append(f"line {number} was taken for {label} the rows above, and skipped.")
-        if not body:
-            raise InputError("has a header but no rows. Add a row for each case.")
-        if len(body) > MAX_CASES:
-            raise InputError(f"exceeds the limit of {MAX_CASES:,} rows or {MAX_COLUMNS} columns. Split the table.")
+        body = _body(grid, lines)
         keys = _with_noted_units(_columns(grid.headers, body), grid)
         columns = {at: (key, key.factor(unit) if unit else 1.0) for at, (key, unit) in keys.items()}
     numeric = [at for at, (key, _) in columns.items() if key.takes_numbers]
@@ -67,10 +59,24 @@ def read_rows(path: Path) -> list[Row]:
     table.others = {header: [] for at, header in enumerate(grid.headers) if header and at not in keys}
     for message in grid.warnings:
         table.warn(message)
-    table.report(f"{len(body)} row{'s' * (len(body) != 1)}")
+    table.report(f"{len(body)} row{'' if len(body) == 1 else 's'}")
     # Spreadsheets write the empty cells at a row's end. Where spaces part the cells, a gap would shift them.
     least = 0 if grid.delimiter.strip(" ") else len(grid.headers)
     return [_row(line, row, columns, range(least, len(grid.headers) + 1), table) for line, row in body]
+
+
+def _body(grid: Grid, lines: list[str]) -> list[tuple[int, list[str]]]:
+    """Each row with its line, without the totals and notes that close the table."""
+    body = [(line, _joined_lists(row, grid.delimiter)) for line, row in zip(grid.lines, grid.rows, strict=True)]
+    while len(body) > 1 and (label := _closing_label(body[-1][1])):
+        number = body.pop()[0]
+        grid.notes.append((number, lines[number - 1][:2000]))
+        grid.warnings.append(f"line {number} was taken for {label} the rows above, and skipped.")
+    if not body:
+        raise InputError("has a header but no rows. Add a row for each case.")
+    if len(body) > MAX_CASES:
+        raise InputError(f"exceeds the limit of {MAX_CASES:,} rows or {MAX_COLUMNS} columns. Split the table.")
+    return body
 
 
 def _closing_label(cells: list[str]) -> str | None:

@@ -179,11 +179,10 @@ def _top_mass(case: Case, top: float) -> TopMass:
     centre = hub if turbine.mass_height is None else turbine.mass_height
     for name, height in (("hub_height", hub), ("mass_height", centre)):
         if not top - _JOINT_TOLERANCE <= height <= top + max(30.0, top / 2):
+            note = " tower.base_elevation does not move it." if case.tower and case.tower.base_elevation else ""
             raise InputError(
                 f"turbine.{name} is {height:g} m, but the tower top is at {top:g} m. "
-                "Give an elevation in metres from the ground or seabed, at or a little above the top."
-                + " tower.base_elevation does not move it."
-                * bool(case.tower and case.tower.base_elevation)
+                f"Give an elevation in metres from the ground or seabed, at or a little above the top.{note}"
             )
     mass = needed(turbine.mass, "turbine.mass", "Add the mass of rotor and nacelle in kg.")
     inertia = top_inertia(turbine, centre - top, hub - top).tolist()

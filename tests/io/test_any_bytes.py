@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, strategies as st
 
 from simcore import InputError, Record, read_record
-from simcore.io.records.write import at2_text, columns_text
 from simcore.io.tables.table import read_table
+from simcore.io.wave_files import at2_text, columns_text
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::simcore.notices.SimcoreWarning")
 

@@ -51,7 +51,7 @@ class Components(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        _require_one_each(self, "harmonic", "amplitude", *["phase"] * bool(self.phase))
+        _require_one_each(self, "harmonic", "amplitude", *(["phase"] if self.phase else []))
         if len(set(self.harmonic)) < len(self.harmonic):
             raise ValueError("harmonic holds a number twice. Give each once")
         shortest = self.repeat_period / max(self.harmonic)

@@ -167,9 +167,10 @@ def layer_bottoms(layers: Sequence[ApiSand | ApiSoftClay | PYTable]) -> list[flo
         top, given = depths[-1], layer.depth if isinstance(layer, PYTable) else ()
         depths.append(top + layer.thickness if layer.thickness else given[-1])
         if given and (given[0] > top + DEPTH_TOLERANCE or given[-1] < depths[-1] - DEPTH_TOLERANCE or given[-1] <= top):
+            ending = f" and ends at {depths[-1]:g} m" if layer.thickness else ""
             raise ValueError(
                 f"p_y[{index}] has curves from {given[0]:g} to {given[-1]:g} m below the seabed, but the layer starts "
-                f"at {top:g} m{f' and ends at {depths[-1]:g} m' * bool(layer.thickness)}. Give curves that cover it"
+                f"at {top:g} m{ending}. Give curves that cover it"
             )
         if layer.effective_unit_weight is None:
             weightless = index

@@ -268,12 +268,7 @@ class Soil(Section):
         """Whether any property follows the strain."""
         return self.properties != "small-strain" and any(layer.softens for layer in self.layers)
 
-    def cautions(self) -> Iterator[str]:
-        curved = any(layer.softens for layer in self.layers)
-        reason = 'properties is "small-strain"' if curved else "every layer is linear"
-        for name in () if self.softens or self.file else _ITERATION_KEYS:
-            if name in self.model_fields_set and not (curved and name in ("min_damping", "properties")):
-                yield Idle(f"soil.{name} has no effect, because {reason}.")
+    def _estimates(self) -> Iterator[str]:
         for what, source, flags in (
             ("vs is", "from spt_n", [layer.is_vs_estimated for layer in self.layers]),
             (
@@ -283,8 +278,17 @@ class Soil(Section):
             ),
         ):
             if numbers := [str(number) for number, flag in enumerate(flags, 1) if flag]:
-                which = f"layer{'s' * (len(numbers) > 1)} {', '.join(numbers[:20])}{' and more' * (len(numbers) > 20)}"
+                more = " and more" if len(numbers) > 20 else ""
+                which = f"layers {', '.join(numbers[:20])}{more}" if len(numbers) > 1 else f"layer {numbers[0]}"
                 yield f"In soil {which}, the {what} an estimate {source}. Use measured values for a final design."
+
+    def cautions(self) -> Iterator[str]:
+        curved = any(layer.softens for layer in self.layers)
+        reason = 'properties is "small-strain"' if curved else "every layer is linear"
+        for name in () if self.softens or self.file else _ITERATION_KEYS:
+            if name in self.model_fields_set and not (curved and name in ("min_damping", "properties")):
+                yield Idle(f"soil.{name} has no effect, because {reason}.")
+        yield from self._estimates()
         if "k0" in self.model_fields_set and self.layers and not any(map(self.follows_darendeli, self.layers)):
             yield Idle(f'soil.k0 has no effect, because no layer has curve = "{DARENDELI}".')
         for curve in self.curves:

@@ -1,20 +1,38 @@
-"""Read the tables that describe a load: a force history, a scatter of sea states, a wind profile."""
+"""Read the tables that describe a load: a force history, a scatter of sea states, a wind profile, a spectrum."""
 
+import re
 from typing import Any
 
 import numpy as np
 
+from simcore.case.loads.earthquake import Earthquake
 from simcore.case.loads.forces import COMPONENTS, MAX_SAMPLES
 from simcore.case.loads.sea import MAX_SEA_STATES, Scatter
 from simcore.case.loads.wind import WindProfile
-from simcore.errors import InputError, blaming
-from simcore.io.references import NamedFile
+from simcore.errors import InputError
+from simcore.io.references import NamedFile, validated
 from simcore.io.tables.headers import aliases
-from simcore.io.tables.table import Column, read_table
+from simcore.io.tables.table import Column, TextTable, read_table
+from simcore.notices import Unsafe
 
 _UNEVEN = 0.05  # of the step, which allows for times that were rounded when they were printed
 _HOURS_A_YEAR = 8766.0
 _WEIGHTS = ("probability", "hours", "count")
+MAX_PERIODS = 10_000
+LONGEST_MATCHED = 5.0  # s
+LONGEST_IN_CODES = 4.0  # s: Eurocode 8 ends its spectra here
+
+_ACCELERATIONS = (
+    "accelerations, sa, psa, se, sae, Sa(T), Se(T), Sa (5%), PSA (5%), "
+    "acc, accel, spectral acceleration, spectral accel, spec accel, "
+    "spec acc, pseudo acceleration, pseudo spectral acceleration, response acceleration, 加速度, 応答加速度, "
+    "加速度応答, 加速度応答スペクトル, 谱加速度"
+)
+_SPECTRUM_COLUMNS = (
+    Column("period", "s", aliases("periods, t, tn, natural period, spectral period, 周期, 固有周期")),
+    Column("acceleration", "m/s2", aliases(_ACCELERATIONS)),
+)
+_DAMPING = re.compile(r"(?i)(?:damping(?: ratio)?|減衰(?:定数|比)?|\b[hξζ])\W{0,4}?(\d*\.?\d+)|(\d*\.?\d+) ?%[ -]damp")
 
 
 def read_history(file: NamedFile) -> dict[str, Any]:
@@ -81,10 +99,7 @@ def read_scatter(file: NamedFile) -> dict[str, list[float]]:
         f"{occurs.sum()} sea states up to Hs = {table['significant_height'][occurs].max():g} m, "
         f"{weights.sum() / whole:.1%} of the time"
     )
-    lists = {name: values[occurs].tolist() for name, values in scatter.items()}
-    with blaming(file.path):
-        Scatter.from_dict(lists)
-    return lists
+    return validated(Scatter, {name: values[occurs].tolist() for name, values in scatter.items()}, file.path)
 
 
 def read_profile(file: NamedFile) -> dict[str, list[float]]:
@@ -97,7 +112,38 @@ def read_profile(file: NamedFile) -> dict[str, list[float]]:
     table = read_table(file.path, columns)
     table.report(f"{len(table)} heights from {table['height'].min():.4g} to {table['height'].max():.4g} m")
     order = table["height"].argsort()
-    profile = {column.name: table[column.name][order].tolist() for column in columns}
-    with blaming(file.path):
-        WindProfile.from_dict(profile)
-    return profile
+    return validated(WindProfile, {one.name: table[one.name][order].tolist() for one in columns}, file.path)
+
+
+def read_spectrum(file: NamedFile) -> dict[str, Any]:
+    file.require("spectrum", "table", default="table")
+    table = read_table(file.path, _SPECTRUM_COLUMNS, positional=True, max_rows=MAX_PERIODS)
+    periods, accelerations = table["period"], table["acceleration"]
+    order = -1 if periods[0] > periods[-1] else 1
+    for faulty, problem in (
+        (np.append(False, order * np.diff(periods) <= 0), "the period repeats or is out of order. Sort the rows."),
+        ((periods < 0) | (accelerations <= 0), "the period and the acceleration must be positive. Correct them."),
+    ):
+        if faulty.any():
+            raise table.error(int(np.argmax(faulty)), problem)
+    lists = {"periods": periods[::order].tolist(), "accelerations": accelerations[::order].tolist()}
+    table.report(f"{len(table)} periods up to {periods.max():.4g} s, highest Sa {accelerations.max():.4g} m/s²")
+    _check_damping(table)
+    _extend(table, **lists)
+    return validated(Earthquake, {"spectrum": "table", **lists}, file.path)
+
+
+def _check_damping(table: TextTable) -> None:
+    for line, text in table.notes:
+        ratios = [float(stated[1] or stated[2]) for stated in _DAMPING.finditer(text)]
+        if ratios and not {5, 0.05} & set(ratios):
+            table.warn(Unsafe(f"line {line} states another damping, but the spectrum is taken to be for 5%."))
+
+
+def _extend(table: TextTable, periods: list[float], accelerations: list[float]) -> None:
+    """Carry a spectrum that ends where the codes do on to the longest matched period, at its last slope in log-log."""
+    if len(periods) > 2 and LONGEST_IN_CODES <= periods[-1] < LONGEST_MATCHED:
+        slope = np.clip(np.log(accelerations[-1] / accelerations[-2]) / np.log(periods[-1] / periods[-2]), -2, 0)
+        table.warn(f"the spectrum ends at {periods[-1]:g} s. It is extended to 5 s in proportion to T^{slope:.2g}.")
+        accelerations.append(float(accelerations[-1] * (LONGEST_MATCHED / periods[-1]) ** slope))
+        periods.append(LONGEST_MATCHED)

@@ -6,9 +6,9 @@ import numpy as np
 
 from simcore.case.loads.operation import ThrustCurve
 from simcore.case.structure.blade import Blade
-from simcore.errors import InputError, blaming
+from simcore.errors import InputError
 from simcore.io.polars import read_polar
-from simcore.io.references import NamedFile
+from simcore.io.references import NamedFile, validated
 from simcore.io.tables.table import Column, read_table
 
 
@@ -33,8 +33,7 @@ def read_blade(file: NamedFile) -> dict[str, list[float]]:
         raise InputError("its twist names no unit. Add it to the header: twist (deg)", file.path)
     step = -1 if table["radius"][0] > table["radius"][-1] else 1
     blade = {column.name: table[column.name][::step].tolist() for column in columns if column.name in table}
-    with blaming(file.path):
-        Blade.from_dict(blade)
+    validated(Blade, blade, file.path)
     mass = np.trapezoid(blade["mass_per_length"], blade["radius"])
     table.report(
         f"{len(table)} blade stations from {blade['radius'][0]:g} to {blade['radius'][-1]:g} m, {mass:,.0f} kg"
@@ -55,9 +54,7 @@ def read_thrust_curve(file: NamedFile) -> dict[str, list[float]]:
     if len(given) == 2:
         table.warn("it gives both thrust and thrust_coefficient, and the thrust is used.")
     order = table["wind_speed"].argsort()
-    curve = {name: table[name][order].tolist() for name in ("wind_speed", given[0])}
-    with blaming(file.path):
-        ThrustCurve.from_dict(curve)
+    curve = validated(ThrustCurve, {name: table[name][order].tolist() for name in ("wind_speed", given[0])}, file.path)
     table.report(f"{len(table)} wind speeds from {curve['wind_speed'][0]:g} to {curve['wind_speed'][-1]:g} m/s")
     return curve
 

@@ -1,6 +1,7 @@
 """Read soil logs, strain curves, pile stations and spring tables."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,8 @@ from simcore.case.structure.foundation import SPRING_UNITS, SpringTable
 from simcore.case.structure.soil import DARENDELI, MAX_CURVE_POINTS, MAX_SUBLAYERS, Bedrock, Curve, Layer
 from simcore.case.structure.tower import MAX_STATIONS
 from simcore.errors import InputError
-from simcore.io.references import NamedFile
-from simcore.io.tables.headers import aliases, simplified
+from simcore.io.references import NamedFile, validated
+from simcore.io.tables.headers import optional, simplified
 from simcore.io.tables.table import Column, TextTable, read_table
 from simcore.io.turbines.stations import station_order, tube_columns
 from simcore.notices import Idle, Implausible
@@ -22,20 +23,13 @@ WATER_DENSITY = 1000.0  # kg/m³
 DEPTH_TOLERANCE = 0.051  # m: depths and thicknesses that are rounded to 0.1 m still agree
 
 
-def _optional(name: str, unit: str, names: str, **options: Any) -> Column:
-    return Column(name, unit, aliases(names), required=False, blanks=True, **options)
-
-
+_optional = partial(optional, blanks=True)
 _LOG = (
-    Column(
+    _optional(
         "vs",
         "m/s",
-        aliases(
-            "vs0, shear wave velocity, shear wave speed, s wave velocity, shear velocity, S波速度, せん断波速度, "
-            "せん断弾性波速度, 剪切波速, 剪切波速度"
-        ),
-        required=False,
-        blanks=True,
+        "vs0, shear wave velocity, shear wave speed, s wave velocity, shear velocity, S波速度, せん断波速度, "
+        "せん断弾性波速度, 剪切波速, 剪切波速度",
     ),
     _optional("thickness", "m", "layer thickness, h, thick, thk, dz, 層厚, 厚さ, 层厚, 厚度"),
     _optional(
@@ -75,19 +69,15 @@ _LOG = (
     _optional("max_damping", "", "maximum damping, hmax, dmax, 最大減衰定数"),
     Column("curve", aliases=("curves",), required=False, text=True),
     # As text, since a log with measured speeds may hold any entry here, such as 50/12cm or NP.
-    Column(
-        "spt_n", aliases=aliases("n, spt, n value, spt n value, blow count, N値, 标贯击数"), required=False, text=True
-    ),
+    optional("spt_n", None, "n, spt, n value, spt n value, blow count, N値, 标贯击数", text=True),
     Column("soil_class", required=False, text=True),
-    Column("plasticity_index", aliases=aliases("pi, ip, 塑性指数"), required=False, text=True),
-    Column("ocr", aliases=aliases("overconsolidation ratio, 過圧密比"), required=False, text=True),
-    Column("borehole", aliases=aliases("boring, borehole id, hole, bh, 孔番, 钻孔"), required=False, text=True),
-    Column(
+    optional("plasticity_index", None, "pi, ip, 塑性指数", text=True),
+    optional("ocr", None, "overconsolidation ratio, 過圧密比", text=True),
+    optional("borehole", None, "boring, borehole id, hole, bh, 孔番, 钻孔", text=True),
+    optional(
         "name",
-        aliases=aliases(
-            "layer, soil, soil type, material, description, 土質, 土質名, 土質区分, 地層, 地層名, 土层, 土层名称"
-        ),
-        required=False,
+        None,
+        "layer, soil, soil type, material, description, 土質, 土質名, 土質区分, 地層, 地層名, 土层, 土层名称",
         text=True,
     ),
 )
@@ -276,14 +266,6 @@ def _checked(table: TextTable, row: int, kind: type[Section], values: dict[str, 
     return values
 
 
-def _validated(path: Path, kind: type[Section], values: dict[str, Any]) -> dict[str, Any]:
-    try:
-        kind.from_dict(values)
-    except InputError as error:
-        raise InputError(error.message, path) from None
-    return values
-
-
 def read_curve(file: NamedFile) -> dict[str, Any]:
     """A curve; an empty cell leaves that strain out of the modulus or the damping."""
     columns = (
@@ -297,7 +279,7 @@ def read_curve(file: NamedFile) -> dict[str, Any]:
     for along, values in (("strain", "modulus_ratio"), ("damping_strain", "damping")):
         given = ~np.isnan(table[values])
         curve |= {along: table["strain"][given].tolist(), values: table[values][given].tolist()}
-    return _validated(file.path, Curve, curve)
+    return validated(Curve, curve, file.path)
 
 
 def read_spring_table(file: NamedFile) -> dict[str, Any]:
@@ -312,7 +294,7 @@ def read_spring_table(file: NamedFile) -> dict[str, Any]:
         problem = "kh is read as stiffness per length of pile, in N/m². Multiply a subgrade modulus by the diameter"
         table.warn(Implausible(f"line {table.header_line}: {problem}."))
     table.report(f"springs at {len(table)} depths down to {table['depth'].max():.4g} m")
-    return _validated(file.path, SpringTable, {name: values.tolist() for name, values in table.columns.items()})
+    return validated(SpringTable, {name: values.tolist() for name, values in table.columns.items()}, file.path)
 
 
 def read_pile_stations(file: NamedFile) -> dict[str, Any]:

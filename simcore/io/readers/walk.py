@@ -29,7 +29,7 @@ READERS = {
     "soil.curves": "soil_tables:read_curve",
     "foundation": "soil_tables:read_pile_stations",
     "foundation.table": "soil_tables:read_spring_table",
-    "earthquake": "spectrum:read_spectrum",
+    "earthquake": "loads:read_spectrum",
     "wind.profile": "loads:read_profile",
     "tower": "turbine:read_tube",
     "substructure": "turbine:read_tube",

@@ -39,17 +39,11 @@ class Block:
 def read_blocks(grid: Grid, lines: list[str]) -> list[Block]:
     """Part the grid's rows where a new component starts. Any other text among them is a fault."""
     rows, numbers, texts = _samples(grid, lines)
-    _check_layout(grid, lines, rows, numbers)
-    cells = [cell for row in rows[:: max(len(rows) // 100, 1)] for cell in row[:50]]
-    if grid.delimiter == "," and "." not in "".join(cells) and any(re.fullmatch(r"0\d+", cell) for cell in cells):
-        raise InputError("uses commas both as decimal marks and between columns. Save it with semicolons or tabs.")
-    commas = sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
-    mark = decimal_mark(cells) or ("," if commas else ".")
+    _check_other_columns(grid, numbers)
+    _check_line_above(grid, lines, rows, numbers)
+    mark = _decimal_mark(grid, rows)
     header = [(number, lines[number - 1][:2000]) for number in grid.header_lines]
-    title = [note for note in grid.notes if note[0] < numbers[0]] + _units_beside(grid)
-    between = dict(sorted([note for note in grid.notes if note[0] >= numbers[0]] + texts))
-    known = {text for _, text in title + header}
-    between = {number: "" if text in known else text for number, text in between.items()}  # pages repeat the header
+    title, between = _texts(grid, numbers[0], header, texts)
     starts = _block_starts(rows, numbers, between, mark)
     blocks: list[Block] = []
     for start, stop in pairwise([*starts, len(rows)]):
@@ -67,12 +61,32 @@ def read_blocks(grid: Grid, lines: list[str]) -> list[Block]:
             [] if start else header,
             grid.delimiter != " ",
         )
-        for before, after in ((a, b) for a, b in pairwise(block.lines) if b > a + 1):
-            for number in range(before + 1, after):
-                (block.interruptions if number in between else block.gaps).append(number)
+        _note_breaks(block, between)
         _check_text(block, grid, [note for note in texts if block.lines[0] < note[0] <= end and between[note[0]]])
         blocks.append(block)
     return blocks
+
+
+def _decimal_mark(grid: Grid, rows: list[list[str]]) -> str:
+    cells = [cell for row in rows[:: max(len(rows) // 100, 1)] for cell in row[:50]]
+    if grid.delimiter == "," and "." not in "".join(cells) and any(re.fullmatch(r"0\d+", cell) for cell in cells):
+        raise InputError("uses commas both as decimal marks and between columns. Save it with semicolons or tabs.")
+    commas = sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
+    return decimal_mark(cells) or ("," if commas else ".")
+
+
+def _note_breaks(block: Block, between: dict[int, str]) -> None:
+    """Sort the lines that lie between a block's rows into those of text and the empty ones."""
+    for before, after in pairwise(block.lines):
+        for number in range(before + 1, after):
+            (block.interruptions if number in between else block.gaps).append(number)
+
+
+def _texts(grid: Grid, first_row: int, header: list[Note], texts: list[Note]) -> tuple[list[Note], dict[int, str]]:
+    """The title, and the text below it by line. A line that repeats the title or header, as pages do, is empty."""
+    title = [note for note in grid.notes if note[0] < first_row] + _units_beside(grid)
+    below, known = [note for note in grid.notes if note[0] >= first_row] + texts, {text for _, text in title + header}
+    return title, {number: "" if text in known else text for number, text in sorted(below)}
 
 
 def _samples(grid: Grid, lines: list[str]) -> tuple[list[list[str]], list[int], list[Note]]:
@@ -100,8 +114,8 @@ def _samples(grid: Grid, lines: list[str]) -> tuple[list[list[str]], list[int], 
     return rows, numbers, texts
 
 
-def _check_layout(grid: Grid, lines: list[str], rows: list[list[str]], numbers: list[int]) -> None:
-    """Faults that would otherwise pass for a title or for a column of remarks."""
+def _check_other_columns(grid: Grid, numbers: list[int]) -> None:
+    """Faults that would otherwise pass for a column of remarks."""
     last = grid.rows[grid.lines.index(numbers[-1])]
     for at in (at for at in range(min(len(last), MAX_CHANNELS)) if at not in grid.numeric):
         cells = [row[at] if at < len(row) else "" for row in grid.rows]
@@ -111,6 +125,10 @@ def _check_layout(grid: Grid, lines: list[str], rows: list[list[str]], numbers: 
             raise InputError(f"lists several components in column {at + 1}. Give each component its own column.")
         if strays := [number for number, cell in zip(grid.lines, cells, strict=True) if is_number(cell)]:
             grid.warnings.append(f"column {at + 1} holds only a few numbers, as on line {strays[0]}, and is not used.")
+
+
+def _check_line_above(grid: Grid, lines: list[str], rows: list[list[str]], numbers: list[int]) -> None:
+    """A damaged first sample would otherwise pass for the end of the title."""
     above = lines[numbers[0] - 2] if numbers[0] > 1 else ""
     under_header = numbers[0] > 2 and lines[numbers[0] - 3].rstrip().endswith((")", "]"))
     if under_header and len(grid.numeric) == 1 and re.fullmatch(r"[^=:,;#]{0,8}\d\.\d+\S{0,2}", above.strip()):

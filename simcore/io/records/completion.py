@@ -23,8 +23,11 @@ def complete_unit(channel: Channel, block: Block) -> None:
         return
     notes = block.notes + block.header_notes
     claims = title_units(notes, peak)
-    for line in [line for line, text in notes if re.search(r"(?i)(units?\W+|\(|, )counts\W*$", text)][: not claims]:
-        channel.warnings.append(Implausible(f"line {line} says that the samples are raw counts, which have no unit."))
+    in_counts = [line for line, text in notes if re.search(r"(?i)(units?\W+|\(|, )counts\W*$", text)]
+    if in_counts and not claims:
+        channel.warnings.append(
+            Implausible(f"line {in_counts[0]} says that the samples are raw counts, which have no unit.")
+        )
     named = named_quantity(channel.name) == "acceleration" and len(channel.name.split()) == 1
     if not named and (other := other_motion(notes, has_unit=bool(claims))):
         raise wrong_quantity(other)

@@ -95,7 +95,7 @@ def _unknown_format(reason: str) -> InputError:
 def _read_block(block: Block, flags: Flags) -> list[Channel]:
     title, inherited = read_title(block.notes + block.header_notes), read_title(block.inherited)
     _take_size_lines(block, title, flags)
-    title = Title(title.steps or inherited.steps, title.counts or inherited.counts[: not block.notes])
+    title = Title(title.steps or inherited.steps, title.counts or ([] if block.notes else inherited.counts[:1]))
     has_cards = _drop_card_numbers(block)
     width = len(block.headers) or max(map(len, block.rows[-2:] + block.rows[1:2]))
     for row, line in zip(block.rows, block.lines, strict=True):
@@ -126,24 +126,24 @@ def _take_size_lines(block: Block, title: Title, flags: Flags) -> None:
         values = [to_number(cell, block.mark) or 0.0 for cell in cells[:3]]
         counts = [int(value) for value in values if value >= 10 and value.is_integer()]
         steps = [value for value in values if 0 < value < LONGEST_STEP]
-        if len(counts) != 1 or len(cells) != 1 + len(steps) or len(cells) > 2 or not rest:
-            continue
-        following = [abs(to_number(cell, block.mark) or 0.0) for row in rest[:FEW] for cell in row[:FEW]]
-        stands_out = counts[0] > 10 * max(following) and not all(value.is_integer() for value in following)
-        out_of_place = len(block.rows[0]) != len(rest[0]) or (stands_out and (len(cells) == 2 or counts[0] > 999))
-        if out_of_place or counts[0] in (len(rest), sum(bool(cell) for row in rest for cell in row)):
+        if len(counts) == 1 and len(cells) == 1 + len(steps) <= 2 and _is_a_count(counts[0], len(cells), block, rest):
             title.counts.append((counts[0], block.lines[0]))
             title.steps += [(step, block.lines[0]) for step in steps]
             del block.rows[:taken], block.lines[:taken]
             return
-    first = [to_number(cell, block.mark) for cell in block.rows[0]]
-    if (
-        flags.dt
-        and first == [flags.dt]
-        and block.rows[1:]
-        and len(block.rows[0][0]) < len(block.rows[1][0].lstrip("-"))
-    ):
+    is_step = flags.dt and [to_number(cell, block.mark) for cell in block.rows[0]] == [flags.dt]
+    if is_step and block.rows[1:] and len(block.rows[0][0]) < len(block.rows[1][0].lstrip("-")):
         block.warnings.append(Implausible(f"line {block.lines[0]} equals the step, but is read as a sample."))
+
+
+def _is_a_count(count: int, size_cells: int, block: Block, rest: list[list[str]]) -> bool:
+    """Whether a whole number at the top equals the number of samples below it, or cannot be one of them."""
+    if not rest:
+        return False
+    following = [abs(to_number(cell, block.mark) or 0.0) for row in rest[:FEW] for cell in row[:FEW]]
+    stands_out = count > 10 * max(following) and not all(value.is_integer() for value in following)
+    out_of_place = len(block.rows[0]) != len(rest[0]) or (stands_out and (size_cells == 2 or count > 999))
+    return out_of_place or count in (len(rest), sum(bool(cell) for row in rest for cell in row))
 
 
 def _drop_card_numbers(block: Block) -> bool:
@@ -252,7 +252,7 @@ def _time_columns(columns: list[Array], headers: list[str], title: Title) -> lis
     if len(columns[0]) < FEW:  # a few samples of motion may well run one way
         ramps = [at for at in ramps if (at == 0 and not named) or (np.diff(columns[at]) == 1).all()]
     else:  # so may a drifting displacement, but not in even steps
-        first = ramps[: not named]
+        first = [] if named else ramps[:1]
         ramps = first + [
             at for at in ramps[len(first) :] if np.ptp(np.diff(columns[at])) < 0.5 * np.diff(columns[at]).mean()
         ]
@@ -287,9 +287,8 @@ def _in_reading_order(block: Block, positions: range | list[int]) -> Channel:
     while cells and not cells[-1]:
         cells.pop()
     values = to_array(cells, np.repeat(block.lines, len(positions))[: len(cells)], block.mark)
-    return Channel(
-        "", values, None, None, layout=f", {len(positions)} successive samples a line" * (len(positions) > 1)
-    )
+    layout = f", {len(positions)} successive samples a line" if len(positions) > 1 else ""
+    return Channel("", values, None, None, layout=layout)
 
 
 def _by_column(

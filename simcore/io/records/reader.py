@@ -103,26 +103,12 @@ def _channels(path: Path, flags: Flags) -> list[Channel]:
 
 def _choose(channels: list[Channel], wanted: str | None) -> Channel:
     if len(channels) == 1:
-        (only,) = channels
-        stated, asked = direction(only.name), direction(wanted or "")
-        later = int(wanted) if wanted and re.fullmatch(r"[2-9]", wanted) and wanted != only.name else None
-        if (stated and asked and stated != asked) or later not in (None, only.number):
-            problem = f"it has one channel{only.name and f' ({only.name})'}, so --channel {wanted} is not used."
-            only.warnings.append(Implausible(problem))
-        return only
+        return _only(channels[0], wanted)
     numbers = [channel.number for channel in channels]
     if None in numbers or len(set(numbers)) < len(numbers):
         numbers = list(range(1, len(channels) + 1))
-    if wanted is not None:
-        word = simplified(wanted)
-        number = re.fullmatch(r"(?:ch|chan|channel)?(\d{1,9})", word) if not wanted.startswith("-") else None
-        for matches in (
-            [one for one, label in zip(channels, numbers, strict=True) if number and label == int(number[1])],
-            [one for one in channels if word and simplified(one.name) in (word, word.removesuffix("deg"))],
-            [one for one in channels if direction(wanted) and direction(one.name) == direction(wanted)],
-        ):
-            if len(matches) == 1:
-                return matches[0]
+    if wanted is not None and (chosen := _matching(channels, numbers, wanted)):
+        return chosen
     listed = ", ".join(
         f"{label} ({c.name:.30})" if c.name else str(label) for c, label in zip(channels[:20], numbers, strict=False)
     )
@@ -131,6 +117,29 @@ def _choose(channels: list[Channel], wanted: str | None) -> Channel:
     if not any(channel.name or channel.dt for channel in channels):
         remedy += f" If each line holds successive samples, use --channel {IN_READING_ORDER}."
     raise InputError(f"{problem}. {remedy}")
+
+
+def _only(only: Channel, wanted: str | None) -> Channel:
+    stated, asked = direction(only.name), direction(wanted or "")
+    later = int(wanted) if wanted and re.fullmatch(r"[2-9]", wanted) and wanted != only.name else None
+    if (stated and asked and stated != asked) or later not in (None, only.number):
+        problem = f"it has one channel{only.name and f' ({only.name})'}, so --channel {wanted} is not used."
+        only.warnings.append(Implausible(problem))
+    return only
+
+
+def _matching(channels: list[Channel], numbers: list[int | None], wanted: str) -> Channel | None:
+    """The one channel that has this number, or else this name, or else this direction."""
+    word = simplified(wanted)
+    number = re.fullmatch(r"(?:ch|chan|channel)?(\d{1,9})", word) if not wanted.startswith("-") else None
+    for matches in (
+        [one for one, label in zip(channels, numbers, strict=True) if number and label == int(number[1])],
+        [one for one in channels if word and simplified(one.name) in (word, word.removesuffix("deg"))],
+        [one for one in channels if direction(wanted) and direction(one.name) == direction(wanted)],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+    return None
 
 
 def _settle(channel: Channel, unit: str | None, dt: float | None) -> tuple[float, float]:

@@ -6,7 +6,7 @@ records, the rows are the run of numbers in the file, and the header is the line
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -69,33 +69,50 @@ def _is_filled(line: str) -> bool:
 
 
 def _by_names(lines: list[str], top: list[int], names: Namer) -> Grid | None:
+    """The header is the line that names most columns; then one that lines up with the rows; then one without a #."""
     best, grid = (0, False, False), None
     body_delimiter = likely_delimiter(_sample(lines))
     uncommented = [at for at in top if not is_comment(lines[at]) or re.match(r"#\d", lines[at])]
     for at in top[:200]:
         below = [lines[row][:20_000] for row in uncommented if row > at][:5]
-        for delimiter in DELIMITERS:
-            cells = split_header(lines[at], delimiter)
-            if len(cells) > MAX_COLUMNS or any(map(is_number, cells)):
-                continue
-            named = len({names(cell) for cell in cells if cell} - {None})
-            if not named:
-                continue
-            # The rows may be parted otherwise than the header, as under names of several words or in a comment.
-            choices = [body_delimiter] if len(cells) == 1 and is_comment(lines[at]) else [delimiter, body_delimiter]
-            fits = {one: sum(len(split_line(row, one)) == len(cells) for row in below) for one in choices}
-            fitting = [one for one in choices if fits[one] and (one.strip(" ") or fits[one] == max(fits.values()))]
-            # Prose in a title may hold the names too, but it does not line up with the rows.
-            is_prose = not delimiter.strip(" ") and 2 * named <= len(cells) and is_comment(lines[at])
-            is_ragged = delimiter.strip(" ") and (len(cells) > 1 or not below) and (named > 1 or at in uncommented)
-            score = (named, bool(fitting), at in uncommented)
-            if ((fitting and not is_prose) or is_ragged) and score > best:
-                best, grid = score, Grid([*fitting, delimiter][0], cells, [at + 1], named=True)
-            if len(cells) > 1 and below and fits[delimiter] == len(below) and at in uncommented:
-                break  # spaces would only part the words of its names
+        for score, delimiter, cells in _as_header(lines[at], at in uncommented, below, body_delimiter, names):
+            if score > best:
+                best, grid = score, Grid(delimiter, cells, [at + 1], named=True)
         if best[0] > 2 and all(best):
             break
     return grid
+
+
+def _as_header(
+    line: str, is_plain: bool, below: list[str], body_delimiter: str, names: Namer
+) -> Iterator[tuple[tuple[int, bool, bool], str, list[str]]]:
+    """Each way to read a line as a header: its score, the delimiter of the rows, and its cells."""
+    for delimiter in DELIMITERS:
+        cells = split_header(line, delimiter)
+        if not (named := _count_names(cells, names)):
+            continue
+        # The rows may be parted otherwise than the header, as under names of several words or in a comment.
+        choices = [body_delimiter] if len(cells) == 1 and is_comment(line) else [delimiter, body_delimiter]
+        fitting = _delimiters_that_fit(choices, below, len(cells))
+        # Prose in a title may hold the names too, but it does not line up with the rows.
+        is_prose = not delimiter.strip(" ") and 2 * named <= len(cells) and is_comment(line)
+        is_ragged = delimiter.strip(" ") and (len(cells) > 1 or not below) and (named > 1 or is_plain)
+        if (fitting and not is_prose) or is_ragged:
+            yield (named, bool(fitting), is_plain), [*fitting, delimiter][0], cells
+        if len(cells) > 1 and is_plain and {len(split_line(row, delimiter)) for row in below} == {len(cells)}:
+            return  # spaces would only part the words of its names
+
+
+def _count_names(cells: list[str], names: Namer) -> int:
+    if len(cells) > MAX_COLUMNS or any(map(is_number, cells)):
+        return 0
+    return len({names(cell) for cell in cells if cell} - {None})
+
+
+def _delimiters_that_fit(choices: list[str], rows: list[str], width: int) -> list[str]:
+    """Those that part some row into `width` cells. Spaces count only where nothing fits more rows."""
+    fits = {one: sum(len(split_line(row, one)) == width for row in rows) for one in choices}
+    return [one for one in choices if fits[one] and (one.strip(" ") or fits[one] == max(fits.values()))]
 
 
 def _sample(lines: list[str]) -> list[str]:
@@ -190,23 +207,30 @@ def _stack_header(grid: Grid, lines: list[str], top: list[int], names: Namer | N
         return
     for neighbours in ([at for at in worded if at > top[anchor]][:3], above[:2]):
         for at in neighbours:
-            cells = split_header(lines[at], grid.delimiter)
-            if lines[at].startswith("%") and len(cells) == len(grid.headers) - 1:
-                cells.insert(0, "%")  # a unit, and not a comment
-            cells = [_UNIT_LABEL.sub("", cell) for cell in cells]
-            is_row = at > top[anchor] and not is_comment(lines[at])
-            aligned = len(cells) == len(grid.headers) or (is_row and grid.delimiter.strip(" "))
-            if any(map(is_number, cells)) or any(cells[len(grid.headers) :]):
+            if not _fold_into_header(grid, lines[at], at, names, is_below=at > top[anchor]):
                 break
-            are_names = _are_names(cells, grid, names)
-            if not (are_names or _are_units(cells, grid.headers, names)) or not (aligned or is_row):
-                break
-            if not aligned:
-                raise InputError(f"line {at + 1}: the units do not line up with the header. Write - for none.")
-            if is_row and not any(cell.strip("-–—") for cell in cells) and "(" not in "".join(grid.headers):
-                grid.warnings.append(f"line {at + 1} holds only dashes, and was taken for a row of units.")
-            _add_units(grid, _without_names(grid, cells, names, symbols=are_names), at)
-            grid.header_lines.append(at + 1)
+
+
+def _fold_into_header(grid: Grid, line: str, at: int, names: Namer | None, *, is_below: bool) -> bool:
+    """Take a line of units or symbols into the header. False if it is no such line."""
+    cells = split_header(line, grid.delimiter)
+    if line.startswith("%") and len(cells) == len(grid.headers) - 1:
+        cells.insert(0, "%")  # a unit, and not a comment
+    cells = [_UNIT_LABEL.sub("", cell) for cell in cells]
+    is_row = is_below and not is_comment(line)
+    aligned = len(cells) == len(grid.headers) or (is_row and grid.delimiter.strip(" "))
+    if any(map(is_number, cells)) or any(cells[len(grid.headers) :]):
+        return False
+    are_names = _are_names(cells, grid, names)
+    if not (are_names or _are_units(cells, grid.headers, names)) or not (aligned or is_row):
+        return False
+    if not aligned:
+        raise InputError(f"line {at + 1}: the units do not line up with the header. Write - for none.")
+    if is_row and not any(cell.strip("-–—") for cell in cells) and "(" not in "".join(grid.headers):
+        grid.warnings.append(f"line {at + 1} holds only dashes, and was taken for a row of units.")
+    _add_units(grid, _without_names(grid, cells, names, symbols=are_names), at)
+    grid.header_lines.append(at + 1)
+    return True
 
 
 def _are_units(cells: list[str], headers: list[str], names: Namer | None) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
+from typing import Any
 
 from simcore.io.tables.cells import plain_characters
 from simcore.io.tables.units import conversion, parse_unit
@@ -32,6 +33,11 @@ class Column:
 def aliases(names: str) -> tuple[str, ...]:
     """A column's other names, from a list parted by commas."""
     return tuple(names.split(", "))
+
+
+def optional(name: str, unit: str | None, other_names: str, **options: Any) -> Column:
+    """A column that a file need not have."""
+    return Column(name, unit, aliases(other_names), required=False, **options)
 
 
 @lru_cache(maxsize=1024)
@@ -66,15 +72,21 @@ def match_header(header: str, columns: Sequence[Column]) -> list[tuple[Column, s
             return [(column, None) for column in whole]
         is_other_quantity = len(simplified(name)) == 1 and parse_unit(unit or "") and not named[0].required
         return [] if is_other_quantity else [(named[0], unit)]
-    for gap in reversed(list(_BEFORE_A_UNIT.finditer(name)) if unit is None else []):
-        rest = name[gap.end() :]
-        named = [column for column in _named(name[: gap.start()], wanted) if rest and not column.text]
-        named = [column for column in named if (parse_unit(rest) if column.unit is None else suits(rest, column))]
-        if named and not rest.isdigit():
-            return [(column, rest) for column in named]
+    if unit is None and (followed := _followed_by_a_unit(name, wanted)):
+        return followed
     # A name with a symbol of the author's own, as in `damping D`.
     worded = _NAME_AND_LETTER.fullmatch(name)
     return [(column, unit) for column in _named(worded[1], wanted)] if worded else []
+
+
+def _followed_by_a_unit(header: str, wanted: tuple[Column, ...]) -> list[tuple[Column, str | None]]:
+    for gap in reversed(list(_BEFORE_A_UNIT.finditer(header))):
+        rest = header[gap.end() :]
+        named = [column for column in _named(header[: gap.start()], wanted) if rest and not column.text]
+        named = [column for column in named if (parse_unit(rest) if column.unit is None else suits(rest, column))]
+        if named and not rest.isdigit():
+            return [(column, rest) for column in named]
+    return []
 
 
 @lru_cache(maxsize=4096)

@@ -86,38 +86,48 @@ def _is_a_word(unit: str, before: str, after: str) -> bool:
 
 def units_from_notes(notes: Sequence[Note], stated: dict[Column, str | None], warnings: list[str]) -> dict[Column, str]:
     """The unit of each column to which the header gives none (None in `stated`) but a note does."""
-    specific: dict[Column, list[Statement]] = {column: [] for column in stated}
-    general: list[Statement] = []
     # Repeats add nothing, and would make the comparisons below slow.
     everything = list({replace(one, line=0): one for one in reversed(list(statements(notes)))}.values())[::-1]
     if len(everything) > MAX_STATEMENTS:
         raise InputError(f"mentions units more than {MAX_STATEMENTS:,} times in its comments. Shorten them.")
-    for statement in (one for one in everything if not one.measured and not one.labels_a_number):
-        named = [column for column in stated if _is_about(statement, column)]
-        for column in named:
-            specific[column].append(statement)
-        general += [statement] if statement.marked and not named else []
+    specific, general = _by_subject(everything, list(stated))
     applicable = [one for one in general if _is_sweeping(one) or _is_of_the_table(one)]
     units = {}
     for column, unit in stated.items():
-        claims = specific[column] or (_fitting(applicable, column) if unit is None else [])
         if unit is not None:
-            warnings += _contradictions(claims, column, unit)
-        elif claims:
+            warnings += _contradictions(specific[column], column, unit)
+        elif claims := specific[column] or _fitting(applicable, column):
             units[column] = _agreed(claims, column)
     bare = [column for column, unit in stated.items() if unit is None and column not in units and column.unit]
     for statement in general:
-        takers = [column for column in units if not specific[column] and _fitting([statement], column)]
-        takers = takers if statement in applicable else []
+        candidates = units if statement in applicable else ()
+        takers = [column for column in candidates if not specific[column] and _fitting([statement], column)]
         warnings += _doubts(statement, takers, bare)
-        for column, unit in stated.items() if not takers and _is_sweeping(statement) else ():
-            agreeing = [one for one in general if unit and _same(one.unit, unit, column)]
-            others = [one for other, one in stated.items() if one and _same(one, statement.unit, other)]
-            if unit is not None and not agreeing and not others:
-                warnings += _contradictions(_fitting([statement], column), column, unit)
+        if not takers:
+            warnings += _against_headers(statement, general, stated)
     if bare:
         warnings += _unread_statements(notes, everything, bare[0]) + _hints(everything, stated, bare)
     return units
+
+
+def _by_subject(known: list[Statement], columns: list[Column]) -> tuple[dict[Column, list[Statement]], list[Statement]]:
+    """The statements about each column, and those that plainly give a unit but name no column."""
+    units = [one for one in known if not one.measured and not one.labels_a_number]
+    specific = {column: [one for one in units if _is_about(one, column)] for column in columns}
+    return specific, [one for one in units if one.marked and not any(one in about for about in specific.values())]
+
+
+def _against_headers(statement: Statement, general: list[Statement], stated: dict[Column, str | None]) -> list[str]:
+    """Warn of a unit that is meant for the whole table, but that no header has."""
+    headed = {column: unit for column, unit in stated.items() if unit is not None}
+    if not _is_sweeping(statement) or any(unit and _same(unit, statement.unit, one) for one, unit in headed.items()):
+        return []
+    return [
+        warning
+        for column, unit in headed.items()
+        if not (unit and any(_same(one.unit, unit, column) for one in general))
+        for warning in _contradictions(_fitting([statement], column), column, unit)
+    ]
 
 
 def _hints(known: list[Statement], stated: dict[Column, str | None], bare: list[Column]) -> list[str]:

@@ -123,13 +123,9 @@ def read_table(
             _supply_header(grid, lines, wanted, positional)
         matches = _match_columns(grid.headers, wanted)
         summaries = _keep_rows(grid, lines, matches)
-        if len(grid.rows) > max_rows or len(grid.headers) > MAX_COLUMNS:
-            raise InputError(f"exceeds the limit of {max_rows:,} rows or {MAX_COLUMNS} columns. Shorten the table.")
-        numeric = [at for at, match in enumerate(matches) if (not match[0].text if match else others == "keep")]
-        table = TextTable(path, grid.lines, decimal_mark(row[at] for row in grid.rows for at in numeric))
-        table.header_line, table.notes, table.summaries = min(grid.header_lines, default=1), grid.notes, summaries
+        table = table_of_grid(path, grid, matches, max_rows, all_numeric=others == "keep")
+        table.summaries = summaries
         table.assumed = {column.name: f"{column.unit}, assumed" for column in wanted if column.unit}
-        _fill(table, grid, matches)
         if missing := [column.name for column in wanted if column.required and column.name not in table]:
             present = ", ".join(header[:40] for header in grid.headers[:20] if header)
             raise InputError(f"has no column '{missing[0]}' (it has: {present}). Add it, or correct the header.")
@@ -139,6 +135,19 @@ def read_table(
         unused = ", ".join(f"'{header:.40}'" for header in list(table.others)[:20])
         subject = f"columns {unused} are" if len(table.others) > 1 else f"column {unused} is"
         table.warn(f"the {subject} not used. The known columns are: {', '.join(column.name for column in wanted)}.")
+    return table
+
+
+def table_of_grid(
+    path: Path, grid: Grid, matches: list[Match | None], max_rows: int = MAX_ROWS, *, all_numeric: bool = False
+) -> TextTable:
+    """Convert the cells of rows that all have the header's width. `matches` holds each header's column and unit."""
+    if len(grid.rows) > max_rows or len(grid.headers) > MAX_COLUMNS:
+        raise InputError(f"exceeds the limit of {max_rows:,} rows or {MAX_COLUMNS} columns. Shorten the table.")
+    numeric = [at for at, match in enumerate(matches) if (not match[0].text if match else all_numeric)]
+    table = TextTable(path, grid.lines, decimal_mark(row[at] for row in grid.rows for at in numeric))
+    table.header_line, table.notes = min(grid.header_lines, default=1), grid.notes
+    _fill(table, grid, matches)
     return table
 
 
@@ -211,22 +220,28 @@ def _is_footnote(cells: list[str], grid: Grid) -> bool:
     return is_prose or not numbers
 
 
+def _set_aside(table: TextTable, header: str, at: int, cells: list[str]) -> None:
+    """Keep a column that nobody asked for. It may state the table's unit, or hold a remark that does."""
+    if re.fullmatch(r"(?i)units?|[単单]位", header) and len(set(cells) - {""}) == 1:
+        table.notes.append((table.lines[0], f"unit: {max(cells)}"))
+        return
+    if not header:
+        remarks = zip(table.lines, cells, strict=True)
+        table.notes += [(line, cell) for line, cell in remarks if cell and not is_number(cell)][:100]
+    elif not any(cells) and not is_number(header):
+        table.notes.append((table.header_line, header))
+    if any(cells):
+        table.others[header if header and header not in table.others else f"column {at + 1}"] = cells
+
+
 def _fill(table: TextTable, grid: Grid, matches: list[Match | None]) -> None:
     used = []
     for at, (header, match) in enumerate(zip(grid.headers, matches, strict=True)):
         cells = [row[at] for row in grid.rows]
-        if match and (match[0].required or any(cells)):
+        if match is None:
+            _set_aside(table, header, at, cells)
+        elif match[0].required or any(cells):
             used.append((header, *match, cells))
-        elif not match and re.fullmatch(r"(?i)units?|[単单]位", header) and len(set(cells) - {""}) == 1:
-            table.notes.append((table.lines[0], f"unit: {max(cells)}"))
-        elif not match:
-            # A remark beside the table may state a unit too.
-            beside = (
-                zip(table.lines, cells, strict=True) if not header else [(table.header_line, header)] * (not any(cells))
-            )
-            table.notes += [(line, cell) for line, cell in beside if cell and not is_number(cell)][:100]
-            if any(cells):
-                table.others[header if header and header not in table.others else f"column {at + 1}"] = cells
     stated = {
         column: unit or _unit_in(cells)
         for _, column, unit, cells in used

@@ -133,7 +133,7 @@ def _text(cell: Any) -> str:
         suffix = re.search(r'[0#](?:\\? )?((?:"[^"]*"|\\.)+)$', shown)
         if "%" in shown and not suffix:
             return f"{100 * value:.15g}%"
-        text = repr(value) + "0" * is_ambiguous(repr(value))  # 1.2340 cannot be taken for a thousand
+        text = f"{value!r}0" if is_ambiguous(repr(value)) else repr(value)  # 1.234 could be read as a thousand
         return " ".join([text, *re.sub(r'["\\]', "", suffix[1] if suffix else "").split()])
     text = " ".join(str(value).split())
     return '"' + text.replace('"', '""') + '"' if '"' in text else text

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from simcore.case.structure.tower import MAX_STATIONS, STATION_KEYS
 from simcore.errors import InputError, blaming
-from simcore.io.tables.headers import aliases, simplified
+from simcore.io.tables.headers import aliases, optional, simplified
 from simcore.io.tables.table import Column, TextTable, read_table
 from simcore.io.turbines.model import Keys
 from simcore.io.turbines.tubes import checked, listed
@@ -18,21 +18,12 @@ _SECTION = re.compile(r"(?i)section|segment|\bcans?\b|course|セクション|節
 _LIST_STATIONS = "List stations instead: an elevation for the bottom and for the top of each section."
 
 
-def _optional(name: str, unit: str, names: str) -> Column:
-    return Column(name, unit, aliases(names), required=False)
-
-
 def tube_columns(*, required: bool) -> tuple[Column, ...]:
     """Elevation and a label, with a diameter and a wall that are `required` or not."""
     diameters = "d, od, do, outer diameter, outside diameter, external diameter, outer dia, diam, dia, 外径, 直径"
     walls = "t, tw, wall, wall thickness, shell thickness, plate thickness, thk, wall thk, 板厚, 肉厚, 壁厚"
     return (
-        Column(
-            "elevation",
-            "m",
-            ("z", "level", "elev", "el", "height above ground", "標高", "标高", *_HEIGHTS),
-            required=False,
-        ),
+        optional("elevation", "m", f"z, level, elev, el, height above ground, 標高, 标高, {', '.join(_HEIGHTS)}"),
         Column("diameter", "m", aliases(diameters), required=required),
         Column("thickness", "m", aliases(walls), required=required),
         Column("name", None, aliases("location, section, station, note, notes, comment"), required=False, text=True),
@@ -41,12 +32,12 @@ def tube_columns(*, required: bool) -> tuple[Column, ...]:
 
 _COLUMNS = (
     *tube_columns(required=False),
-    _optional("mass_per_length", "kg/m", "mass per unit length, mass density, linear density, TMassDen"),
-    _optional("bending_stiffness", "N·m2", "EI, fore-aft stiffness, EI fore-aft, flexural rigidity, TwFAStif"),
-    _optional("side_bending_stiffness", "N·m2", "side-side stiffness, side-to-side stiffness, EI side, TwSSStif"),
-    _optional("shear_stiffness", "N", "GA, kGA, GAs"),
-    _optional("torsional_stiffness", "N·m2", "GJ, TwGJStif"),
-    _optional("axial_stiffness", "N", "EA, TwEAStif"),
+    optional("mass_per_length", "kg/m", "mass per unit length, mass density, linear density, TMassDen"),
+    optional("bending_stiffness", "N·m2", "EI, fore-aft stiffness, EI fore-aft, flexural rigidity, TwFAStif"),
+    optional("side_bending_stiffness", "N·m2", "side-side stiffness, side-to-side stiffness, EI side, TwSSStif"),
+    optional("shear_stiffness", "N", "GA, kGA, GAs"),
+    optional("torsional_stiffness", "N·m2", "GJ, TwGJStif"),
+    optional("axial_stiffness", "N", "EA, TwEAStif"),
     Column("point_mass", "kg", ("lumped mass", "flange mass", "point masses"), required=False, blanks=True),
     Column("mass", "kg/m", required=False, needs_unit=True),  # without its unit it could be either kind
 )

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from simcore import Case, Earthquake, InputError, Record, load_case
-from simcore.io.records.write import at2_text
+from simcore.io.wave_files import at2_text
 
 MOTION = np.sin(np.arange(100) * 0.3)
 BARE = "".join(f"{value}\n" for value in MOTION)

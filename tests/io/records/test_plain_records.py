@@ -6,7 +6,7 @@ from hypothesis import given, strategies as st
 
 from simcore import InputError, Record, read_record
 from simcore.arrays import GRAVITY
-from simcore.io.records.write import at2_text, columns_text
+from simcore.io.wave_files import at2_text, columns_text
 
 COUNT = 203
 TIME = np.arange(COUNT) * 0.01

@@ -9,8 +9,7 @@ from simcore.case.loads.earthquake import Earthquake
 from simcore.case.structure.soil import Layer, Soil
 from simcore.errors import InputError
 from simcore.notices import collect_warnings
-from simcore.soil.darendeli import darendeli
-from simcore.soil.profile import Profile
+from simcore.soil.profile import Profile, darendeli
 
 ASCE = {"spectrum": "asce7", "sds_g": 1.0, "sd1_g": 0.6, "long_period": 8.0}
 CHINESE = {"spectrum": "gb50011", "alpha_max": 0.16, "characteristic_period": 0.35}
