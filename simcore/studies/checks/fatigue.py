@@ -2,16 +2,11 @@
 
 import numpy as np
 
-from simcore.arrays import Array
-from simcore.case.loads.fatigue import Fatigue
-from simcore.formulas.shell import membrane_stresses
-from simcore.loads.sn_curves import curve_of, thickness_factor
 from simcore.notices import Idle, warn
 from simcore.studies.checks.check import Check, Context
 from simcore.studies.checks.findings import Findings, Gap
-from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.checks.table_fatigue import table_damage
 from simcore.studies.checks.tube import unloaded_gaps
-from simcore.studies.checks.walls import Walls
 from simcore.studies.describe.fatigue import NOT_IN_OPERATION
 
 _STEEPEST_SLOPE = 5
@@ -31,7 +26,7 @@ def _check_fatigue(context: Context) -> Findings:
         remedy = 'Add design.fatigue, as in { curve = "eurocode", detail_category = 80e6, partial_factor = 1.15 }.'
         findings.gaps.append(Gap("fatigue", f"The welds have no S-N curve. {remedy}", ("fatigue",), bars_pass=True))
         return findings
-    parts = {load_case.name: _table_damage(walls, fatigue, load_case) for load_case in tables}
+    parts = {load_case.name: table_damage(walls, fatigue, load_case) for load_case in tables}
     damage = np.nansum([np.zeros_like(walls.elevation), *parts.values()], axis=0)
     if of_sea is not None:
         known = np.isfinite(of_sea["damage"])
@@ -51,15 +46,6 @@ def _check_fatigue(context: Context) -> Findings:
         detail = f"Miner's damage {damage[at]:.3g} against 1"
         findings.add("fatigue", damage[at], largest, walls.elevation[at], detail)
     return findings
-
-
-def _table_damage(walls: Walls, fatigue: Fatigue, load_case: LoadCase) -> Array:
-    table = load_case.table
-    assert table and table.cycles and table.slope  # the case requires them
-    ranges = load_case.at(walls.elevation, np.zeros_like(walls.elevation))
-    axial, bending, _ = membrane_stresses(walls.radius, walls.thickness, **ranges)
-    stress = (axial + bending) / walls.cosine * thickness_factor(walls.thickness)
-    return curve_of(fatigue).equivalent_damage(stress, table.cycles, table.slope)
 
 
 FATIGUE = Check("fatigue", _check_fatigue, loads=("fatigue",), profile="fatigue damage")

@@ -14,7 +14,7 @@ from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks import CHECKS
 from simcore.studies.checks.check import Context, run_checks
 from simcore.studies.checks.findings import Findings, Gap
-from simcore.studies.checks.load_cases import table_load_case
+from simcore.studies.checks.load_tables import table_load_cases
 from simcore.studies.checks.walls import walls_of
 from simcore.studies.design import tables
 from simcore.studies.design.earthquakes import add_earthquakes
@@ -38,7 +38,7 @@ def run(case: Case) -> Result:
     structure = _parked_structure(case, findings)
     chain = structure.builder.chain
     walls, unknown_walls = walls_of(structure.builder, design)
-    given = [table_load_case(table, design, chain) for table in design.loads]
+    given = table_load_cases(design.loads, design, chain, walls)
     if not (given or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
         raise InputError("the case describes no load to check. Add [earthquake], [wind], [sea] or [[design.loads]].")
 
