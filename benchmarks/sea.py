@@ -8,13 +8,17 @@ import numpy as np
 
 import simcore
 from benchmarks.harness import Budget, Comparison, measure_command, race
-from simcore.dynamics.forces.water import SeaLanes, SeaLoop
 from simcore.dynamics.rainflow import equivalent_range
-from simcore.dynamics.stationary import StationaryResponse, stationary_response
+from simcore.dynamics.runs import Response, Run
+from simcore.dynamics.time_history import time_histories
 from simcore.loads.morison import gauss_points
 from simcore.numerics.lanes import LANES
+from simcore.runtime.threads import using_workers
+from simcore.simulation.conditions import Condition, Wanted
+from simcore.simulation.ensemble import Simulation, run_together
+from simcore.simulation.loads.sea import SeaSource
+from simcore.simulation.loads.source import Batch
 from simcore.structure.chain import WATER_DENSITY
-from simcore.studies.sea.simulate import Simulation, in_batches, sea_structure
 
 RECORDS = 48
 PILE = {
@@ -29,23 +33,23 @@ PILE = {
 
 def nodal_loads(simulation: Simulation) -> np.ndarray:
     """[step, node] on the rigid pile in the first record, from the start of the lead-in."""
-    state, elevation = simulation.state, simulation.structure.system.chain.elevation
+    state, elevation = simulation.source(SeaSource).state, simulation.structure.system.chain.elevation
     steps, (shares, weights) = (
-        np.arange(-round(simulation.lead_in / simulation.dt), simulation.steps + 1),
+        np.arange(-round(simulation.pace.lead_in / simulation.pace.dt), simulation.pace.samples + 1),
         gauss_points(state.point_count),
     )
-    spectra = np.zeros((3, simulation.steps // 2 + 1, len(shares)), complex)
+    spectra = np.zeros((3, simulation.pace.samples // 2 + 1, len(shares)), complex)
     spectra[:, state.harmonics] = [
         part * state.surface(simulation.case.seed)[:, None] for part in (0 * shares + 1, *state.transfer(shares))
     ]
-    surface, velocity, inertia = np.fft.irfft(spectra / 2, simulation.steps, axis=1, norm="forward")[
-        :, steps % simulation.steps
+    surface, velocity, inertia = np.fft.irfft(spectra / 2, simulation.pace.samples, axis=1, norm="forward")[
+        :, steps % simulation.pace.samples
     ]
     wetted, width = state.depth + surface, 5.8
     force = (
         WATER_DENSITY * (np.pi / 4 * width**2 * inertia + width / 2 * velocity * np.abs(velocity)) * weights * wetted
     )
-    force *= np.sin(np.pi / 2 * np.minimum(np.arange(len(steps)) * simulation.dt / 50, 1))[:, None] ** 2
+    force *= np.sin(np.pi / 2 * np.minimum(np.arange(len(steps)) * simulation.pace.dt / 50, 1))[:, None] ** 2
     hats = np.eye(len(elevation))
     return np.column_stack([np.sum(force * np.interp(shares * wetted, elevation, hat), axis=1) for hat in hats])
 
@@ -71,11 +75,11 @@ def opensees_peak(simulation: Simulation, loads: np.ndarray) -> float:
         ops.element("ElasticTimoshenkoBeam", at + 1, at, at + 1, 1.0, 1.0, 1.0, bending, shear, 1)
     ops.rayleigh(plane.rayleigh[0], 0.0, plane.rayleigh[1], 0.0)
     for node in np.flatnonzero(loads.any(axis=0)).tolist():
-        ops.timeSeries("Path", node + 1, "-dt", simulation.dt, "-values", *loads[:, node])
+        ops.timeSeries("Path", node + 1, "-dt", simulation.pace.dt, "-values", *loads[:, node])
         ops.pattern("Plain", node + 1, node + 1)
         ops.load(node, 1.0, 0.0, 0.0)
     start_linear_newmark()
-    ops.analyze(len(loads) - 1 - simulation.steps, simulation.dt)
+    ops.analyze(len(loads) - 1 - simulation.pace.samples, simulation.pace.dt)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "forces.txt")
         ops.recorder("EnvelopeElement", "-file", str(path), "-precision", 10, "-eleRange", 1, chain.nodes - 1, "force")
@@ -83,7 +87,7 @@ def opensees_peak(simulation: Simulation, loads: np.ndarray) -> float:
             ops.recorder(
                 "EnvelopeNode", "-file", str(Path(folder, motion)), "-nodeRange", 0, chain.nodes - 1, "-dof", 1, motion
             )
-        ops.analyze(simulation.steps, simulation.dt)
+        ops.analyze(simulation.pace.samples, simulation.pace.dt)
         ops.wipe()
         return float(np.loadtxt(path)[2, 2])
 
@@ -91,21 +95,19 @@ def opensees_peak(simulation: Simulation, loads: np.ndarray) -> float:
 def response() -> list[Comparison]:
     """The peer is given the nodal loads. We are given the flow, or make that too and count cycles at every node."""
     case = simcore.Case.from_dict(PILE)
-    simulation = Simulation(case, sea_structure(case))
-    loads, field, system = nodal_loads(simulation), simulation.fields[0], simulation.structure.system
-    flows = [field.records(case.seed, records, LANES) for records in in_batches(range(RECORDS))]
+    simulation = Simulation(Condition("Sea", case, range(RECORDS), wanted=Wanted(slope=4.0)))
+    loads, pace, system = nodal_loads(simulation), simulation.pace, simulation.structure.system
+    batches = [Batch(range(start, start + LANES)) for start in range(0, RECORDS, LANES)]
+    waves = [own for batch in batches for own in simulation.source(SeaSource).of_members(batch, pace.lead_in)]
+    runs = [Run("a record", system, own, pace.dt, 1, 0.0, pace.duration) for own in waves]
 
-    def under(flow: np.ndarray) -> StationaryResponse:
-        sea = SeaLanes(field, flow, system, simulation.dt, simulation.lead_in)
-        loop = SeaLoop([system] * LANES, sea, [], simulation.dt, 1, case.analysis)
-        return stationary_response(loop, simulation.steps, ["a record"] * LANES, 0.0)
+    def with_everything() -> list[Response]:
+        with using_workers(1):
+            return run_together([simulation])[0].first
 
     works = {
-        "Response in a random sea": (200, lambda: list(map(under, flows))),
-        "The same with the waves made and cycles counted": (
-            100,
-            lambda: [one.run for one in simulation.batches(RECORDS)],
-        ),
+        "Response in a random sea": (200, lambda: time_histories(runs, case.analysis)),
+        "The same with the waves made and cycles counted": (100, with_everything),
     }
     return [
         race(
@@ -114,7 +116,7 @@ def response() -> list[Comparison]:
             target=target,
             ours=ours,
             theirs=lambda: opensees_peak(simulation, loads),
-            difference=lambda runs, theirs: abs(runs[0].response.peaks["moment"][0, 0] / theirs - 1),
+            difference=lambda runs, theirs: abs(runs[0].peaks["moment"][0] / theirs - 1),
             tolerance=0.005,  # The peer's loads leave out the pile's own velocity.
             our_units=RECORDS,
         )

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from os import PathLike
 from pathlib import Path
+from typing import Self
 
 Collector = ContextVar[list[str] | None]
 _warnings: Collector = ContextVar("warnings", default=None)
@@ -16,23 +17,41 @@ class SimcoreWarning(UserWarning):
     """A warning raised outside any study, where no result can carry it."""
 
 
-class Unstable(str):
+class Notice(str):
+    """A warning. Its class is its rank, and no code reads its text.
+
+    Warnings of one `topic` differ only in their figures, so that the first can stand for those of other load cases.
+    """
+
+    topic: str
+
+    def __new__(cls, text: str, topic: str = "") -> Self:
+        notice = super().__new__(cls, text)
+        notice.topic = topic or getattr(text, "topic", str(text))
+        return notice
+
+
+class Unstable(Notice):
     """A warning that the structure may gallop, buckle or overturn, so that no load can be trusted."""
 
 
-class Implausible(str):
+class Implausible(Notice):
     """A warning that an input is probably mistyped, misread or in another unit."""
 
 
-class Unsafe(str):
+class Unsafe(Notice):
     """A warning that a load may be too low, or a capacity too high."""
 
 
-class Idle(str):
+class Idle(Notice):
     """A warning that an input has no effect."""
 
 
-_BY_DANGER = (Unstable, Implausible, Unsafe, str, Idle)
+RANKS = {rank.__name__: rank for rank in (Unstable, Implausible, Unsafe, Notice, Idle)}  # the most dangerous first
+
+
+def as_notice(message: str) -> Notice:
+    return message if isinstance(message, Notice) else Notice(message)
 
 
 def warn(message: str) -> None:
@@ -44,9 +63,15 @@ def warn(message: str) -> None:
         collected.append(message)
 
 
+def is_known(message: str) -> bool:
+    """Whether the running study has this warning already."""
+    return message in (_warnings.get() or ())
+
+
 def by_danger(messages: Iterable[str]) -> list[str]:
     """The distinct warnings as plain text, the most dangerous first and otherwise in their order."""
-    return [str(message) for message in sorted(dict.fromkeys(messages), key=lambda m: _BY_DANGER.index(type(m)))]
+    order = list(RANKS.values())
+    return [str(message) for message in sorted(dict.fromkeys(messages), key=lambda m: order.index(type(as_notice(m))))]
 
 
 def implausible_inputs() -> list[str]:

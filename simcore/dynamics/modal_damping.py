@@ -8,6 +8,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics.forces.sampled import NodalForces
+from simcore.dynamics.recorders import Keeping
 from simcore.dynamics.runs import Run
 from simcore.dynamics.time_history import time_histories
 from simcore.structure.eigen import lowest_modes
@@ -128,7 +129,9 @@ def free_decay(system: System, mode: int) -> tuple[float, float]:
     cycles = np.arange((_DRIVEN_CYCLES + _FREE_CYCLES) * _STEPS_A_CYCLE) / _STEPS_A_CYCLE
     drive = np.sin(2 * np.pi * cycles) * np.where(cycles < _DRIVEN_CYCLES, cycles / _DRIVEN_CYCLES, 0.0)
     forces = NodalForces(dt, np.outer(drive, (system.mass @ shapes[mode])[sway]), sway)
-    (response,) = time_histories([Run("free decay", system, (forces,), dt, ring_down=0.0)], Analysis(), histories=True)
+    (response,) = time_histories(
+        [Run("free decay", system, (forces,), dt, ring_down=0.0)], Analysis(), Keeping(histories=True)
+    )
 
     # Weights that are blind to the other modes, so that the signal is one damped sine: q[n + 1] = a q[n] + b q[n − 1].
     root_mass = np.sqrt(system.mass.diagonal()[sway])

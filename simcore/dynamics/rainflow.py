@@ -114,58 +114,74 @@ def equivalent_range(signal: Array | Sequence[float], slope: float, cycles: floa
 
 
 class Rainflow(NamedTuple):
-    """Counts the moment at each node in each of a few directions. A channel is one node in one direction."""
+    """Counts any weighted sums of the section's forces at each node. A channel is one such sum at one node."""
 
-    directions: Array  # [direction, cos or sin], from the first plane
-    curves: Array  # [channel, curve, knee or upper slope or lower slope or cut-off], in N·m
-    recent: Array  # [last moment or its last change or whether it turned, channel, 1, lane]
+    weights: Array  # [sum, force as in SECTION_FORCES]
+    only_moments: bool
+    repeats: bool  # whether the record is periodic, so that its residue closes too
+    curves: Array  # [channel, curve, knee or upper slope or lower slope or cut-off]
+    recent: Array  # [last value or its last change or whether it turned, channel, 1, lane]
     stacks: Array  # [channel, lane, open reversal]
     counts: Array  # [channel, lane]
     sums: Array  # [channel, lane, curve]
 
     def observe(self, row: int, sample: int, displacement: Any, acceleration: Any, force: Any) -> None:
-        first, recent = row * len(self.directions), self.recent
+        first, recent = row * len(self.weights), self.recent
         if sample < 0 or first >= len(self.counts):
             return
-        for way in range(len(self.directions)):
-            at, moment = (
-                first + way,
-                self.directions[way, 0] * part(force, 1) + self.directions[way, 1] * part(force, 3),
-            )
-            change, trend = moment - load(recent, _LAST, at, moment), load(recent, _TREND, at, moment)
+        for way in range(len(self.weights)):
+            at, weights = first + way, self.weights
+            value = weights[way, 1] * part(force, 1) + weights[way, 3] * part(force, 3)
+            if not self.only_moments:
+                shear = weights[way, 0] * part(force, 0) + weights[way, 2] * part(force, 2)
+                value += shear + weights[way, 4] * part(force, 4)
+            change, trend = value - load(recent, _LAST, at, value), load(recent, _TREND, at, value)
             if sample == 1 or (sample > 1 and any_positive(-change * trend)):
                 store(recent, _TURNED, at, -change * trend)
                 for lane in range(LANES):
                     if sample == 1 or recent[_TURNED, at, 0, lane] > 0:
-                        stack, value = self.stacks[at, lane], recent[_LAST, at, 0, lane]
-                        count = _push(stack, self.counts[at, lane], value, self.sums[at, lane], self.curves[at])
+                        stack, reversal = self.stacks[at, lane], recent[_LAST, at, 0, lane]
+                        count = _push(stack, self.counts[at, lane], reversal, self.sums[at, lane], self.curves[at])
                         self.counts[at, lane] = count
-            store(recent, _LAST, at, moment)
+            store(recent, _LAST, at, value)
             store(recent, _TREND, at, where_positive(abs(change), change, trend))
 
-    def finish(self, lanes: int, *, repeats: bool = False) -> Array:
-        """Σ n (Δ/knee)^m as [curve, lane, node, direction]. If the record `repeats`, its residue closes too."""
-        sums, last = self.sums.copy(), np.ascontiguousarray(self.recent[_LAST, :, 0])
-        _count_residues(self.stacks, self.counts, last, sums, self.curves, repeats)
-        return sums.reshape(-1, len(self.directions), LANES, sums.shape[-1]).transpose(3, 2, 0, 1)[:, :lanes]
+    def finish(self) -> Array:
+        """Σ n (Δ/knee)^m as [lane, curve, node, sum], with the residue. Nothing can be counted after it."""
+        sums, last = self.sums, np.ascontiguousarray(self.recent[_LAST, :, 0])
+        _count_residues(self.stacks, self.counts, last, sums, self.curves, self.repeats)
+        return sums.reshape(-1, len(self.weights), LANES, sums.shape[-1]).transpose(2, 3, 0, 1)
+
+
+def bending_towards(angles: Sequence[float] | Array) -> Array:
+    """The `weights` of the moments that bend towards these angles, in radians from the first plane."""
+    return np.outer(np.cos(angles), [0, 1, 0, 0, 0]) + np.outer(np.sin(angles), [0, 0, 0, 1, 0])
 
 
 def rainflow(
-    nodes: int, angles: Sequence[float] | Array, slope: float, curve: SNCurve | None = None, stress: Array | float = 1.0
+    nodes: int,
+    weights: Array,
+    slope: float,
+    curve: SNCurve | None = None,
+    stress: Array | float = 1.0,
+    *,
+    repeats: bool = False,
 ) -> Rainflow:
-    """A recorder of the moments that bend towards these `angles`, in radians from the first plane.
+    """A recorder whose first sum is Σ n Δ^slope.
 
-    Its first sum is Σ n Δ^slope. With a `curve`, and each node's `stress` per unit of moment, the second is Miner's
-    damage times the cycles at the knee.
+    With a `curve`, and each node's `stress` per unit of what is counted, the second is Miner's damage times the cycles
+    at the knee.
     """
-    curves = np.zeros((nodes, len(angles), 1 + (curve is not None), 4))
+    curves = np.zeros((nodes, len(weights), 1 + (curve is not None), 4))
     curves[:, :, 0] = 1.0, slope, slope, 0.0
     if curve is not None:
         curves[:, :, 1] = curve.knee, *curve.slopes, curve.cut_off
         curves[:, :, 1, [_KNEE, _CUT_OFF]] /= np.reshape(stress, (-1, 1, 1))
-    channels = nodes * len(angles)
+    channels = nodes * len(weights)
     return Rainflow(
-        np.column_stack((np.cos(angles), np.sin(angles))),
+        np.array(weights, dtype=float),
+        not weights[:, ::2].any(),
+        repeats,
         curves.reshape(channels, -1, 4),
         lane_array(3, channels, 1),
         np.empty((channels, LANES, _OPEN_REVERSALS)),

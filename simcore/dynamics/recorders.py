@@ -1,4 +1,4 @@
-"""What a time loop keeps of the response: peaks, histories and statistics.
+"""What a time loop keeps of the response: peaks and histories.
 
 After each step, a recorder's `observe(row, sample, displacement, acceleration, force)` is shown every row:
 
@@ -9,11 +9,14 @@ After each step, a recorder's `observe(row, sample, displacement, acceleration, 
 `sample` is the one that the step's interval starts from if the step ends on the next sample, and else −1.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.dynamics.rainflow import Rainflow
 from simcore.dynamics.runs import Response, without_floor
 from simcore.dynamics.time_loop import observe
 from simcore.numerics.compiled import inlined
@@ -22,17 +25,12 @@ from simcore.structure.matrices import ROTATION, TRANSLATION, TWIST
 from simcore.structure.system import Outputs, System
 
 _DISPLACEMENT, _ACCELERATION, _SHEAR, _MOMENT = range(4)
-_X, _XX, _XXX, _Y, _YY, _XY = range(6)
+_CHUNK, _HISTORY_CHUNK = 4096, 512  # samples
 
 
 @inlined
 def _keep_peak(peaks: Array, row: int, slot: int, value: Any) -> None:
     store(peaks, row, slot, larger(value, load(peaks, row, slot, value)))
-
-
-@inlined
-def _add(sums: Array, slot: int, value: Any) -> None:
-    store(sums, 0, slot, load(sums, 0, slot, value) + value)
 
 
 @inlined
@@ -74,56 +72,16 @@ class History(NamedTuple):
 
 
 class SectionHistory(NamedTuple):
-    """The forces on one section at each sample of a stretch of time; nothing if its array holds no samples."""
+    """The forces on a few sections at each sample of a stretch of time."""
 
     first: int  # sample
-    row: int
-    forces: Array  # [sample, 1, freedom, lane]
+    places: Array  # of each row in `forces`, or −1
+    forces: Array  # [sample, place, freedom, lane]
 
     def observe(self, row: int, sample: int, displacement: Any, acceleration: Any, force: Any) -> None:
-        if row == self.row and self.first <= sample < self.first + self.forces.shape[0]:
-            store(self.forces, sample - self.first, 0, force)
-
-
-class MomentStatistics(NamedTuple):
-    """Sums over the samples of one section's moments x and y in the two planes, and their history if it has room."""
-
-    row: int
-    sums: Array  # [1, slot, 1, lane]
-    history: Array  # [sample, plane, 1, lane]
-
-    def observe(self, row: int, sample: int, displacement: Any, acceleration: Any, force: Any) -> None:
-        if row == self.row and sample >= 0:
-            x, y = part(force, 1), part(force, 3)
-            _add(self.sums, _X, x)
-            _add(self.sums, _XX, x * x)
-            _add(self.sums, _XXX, x * x * x)
-            _add(self.sums, _Y, y)
-            _add(self.sums, _YY, y * y)
-            _add(self.sums, _XY, x * y)
-            if sample < self.history.shape[0]:
-                store(self.history, sample, 0, x)
-                store(self.history, sample, 1, y)
-
-    def statistics(self, samples: int) -> dict[str, Array]:
-        """[lane] of the first plane's moment; "across" is the second plane's."""
-        means = self.sums[0, :, 0] / samples
-        x, y = means[_X], means[_Y]
-        std, across_std = (np.sqrt(np.maximum(means[slot] - mean**2, 0.0)) for slot, mean in ((_XX, x), (_YY, y)))
-        third, covariance = means[_XXX] - 3 * x * means[_XX] + 2 * x**3, means[_XY] - x * y
-        both_vary = (std > 0) & (across_std > 1e-9 * std)
-        return {
-            "mean": x,
-            "std": std,
-            "skewness": np.divide(third, std**3, out=np.zeros_like(x), where=std > 0),
-            "across_mean": y,
-            "across_std": across_std,
-            "correlation": np.divide(covariance, std * across_std, out=np.zeros_like(x), where=both_vary),
-        }
-
-
-def moment_statistics(row: int, history_samples: int = 0) -> MomentStatistics:
-    return MomentStatistics(row, lane_array(1, 6, 1), lane_array(history_samples, 2, 1))
+        place = self.places[np.uint64(row)]
+        if place >= 0 and self.first <= sample < self.first + self.forces.shape[0]:
+            store(self.forces, sample - self.first, place, force)
 
 
 @inlined
@@ -147,28 +105,50 @@ class TurnedAxes(NamedTuple):
         observe(self.recorders, (row, sample, u, a, turned))
 
 
-class Recording:
-    """A system's peaks and histories, and their translation to the names of `System.outputs`."""
+@dataclass(frozen=True, eq=False)
+class Keeping:
+    """What to keep of a run beyond its peaks."""
 
-    def __init__(self, system: System, history_samples: int = 0, base_samples: int = 0) -> None:
-        self.system, planes = system, len(system.planes)
+    histories: bool = False  # of every node
+    sections: tuple[int, ...] = ()  # the nodes whose forces are kept at each sample
+    heading_degrees: float | None = None  # turns the axes, so that the plane named fore-aft lies along a load
+    counter: Callable[[], Rainflow] | None = None  # for runs of one length
+
+    @property
+    def needs_every_step(self) -> bool:
+        return bool(self.histories or self.sections or self.counter) or self.heading_degrees is not None
+
+
+class Recording:
+    """A system's recorders, and the translation of what they kept to the names of `System.outputs`."""
+
+    def __init__(self, system: System, keeping: Keeping) -> None:
+        self.system, self.keeping, planes = system, keeping, len(system.planes)
+        self.chunk = _HISTORY_CHUNK if keeping.histories else _CHUNK  # the most samples that it holds
         self.rows = rows = system.chain.nodes + 1 + sum(weights.shape[1] for weights in system.gauges.values())
         self.peaks = Peaks(lane_array(rows, 2, planes), lane_array(rows, 1, system.width), lane_array(rows, 4, 1))
-        self._history = lane_array(history_samples, 2 * rows, planes), lane_array(history_samples, rows, system.width)
-        self._base = lane_array(base_samples, 1, system.width)
+        samples = self.chunk if keeping.histories else 0
+        self._history = lane_array(samples, 2 * rows, planes), lane_array(samples, rows, system.width)
+        self.nodes = list(dict.fromkeys((system.chain.tower_base, *keeping.sections)))
+        self._places, self._sections = np.full(rows, -1), lane_array(self.chunk, len(self.nodes), system.width)
+        self._places[self.nodes] = range(len(self.nodes))
+        self.counters = (keeping.counter(),) if keeping.counter else ()
 
-    def recorders(self, first_sample: int) -> tuple[Peaks, History, SectionHistory]:
-        base = SectionHistory(first_sample, self.system.chain.tower_base, self._base)
-        return self.peaks, History(first_sample, *self._history), base
+    def recorders(self, first_sample: int) -> tuple:
+        sections = SectionHistory(first_sample, self._places, self._sections)
+        recorders = (self.peaks, History(first_sample, *self._history), sections, *self.counters)
+        if self.keeping.heading_degrees is None:
+            return recorders
+        heading = np.radians(self.keeping.heading_degrees)
+        return (TurnedAxes(np.cos(heading), np.sin(heading), recorders),)
 
-    def base_moments(self, lane: int, samples: int) -> Array:
-        """[plane, sample] at the tower's base."""
-        moments = [self.system.index(way)[0, ROTATION] for way in self.system.directions]
-        return self._base[:samples, 0, moments, lane].T.astype(np.float32)
+    def sections(self, lane: int, samples: int) -> Array:
+        """[sample, one of `nodes`, force] in the latest stretch of time."""
+        return self._sections[:samples, ..., lane].copy()
 
-    def response(self, lanes: int | slice) -> Response:
-        """The peaks so far; a slice of lanes gives each array a first axis."""
-        motions, forces, squares = (np.moveaxis(values, -1, 0)[lanes] for values in self.peaks)
+    def response(self, lane: int) -> Response:
+        """The peaks so far."""
+        motions, forces, squares = (values[..., lane] for values in self.peaks)
         by_plane = self._by_plane(motions, forces[..., 0, :])
         peaks = by_plane[self.system.directions[-1]]
         if len(by_plane) == 2:

@@ -1,7 +1,7 @@
 """Run time histories, each by the fastest solver that declares it can, and `LANES` at a time."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
@@ -12,17 +12,19 @@ from simcore.arrays import Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics.forces.permanent_set import with_permanent_tilts
 from simcore.dynamics.forces.sampled import GroundMotion
-from simcore.dynamics.recorders import Recording
+from simcore.dynamics.recorders import Keeping, Recording
 from simcore.dynamics.ring_down import RingDown, free_vibration_bound
 from simcore.dynamics.runs import Response, Run, joined_histories
 from simcore.dynamics.solvers.modal_route import ModalRoute
+from simcore.dynamics.solvers.through_soil import by_filter, by_fourier
 from simcore.dynamics.time_loop import TimeLoop
 from simcore.errors import ConvergenceError, InputError
 from simcore.numerics.lanes import LANES
+from simcore.structure.matrices import ROTATION
 from simcore.structure.system import Outputs
 
 MAX_STEPS = 10**9  # in one time history
-_CHUNK, _HISTORY_CHUNK = 4096, 512  # samples
+_PEAKS_ALONE = Keeping()
 
 
 class Solver(Protocol):
@@ -54,7 +56,7 @@ class LinearSolver:
             raise _overflow(name)
 
     def response(self, lane: int) -> Response:
-        return replace(self.recording.response(lane), soil=[self.loop.readings(lane)])
+        return replace(self.recording.response(lane), load_outputs=self.loop.readings(lane))
 
     def motion(self, lane: int) -> Array:
         return self.loop.motion(lane)
@@ -66,32 +68,56 @@ class LinearSolver:
         return bound
 
 
-def time_histories(runs: Sequence[Run], analysis: Analysis, *, histories: bool = False) -> list[Response]:
+def _by_modes(run: Run, analysis: Analysis, keeping: Keeping) -> Response | None:
+    solver = None if keeping.needs_every_step else ModalRoute.offered_for(run, analysis)
+    return _solve(solver, [run])[0] if solver else None
+
+
+# Each solves one run, or returns None if that holds more than it declares. What none of them takes is stepped.
+_SOIL_SOLVERS = (by_fourier, by_filter)
+_SOLVERS = (_by_modes,)
+
+
+def time_histories(runs: Sequence[Run], analysis: Analysis, keeping: Keeping = _PEAKS_ALONE) -> list[Response]:
     """The response to each run, on the calling thread. All runs must have the same chain and directions."""
+
+    def first_to_solve(solvers: Sequence[Callable[..., Response | None]], run: Run) -> Response | None:
+        return next(filter(None, (solver(run, analysis, keeping) for solver in solvers)), None)
+
     responses: dict[int, Response] = {}
-    alike = defaultdict(list)
-    for index, run in sorted(enumerate(runs), key=lambda item: -item[1].last_sample):
-        if (run.last_sample + (run.ring_down or 0.0) / run.dt) * run.substeps > MAX_STEPS:
-            raise InputError(f"{run.name} needs more than the limit of {MAX_STEPS:,} steps. Raise analysis.time_step.")
-        if not histories and (shortcut := ModalRoute.offered_for(run, analysis)):
-            (responses[index],) = _solve(shortcut, [run])
+    alike: dict[tuple, dict[int, Run]] = defaultdict(dict)
+    for index, run in enumerate(runs):
+        if (response := first_to_solve(_SOIL_SOLVERS, run)) is None:
+            run = run.soil.in_time() if run.soil else run
+            _require_few_enough_steps(run)
+            response = first_to_solve(_SOLVERS, run)
+        if response is None:
+            alike[run.dt, run.substeps, *(load.batch_key for load in run.loads)][index] = run
         else:
-            alike[run.dt, run.substeps, *(load.batch_key for load in run.loads)].append(index)
+            responses[index] = response
     for group in alike.values():
-        for batch in (group[start : start + LANES] for start in range(0, len(group), LANES)):
-            responses.update(zip(batch, _step([runs[index] for index in batch], analysis, histories), strict=True))
+        longest_first = sorted(group, key=lambda index: -group[index].last_sample)
+        for batch in (longest_first[start : start + LANES] for start in range(0, len(group), LANES)):
+            responses.update(zip(batch, _step([group[index] for index in batch], analysis, keeping), strict=True))
     for index, run in enumerate(runs):
         if not all(np.isfinite(values).all() for values in responses[index].peaks.values()):
             raise _overflow(run.name)
     return [responses[index] for index in range(len(runs))]
 
 
+def _require_few_enough_steps(run: Run) -> None:
+    if (run.last_sample + (run.ring_down or 0.0) / run.dt) * run.substeps > MAX_STEPS:
+        raise InputError(f"{run.name} needs more than the limit of {MAX_STEPS:,} steps. Raise analysis.time_step.")
+
+
 def _overflow(name: str) -> ConvergenceError:
-    return ConvergenceError(f"{name}: the response overflowed. Check the units of the loads and the case.")
+    return ConvergenceError(
+        f"{name}: the response overflowed. Check the units of the loads and the case, or lower analysis.time_step."
+    )
 
 
-def _step(runs: list[Run], analysis: Analysis, histories: bool) -> list[Response]:
-    recording = Recording(runs[0].system, _HISTORY_CHUNK * histories, _CHUNK)
+def _step(runs: list[Run], analysis: Analysis, keeping: Keeping) -> list[Response]:
+    recording = Recording(runs[0].system, keeping)
     solver: Any
     if analysis.geometry == "large-displacement":
         from simcore.dynamics.solvers.large_displacement import LargeDisplacement
@@ -99,20 +125,23 @@ def _step(runs: list[Run], analysis: Analysis, histories: bool) -> list[Response
         solver = LargeDisplacement(runs, analysis, recording)
     else:
         solver = LinearSolver(runs, analysis, recording)
-    solver.chunk = min(solver.chunk, _HISTORY_CHUNK if histories else _CHUNK)
-    responses = _solve(solver, runs, recording, _first_samples(solver, runs) if histories else ())
+    solver.chunk = min(solver.chunk, recording.chunk)
+    # A steady state has no start of its own, so its histories begin with the first recorded sample.
+    has_start = keeping.histories and keeping.heading_degrees is None
+    responses = _solve(solver, runs, recording, _first_samples(solver, runs) if has_start else ())
     if not isinstance(solver, LinearSolver):
         return responses
-    readings = with_permanent_tilts(solver.loop, [response.soil[0] for response in responses])
-    return [replace(response, soil=[one]) for response, one in zip(responses, readings, strict=True)]
+    readings = with_permanent_tilts(solver.loop, [response.load_outputs for response in responses])
+    cycles = recording.counters[0].finish() if recording.counters else [None] * len(runs)
+    return [replace(one, load_outputs=readings[lane], cycles=cycles[lane]) for lane, one in enumerate(responses)]
 
 
-def _first_samples(solver: Any, runs: list[Run]) -> list[list[Outputs]]:
+def _first_samples(solver: Any, runs: list[Run]) -> list[Outputs]:
     first = [_first_sample(run, solver.motion(lane)) for lane, run in enumerate(runs)]
     for lane, outputs in enumerate(first if isinstance(solver, LinearSolver) else ()):
         for way, relief in solver.loop.footing_relief(lane).items():
             outputs[way]["footing_moment"] -= relief
-    return [[outputs] for outputs in first]
+    return first
 
 
 def _first_sample(run: Run, motion: Array) -> Outputs:
@@ -123,31 +152,39 @@ def _first_sample(run: Run, motion: Array) -> Outputs:
 
 
 def _solve(
-    solver: Solver, runs: list[Run], recording: Recording | None = None, pieces: Sequence[list[Outputs]] = ()
+    solver: Solver, runs: list[Run], recording: Recording | None = None, first_samples: Sequence[Outputs] = ()
 ) -> list[Response]:
     """Each lane's peaks are read when its own run is over, so that a longer neighbour cannot add to them."""
     running, responses, now = {lane: RingDown(run) for lane, run in enumerate(runs)}, {}, 0
-    at_base: list[list[Array]] = [[] for _ in runs]
+    sections: list[list[Array]] = [[] for _ in runs]
+    histories = [list(first_samples[lane : lane + 1]) for lane in running]
     while running:
         start, now = now, min(now + solver.chunk, *(ending.next_look for ending in running.values()))
         solver.advance(start, now)
         for lane, ending in list(running.items()):
             if recording is not None:
-                at_base[lane].append(recording.base_moments(lane, now - start))
-                if pieces:
-                    pieces[lane].append(recording.histories(lane, now - start))
-            if now == ending.next_look:
-                response = solver.response(lane)
-                if ending.is_over(response, partial(solver.free_vibration_bound, lane)):
-                    kept = joined_histories(pieces[lane], ending.last_rise + 1) if pieces else {}
-                    history = response.base_history or partial(_from_time_zero, at_base[lane])
-                    responses[lane] = replace(response, histories=kept, base_history=history)
-                    del running[lane]
-                    if isinstance(solver, LinearSolver):
-                        solver.running[lane] = ""
+                sections[lane].append(recording.sections(lane, now - start))
+                if recording.keeping.histories:
+                    histories[lane].append(recording.histories(lane, now - start))
+            if now != ending.next_look:
+                continue
+            response = solver.response(lane)
+            if ending.is_over(response, partial(solver.free_vibration_bound, lane)):
+                kept = joined_histories(histories[lane], ending.last_rise + 1) if histories[lane] else {}
+                response = replace(response, histories=kept, dt=ending.run.dt, step=ending.run.dt / ending.run.substeps)
+                responses[lane] = _with_sections(response, recording, sections[lane]) if recording else response
+                del running[lane]
+                if isinstance(solver, LinearSolver):
+                    solver.running[lane] = ""
+                    responses[lane] = replace(responses[lane], channels=solver.loop.channels(lane))
     return [responses[lane] for lane in range(len(runs))]
 
 
-def _from_time_zero(pieces: list[Array]) -> Array:
-    """Recorders start one sample later, so that sample stands for time 0 too."""
-    return np.concatenate([pieces[0][:, :1], *pieces], axis=1)
+def _with_sections(response: Response, recording: Recording, pieces: list[Array]) -> Response:
+    system, forces = recording.system, np.concatenate(pieces)
+    at_base = forces[:, 0, [system.index(way)[0, ROTATION] for way in system.directions]].T.astype(np.float32)
+    return replace(
+        response,
+        sections={node: forces[:, recording.nodes.index(node)] for node in recording.keeping.sections},
+        base_history=lambda: np.hstack((at_base[:, :1], at_base)),  # the first sample stands for time 0 too
+    )

@@ -9,6 +9,9 @@ A force may have any of these methods. `time` is in s at the end of the step.
                                  depends on its neighbours.
     commit(state, time)          once the step is final
 
+A force may also have outputs of its own, such as a rotor's speed. Its `LaneLoad` names them as `channels`, and it keeps
+their latest values in `outputs`. The loop samples them after `commit`.
+
 A recorder has `observe(row, sample, displacement, acceleration, force)`; recorders.py describes the arguments.
 """
 
@@ -40,7 +43,7 @@ from simcore.dynamics.newmark import (
     top_force,
 )
 from simcore.numerics.compiled import hook, inlined, kernel
-from simcore.numerics.lanes import FLOOR, LANES, add_product, load, part, store, translations, zeros
+from simcore.numerics.lanes import FLOOR, LANES, add_product, lane_array, load, part, store, translations, zeros
 from simcore.numerics.sparse import assign
 from simcore.structure.matrices import ROTATION, Direction
 from simcore.structure.system import System
@@ -57,12 +60,14 @@ class LaneLoad:
     nodes = range(0)  # that it loads, or whose motion it reads
     sweeps = 0  # the most trial solves that it needs in a step
     lead_in = 0.0  # s before time 0 for which it must act
+    channels: tuple[str, ...] = ()
+    outputs: Array  # [1, channel, 1, lane], if it has channels
 
     def force(self, start: float, stop: float) -> tuple:
         """The NamedTuple that acts in the kernel between these times."""
         raise NotImplementedError
 
-    def with_dashpots(self, system: System) -> System:
+    def with_dashpots(self, system: System, step: float) -> System:
         """The system to factor. A load may add dashpots C₀ there and C₀v to itself; they cancel at convergence."""
         return system
 
@@ -71,14 +76,32 @@ class LaneLoad:
         return 0.0, 0.0
 
     def settle(self, loop: "TimeLoop") -> None:
-        """A load that makes the supports nonlinear moves the loop's linear static start to its own equilibrium."""
+        """Once the loop is built. A load that makes the supports nonlinear moves the static start to equilibrium."""
+
+    def shown(self, recorders: tuple) -> tuple:
+        """The recorders, or one that passes on to them each section's forces with this load's own share added."""
+        return recorders
 
     def readings(self, loop: "TimeLoop", lane: int) -> dict[str, Array]:
         """What the load itself has recorded in a lane since time 0."""
         return {}
 
     def check(self, names: Sequence[str], overflowed: bool) -> None:
-        """Raise if the load failed in one of the lanes, which have these names. A lane whose run is over has none."""
+        """Raise if the load failed in one of the lanes, which have these names. Finished lanes have an empty name."""
+
+
+class _Sampler(NamedTuple):
+    """Keeps a force's outputs. Each step writes to the next sample, so the step that ends on it has the last word."""
+
+    outputs: Array
+    samples: Array  # [sample, channel, 1, lane]
+    start: float  # s
+    dt: float
+
+    def commit(self, state: State, time: float) -> None:
+        sample, one = int((time - self.start) / self.dt - 1e-5), part(zeros(state.groups), 0)
+        for channel in range(self.outputs.shape[1]):
+            store(self.samples, sample, channel, load(self.outputs, 0, channel, one))
 
 
 class Clock(NamedTuple):
@@ -101,7 +124,7 @@ class TimeLoop:
         self.system, self.loads, self.dt, self.substeps = systems[0], loads, dt, substeps
         scheme, factored = newmark_scheme(dt / substeps, analysis.beta, analysis.gamma), list(systems)
         for one in loads:
-            factored = [one.with_dashpots(system) for system in factored]
+            factored = [one.with_dashpots(system, dt / substeps) for system in factored]
         self.systems, self.factored_systems = systems, factored
         self.model, self.state = (
             factor(tuple(factored[: 1 if len(set(systems)) == 1 else None]), scheme),
@@ -110,6 +133,7 @@ class TimeLoop:
         nodes, rows = self.system.chain.nodes, self.state.rows.shape[1] - 1
         loaded = [*(node for one in loads for node in one.nodes), *(body.node for body in self.system.attachments)]
         self.loaded = np.unique([*loaded, *range(nodes, rows)]).astype(np.int64), np.isin(np.arange(nodes), loaded)
+        self._sampled: dict[LaneLoad, list[Array]] = {one: [] for one in loads if one.channels}
         self.chunk = max(1, _CHUNK_NODE_STEPS // (self.system.chain.nodes * substeps))
 
         self.values = self.state.rows.reshape(len(self.state.rows), -1, LANES)[:, : self.system.size]
@@ -136,6 +160,13 @@ class TimeLoop:
     def advance(self, start: int, stop: int, recorders: tuple) -> None:
         """Step from one sample to a later one."""
         forces = tuple(one.force(start * self.dt, stop * self.dt) for one in self.loads)
+        for one, pieces in self._sampled.items():
+            samples = lane_array(stop - start, len(one.channels), 1)
+            forces += (_Sampler(one.outputs, samples, start * self.dt, self.dt),)
+            if start >= 0:
+                pieces.append(samples)
+        for one in self.loads:
+            recorders = one.shown(recorders)
         sweeps = max(one.sweeps for one in self.loads)
         clock = Clock(start, stop, self.dt, self.substeps, sweeps, *self.loaded, start >= 0)
         compiled_loop(self.model, self.state, forces, recorders, clock)
@@ -146,6 +177,14 @@ class TimeLoop:
 
     def readings(self, lane: int) -> dict[str, Array]:
         return {name: values for one in self.loads for name, values in one.readings(self, lane).items()}
+
+    def channels(self, lane: int) -> dict[str, Array]:
+        """The loads' own outputs at each sample after time 0."""
+        return {
+            name: np.concatenate([samples[:, channel, 0, lane] for samples in pieces])
+            for one, pieces in self._sampled.items()
+            for channel, name in enumerate(one.channels)
+        }
 
     def footing_relief(self, lane: int) -> dict[Direction, float]:
         """The moment in each plane by which a lifted footing falls short of its linear spring."""

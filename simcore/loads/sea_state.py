@@ -21,6 +21,7 @@ from simcore.loads.morison import (
     wave_numbers,
 )
 from simcore.loads.storm import design_yaw
+from simcore.results.modes import Modes
 from simcore.runtime.threads import random_stream
 
 DURATION = 600.0  # s
@@ -138,8 +139,11 @@ class FlowField:
             next_fast_len((12 if state.is_random else 40) * int(state.harmonics.max()), True),
         )
         self.shares, self.weights = gauss_points(state.point_count)
-        self._transfer = np.hstack(
-            (np.ones((len(state.harmonics), 1)), *state.transfer(self.shares)), dtype=np.complex64
+
+    @cached_property
+    def _transfer(self) -> Array:
+        return np.hstack(
+            (np.ones((len(self.state.harmonics), 1)), *self.state.transfer(self.shares)), dtype=np.complex64
         )
 
     def records(self, seed: int, indices: range, width: int) -> Array:
@@ -177,6 +181,10 @@ def with_storm_duration(case: Case) -> Case:
     if case.wind is None or case.wind.duration == record_duration(case):
         return case
     return case.model_copy(update={"wind": case.wind.model_copy(update={"duration": record_duration(case)})})
+
+
+def state_of(case: Case, modes: Modes) -> SeaState:
+    return sea_state(case, max(modes.first_frequency, (modes.other_plane or modes).first_frequency))
 
 
 def sea_state(case: Case, first_frequency: float) -> SeaState:

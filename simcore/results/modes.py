@@ -55,6 +55,11 @@ class Modes(Viewed):
         return int(np.argmax(self.is_bending))
 
     @property
+    def first_frequency(self) -> float:
+        """Of that mode, in Hz."""
+        return float(self.frequencies[self.first_bending])
+
+    @property
     def is_bending(self) -> Array:
         """True for the modes in which the tower and any dampers sway in this plane."""
         return ~self.torsional if self.kinds is None else np.isin(self.kinds, ("bending", "damper"))

@@ -1,10 +1,14 @@
 """How much memory a job may take, so that one that is too large is refused before it starts."""
 
+import logging
 import os
 from contextlib import suppress
 from pathlib import Path
 
 from simcore.errors import InputError
+from simcore.runtime.threads import worker_count
+
+_USUAL_BYTES = 1.5 * 2**30  # that a run may take unannounced, beside the program itself
 
 
 def available_bytes() -> float:
@@ -30,3 +34,14 @@ def room_for(size: float, job: str, remedy: str) -> int:
             f"{job} needs about {size / 2**30:.1f} GiB, but only {available / 2**30:.1f} are free. {remedy}"
         )
     return int(min(available / max(size, 1), 2**20))
+
+
+def threads_with_room(batch: float, kept: float, job: str, remedy: str) -> int:
+    """How many batches of this size in bytes may run side by side, beside what is `kept` of them all."""
+    fitting = room_for(batch, job, remedy)
+    room_for(kept, "keeping every member's results", "Run fewer members.")
+    if batch + kept > _USUAL_BYTES:
+        logging.getLogger("simcore").warning(
+            f"This run will take about {(batch + kept) / 2**30 + 0.4:.1f} GiB of memory."
+        )
+    return int(max(1, min(worker_count(), fitting, (_USUAL_BYTES - kept) // max(batch, 1))))

@@ -91,6 +91,11 @@ def reusing_batches() -> Iterator[None]:
         _finished.reset(token)
 
 
+def finished_work() -> dict[Any, Any]:
+    """Where `reusing_batches` keeps it. Outside that, nothing is kept."""
+    return {} if (finished := _finished.get()) is None else finished
+
+
 def thread_stream(
     work: Callable[[Item], Output], items: Sequence[Item], label: str = "", *, reusable: bool = False
 ) -> Iterator[Output]:

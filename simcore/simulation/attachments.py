@@ -12,6 +12,7 @@ from simcore.dynamics.forces.steady_load import SteadyLoad
 from simcore.dynamics.runs import Load
 from simcore.errors import InputError
 from simcore.loads.running_rotor import rotor_air
+from simcore.simulation.conditions import rotor_state
 from simcore.structure.attachments import Attachment, damper_attachments, skew_inertia
 from simcore.structure.chain import Chain
 from simcore.structure.matrices import Direction
@@ -27,7 +28,7 @@ def attachments_of(
     hung = [body for plane in planes for body in damper_attachments(dampers[plane.direction], plane)]
     turbine = needed(case.turbine, "[turbine]")
     bodies, rotor = (*hung, *skew_inertia(turbine, planes[0].chain, planes)), turbine.rotor or Rotor()
-    if (operation := case.operation) is not None:
+    if (operation := case.operation) and rotor_state(case) == "linearised":
         air, speed = running_air(case, planes[0].chain), (operation.rpm or 0.0) * np.pi / 30
         return *bodies, rotor_attachment(rotor, planes, operation.pitch_degrees, speed, air)
     return (*bodies, rotor_attachment(rotor, planes, parked_pitch(turbine, rotor))) if rotor.flexible else bodies
@@ -52,7 +53,7 @@ def running_air(case: Case, chain: Chain) -> RotorAir:
 
 def rotor_loads(case: Case, system: System) -> tuple[Load, ...]:
     """The loads that the rotor brings to every time history."""
-    return () if case.operation is None else (SteadyLoad(steady_forces(system)),)
+    return (SteadyLoad(steady_forces(system)),) if rotor_state(case) == "linearised" else ()
 
 
 def steady_forces(system: System) -> Array:

@@ -13,7 +13,6 @@ from simcore.case.structure.foundation import FOOTING_SPRINGS, Monopile, SwayRoc
 from simcore.case.structure.tower import Damping
 from simcore.dynamics.forces.hysteresis import YieldingSprings
 from simcore.dynamics.runs import Load
-from simcore.dynamics.time_loop import LaneLoad
 from simcore.errors import InputError
 from simcore.notices import Idle, warn
 from simcore.simulation.attachments import attachments_of, rotor_loads
@@ -60,10 +59,6 @@ class SupportedModel:
     @property
     def planes(self) -> tuple[Plane, ...]:
         return self.system.planes
-
-    def lane_loads(self, lanes: int) -> list[LaneLoad]:
-        """Its `loads` for a time loop in which this many lanes share the model."""
-        return [load.on_lanes([load] * lanes, self.system) for load in self.loads]
 
 
 class ModelBuilder:

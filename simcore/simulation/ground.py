@@ -148,7 +148,7 @@ def add_site_results(result: Result, profile: Profile, column: Column, outcomes:
         "site_amplification": Data(np.array(gains)),
     }
     warn_of_strain(profile, outcomes)
-    result.failures += site_failures(profile, outcomes)
+    result.failures += [failure for failure in site_failures(profile, outcomes) if failure not in result.failures]
 
 
 def warn_of_strain(profile: Profile, outcomes: Sequence[SiteOutcome]) -> None:
@@ -159,7 +159,8 @@ def warn_of_strain(profile: Profile, outcomes: Sequence[SiteOutcome]) -> None:
         warn(
             Unsafe(
                 f"The soil's strain exceeds 1%{share}, reaching {strains.max():.2%} at {depth:.3g} m depth. The "
-                "equivalent-linear method does not hold there; use a nonlinear site analysis."
+                "equivalent-linear method does not hold there; use a nonlinear site analysis.",
+                "soil strain",
             )
         )
     for curve, members in profile.tabulated if profile.soil.softens else ():

@@ -1,19 +1,23 @@
 """The structure of a case on its foundation, for every study that needs a beam model."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from threading import Lock
 
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.model import Case
-from simcore.notices import Idle, Unsafe, Unstable, warn
-from simcore.results.model import Result
+from simcore.case.model import Case, needed
+from simcore.errors import InputError
+from simcore.notices import Idle, Unsafe, Unstable, collect_warnings, warn
 from simcore.results.modes import Modes
 from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
+from simcore.simulation.conditions import rotor_state, without
 from simcore.simulation.plausibility import warn_of_implausible_frequency
 from simcore.simulation.rotor import check_rotor, with_steady_loads
 from simcore.structure.gravity import gravity_lengthening
-from simcore.structure.matrices import TRANSLATION, Direction
+from simcore.structure.matrices import DIRECTIONS, TRANSLATION, Direction
 from simcore.structure.modal import describe_modes
 from simcore.structure.plane import MODE_COUNT, Plane
 from simcore.structure.system import System
@@ -25,6 +29,7 @@ COUPLED_NOTE = (
     "those of its condensed horizontal, shear and rotational springs."
 )
 _RESOLVED_FREQUENCY = 5.0  # Hz, at which a layer should be under a tenth of a wavelength
+_BUILDING = Lock()  # so that threads wait for a structure, and do not each build it
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,28 @@ class Structure:
         return self.system.planes
 
 
+def shaking_directions(case: Case) -> tuple[Direction, ...]:
+    """The planes that an earthquake loads. By default that of the thrust, or else across the eccentricity."""
+    direction = case.earthquake.direction if case.earthquake else None
+    if direction == "both":
+        return ("fore-aft", "side-to-side")
+    is_across = case.turbine and case.turbine.eccentricity and rotor_state(case) == "parked"
+    return (direction or ("side-to-side" if is_across else "fore-aft"),)
+
+
+def warn_of_idle_damping(case: Case, modelled: tuple[Direction, ...]) -> None:
+    """Damping given for the plane that is not shaken."""
+    (shaken, *other), damping = modelled, case.damping
+    for name in ("side_to_side",) if shaken == "fore-aft" else ("fore_aft", "aerodynamic"):
+        if damping is not None and getattr(damping, name) and not other:
+            warn(
+                Idle(
+                    f"damping.{name} has no effect here, because the motion is {shaken}. "
+                    'Set earthquake.direction = "both" to include the other plane.'
+                )
+            )
+
+
 def supported_structure(case: Case, directions: tuple[Direction, ...], mode_count: int = MODE_COUNT) -> Structure:
     """For a study without an earthquake: any soil keeps its small-strain properties."""
     builder = ModelBuilder(case, directions, mode_count)
@@ -57,6 +84,59 @@ def supported_structure(case: Case, directions: tuple[Direction, ...], mode_coun
         warn(f'"{COUPLED}" is for earthquakes. This study uses its horizontal, shear and rotational springs instead.')
         supported = replace(supported, model="thin-layer+shear+rotation")
     return structure_of(builder, supported)
+
+
+def parked_structure(case: Case) -> Structure:
+    """Both planes, with twist, and without anything of a running rotor."""
+    if case.analysis.geometry == "large-displacement":
+        raise InputError('analysis.geometry = "large-displacement" is for earthquakes. For wind, use "p-delta".')
+    if case.damping is not None and case.damping.aerodynamic:
+        warn(
+            Idle("damping.aerodynamic is left out: the rotor is parked, and its damping comes from the relative wind.")
+        )
+        case = case.model_copy(update={"damping": case.damping.model_copy(update={"aerodynamic": 0.0})})
+    if case.operation is not None:
+        warn(Idle("[operation] is left out: in a storm the rotor is parked."))
+        case = case.model_copy(update={"operation": None})
+    turbine = needed(case.turbine, "[turbine]")
+    if (rotor := turbine.rotor) is not None and rotor.shaft == "free":
+        warn('turbine.rotor.shaft = "free" is left out: an idling rotor is not modelled, so the shaft is locked.')
+        rotor = rotor.model_copy(update={"shaft": "locked"})
+    case = case.model_copy(update={"turbine": turbine.model_copy(update={"rotor": rotor, "always_twists": True})})
+    structure = supported_structure(case, DIRECTIONS)
+    return replace(structure, modes=_single_sway_modes(structure)) if structure.system.attachments else structure
+
+
+def _single_sway_modes(structure: Structure) -> Modes:
+    """The gust formulas need one sway mode a plane: that with rigid blades, at the damping that any dampers give it."""
+    from simcore.dynamics.modal_damping import equivalent_damping
+
+    bare = replace(structure.supported, system=System(structure.planes))
+    fore_aft, sideways = (modes_of(bare, direction) for direction in DIRECTIONS)
+    for modes, direction in zip((fore_aft, sideways), DIRECTIONS, strict=True):
+        if any(damper.moves(direction) for damper in structure.builder.case.dampers):
+            modes.damping_ratios[np.argmin(modes.torsional)] = equivalent_damping(structure.system, direction)
+    return replace(fore_aft, other_plane=sideways)
+
+
+def steady_structure(case: Case, loaded: Collection[Direction]) -> Structure:
+    """For a storm, a sea or any other steady state. It has the fore-aft plane alone if nothing pushes it sideways."""
+    is_plane = "side-to-side" not in loaded and rotor_state(case) == "parked"
+    bare = without(case, "wind", "sea", "design")
+    with _BUILDING:
+        structure, warnings = _steady_structure(bare, case.wind is not None, DIRECTIONS[:1] if is_plane else DIRECTIONS)
+    for message in warnings:
+        warn(message)
+    return structure
+
+
+@lru_cache(maxsize=4)
+def _steady_structure(case: Case, in_storm: bool, directions: tuple[Direction, ...]) -> tuple[Structure, list[str]]:
+    """The yaws and sea states of a design stand on one structure."""
+    if case.analysis.geometry == "large-displacement" and not in_storm:
+        raise InputError('analysis.geometry = "large-displacement" is for earthquakes. For a sea, use "p-delta".')
+    with collect_warnings() as warnings:
+        return parked_structure(case) if in_storm else supported_structure(case, directions), warnings
 
 
 def structure_of(builder: ModelBuilder, supported: SupportedModel) -> Structure:
@@ -96,23 +176,6 @@ def _with_coupled_roots(supported: SupportedModel, system: System, modes: Modes)
     softer = (periods / modes.periods) ** 2
     responses = {name: (v.T * softer).T if "displacement" in name else v for name, v in modes.responses.items()}
     return replace(modes, periods=periods, damping_ratios=damping, responses=responses)
-
-
-def add_footing_note(result: Result, plane: Plane) -> None:
-    if plane.has_footing and not plane.chain.footing_height:
-        result.notes.append(
-            "The footing has no height here, so its moment is that at the foot of the tower. Give foundation.height "
-            "for the moment at its underside, which adds the shear × that height."
-        )
-
-
-def add_composite_damping(result: Result, planes: tuple[Plane, ...]) -> None:
-    if np.isfinite(planes[0].chain.sections.damping_ratio).any():
-        result.summary["composite_damping"] = {one.direction.replace("-", "_"): list(one.anchors) for one in planes}
-        ratios = "; ".join(f"{' and '.join(f'{ratio:.2%}' for ratio in one.anchors)} {one.direction}" for one in planes)
-        result.notes.append(
-            f"By strain energy, the segments give the first two bending modes a structural damping of {ratios}."
-        )
 
 
 def with_site_amplification(structure: Structure) -> Structure:
@@ -164,7 +227,8 @@ def _warn_of_gravity(plane: Plane) -> None:
         warn(
             Unsafe(
                 f"Gravity would lengthen the first period by {change:.1%}, which a linear run ignores. "
-                'Set analysis.geometry = "p-delta".'
+                'Set analysis.geometry = "p-delta".',
+                "gravity",
             )
         )
 

@@ -16,6 +16,7 @@ from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.results.quantities import GAUGES
 from simcore.simulation.attachments import running_air, steady_forces
+from simcore.simulation.conditions import rotor_state
 from simcore.structure.blade_modes import blade_modes
 from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.modal import mode_names
@@ -44,7 +45,7 @@ def check_rotor(case: Case, system: System) -> None:
     rotor = _rotor(case)
     if rotor.flexible:
         _warn_of_blades(rotor)
-    if case.operation is None:
+    if rotor_state(case) != "linearised":
         return
     from simcore.dynamics.modal_damping import all_complex_modes
 
@@ -144,7 +145,7 @@ def steady_quantities(system: System) -> dict[Direction, dict[str, Array]]:
 
 def with_steady_loads(modes: Modes, case: Case, system: System, loaded: tuple[Direction, ...]) -> Modes:
     """Give the modes the running rotor's steady loads, in the planes in which the reference reports its peaks."""
-    if case.operation is None:
+    if rotor_state(case) != "linearised":
         return modes
     planes = steady_quantities(system)
     steady = resultants({way: planes[way] for way in loaded})

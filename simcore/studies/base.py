@@ -13,7 +13,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from simcore.lazy import Lazy
-from simcore.studies.precision import run_to_precision
+from simcore.simulation.precision import run_to_precision
 
 if TYPE_CHECKING:
     from simcore.case.model import Case
@@ -28,7 +28,7 @@ ON_SOIL = ("seed", "soil", *STRUCTURE)
 AERODYNAMICS = ("turbine.rotor", "turbine.nacelle", "turbine.control", "tower.drag", "substructure.drag")
 TIME_STEPPING = ("analysis.time_step", "analysis.beta", "analysis.gamma", "analysis.solver", "analysis.precision")
 STORM_ALONE = ("wind.samples", "wind.lead_in", "wind.fatigue_slope")
-SEISMIC_ALONE = ("earthquake.quantile", "earthquake.effective_mass", "earthquake.with_wind")
+SEISMIC_ALONE = ("earthquake.quantile", "earthquake.effective_mass", "earthquake.with_wind", "earthquake.with_sea")
 _MEASURES_IN_WORDS = Lazy("simcore.report.conclusion:of_any")
 
 

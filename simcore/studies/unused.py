@@ -45,8 +45,12 @@ def by_waves(case: Case, reference: bool) -> Keys:
 
 def by_seismic(case: Case, reference: bool) -> Keys:
     in_storm = bool(case.earthquake and case.earthquake.with_wind)
-    yield from _motions(case, draws=in_storm)
-    yield from _structure(case, _shaken_planes(case, in_storm), twisted=any(one.torque for one in case.forces))
+    in_sea = bool(case.earthquake and case.earthquake.with_sea)
+    yield from _motions(case, draws=in_storm or in_sea)
+    yield from under("sea", "samples fatigue") if in_sea else ("sea",)
+    yield from _structure(
+        case, _shaken_planes(case, in_storm or in_sea), twisted=any(one.torque for one in case.forces)
+    )
     yield from _rotor(case, in_storm=in_storm)
     yield from under("wind", "samples fatigue_slope") if in_storm else ("wind",)
     if case.analysis.geometry != "large-displacement":
@@ -169,7 +173,7 @@ def _motions(case: Case, *, draws: bool = False) -> Keys:
 
 
 def _shaken_planes(case: Case, in_storm: bool) -> set[str]:
-    from simcore.studies.basic.modes import shaking_directions
+    from simcore.simulation.model import shaking_directions
 
     both = in_storm or case.couples_planes or case.forces
     return {"fore-aft", "side-to-side"} if both else set(shaking_directions(case))

@@ -15,11 +15,12 @@ from simcore.io.references import located
 from simcore.notices import Idle, Unsafe, warn
 from simcore.results.model import Result
 from simcore.runtime.code_digest import build
+from simcore.runtime.jobs import run_on_threads
 from simcore.runtime.threads import report_progress
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.workflows.arguments import given, warn_of_overridden, with_arguments
 from simcore.workflows.fingerprint import fingerprint
-from simcore.workflows.jobs import Job, run_on_threads, scheduled
+from simcore.workflows.jobs import StudyJob, scheduled
 from simcore.workflows.references import FAMILIES, Gap, Pending, Reference, Source, printable
 from simcore.workflows.store import ReferenceStore, is_stored, request_of, slimmed, stored_references
 
@@ -226,7 +227,7 @@ class Simulator:
             )
 
     def _simulate(self, missing: dict[str, Pending]) -> None:
-        jobs = scheduled({request: Job(str(source.study), source.case) for request, source in missing.items()})
+        jobs = scheduled({request: StudyJob(str(source.study), source.case) for request, source in missing.items()})
         report_progress("References", 0, len(jobs))
         with closing(run_on_threads(jobs)) as outcomes:
             for done, (request, outcome) in enumerate(outcomes, 1):

@@ -9,8 +9,8 @@ import simcore
 from simcore.arrays import GRAVITY
 from simcore.dynamics.forces.wind_coupling import strip_levers
 from simcore.loads.storm import storm_of
+from simcore.simulation.model import parked_structure
 from simcore.structure.steady import static_response
-from simcore.studies.wind.study import parked_structure
 
 RECORDS = {
     "elcentro": {"file": "../records/elcentro_1940_ns.dat", "unit": "g"},

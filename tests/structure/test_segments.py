@@ -9,8 +9,8 @@ from towers import noise, peaks
 import simcore
 from simcore.report.drawing import drawings
 from simcore.report.inputs import ASSUMED, input_tables
+from simcore.simulation.fatigue import stress_per_moment
 from simcore.structure.chain import build_chain
-from simcore.studies.sea.scatter import stress_per_moment
 
 CONCRETE = {"youngs_modulus": 37e9, "poisson": 0.2, "density": 2500.0}
 LOWER = {"elevation": [0, 40], "diameter": [7.0, 4.4], "thickness": [0.3, 0.3]}

@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
+from simcore.studies.precision import run_to_precision
 
 import simcore
 from simcore.errors import InputError
 from simcore.results.model import Quantity, Result
 from simcore.runtime.threads import listening
-from simcore.studies import precision
-from simcore.studies.precision import run_to_precision
-from simcore.studies.seismic import simulate
+from simcore.simulation import precision
+from simcore.simulation.loads import earthquake
 
 SHORT_STORM = {"wind.duration": 60.0, "wind.lead_in": 10.0, "tower.elements": 10}
 
@@ -41,8 +41,8 @@ def test_the_result_is_that_of_a_plain_run_of_the_same_size(study, case, size, t
 
 
 def test_no_wave_runs_twice_and_progress_counts_waves(monkeypatch):
-    made, totals, make = [], [], simulate.make_motion
-    monkeypatch.setattr(simulate, "make_motion", lambda case, index: made.append(index) or make(case, index))
+    made, totals, make = [], [], earthquake.make_motion
+    monkeypatch.setattr(earthquake, "make_motion", lambda case, index: made.append(index) or make(case, index))
     with listening(lambda label, done, total: totals.append(total)):
         result = grown(simcore.seismic, ("onshore-500kw", {}), 0.025)
     assert sorted(made) == list(range(result.summary["precision"]["samples"]))

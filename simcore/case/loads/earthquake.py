@@ -122,6 +122,7 @@ class Earthquake(Section):
         None, "Free vibration after a motion, in s: until the peaks are final by default; 0 stops at its end.", le=1e4
     )
     with_wind: bool = key(False, "Let the storm of [wind] act during each motion, with gusts of its own.")
+    with_sea: bool = key(False, "Let the waves and current of [sea] act during each motion, with waves of its own.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

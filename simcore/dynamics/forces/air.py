@@ -17,10 +17,9 @@ from simcore.arrays import Array
 from simcore.dynamics.forces.sampled import sample_after
 from simcore.dynamics.forces.wind_coupling import strip_levers
 from simcore.dynamics.newmark import LOAD, VELOCITY, State, entries
-from simcore.dynamics.runs import Load
+from simcore.dynamics.runs import Load, in_columns
 from simcore.dynamics.time_loop import LaneLoad
 from simcore.loads.storm import ALONG, Storm
-from simcore.loads.turbulence import GustField
 from simcore.numerics.compiled import inlined
 from simcore.numerics.lanes import LANES, lane_array, load, part, store, where_positive, zeros
 from simcore.numerics.sparse import LinearMap, accumulate, assign, flattened, linear_map
@@ -120,7 +119,9 @@ def _coupling(storm: Storm, system: System) -> _Coupling:
         entries(system, LOAD)[loaded],
         np.append(_FORCE * count + np.arange(count), stored),
     )
-    with_dashpots = replace(system, added_damping=dashpots)
+    with_dashpots = replace(
+        system, added_damping=dashpots + (0 if system.added_damping is None else system.added_damping)
+    )
     return _Coupling(
         with_dashpots, static_response(system, steady), flow, from_motion, to_loads, 4 * count + len(damped)
     )
@@ -134,8 +135,8 @@ def _dashpot_strengths(storm: Storm) -> Array:
     return 0.75 * np.linalg.norm(slopes, axis=(2, 3)).max(axis=0)
 
 
-class StormLanes(LaneLoad):
-    """A record of `GustField.records` in each lane. It is periodic, so its end serves as the lead-in."""
+class _StormLanes(LaneLoad):
+    """A record in each lane. It is periodic, so its end serves as the lead-in."""
 
     sweeps = 1
 
@@ -153,7 +154,7 @@ class StormLanes(LaneLoad):
     def force(self, start: float, stop: float) -> _Air:
         return self.air
 
-    def with_dashpots(self, system: System) -> System:
+    def with_dashpots(self, system: System, step: float) -> System:
         return _coupling(self.storm, system).damped
 
     def starting_motion(self, system: System, lane: int) -> tuple[Array, float]:
@@ -166,22 +167,20 @@ class StormLanes(LaneLoad):
 
 @dataclass(frozen=True, eq=False)
 class Gusts(Load):
-    """One record of a storm, beside a member's other loads."""
+    """One record of a storm."""
 
     storm: Storm
-    field: GustField
-    seed: int
+    records: Sequence[Array]  # of a batch, as `GustField.records` gives them
+    column: int
     lead_in: float
-    record: int
     name = "wind"
     dies_out = False
 
     @property
     def batch_key(self) -> Hashable:
-        return self.storm
+        return self.storm, id(self.records)
 
     @classmethod
     def on_lanes(cls, loads: Sequence[Self], system: System) -> LaneLoad:
-        first = loads[0]
-        gusts = first.field.records(first.seed, [one.record for one in loads], LANES)
-        return StormLanes(first.storm, system, gusts, first.lead_in)
+        first, columns = loads[0], [one.column for one in loads]
+        return _StormLanes(first.storm, system, [in_columns(part, columns) for part in first.records], first.lead_in)

@@ -5,16 +5,17 @@ abruptly. The pile's velocity is predicted as v + h a, which needs no second sol
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numba import uint64
 
 from simcore.arrays import Array
-from simcore.case.analysis import Analysis
 from simcore.dynamics.forces.sampled import sample_after
 from simcore.dynamics.newmark import ACCELERATION, LOAD, VELOCITY, State
+from simcore.dynamics.runs import Load, in_columns
 from simcore.dynamics.time_loop import LaneLoad, TimeLoop, observe
 from simcore.loads.sea_state import FlowField
 from simcore.numerics.compiled import inlined
@@ -130,10 +131,10 @@ class _WithWaterShear(NamedTuple):
         observe(self.recorders, (row, sample, displacement, acceleration, force))
 
 
-class SeaLanes(LaneLoad):
-    """A record of `FlowField.records` in each lane. It is periodic, so its end serves as the lead-in."""
+class _SeaLanes(LaneLoad):
+    """A record in each lane. It is periodic, so its end serves as the lead-in."""
 
-    def __init__(self, field: FlowField, flow: Array, system: System, step: float, lead_in: float) -> None:
+    def __init__(self, field: FlowField, flow: Array, system: System, lead_in: float) -> None:
         """The system holds the fore-aft plane, and the other too unless all the flow is fore-aft."""
         state, chain, self.lead_in = field.state, system.chain, lead_in
         lowest = max(int(np.searchsorted(chain.elevation, 1e-9)) - 1, 0)
@@ -145,7 +146,7 @@ class SeaLanes(LaneLoad):
         current = heading * complex(*state.current)
         self.water = _Water(
             flow.reshape(len(flow), -1), np.zeros(flow[0].size, np.float32), field.steps / state.repeat_period,
-            -lead_in, min(_FADE_SHARE * lead_in, _LONGEST_FADE), step,
+            -lead_in, min(_FADE_SHARE * lead_in, _LONGEST_FADE), 0.0,
             float(state.depth), heading.real, heading.imag, current.real, current.imag, field.shares, field.weights,
             lowest, chain.elevation[lowest : highest + 1].copy(), np.column_stack((*per_metre, 1 / chain.lengths[wet])),
             np.zeros((len(field.shares), LANES), np.uint64),
@@ -155,21 +156,29 @@ class SeaLanes(LaneLoad):
     def force(self, start: float, stop: float) -> _Water:
         return self.water
 
+    def settle(self, loop: TimeLoop) -> None:
+        self.water = self.water._replace(step=loop.dt / loop.substeps)
 
-class SeaLoop(TimeLoop):
-    """The time loop with the sea as its first load, whose recorders see the whole shear at the wetted nodes."""
+    def shown(self, recorders: tuple) -> tuple:
+        return (_WithWaterShear(self.water.lowest, self.water.end_loads, recorders),)
 
-    def __init__(
-        self,
-        systems: Sequence[System],
-        sea: SeaLanes,
-        others: Sequence[LaneLoad],
-        dt: float,
-        substeps: int,
-        analysis: Analysis,
-    ) -> None:
-        super().__init__(systems, [sea, *others], dt, substeps, analysis)
-        self.water = sea.water
 
-    def advance(self, start: int, stop: int, recorders: tuple) -> None:
-        super().advance(start, stop, (_WithWaterShear(self.water.lowest, self.water.end_loads, recorders),))
+@dataclass(frozen=True, eq=False)
+class Waves(Load):
+    """One record of a sea."""
+
+    field: FlowField
+    records: Array  # of a batch, as `FlowField.records` gives them
+    column: int
+    lead_in: float
+    name = "a sea"
+    dies_out = False
+
+    @property
+    def batch_key(self) -> Hashable:
+        return self.field, id(self.records)
+
+    @classmethod
+    def on_lanes(cls, loads: Sequence[Self], system: System) -> LaneLoad:
+        first = loads[0]
+        return _SeaLanes(first.field, in_columns(first.records, [one.column for one in loads]), system, first.lead_in)

@@ -29,7 +29,14 @@ from simcore.formulas.weather.wave_response import ANGLES, Factors, Kind, Random
 from simcore.formulas.weather.wind import along_peak
 from simcore.loads.morison import HEIGHT_RATIO, pile_load
 from simcore.loads.running_rotor import rotor_air
-from simcore.loads.sea_state import SeaState, record_duration, sea_of, sea_state, wave_heading, with_storm_duration
+from simcore.loads.sea_state import (
+    SeaState,
+    record_duration,
+    sea_of,
+    state_of,
+    wave_heading,
+    with_storm_duration,
+)
 from simcore.loads.storm import ACROSS, ALONG, storm_of
 from simcore.results.modes import Modes
 from simcore.structure.chain import WATER_DENSITY
@@ -55,15 +62,6 @@ class Part(NamedTuple):
     mean: Array
     std: Array
     peak: Array
-
-
-def first_frequency(modes: Modes) -> float:
-    """Of the tower's bending, in Hz."""
-    return float(modes.frequencies[np.argmax(modes.is_bending)])
-
-
-def state_of(case: Case, modes: Modes) -> SeaState:
-    return sea_state(case, max(first_frequency(modes), first_frequency(modes.other_plane or modes)))
 
 
 def _essentials(case: Case) -> Case:
@@ -190,7 +188,7 @@ def outside_spectral_range(case: Case, modes: Modes) -> list[str]:
     state = state_of(case, modes)
     height, width = state.significant_height, float(state.diameter(np.array(state.depth)))
     of_sea = state.depth, height, height / state.depth, state.peak_period / height**0.5, height / width
-    others = abs(state.sea.current), 1 / first_frequency(modes), modes.damping_ratios[np.argmax(modes.is_bending)]
+    others = abs(state.sea.current), 1 / modes.first_frequency, modes.damping_ratios[np.argmax(modes.is_bending)]
     return [
         f"{name} is {value:.3g} ({low:g} to {high:g})"
         for (name, (low, high)), value in zip(SPECTRAL_RANGE.items(), (*of_sea, *others), strict=True)

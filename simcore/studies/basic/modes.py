@@ -9,19 +9,24 @@ from simcore.arrays import Array
 from simcore.case.model import Case, needed
 from simcore.case.structure.rotor import Rotor
 from simcore.errors import InputError
-from simcore.notices import Idle, warn
+from simcore.notices import warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
 from simcore.simulation.ground import add_soil_state, governing_soil
-from simcore.simulation.model import COUPLED_NOTE, add_composite_damping, structure_of, warn_of_idle_soil
+from simcore.simulation.model import (
+    COUPLED_NOTE,
+    shaking_directions,
+    structure_of,
+    warn_of_idle_damping,
+    warn_of_idle_soil,
+)
 from simcore.simulation.rotor import add_operation, add_system_modes, warn_of_rigid_rotor
-from simcore.structure.matrices import Direction
 from simcore.structure.modal import mode_names
 from simcore.structure.plane import MODE_COUNT
 from simcore.structure.rotor import rotor_attachment, rotor_of
 from simcore.structure.system import System
-from simcore.studies.describe.dampers import add_dampers
+from simcore.studies.describe.structure import add_composite_damping, add_dampers
 
 MAX_MODES = 500
 _USUAL_COUNT = 8
@@ -34,28 +39,6 @@ _SPEEDS = 21
 _MARGIN = 1.25  # the diagram runs this far beyond the highest speed
 _MODES = 11  # two of the tower, and three of each blade
 _BASIS = 45  # undamped modes in which those of the turning rotor are expanded
-
-
-def shaking_directions(case: Case) -> tuple[Direction, ...]:
-    """The planes that an earthquake loads. By default that of the thrust, or else across the eccentricity."""
-    direction = case.earthquake.direction if case.earthquake else None
-    if direction == "both":
-        return ("fore-aft", "side-to-side")
-    is_across = case.turbine and case.turbine.eccentricity and case.operation is None
-    return (direction or ("side-to-side" if is_across else "fore-aft"),)
-
-
-def warn_of_idle_damping(case: Case, modelled: tuple[Direction, ...]) -> None:
-    """Damping given for the plane that is not shaken."""
-    (shaken, *other), damping = modelled, case.damping
-    for name in ("side_to_side",) if shaken == "fore-aft" else ("fore_aft", "aerodynamic"):
-        if damping is not None and getattr(damping, name) and not other:
-            warn(
-                Idle(
-                    f"damping.{name} has no effect here, because the motion is {shaken}. "
-                    'Set earthquake.direction = "both" to include the other plane.'
-                )
-            )
 
 
 def undamped_if_unstated(case: Case) -> Case:

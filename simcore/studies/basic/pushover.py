@@ -13,6 +13,7 @@ from simcore.dynamics.soil_statics import SoilStatics, SpringState
 from simcore.errors import InputError
 from simcore.notices import Implausible, Unsafe, Unstable, warn
 from simcore.results.model import Result, Table
+from simcore.simulation.cautions import FAILURE_DEFLECTION
 from simcore.soil.p_y import SAND_KNOTS, pile_curves
 from simcore.soil.pile import Shaft, Springs, pile_member
 from simcore.structure.chain import build_chain
@@ -21,7 +22,7 @@ from simcore.structure.matrices import ROTATION, TRANSLATION
 from simcore.structure.plane import build_plane
 from simcore.structure.steady import static_response
 from simcore.structure.system import System
-from simcore.studies.describe.yielding import FAILURE_DEFLECTION, LEFT_OUT, add_curves
+from simcore.studies.describe.yielding import LEFT_OUT, add_curves
 
 _REFINEMENT = 4  # on the mesh of time histories; near capacity, the deflection is sensitive to it
 _INCREMENTS = 20  # from zero to the larger of two successive loads

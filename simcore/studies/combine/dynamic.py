@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from simcore.case.loads.combination import Morison
 from simcore.case.loads.sea import Components, Sea
 from simcore.case.model import Case, needed
@@ -15,10 +13,10 @@ from simcore.formulas.weather.wind import peak_moment
 from simcore.loads.morison import usual_waves
 from simcore.loads.sea_state import wave_heading
 from simcore.results.model import Quantity
+from simcore.simulation.conditions import Condition, only
+from simcore.simulation.ensemble import Simulation, run_together
 from simcore.simulation.model import Structure
 from simcore.structure.chain import WATER_DENSITY
-from simcore.studies.sea.cautions import warn_of_inputs
-from simcore.studies.sea.simulate import Simulation
 
 SEA_STATE_DURATION = 10_800.0  # s, for which the design wave's 1.86 Hs stands
 SEA_RECORDS, STORM_RECORDS = 12, 32
@@ -69,12 +67,10 @@ class DynamicResponse:
         return seas[max(seas)]
 
     def _mean_peak(self, case: Case, records: int, *, warns: bool = False) -> Quantity:
-        simulation = Simulation(case, self.structure)
-        if warns:
-            warn_of_inputs(simulation)
-        batches = simulation.batches(self.sea.samples or records)
-        peaks = [batch.run.response.peaks["moment"][:, simulation.seabed] for batch in batches]
-        return Quantity.of_ensemble(np.concatenate(peaks), "N·m")
+        condition = Condition("Sea", only(case, "wind", "sea"), range(self.sea.samples or records))
+        simulation = Simulation(condition, self.structure)
+        ensemble = simulation.run("Records") if warns else run_together([simulation], "Records")[0]
+        return Quantity.of_ensemble(ensemble.peaks.resultants["moment"][:, simulation.node], "N·m")
 
     def in_waves(self, height: float, *, warns: bool = False) -> Quantity:
         return self._mean_peak(self._worst_sea(height), SEA_RECORDS, warns=warns)

@@ -22,10 +22,11 @@ from simcore.loads.wind_profile import wind_at
 from simcore.notices import Idle, Unsafe, warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
+from simcore.simulation.loads.storm import warn_of_assumptions
+from simcore.simulation.model import parked_structure
 from simcore.structure.chain import Chain
 from simcore.studies.combine.dynamic import DynamicResponse
-from simcore.studies.wind.cautions import state_overhang, warn_of_assumptions
-from simcore.studies.wind.study import parked_structure
+from simcore.studies.describe.structure import state_overhang
 
 UNIT = "N·m"
 WIND_HEIGHT = 10.0  # m

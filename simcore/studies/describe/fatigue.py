@@ -1,18 +1,15 @@
 """Damage-equivalent moments along the height, for any study that runs records of a steady state."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.dynamics.rainflow import Rainflow, rainflow
 from simcore.formulas.weather.fatigue import RANGES, Moments
 from simcore.results.model import Quantity, Result, Table
+from simcore.simulation.fatigue import NOT_IN_OPERATION
 from simcore.structure.plane import Plane
-from simcore.structure.system import System
-
-NOT_IN_OPERATION = "Turbulent wind on a running rotor is not included, and it often does most of a turbine's damage."
 
 
 @dataclass(frozen=True)
@@ -24,19 +21,14 @@ class Counting:
     duration: float
 
 
-def moment_counter(system: System, slope: float) -> Rainflow:
-    """A recorder of every node's moment along the load, and across it if there are two planes."""
-    return rainflow(system.chain.nodes, (0.0, np.pi / 2)[: len(system.planes)], slope)
-
-
 def add_equivalent_loads(
-    result: Result, plane: Plane, sums: Sequence[Array], counting: Counting, moments: Callable[[float], Moments]
+    result: Result, plane: Plane, cycles: Array, counting: Counting, moments: Callable[[float], Moments]
 ) -> None:
     """Enter the equivalent moments at the tower base and any seabed, and their table along the height.
 
-    `sums` are each batch's `Rainflow.finish(lanes)[0]`, and `moments` gives the formulas' spectrum at an elevation.
+    `cycles` are the ensemble's, and `moments` gives the formulas' spectrum at an elevation.
     """
-    chain, per_cycle = plane.chain, np.concatenate(sums) / counting.cycles
+    chain, per_cycle = plane.chain, cycles[:, 0] / counting.cycles
     records, pooled = per_cycle ** (1 / counting.slope), per_cycle.mean(axis=0) ** (1 / counting.slope)
     for name in ("seabed_moment", "base_moment"):
         if name in result.reference:

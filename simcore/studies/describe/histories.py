@@ -5,23 +5,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.errors import InputError
 from simcore.results.model import Data
 from simcore.results.quantities import PROFILE_UNITS, unit_of
-from simcore.structure.matrices import Direction
+from simcore.simulation.ensemble import Ensemble, Simulation
+from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.quantities import named_quantities
 from simcore.structure.system import Outputs, System
 
-MAX_HISTORY_BYTES = 2 * 2**30
 
-
-def require_room_for_histories(samples: int, system: System, flag: str) -> None:
-    """`samples` are those of all members together, and `flag` sets the number of members."""
-    if (size := 4 * samples * system.chain.nodes * (system.width + 2 * len(system.planes))) > MAX_HISTORY_BYTES:
-        raise InputError(
-            f"--histories would keep {size / 2**30:.1f} GiB, over the limit of {MAX_HISTORY_BYTES >> 30} GiB. "
-            f"Lower {flag}: the first members of an ensemble are the same at any size."
-        )
+def steady_histories(simulation: Simulation, ensemble: Ensemble) -> dict[str, Data]:
+    """Along a storm or a sea, and across it."""
+    suffixes, steps = dict(zip(DIRECTIONS, ("", "_across"), strict=True)), [simulation.pace.dt] * len(ensemble.peaks)
+    return history_arrays(simulation.structure.system, ensemble.histories, steps, suffixes)
 
 
 def history_arrays(

@@ -1,44 +1,27 @@
 """What p-y springs and a footing's uplift add to the result of an earthquake, a storm or a sea."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.structure.foundation import Monopile, SwayRocking
+from simcore.case.model import Case
+from simcore.case.structure.foundation import SwayRocking
 from simcore.dynamics.forces.hysteresis import loop_nodes_of
-from simcore.dynamics.runs import Response
-from simcore.dynamics.stationary import StationaryResponse
-from simcore.notices import Unsafe, Unstable, warn
+from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.simulation.builder import SupportedModel
+from simcore.simulation.cautions import Readings
 from simcore.soil.bed import Bed
 from simcore.soil.p_y import Curves
 from simcore.structure.quantities import ensemble_quantity
 from simcore.studies.compare import estimate
 
-Readings = Sequence[Mapping[str, Array]]  # of each member
-
 LEFT_OUT = "The p-y springs unload by Masing's rule. Gaps, ratcheting and liquefaction are left out."
-FAILURE_DEFLECTION = 0.1  # of the diameter, at the seabed: the usual definition of a pile's lateral failure
 STATIC_CONTACT = "static-contact"
-_LEAST_SAFE_CONTACT = 0.5
 # Rocking over sway stiffness is a²(2 − ν)/(3 − 3ν) for a disk, so with ν = 1/3 a square of its area has this side.
 _WIDTH_PER_SPRING_RADIUS = 1.94
-
-
-def soil_part(batch: StationaryResponse) -> Response:
-    """The little of a batch that `add_stationary_yielding` needs, to keep until the ensemble is done."""
-    response = batch.response
-    names = ("moment", "displacement") if "peak_force" in response.soil[0] else ("footing_moment",)
-    return Response({name: response.peaks[name].copy() for name in names}, {}, soil=response.soil)
-
-
-def add_stationary_yielding(result: Result, model: SupportedModel, responses: Sequence[Response]) -> None:
-    """`add_yielding_results` for a storm or a sea, from the `soil_part` of each batch in order."""
-    peaks = {name: np.concatenate([one.peaks[name] for one in responses]) for name in responses[0].peaks}
-    add_yielding_results(result, model, peaks, [lane for one in responses for lane in one.soil])
 
 
 def add_yielding_results(
@@ -48,13 +31,12 @@ def add_yielding_results(
 
     A footing that is bonded to the soil gets a warning if it would lift. `peaks` are [member, ...].
     """
-    builder, added = result.case.foundation, {}
-    if isinstance(builder, Monopile) and model.curves:
+    foundation, added = result.case.foundation, {}
+    if model.curves:
         added = _add_pile(result, model, model.curves, peaks, readings)
-    elif isinstance(builder, SwayRocking) and builder.uplift:
-        added = _add_footing(result, model, builder, peaks["footing_moment"], readings)
-    elif isinstance(builder, SwayRocking):
-        _warn_of_lift_off(model, builder, peaks["footing_moment"])
+    elif isinstance(foundation, SwayRocking) and foundation.uplift:
+        added = _add_footing(result, model, foundation, peaks["footing_moment"], readings)
+    warn_of_lift_off(result.case, model, peaks)
     result.reference |= added
     return added
 
@@ -80,7 +62,7 @@ def _add_pile(
     )
     used = curves.share_of_capacity(force)
     result.tables["pile"] = Table(
-        "Peaks along the embedded pile" + ", as means" * (len(readings) > 1),
+        "Peaks along the embedded pile" + (", as means" if len(readings) > 1 else ""),
         {
             "depth": curves.depths,
             "moment": moment.mean(axis=0),
@@ -103,7 +85,7 @@ def _add_pile(
             "loop_p": Data(loops[:, 1::2] / curves.lengths[nodes, None].astype(np.float32), "N/m"),
         }
     add_curves(result, curves)
-    coupling = " The two directions share one capacity: each spring slips on a circle." * (len(model.planes) == 2)
+    coupling = " The two directions share one capacity: each spring slips on a circle." if model.planes[1:] else ""
     dashpots = (
         "have dashpots, which can pass force beyond the soil's capacity"
         if model.planes[0].supports.damping.any()
@@ -111,16 +93,6 @@ def _add_pile(
     )
     result.notes.append(f"{LEFT_OUT}{coupling} They {dashpots}. Modes are those of their first slopes.")
     result.notes.append("The permanent tilt is that at the seabed, once the swing has died out and all load is off.")
-    diameter = chain.sections.diameter[chain.ground - 1]
-    if (largest := deflection[:, 0].max()) > FAILURE_DEFLECTION * diameter:
-        warn(
-            Unstable(
-                f"The pile moves up to {largest:.2g} m through the soil at the seabed. That is over a tenth of its "
-                "diameter, which usually counts as failure, and gaps would open."
-            )
-        )
-    if (fallen := np.flatnonzero(np.isnan(tilts))).size:
-        result.failures.append(f"After member {fallen[0] + 1} the pile finds no rest, so it has no permanent tilt.")
     return {
         "pile_moment": Quantity.of_ensemble(moment.max(axis=1), "N·m", 0.0 - curves.depths[moment.mean(0).argmax()]),
         "seabed_displacement": Quantity.of_ensemble(displacement[:, 0], "m", 0.0),
@@ -164,29 +136,25 @@ def _add_footing(
         f"The contact ratio is the least share of its base that bears on the soil, {ratios.min():.2f} at worst. "
         "The soil under it does not yield."
     )
-    if ratios.min() < _LEAST_SAFE_CONTACT:
-        warn(
-            Unstable(
-                f"As little as {ratios.min():.0%} of the footing stays in contact. Crushing of the soil under its "
-                "edge, heave and impact are left out, and matter there. Widen the footing or add weight."
-            )
-        )
     return added
 
 
-def _warn_of_lift_off(model: SupportedModel, footing: SwayRocking, moments: Array) -> None:
-    bed, size = Bed.under(footing, model.system.chain), ""
+def warn_of_lift_off(case: Case, model: SupportedModel, peaks: Mapping[str, Array]) -> None:
+    if not isinstance(case.foundation, SwayRocking) or case.foundation.uplift:
+        return
+    bed, size = Bed.under(case.foundation, model.system.chain), ""
     if not bed.width:
         sway, rocking = model.planes[0].supports.stiffness[0]
         bed = Bed(False, _WIDTH_PER_SPRING_RADIUS * float(np.sqrt(rocking / sway)), bed.weight)
         size = f", if it is about {bed.width:.0f} m square as its springs suggest"
-    ratios = _static_contact(model, bed, moments)
+    ratios = _static_contact(model, bed, peaks["footing_moment"])
     if lifted := np.count_nonzero(ratios < 1):
+        share = f" in {lifted} of {len(ratios)} time histories" if len(ratios) > 1 else ""
+        remedy = "Set foundation.uplift = true and foundation.width." if size else "Set foundation.uplift = true."
         warn(
             Unsafe(
-                f"The footing would lift{f' in {lifted} of {len(ratios)} time histories' * (len(ratios) > 1)}{size}: "
-                f"by statics, as little as {min(ratios.min(), 0.99):.0%} of it stays in contact. "
-                "This run bonds it to the soil, so its rotation is too low. "
-                f"Set foundation.uplift = true{' and foundation.width' * bool(size)}."
+                f"The footing would lift{share}{size}: by statics, as little as {min(ratios.min(), 0.99):.0%} of it "
+                f"stays in contact. This run bonds it to the soil, so its rotation is too low. {remedy}",
+                "lift-off",
             )
         )

@@ -8,7 +8,7 @@ from simcore.case.model import Case
 from simcore.errors import InputError
 from simcore.notices import Idle, Unstable, collect_warnings, warn
 from simcore.results.model import Data, Result, Table
-from simcore.simulation.model import Structure, add_composite_damping, supported_structure
+from simcore.simulation.model import Structure, supported_structure
 from simcore.simulation.motions import has_motions
 from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks import CHECKS
@@ -16,6 +16,7 @@ from simcore.studies.checks.check import Context, run_checks
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.load_tables import table_load_cases
 from simcore.studies.checks.walls import walls_of
+from simcore.studies.describe.structure import add_composite_damping
 from simcore.studies.design import tables
 from simcore.studies.design.earthquakes import add_earthquakes
 from simcore.studies.design.runs import Simulated, parked, small_displacements, without

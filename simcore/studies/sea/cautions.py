@@ -1,24 +1,19 @@
 """What a reader must know about a sea run: what acted, what was left out, and where the result is unsure."""
 
-import math
-
 import numpy as np
 
 from simcore.arrays import GRAVITY
 from simcore.case.loads.fatigue import DAMAGE_KEYS
 from simcore.case.loads.sea import DIFFRACTION
 from simcore.case.model import Case
-from simcore.formulas.weather.sea import first_frequency, outside_spectral_range
-from simcore.loads.sea_state import sea_of
-from simcore.loads.storm import ALONG, HUB
-from simcore.notices import Idle, Unsafe, warn
+from simcore.formulas.weather.sea import outside_spectral_range
+from simcore.loads.sea_state import sea_of, with_storm_duration
+from simcore.loads.storm import ALONG, HUB, storm_of
+from simcore.notices import Idle, warn
 from simcore.results.model import Result
-from simcore.studies.describe.fatigue import NOT_IN_OPERATION
-from simcore.studies.sea.limits import wave_cautions
-from simcore.studies.sea.simulate import Simulation
-from simcore.studies.wind.cautions import warn_of_assumptions
-
-_RESOLVING_DECAY_TIMES = 3.0  # in a record; below it, the resonant variance is off by more than 10%
+from simcore.simulation.ensemble import Simulation
+from simcore.simulation.fatigue import NOT_IN_OPERATION
+from simcore.simulation.loads.sea import SeaSource
 
 
 def warn_of_idle_keys(case: Case) -> None:
@@ -45,42 +40,9 @@ def warn_of_idle_keys(case: Case) -> None:
         warn(Idle("wind.samples and wind.lead_in are for `simcore wind`. Here, set sea.samples and sea.lead_in."))
 
 
-def warn_of_inputs(simulation: Simulation) -> None:
-    case, state, chain = simulation.case, simulation.state, simulation.structure.system.chain
-    for _, message in wave_cautions(state):
-        warn(message)
-    if simulation.storm is not None:
-        warn_of_assumptions(case, [simulation.storm.yaw_degrees])
-    if case.analysis.gamma > 0.5:
-        warn(Unsafe("analysis.gamma above 0.5 adds numerical damping, which lowers the resonant load. Use 0.5."))
-    if abs(nearest := chain.elevation[simulation.seabed]) > 1e-3:
-        warn(Unsafe(f"No node lies at the seabed, so its loads are those at {nearest:.3g} m. Add a station at 0."))
-    if simulation.lead_in < 0.8 * simulation.settling_time:
-        needed = f"{simulation.settling_time:,.0f} s" if simulation.settling_time < 1e5 else "more damping"
-        warn(
-            Unsafe(
-                f"The response has not settled after the lead-in of {simulation.lead_in:,.0f} s: it needs {needed}. "
-                "Raise sea.lead_in, or check damping.ratios."
-            )
-        )
-    first = first_frequency(simulation.structure.modes)
-    if state.is_random and state.frequencies[-1] < first < 1:
-        warn(
-            Unsafe(f"sea.band_hz ends below the first mode at {first:.3g} Hz, so its resonance is left out. Widen it.")
-        )
-    elif state.is_random and first < 1 and (decays := simulation.decay_rate * state.duration) < _RESOLVING_DECAY_TIMES:
-        warn(
-            Unsafe(
-                f"The resonance is narrower than the {1 / state.duration:.2g} Hz between the waves' harmonics, so its "
-                f"variance may be off by {min(2 * math.exp(-decays), 1):.0%} or more. "
-                "Raise sea.duration, or check the damping."
-            )
-        )
-
-
 def warn_of_results(result: Result, simulation: Simulation) -> None:
     chain = simulation.structure.system.chain
-    if not simulation.state.is_random:
+    if not simulation.source(SeaSource).state.is_random:
         result.notes.append("For given components, the spectral and fatigue formulas are linear and only a guide.")
     elif outside := outside_spectral_range(result.case, simulation.structure.modes):
         warn(f"The spectral formula is outside its range: {'; '.join(outside)}. Use the reference.")
@@ -89,22 +51,18 @@ def warn_of_results(result: Result, simulation: Simulation) -> None:
             f"The moments leave out the static {overhang / 1e6:.3g} MN·m of the eccentric rotor and nacelle, which is "
             f"{overhang / result.reference['seabed_moment'].value:.0%} of the peak at the seabed. Add it for design."
         )
-    if (sway := result.reference["top_displacement"].value) > 0.05 * chain.elevation[-1]:
-        warn(
-            Unsafe(
-                f"The top moves {sway:.3g} m, which is beyond small displacements. Check the units and the stiffness."
-            )
-        )
 
 
 def notes_on(simulation: Simulation, records: int) -> list[str]:
-    state, storm, sea = simulation.state, simulation.storm, simulation.state.sea
+    state, repeats = simulation.source(SeaSource).state, simulation.pace.repeats
+    sea, storm = state.sea, storm_of(with_storm_duration(simulation.case)) if simulation.case.wind else None
     if state.is_random:
         spectrum = "Pierson-Moskowitz" if state.gamma == 1 else f"JONSWAP, γ = {state.gamma:.3g}"
         waves = f"Hs = {state.significant_height:g} m and Tp = {state.peak_period:g} s ({spectrum})"
-        waves += ", the highest sea state of sea.scatter" * (sea.significant_height is None)
+        if sea.significant_height is None:
+            waves += ", the highest sea state of sea.scatter"
     else:
-        waves = f"{len(state.harmonics)} given component{'s' * (len(state.harmonics) > 1)}"
+        waves = f"{len(state.harmonics)} given components" if len(state.harmonics) > 1 else "1 given component"
     along, across = state.current
     flows_to = state.heading_degrees + np.degrees(np.arctan2(across, along))
     current = f"a current of {abs(sea.current):g} m/s towards {flows_to % 360:.4g}°" if sea.current else "no current"
@@ -113,7 +71,7 @@ def notes_on(simulation: Simulation, records: int) -> list[str]:
     notes = [
         f"Sea: {waves} in {state.depth:g} m of water, towards {state.heading_degrees:g}°, with {current}; {inertia} "
         f"and Cd = {sea.drag:g}.",
-        f"Peaks are resultants, {span}{' of the steady state' * simulation.repeats}, without safety factors. Means, "
+        f"Peaks are resultants, {span}{' of the steady state' if repeats else ''}, without safety factors. Means, "
         "standard deviations and equivalent ranges are along the waves. The waves are linear and do not break.",
     ]
     if state.is_random and state.duration < 3600:
@@ -128,7 +86,7 @@ def notes_on(simulation: Simulation, records: int) -> list[str]:
             "--no-wind leaves it out."
         )
     cycles = sea.fatigue.equivalent_cycles or state.duration
-    closed = ", with the cycles closed over the repeat period" * simulation.repeats
+    closed = ", with the cycles closed over the repeat period" if repeats else ""
     notes.append(
         f"Equivalent ranges are for m = {sea.fatigue.slope:g} and {cycles:g} cycles{closed}. {NOT_IN_OPERATION}"
     )

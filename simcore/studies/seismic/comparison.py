@@ -6,23 +6,24 @@ from simcore.arrays import Array
 from simcore.results.model import Data, Result, Table
 from simcore.results.quantities import unit_of
 from simcore.simulation.builder import COMPARED, COUPLED, P_Y, SupportedModel
+from simcore.simulation.loads.earthquake import Shaken
 from simcore.simulation.model import modes_of
+from simcore.simulation.peaks import gathered
 from simcore.structure.matrices import Direction
 from simcore.structure.quantities import named_quantities
-from simcore.studies.seismic.simulate import MotionResponse
 
 _QUANTITIES = ("base_moment", "base_shear", "seabed_moment", "seabed_shear", "pile_moment")
 
 
 def add_comparison(
-    result: Result, models_on_soil: list[SupportedModel], direction: Direction, outcomes: list[MotionResponse]
+    result: Result, models_on_soil: list[SupportedModel], direction: Direction, motions: list[Shaken]
 ) -> None:
     by_model, peaks = {supported.model: supported for supported in models_on_soil}, {}
     plane = models_on_soil[0].planes[-1]
     reference = P_Y if P_Y in by_model else COUPLED
     models = tuple(dict.fromkeys((*COMPARED, reference)))
     for model in models:
-        profiles = {name: np.array([o.compared[model][name] for o in outcomes]) for name in outcomes[0].compared[model]}
+        profiles = gathered([one.compared[model] for one in motions], np.concatenate)
         peaks[model] = named_quantities(plane, profiles) | {
             "pile_moment": profiles["moment"][:, : plane.chain.ground + 1].max(1)
         }

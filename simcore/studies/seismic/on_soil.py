@@ -1,27 +1,18 @@
-"""What a soil profile adds to the earthquake study: which soil the modes stand on, and what the reader must know."""
+"""What a soil profile adds to the earthquake study: its tables, and what the reader must know."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from simcore.case.model import needed
-from simcore.errors import InputError
-from simcore.notices import Idle, collect_warnings, warn
 from simcore.results.model import Result
-from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
+from simcore.simulation.builder import COUPLED
+from simcore.simulation.ensemble import Ensemble
 from simcore.simulation.ground import (
-    SiteOutcome,
     add_site_results,
-    mean_soil,
-    require_bedrock_motion,
-    shared_soil,
-    site_failures,
 )
-from simcore.simulation.model import COUPLED_NOTE, Structure, structure_of, with_site_amplification
+from simcore.simulation.model import COUPLED_NOTE, Structure
 from simcore.studies.basic.springs import add_footing_springs, spring_table
 from simcore.studies.describe.yielding import add_yielding_results
-from simcore.studies.seismic.loading import models_of
-from simcore.studies.seismic.simulate import MotionResponse
 
 PILE_RSM_NOTE = (
     "For a pile the RSM gives only the inertial response of each mode to the amplified spectrum. It leaves out the "
@@ -30,56 +21,19 @@ PILE_RSM_NOTE = (
 )
 
 
-def starting_structure(builder: ModelBuilder) -> tuple[Structure, list[SupportedModel] | None, list[SiteOutcome]]:
-    """The structure that sets the time step, the models of all motions if they share one soil, and how it was found."""
-    case, models = builder.case, models_of(builder)
-    require_bedrock_motion(case)
-    if COUPLED in models and case.analysis.geometry == "large-displacement":
-        raise InputError(
-            f'"{COUPLED}" is linear, so it cannot follow large displacements. Set analysis.geometry = "p-delta", '
-            "or use one-dimensional springs without foundation.compare."
-        )
-    for name in ("time_step", "beta", "gamma") if models == (COUPLED,) else ():
-        if name in case.analysis.model_fields_set:
-            warn(Idle(f'analysis.{name} has no effect, because "{COUPLED}" is solved in the frequency domain.'))
-    earlier: list[SiteOutcome] = []
-    column, earthquake = builder.small_strain, needed(case.earthquake, "[earthquake]")
-    if builder.profile is not None and (earthquake.wave_count or earthquake.records):
-        column, earlier = shared_soil(case, builder.profile)
-    if builder.profile is not None and column is None:
-        with collect_warnings():  # they would be about a soil that no motion has
-            return structure_of(builder, builder.supported_models(builder.small_strain)[0]), None, earlier
-    shared = builder.supported_models(column, models)
-    return structure_of(builder, shared[0]), shared, earlier
-
-
-def final_structure(
-    start: Structure, shared: list[SupportedModel] | None, outcomes: list[MotionResponse]
-) -> tuple[Structure, list[SupportedModel]]:
-    """The structure that the RSM and the report describe: on the soil at the ensemble's mean strain."""
-    builder = start.builder
-    if shared is None and builder.profile is not None:
-        column = mean_soil(builder.profile, [outcome.site for outcome in outcomes if outcome.site])
-        shared = builder.supported_models(column, models_of(builder))
-        start = structure_of(builder, shared[0])
-    return with_site_amplification(start), shared or []
-
-
-def add_soil_results(
-    result: Result, structure: Structure, outcomes: list[MotionResponse], earlier: list[SiteOutcome]
-) -> None:
-    builder = structure.builder
-    supported, profile, sites = structure.supported, builder.profile, [one.site for one in outcomes if one.site]
-    responses = [outcome.response for outcome in outcomes]
-    peaks = {name: np.array([one.peaks[name] for one in responses]) for name in responses[0].peaks}
-    added = add_yielding_results(result, supported, peaks, [lane for one in responses for lane in one.soil])
+def add_soil_results(result: Result, structure: Structure, ensemble: Ensemble) -> None:
+    builder, supported, motions = structure.builder, structure.supported, ensemble.shaken
+    profile, sites = builder.profile, [one.site for one in motions if one.site]
+    added = add_yielding_results(
+        result, supported, ensemble.peaks.in_loaded_planes(builder.loaded), ensemble.load_outputs
+    )
     table = result.tables["peaks"]
     result.tables["peaks"] = replace(
         table,
         columns=table.columns | {name: quantity.values for name, quantity in added.items()},
         units=table.units | {name: quantity.unit for name, quantity in added.items()},
     )
-    has_rsm = any(outcome.fits for outcome in outcomes)
+    has_rsm = any(one.fits for one in motions)
     if has_rsm and added:
         result.notes.append("The RSM is linear: it stands on the springs' first slopes, with no yielding or uplift.")
     if supported.springs is not None:
@@ -95,7 +49,6 @@ def add_soil_results(
             result.notes.append("There is no [soil], so the motion is applied alike to all of the pile's springs.")
         return
     add_site_results(result, profile, supported.column, sites)
-    result.failures += site_failures(profile, earlier)
     surface = float(np.mean([site.surface_pga for site in sites]))
     result.summary |= {"surface_pga": surface, "soil_frequency": supported.column.frequency}
     reaches = (
@@ -107,7 +60,7 @@ def add_soil_results(
         f"The input is {profile.soil.input_motion} motion at bedrock. It reaches {surface:.2f} m/s² at the surface, "
         f"and {reaches}."
     )
-    if profile.soil.softens and len(outcomes) > 1:
+    if profile.soil.softens and len(motions) > 1:
         start = (
             "Each motion has its own strain-compatible soil; the" if profile.soil.properties == "each-wave" else "The"
         )

@@ -14,14 +14,14 @@ from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import PROFILE_UNITS, unit_of
 from simcore.simulation.model import Structure
+from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.gravity import axial_force, peak_stresses
 from simcore.structure.matrices import DIRECTIONS
-from simcore.studies.seismic.simulate import MotionResponse
 
 _STEEL_YIELD = 355e6  # Pa, of the usual tower steel
 
 
-def add_profiles(result: Result, structure: Structure, outcomes: list[MotionResponse]) -> None:
+def add_profiles(result: Result, structure: Structure, peaks: EnsemblePeaks) -> None:
     """Store each profile as an array [motion, node], and as a table beside the formulas' lines."""
     chain, case = structure.planes[0].chain, result.case
     earthquake = needed(case.earthquake, "[earthquake]")
@@ -33,13 +33,11 @@ def add_profiles(result: Result, structure: Structure, outcomes: list[MotionResp
             profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(chain, profiles, plane_moments)
         return profiles
 
-    responses = [outcome.response for outcome in outcomes]
-    stacked = {name: np.array([response.peaks[name] for response in responses]) for name in responses[0].peaks}
-    planes = loaded if case.operation is None else DIRECTIONS
-    moments = {way: np.array([response.plane_peaks[way]["moment"] for response in responses]) for way in planes}
+    stacked, planes = peaks.in_loaded_planes(loaded), loaded if case.operation is None else DIRECTIONS
+    moments = {way: peaks.planes[way]["moment"] for way in planes}
     ensemble = with_stresses(stacked, moments)
     if planes != loaded:  # the thrust and the torque stress the tower whichever way it is shaken
-        both = {n: np.array([resultants(one.plane_peaks)[n] for one in responses]) for n in ("moment", "shear")}
+        both = {name: resultants(peaks.planes)[name] for name in ("moment", "shear")}
         ensemble |= {name: v for name, v in with_stresses(stacked | both, moments).items() if name.endswith("stress")}
     by_formula = {}
     for formula, correction in corrections_of(case).items() if earthquake.wave_count else ():

@@ -15,18 +15,18 @@ from simcore.results.model import Data, Quantity, Table
 from simcore.results.modes import Modes
 from simcore.results.quantities import unit_of
 from simcore.structure.chain import Chain
-from simcore.studies.wind.simulate import Condition, GustSample
+from simcore.studies.wind.attitude import BANDS, Attitude
 
 MAX_SECTIONS = 200  # at which the formulas are evaluated
 _SIMULATED = ("base_moment", "across_moment", "resultant_moment")
 _KINDS: tuple[Kind, ...] = ("shear", "moment")
 
 
-def terms(response: GustResponse, condition: Condition) -> dict[str, dict[str, float]]:
+def terms(response: GustResponse, attitude: Attitude) -> dict[str, dict[str, float]]:
     """The steps of the hand calculation of the base moment, along and across the wind."""
     found = {}
     for name, direction in (("along", ALONG), ("across", ACROSS)):
-        load, sway = response.load("moment", base_elevation(condition.case), direction), response.sways[direction]
+        load, sway = response.load("moment", base_elevation(attitude.case), direction), response.sways[direction]
         is_along = direction == ALONG
         found[name] = {
             "frequency": sway.frequency,
@@ -35,7 +35,7 @@ def terms(response: GustResponse, condition: Condition) -> dict[str, dict[str, f
             "mean": load.mean if abs(load.mean) > 1e-9 * load.std else 0.0,
             "background": load.background,
             "resonant": load.resonant,
-            "crossing_rate": load.crossings / wind_of(condition.case).duration,
+            "crossing_rate": load.crossings / wind_of(attitude.case).duration,
             "peak_factor": hermite_peak(load.crossings, load.skewness())
             if is_along
             else davenport_peak(load.crossings),
@@ -43,7 +43,7 @@ def terms(response: GustResponse, condition: Condition) -> dict[str, dict[str, f
         }
         simulated = "base_moment" if is_along else "across_moment"
         for term, suffix in (("mean", "_mean"), ("std", "_std"), ("peak", "")):
-            found[name][f"simulated_{term}"] = condition.quantity(simulated + suffix).value
+            found[name][f"simulated_{term}"] = attitude.quantity(simulated + suffix).value
     return found
 
 
@@ -56,13 +56,13 @@ def terms_table(found: Mapping[str, Mapping[str, float]]) -> Table:
     return Table("Terms of the base moment formula", columns, units, note)
 
 
-def height_table(response: GustResponse, condition: Condition, chain: Chain) -> Table:
+def height_table(response: GustResponse, attitude: Attitude, chain: Chain) -> Table:
     """Equivalent static loads beside the simulated peaks. The formulas stop at the ground."""
     above = np.arange(chain.ground, chain.nodes)
     picked = above[np.linspace(0, len(above) - 1, min(len(above), MAX_SECTIONS)).round().astype(int)]
     rows = np.union1d(np.arange(chain.ground + 1), [*picked, chain.tower_base])
     columns: dict[str, Any] = {"elevation": chain.elevation[rows]}
-    samples = wind_of(condition.case).samples
+    peaks = attitude.ensemble.peaks
     for kind in _KINDS:
         by_formula = np.full((len(rows), 4), np.nan)
         for row in np.flatnonzero(rows >= chain.ground):
@@ -70,23 +70,24 @@ def height_table(response: GustResponse, condition: Condition, chain: Chain) -> 
                 *(response.load(kind, columns["elevation"][row], way) for way in (ALONG, ACROSS))
             )
         columns[f"mean_{kind}"] = by_formula[:, 0]
-        for name, values in zip((kind, f"across_{kind}", f"resultant_{kind}"), by_formula.T[1:], strict=True):
-            columns[name], columns[f"simulated_{name}"] = values, condition.peak_sums[name][rows] / samples
+        names, simulated = (kind, f"across_{kind}", f"resultant_{kind}"), (*peaks.planes.values(), peaks.resultants)
+        for name, values, records in zip(names, by_formula.T[1:], simulated, strict=True):
+            columns[name], columns[f"simulated_{name}"] = values, records[kind].mean(axis=0)[rows]
     units = {name: "N" if "shear" in name else "N·m" for name in columns} | {"elevation": "m"}
     note = "Each section's own peak by the non-Gaussian formula, beside the mean of the records' peaks."
     return Table("Equivalent static loads along the height", columns, units, note)
 
 
-def stress_table(condition: Condition, chain: Chain) -> Table:
+def stress_table(attitude: Attitude, chain: Chain) -> Table:
     """The mean of the records' peak torque and, for a tube with a wall, stresses."""
-    names = [name for name in ("torque", "normal_stress", "shear_stress") if name in condition.peak_sums]
-    columns = {name: condition.peak_sums[name] / wind_of(condition.case).samples for name in names}
+    records = {"torque": attitude.ensemble.peaks.resultants["torque"]} | attitude.stresses
+    columns = {name: values.mean(axis=0) for name, values in records.items()}
     note = "Normal stress includes self-weight and its eccentric moment; shear stress includes torsion."
     return Table(
         "Peak torque and stresses along the height",
         {"elevation": chain.elevation} | columns,
-        {"elevation": "m"} | {name: unit_of(name) for name in names},
-        note if len(names) > 1 else "Stresses are left out, because the tower has no diameter and thickness.",
+        {"elevation": "m"} | {name: unit_of(name) for name in columns},
+        note if attitude.stresses else "Stresses are left out, because the tower has no diameter and thickness.",
     )
 
 
@@ -95,23 +96,23 @@ def _static_loads(along: Fluctuation, across: Fluctuation) -> tuple[float, float
     return along.mean, peak, across_peak(across), combined_peak(along, across, peak)
 
 
-def condition_row(condition: Condition, modes: Modes) -> dict[str, Any]:
+def condition_row(attitude: Attitude, modes: Modes) -> dict[str, Any]:
     """One line of the sweep. A galloping condition has no loads."""
-    storm = condition.storm
+    storm = attitude.storm
     row: dict[str, Any] = {
-        "terrain": wind_of(condition.case).terrain or "site",
+        "terrain": wind_of(attitude.case).terrain or "site",
         "yaw_degrees": storm.yaw_degrees,
         "hub_speed": float(storm.speed[HUB]),
         "intensity": float(storm.sigma[ALONG, HUB] / storm.speed[HUB]),
-        "least_damping": float(condition.stability.damping_ratio),
-        "galloping": condition.galloping is not None,
+        "least_damping": float(attitude.stability.damping_ratio),
+        "galloping": attitude.galloping is not None,
     }
-    if condition.galloping is None:
+    if attitude.galloping is None:
         for name in ("base_moment_mean", *_SIMULATED):
-            row[name] = condition.quantity(name).value
+            row[name] = attitude.quantity(name).value
         for name in ("base_moment", "resultant_moment"):
-            row[f"{name}_standard_error"] = condition.quantity(name).standard_error or np.nan
-        estimates = {formula.name: formula(condition.case, modes) for formula in peak_formulas(condition.case)}
+            row[f"{name}_standard_error"] = attitude.quantity(name).standard_error or np.nan
+        estimates = {formula.name: formula(attitude.case, modes) for formula in peak_formulas(attitude.case)}
         row |= {name: found["base_moment"] for name, found in estimates.items()}
         row["non-gaussian_resultant"] = estimates["non-gaussian"]["resultant_moment"]
     return row
@@ -135,11 +136,11 @@ def sweep_tables(rows: list[dict[str, Any]], governing: int | None) -> dict[str,
     return tables
 
 
-def gust_arrays(condition: Condition, sample: GustSample) -> dict[str, Data]:
+def gust_arrays(attitude: Attitude) -> dict[str, Data]:
     """The first record, and the spectra and coherence achieved over all records beside their targets."""
-    storm, wind = condition.storm, wind_of(condition.case)
-    along, bands = storm.turbulence[ALONG], storm.turbulence[ALONG].bands(48)
-    distance = storm.distances[HUB, sample.partner]
+    storm, wind = attitude.storm, wind_of(attitude.case)
+    along, bands = storm.turbulence[ALONG], storm.turbulence[ALONG].bands(BANDS)
+    distance = storm.distances[HUB, attitude.partner]
 
     def summed(values: Array) -> Array:
         return np.add.reduceat(values, bands, axis=-1)
@@ -149,11 +150,8 @@ def gust_arrays(condition: Condition, sample: GustSample) -> dict[str, Data]:
     weights = np.array([part.weights for part in storm.turbulence])
     coherence = np.array([part.coherence(part.frequencies, distance) for part in storm.turbulence])
     to_reduced = frequency * wind.duration / counts
-    hub, partner, cross = sample.power.transpose(1, 0, 2)
-    return {
-        "time": Data(np.arange(along.steps) * wind.duration / along.steps, "s"),
-        "hub_wind": Data(np.array([[storm.speed[HUB]], [0.0]]) + storm.sigma[:, HUB, None] * sample.history, "m/s"),
-        "base_moment_history": Data(condition.history.T, "N·m"),
+    hub, partner, cross = attitude.ensemble.values["gust_power"].sum(axis=0).transpose(1, 0, 2)
+    return attitude.ensemble.example | {
         "frequency": Data(frequency, "Hz"),
         "spectrum": Data(to_reduced * hub / wind.samples),
         "target_spectrum": Data(to_reduced * summed(weights)),
@@ -171,10 +169,10 @@ def record_table(reference: Mapping[str, Quantity]) -> Table:
     return Table("Records", numbers | columns, {name: reference[name].unit for name in names})
 
 
-def factor_table(condition: Condition, modes: Modes) -> Table:
+def factor_table(attitude: Attitude, modes: Modes) -> Table:
     """The tabulated gust factors of this terrain against hub height, which are linear between these heights."""
-    case, heights = condition.case, sorted({10.0, 20.0, 40.0, 80.0, 100.0, condition.storm.hub_height})
+    case, heights = attitude.case, sorted({10.0, 20.0, 40.0, 80.0, 100.0, attitude.storm.hub_height})
     columns = {"hub_height": heights, "building-law": [law_factor(case, height) for height in heights]}
-    if condition.storm.turbine.control is not None:
+    if attitude.storm.turbine.control is not None:
         columns["gust-table"] = [table_factor(case, modes, height) for height in heights]
     return Table("Tabulated gust factors in this terrain", columns, {"hub_height": "m"})

@@ -16,9 +16,9 @@ from simcore.io.sweep_keys import BASE, find_key
 from simcore.io.sweep_table import Row, read_rows
 from simcore.motion import Record
 from simcore.notices import Idle, collect_warnings, warn
+from simcore.runtime.jobs import explained
 from simcore.runtime.threads import report_progress
 from simcore.studies.catalogue import STUDIES
-from simcore.workflows.jobs import explained
 from simcore.workflows.sweep.grid import as_text, crossed
 from simcore.workflows.sweep.summary import Digest
 

@@ -19,14 +19,15 @@ from simcore.io.sweep_table import Row
 from simcore.notices import collect_readings, collect_warnings
 from simcore.results.model import Result, load_result
 from simcore.runtime.atomic import deferring_interrupt
+from simcore.runtime.cluster import connected, run_on_cluster
+from simcore.runtime.jobs import Executor, JobError, JobResult, explained, run_on_threads
 from simcore.runtime.threads import report_progress, using_workers
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.studies.runner import add_formulas
 from simcore.workflows.arguments import FormulaLike, as_formulas, given, warn_of_overridden
-from simcore.workflows.cluster import connected, run_on_cluster
 from simcore.workflows.fingerprint import fingerprint, relabelled
-from simcore.workflows.jobs import Executor, Job, JobError, JobResult, explained, run_on_threads, scheduled
+from simcore.workflows.jobs import StudyJob, scheduled
 from simcore.workflows.motions import Motions
 from simcore.workflows.output import GOVERNING_REPORT, report_bytes, write_folder
 from simcore.workflows.store import CASES, Listed
@@ -143,10 +144,10 @@ class SweepRun:
         self, study: str, plan: Plan, options: Mapping[str, Any], formulas: Sequence[Formula], store: SweepFolder
     ) -> None:
         self.study, self.plan, self.formulas, self.store = study, plan, formulas, store
-        jobs = {name: Job(study, case, options) for name, case in plan.cases.items()}
+        jobs = {name: StudyJob(study, case, options) for name, case in plan.cases.items()}
         keys = {name: fingerprint(job.case, study, options=options) for name, job in jobs.items()}
         self.files = dict(zip(keys, file_names(keys.items()), strict=True))
-        self.jobs: dict[str, Job] = {}
+        self.jobs: dict[str, StudyJob] = {}
         self.users: dict[str, list[Digest]] = {}
         for digest in (digest for digest in plan.digests if digest.name in keys):
             self.jobs.setdefault(keys[digest.name], jobs[digest.name])

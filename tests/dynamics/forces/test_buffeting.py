@@ -6,15 +6,17 @@ from scipy.linalg import block_diag, lu_factor, lu_solve
 from scipy.spatial.transform import Rotation
 
 import simcore
-from simcore.dynamics.forces.air import RAMP, StormLanes
+from simcore.dynamics.forces.air import RAMP, Gusts
 from simcore.dynamics.forces.wind_coupling import beam_stability
-from simcore.dynamics.stationary import stationary_response
-from simcore.dynamics.time_loop import TimeLoop
+from simcore.dynamics.recorders import Keeping
+from simcore.dynamics.runs import Run
+from simcore.dynamics.time_history import time_histories
 from simcore.formulas.weather.gust_response import gust_response
 from simcore.loads.storm import ACROSS, ALONG, storm_of
 from simcore.loads.turbulence import GustField
 from simcore.numerics.lanes import LANES
-from simcore.studies.wind.study import parked_structure
+from simcore.simulation.model import parked_structure
+from simcore.simulation.peaks import moment_statistics
 
 ANGLES = np.linspace(-180, 180, 721)
 CHORD, DIAMETER, PITCH, AZIMUTH, YAW, LEAD_IN = 1.2, 2.0, 50.0, 20.0, 35.0, 10.0
@@ -58,8 +60,8 @@ def awkward_case(**changes):
 def kernel_history(case, substeps):
     storm, system = storm_of(case), parked_structure(case).system
     gusts = GustField(storm.turbulence, storm.strips.position).records(1, [0], LANES)
-    loop = TimeLoop([system], [StormLanes(storm, system, gusts, LEAD_IN)], 0.05, substeps, case.analysis)
-    return stationary_response(loop, 1200, ["record"], YAW, base_history=True), gusts
+    run = Run("record", system, (Gusts(storm, gusts, 0, LEAD_IN),), 0.05, substeps, 0.0, 60.0)
+    return time_histories([run], case.analysis, Keeping(sections=(0,), heading_degrees=YAW))[0], gusts
 
 
 def dense_history(case, gusts):
@@ -124,7 +126,7 @@ def test_history_and_statistics_match_a_dense_nonlinear_solver():
     case = awkward_case()
     found, gusts = kernel_history(case, 1)
     expected = dense_history(case, gusts)
-    assert np.abs(found.base_history - expected).max() < 2e-4 * np.abs(expected).max()
+    assert np.abs(found.sections[0][:, 1::2] - expected).max() < 2e-4 * np.abs(expected).max()
     x, y = expected.T
     statistics = {
         "mean": x.mean(),
@@ -134,13 +136,15 @@ def test_history_and_statistics_match_a_dense_nonlinear_solver():
         "across_std": y.std(),
         "correlation": np.corrcoef(x, y)[0, 1],
     }
-    assert {name: values[0] for name, values in found.base.items()} == pytest.approx(statistics, rel=1e-3, abs=1e-3)
-    peaks = [plane["moment"][0, 0] for plane in (*found.response.plane_peaks.values(), found.response.peaks)]
+    assert moment_statistics(found.sections[0]) == pytest.approx(statistics, rel=1e-3, abs=1e-3)
+    peaks = [plane["moment"][0] for plane in (*found.plane_peaks.values(), found.peaks)]
     assert peaks == pytest.approx([np.abs(x).max(), np.abs(y).max(), np.hypot(x, y).max()], rel=2e-4)
 
 
 def test_the_step_converges_at_second_order():
-    coarse, fine, finest = (kernel_history(awkward_case(), substeps)[0].base_history for substeps in (8, 16, 32))
+    coarse, fine, finest = (
+        kernel_history(awkward_case(), substeps)[0].sections[0][:, 1::2] for substeps in (8, 16, 32)
+    )
     assert np.std(coarse - fine) / np.std(fine - finest) == pytest.approx(4, rel=0.15)
 
 
@@ -149,7 +153,7 @@ def test_a_large_light_rotor_without_structural_damping_stays_stable(inertia):
     changes = {"turbine.rotary_inertia": inertia, "damping.ratios": [0, 0], "turbine.rotor.polar": None}
     changes |= {"turbine.rotor.drag": 1.5, "turbine.rotor.chord": [8, 8], "turbine.rotor.radius": [2, 34]}
     case = awkward_case(**changes)
-    coarse, fine = (kernel_history(case, substeps)[0].base_history for substeps in (1, 8))
+    coarse, fine = (kernel_history(case, substeps)[0].sections[0][:, 1::2] for substeps in (1, 8))
     assert coarse.std(axis=0) == pytest.approx(fine.std(axis=0), rel=0.03)
 
 

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 import simcore
 from simcore.dynamics.forces.sampled import GroundMotion
 from simcore.dynamics.forces.steady_load import SteadyLoad
+from simcore.dynamics.recorders import Keeping
 from simcore.dynamics.runs import Run
 from simcore.dynamics.time_history import time_histories
 from simcore.errors import ConvergenceError, InputError
@@ -43,7 +44,7 @@ def under_steady_force(case, force, bearing):
     forces[[model.system.index(way)[-1, 0] for way in model.system.directions]] = force * np.array(bearing)
     loads = GroundMotion(0.05, np.zeros((20, 2))), SteadyLoad(forces), *model.loads
     run = Run("steady", model.system, loads, 0.05, 1, 0.0)
-    return builder.bed, time_histories([run], case.analysis, histories=True)[0]
+    return builder.bed, time_histories([run], case.analysis, Keeping(histories=True))[0]
 
 
 @pytest.mark.parametrize(("is_round", "degrees"), [(False, 0), (False, 20), (False, 45), (False, -100), (True, 30)])
@@ -62,8 +63,8 @@ def test_a_steady_moment_along_any_bearing_rests_on_a_grid_of_springs_without_te
         settlement = brentq(lambda w, tilted: spring * np.maximum(w + tilted, 0).sum() - bed.weight, -1, 1, (tilted,))
         pressure = spring * np.maximum(settlement + tilted, 0)
         rotation += 2 * (70e6 * np.array(bearing) - points @ pressure) / lifting.foundation.rocking_stiffness
-    assert response.soil[0]["footing_rotation"] == approx(np.hypot(*rotation), rel=0.005)
-    assert response.soil[0]["contact_ratio"] == approx(np.mean(pressure > 0), abs=0.004)
+    assert response.load_outputs["footing_rotation"] == approx(np.hypot(*rotation), rel=0.005)
+    assert response.load_outputs["contact_ratio"] == approx(np.mean(pressure > 0), abs=0.004)
 
 
 def test_a_steady_moment_beyond_the_weights_overturns_it(lifting):

@@ -11,6 +11,7 @@ from simcore.dynamics.forces import hysteresis
 from simcore.dynamics.forces.hysteresis import FreeField, YieldingSprings
 from simcore.dynamics.forces.sampled import GroundMotion
 from simcore.dynamics.forces.steady_load import SteadyLoad
+from simcore.dynamics.recorders import Keeping
 from simcore.dynamics.runs import Run
 from simcore.dynamics.soil_statics import SoilStatics, SpringState
 from simcore.dynamics.time_history import time_histories
@@ -137,14 +138,16 @@ def test_shaking_along_any_bearing_gives_the_same_resultants(clay_case, burst):
 
     plane, oblique = response(ONE_PLANE, [1.0]), response(BOTH, [0.6, 0.8])
     assert oblique.peaks["moment"] == approx(plane.peaks["moment"], rel=1e-3, abs=1e3)
-    assert oblique.soil[0]["peak_force"] == approx(plane.soil[0]["peak_force"], rel=1e-3)
-    assert oblique.soil[0]["permanent_tilt"] == approx(plane.soil[0]["permanent_tilt"], rel=0.02)
+    assert oblique.load_outputs["peak_force"] == approx(plane.load_outputs["peak_force"], rel=1e-3)
+    assert oblique.load_outputs["permanent_tilt"] == approx(plane.load_outputs["permanent_tilt"], rel=0.02)
 
 
 def steady_run(case, force, shaking, dt, ring_down=0.0):
     model = model_of(case)
     loads = GroundMotion(dt, shaking[:, None]), SteadyLoad(top_force(model.system, force)), *model.loads
-    return model, time_histories([Run("a", model.system, loads, dt, 1, ring_down)], case.analysis, histories=True)[0]
+    return model, time_histories(
+        [Run("a", model.system, loads, dt, 1, ring_down)], case.analysis, Keeping(histories=True)
+    )[0]
 
 
 def test_a_steady_load_starts_at_rest_on_the_yielded_soil_and_leaves_the_pushovers_tilt(clay_case):
@@ -153,7 +156,7 @@ def test_a_steady_load_starts_at_rest_on_the_yielded_soil_and_leaves_the_pushove
     pushed = simcore.pushover(clay_case, loads=[1.5e6, 0]).summary
     assert np.ptp(seabed) < 1e-4 * seabed[0]
     assert seabed[0] == approx(pushed["seabed_displacement"][0], rel=0.02)
-    assert response.soil[0]["permanent_tilt"] == approx(pushed["seabed_rotation"][1], rel=0.03)
+    assert response.load_outputs["permanent_tilt"] == approx(pushed["seabed_rotation"][1], rel=0.03)
     with pytest.raises(ConvergenceError, match="cannot hold the steady load"):
         steady_run(clay_case, 1.05 * pushed["capacity"], np.zeros(100), 0.05)
 
@@ -165,8 +168,8 @@ def test_the_permanent_tilt_holds_no_swing_and_the_ring_down_ends(clay_case, bur
     )
     top = rested.histories["fore-aft"]["displacement"][:, -1]
     assert np.ptp(top[1200:1500]) > 100 * np.ptp(top[-300:])
-    assert cut.soil[0]["permanent_tilt"] == approx(rested.soil[0]["permanent_tilt"], rel=0.05)
-    assert free.soil[0]["loop_times"][-1] < 60
+    assert cut.load_outputs["permanent_tilt"] == approx(rested.load_outputs["permanent_tilt"], rel=0.05)
+    assert free.load_outputs["loop_times"][-1] < 60
     assert free.peaks["displacement"] == approx(rested.peaks["displacement"], rel=0.01)
 
 

@@ -5,7 +5,7 @@ from towers import EI, FOOTING, HEIGHT, INERTIA, noise, peaks, uniform
 
 import simcore
 from simcore.dynamics.forces.sampled import GroundMotion
-from simcore.dynamics.recorders import Recording
+from simcore.dynamics.recorders import Keeping, Recording
 from simcore.dynamics.runs import Run
 from simcore.dynamics.solvers import exact_beam as slots
 from simcore.dynamics.solvers.large_displacement import ExactModel, LargeDisplacement
@@ -51,7 +51,9 @@ def test_energy_is_conserved_in_a_wide_undamped_swing():
     )
     system, push = supported_structure(case, ("fore-aft", "side-to-side")).system, np.zeros((201, 2))
     push[:100, 0], push[100:200, 1] = 100 * np.hanning(100), 60 * np.hanning(100)
-    beam = LargeDisplacement([Run("", system, (GroundMotion(0.01, push),), 0.01, 20)], case.analysis, Recording(system))
+    beam = LargeDisplacement(
+        [Run("", system, (GroundMotion(0.01, push),), 0.01, 20)], case.analysis, Recording(system, Keeping())
+    )
     chain = system.chain
     variables, nodes = beam.model.variables[..., 0], chain.nodes
 

@@ -13,7 +13,7 @@ from simcore.formulas.weather.sway import first_sway, rayleigh_sway
 from simcore.loads.storm import ACROSS, ALONG, storm_of
 from simcore.loads.turbulence import GustField
 from simcore.notices import collect_warnings
-from simcore.studies.wind.study import parked_structure
+from simcore.simulation.model import parked_structure
 
 PURE_DRAG = {"turbine.rotor.polar": None, "turbine.rotor.drag": 1.3, "wind.lateral_ratio": 0}
 

@@ -13,8 +13,8 @@ from simcore.formulas.weather.gust_tables import gust_table
 from simcore.formulas.weather.wind import non_gaussian
 from simcore.loads.spectra import design_spectrum
 from simcore.results.model import Data, Quantity
+from simcore.simulation.model import parked_structure
 from simcore.studies.basic.waves import DAMPING_RATIOS, PERIODS
-from simcore.studies.wind.study import parked_structure
 from simcore.workflows.calibration import bands
 from simcore.workflows.calibration.constants import mean_largest
 from simcore.workflows.references import FAMILIES, Reference

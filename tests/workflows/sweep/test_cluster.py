@@ -29,7 +29,7 @@ jobs.run_study = lambda *_: (pathlib.Path("busy").touch(), time.sleep(600))
 """
 
 OTHER_VERSION = """
-from simcore.workflows import jobs
+from simcore.runtime import jobs
 jobs.build = lambda: "0.0.1"
 """
 

@@ -1,4 +1,4 @@
-"""Run jobs on a Dask cluster. Cases travel whole and results come back as bytes, so no files are shared."""
+"""Run jobs on a Dask cluster. Jobs travel whole and results come back as bytes, so no files are shared."""
 
 import logging
 import pickle
@@ -12,9 +12,9 @@ from typing import Any
 
 from simcore.errors import InputError
 from simcore.runtime.code_digest import build
-from simcore.workflows.jobs import Job, JobError, JobResult
+from simcore.runtime.jobs import Job, JobError, JobResult
 
-RESUME = "Finished cases are saved; run the sweep again to resume."
+RESUME = "Finished cases are saved; run the same command again to resume."
 
 _PATIENCE = 2.0  # s between looks at the cluster while no case ends
 _LEAST_QUEUE = 64  # jobs on the scheduler, so that an adaptive cluster sees the demand
@@ -73,9 +73,7 @@ def run_on_cluster(
             if not running:
                 return
             if not slots and not told:
-                logging.getLogger("simcore").warning(
-                    "The scheduler has no workers at present. The sweep waits for them."
-                )
+                logging.getLogger("simcore").warning("The scheduler has no workers at present. The run waits for them.")
             told = not slots
             with suppress(Empty):
                 future = ended.get(timeout=_PATIENCE)
@@ -93,7 +91,7 @@ def _portable_task() -> Callable[[str, bytes, int], tuple[str, bytes | None, str
     """Dask sends a nested function as code, so a worker without simcore raises an error where it would fall silent."""
 
     def task(wanted_build: str, packed: bytes, threads: int) -> Any:
-        from simcore.workflows.jobs import run_packed
+        from simcore.runtime.jobs import run_packed
 
         return run_packed(wanted_build, packed, threads)
 

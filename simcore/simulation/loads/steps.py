@@ -7,12 +7,12 @@ from math import ceil
 import numpy as np
 
 from simcore.case.model import needed
-from simcore.dynamics.forces.sampled import NodalForces
-from simcore.dynamics.step_size import substeps_for, substeps_for_forces
+from simcore.dynamics.step_size import substeps_for
 from simcore.loads.matching import WAVE_STEP
 from simcore.loads.spectra import design_spectrum
 from simcore.notices import Unsafe, warn
 from simcore.numerics.oscillator import response_spectrum
+from simcore.simulation.loads.source import LoadSource
 from simcore.simulation.model import Structure
 from simcore.simulation.motions import Motion, make_motion
 
@@ -22,11 +22,11 @@ _COARSE = 2.5  # times the advised step, at which errors pass 1%
 class StepChooser:
     """The choice depends on the motion alone, so its neighbours never change its result."""
 
-    def __init__(self, structure: Structure, forces: Sequence[NodalForces]) -> None:
+    def __init__(self, structure: Structure, sources: Sequence[LoadSource]) -> None:
         case, modes = structure.builder.case, structure.modes
 
         def for_other_loads(dt: float) -> int:
-            counts = [substeps_for_forces(structure.system, one, dt, case.analysis) for one in forces]
+            counts = [source.substeps(dt) for source in sources]
             return max([1, *counts, *(ceil(dt / one.longest_step - 1e-6) for one in structure.supported.loads)])
 
         self._for_other_loads = cache(for_other_loads)
@@ -39,7 +39,7 @@ class StepChooser:
             rough = [target(m.periods, np.sqrt(0.06 / (0.01 + m.damping_ratios))) for m in self.planes]
             pairs = zip(self.planes, rough, strict=True)
             self._for_waves = max(substeps_for(m, sa, float(target(0.0)), WAVE_STEP, self.analysis) for m, sa in pairs)
-        self.finest = min((one.dt for one in forces), default=np.inf)
+        self.finest = min((source.finest_step for source in sources), default=np.inf)
         if (asked := self.analysis.time_step) is not None:
             first = make_motion(case, 0) if earthquake.records and not earthquake.wave_count else None
             dt = first.dt if first else WAVE_STEP if earthquake.wave_count else self.finest
@@ -48,7 +48,8 @@ class StepChooser:
                 warn(
                     Unsafe(
                         f"analysis.time_step = {asked:g} s is coarse for the modes that matter, so peaks may be off by "
-                        f"over 1%. Use {step:.2g} s, or remove the key."
+                        f"over 1%. Use {step:.2g} s, or remove the key.",
+                        "analysis.time_step",
                     )
                 )
 

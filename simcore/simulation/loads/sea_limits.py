@@ -1,4 +1,4 @@
-"""Seas that cannot be run, and seas that leave the range of linear waves or of the formulas."""
+"""Seas that cannot be run, and seas that leave the range of linear waves."""
 
 import math
 from collections.abc import Iterator
@@ -9,11 +9,10 @@ from simcore.arrays import GRAVITY
 from simcore.case.loads.sea import DIFFRACTION
 from simcore.case.model import Case, needed
 from simcore.errors import InputError
-from simcore.formulas.weather.peak_factors import davenport_peak
 from simcore.loads.morison import HEIGHT_RATIO, LinearWave
 from simcore.loads.running_rotor import tip_radius
 from simcore.loads.sea_state import SeaState
-from simcore.notices import Implausible, Unsafe
+from simcore.notices import Implausible, Notice, Unsafe
 from simcore.structure.chain import Chain
 
 URSELL_LIMIT = 26.0
@@ -42,7 +41,8 @@ def require_possible_waves(case: Case, state: SeaState, chain: Chain) -> None:
         if not state.amplitudes.any() and not state.sea.current and case.wind is None and case.operation is None:
             raise InputError("sea.components has no amplitude above 0, and there is no current. Give one of them.")
         return
-    crest = davenport_peak(state.duration / state.peak_period) * state.surface_std
+    reduced = math.sqrt(2 * math.log(max(state.duration / state.peak_period, math.e)))
+    crest = (reduced + 0.5772 / reduced) * state.surface_std  # the mean highest of a record
     require_clearance(case, state, chain, crest, "The highest crest")
     if state.significant_height > state.depth:
         raise InputError(
@@ -79,44 +79,38 @@ def largest_wave(state: SeaState) -> LinearWave:
     return LinearWave(HEIGHT_RATIO * state.significant_height, 0.9 * state.peak_period, state.depth)
 
 
-def wave_cautions(state: SeaState) -> Iterator[tuple[str, str]]:
-    """Each kind of limit that this sea exceeds, with its warning."""
+def wave_cautions(state: SeaState) -> Iterator[Notice]:
+    """Each kind of limit that this sea exceeds."""
     wave = largest_wave(state)
-    subject = f"The largest wave{f' of {_named(state)}' * state.is_random}, about {wave.height:.1f} m high,"
+    of_state = f" of {_named(state)}" if state.is_random else ""
+    subject = f"The largest wave{of_state}, about {wave.height:.1f} m high,"
     if wave.height > wave.breaking_height:
-        yield (
-            "breaking",
-            Unsafe(
-                f"{subject} breaks: the limit at {state.depth:g} m depth is {wave.breaking_height:.1f} m. Its "
-                "height is not reduced and slamming is left out, so the loads are only a rough guide."
-            ),
+        yield Unsafe(
+            f"{subject} breaks: the limit at {state.depth:g} m depth is {wave.breaking_height:.1f} m. Its "
+            "height is not reduced and slamming is left out, so the loads are only a rough guide.",
+            "breaking waves",
         )
     elif (ursell := wave.height * wave.length**2 / state.depth**3) > URSELL_LIMIT:
-        yield (
-            "shallow",
-            Unsafe(
-                f"{subject} is steep for this depth, with an Ursell number of {ursell:.0f}. Above {URSELL_LIMIT:g}, "
-                "linear waves understate the crest's load."
-            ),
+        yield Unsafe(
+            f"{subject} is steep for this depth, with an Ursell number of {ursell:.0f}. Above {URSELL_LIMIT:g}, "
+            "linear waves understate the crest's load.",
+            "shallow water",
         )
     elif wave.height > _STEEP * wave.breaking_height:
-        yield (
-            "steep",
-            Unsafe(
-                f"{subject} is steep: {wave.height / wave.breaking_height:.0%} of the breaking height. Linear waves "
-                "understate its crest, and leave out the ringing that it may cause."
-            ),
+        yield Unsafe(
+            f"{subject} is steep: {wave.height / wave.breaking_height:.0%} of the breaking height. Linear waves "
+            "understate its crest, and leave out the ringing that it may cause.",
+            "steep waves",
         )
     if state.is_random and _steepness(state) > _STEEPEST_SEA:
-        yield "period", Implausible(f"{_named(state)} is steeper than real seas, which stay below 1/15. Check both.")
+        yield Implausible(f"{_named(state)} is steeper than real seas, which stay below 1/15. Check both.", "steep sea")
     slenderness = float(state.diameter(np.array(state.depth))) / wave.length
     if state.sea.inertia != DIFFRACTION and slenderness > DIFFRACTION_LIMIT:
-        yield (
+        yield Notice(
+            f"The pile is {slenderness:.2f} of a wave length across. Above {DIFFRACTION_LIMIT:g}, diffraction "
+            f'lowers the load: set sea.inertia = "{DIFFRACTION}".',
             "diffraction",
-            (
-                f"The pile is {slenderness:.2f} of a wave length across. Above {DIFFRACTION_LIMIT:g}, diffraction "
-                f'lowers the load: set sea.inertia = "{DIFFRACTION}".'
-            ),
         )
     if state.is_random and (share := (4 * state.surface_std / state.significant_height) ** 2) < 0.95:
-        yield "band", Unsafe(f"The waves hold only {share:.0%} of the variance of {_named(state)}. Widen sea.band_hz.")
+        text = f"The waves hold only {share:.0%} of the variance of {_named(state)}. Widen sea.band_hz."
+        yield Unsafe(text, "wave band")

@@ -4,14 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import ceil
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from simcore.errors import InputError
 from simcore.notices import Idle, collect_warnings, warn
 
 if TYPE_CHECKING:
     from simcore.case.model import Case
-    from simcore.results.model import Result
+    from simcore.results.values import Quantity
+
+
+class _Sampled(Protocol):
+    summary: Any
+    notes: list[str]
+    failures: list[str]
+
+    @property
+    def reference(self) -> dict[str, Quantity]: ...
+
+
+Grown = TypeVar("Grown", bound=_Sampled)
 
 FEWEST = 36  # members. Fewer can show a small scatter by luck, and the run would then stop with too small an error bar.
 MOST = 10_000
@@ -21,8 +33,8 @@ _GROWTH = 4  # at most in one stage, so that a scatter that came out high wastes
 
 
 def run_to_precision(
-    run: Callable[..., Result], samples_key: str, quantities: tuple[str, ...], case: Case, **options: Any
-) -> Result:
+    run: Callable[..., Grown], samples_key: str, quantities: tuple[str, ...], case: Case, **options: Any
+) -> Grown:
     """The result of a plain `run`, at the first size at which the first of these quantities is precise enough."""
     from simcore.runtime.threads import reusing_batches
 
@@ -73,7 +85,7 @@ def _can_grow(case: Case, table: str) -> bool:
     return False
 
 
-def _state(result: Result, name: str, target: float, reached: float, size: int) -> None:
+def _state(result: _Sampled, name: str, target: float, reached: float, size: int) -> None:
     result.summary["precision"] = {"quantity": name, "target": target, "reached": reached, "samples": size}
     text = f"With {size:,} time histories, the mean {name.replace('_', ' ')} has a standard error of {reached:.2%}"
     if reached <= target:

@@ -1,4 +1,4 @@
-"""What may act in the same run as an earthquake, or alone: the user's force histories, and the storm."""
+"""The user's own force histories, which act with an earthquake or on ground at rest."""
 
 from collections.abc import Iterator
 
@@ -8,31 +8,35 @@ from simcore.case.loads.forces import COMPONENTS
 from simcore.case.model import Case, needed
 from simcore.dynamics.forces.sampled import NodalForces
 from simcore.dynamics.runs import Load
+from simcore.dynamics.step_size import substeps_for_forces
 from simcore.errors import InputError
 from simcore.notices import Unsafe, warn
+from simcore.simulation.loads.source import Batch, LoadSource
+from simcore.simulation.model import Structure
 from simcore.structure.matrices import DIRECTIONS, ROTATION, TRANSLATION, TWIST, Direction
 from simcore.structure.system import System
 
 
-def loaded_directions(case: Case) -> set[Direction]:
-    """The planes that these loads act in. Twist belongs to the side-to-side one."""
-    if case.earthquake is not None and case.earthquake.with_wind:
-        return set(DIRECTIONS)
-    bent = {history.direction for history in case.forces if history.force or history.moment}
-    return bent | {DIRECTIONS[1] for history in case.forces if history.torque}
+class ForceSource(LoadSource):
+    def __init__(self, case: Case, structure: Structure) -> None:
+        super().__init__(case, structure)
+        self.forces = tuple(_force_histories(case, structure.system))
+        self.finest_step = min((one.dt for one in self.forces), default=np.inf)
 
+    @staticmethod
+    def acts_in(case: Case) -> bool:
+        return case.earthquake is not None
 
-class OtherLoads:
-    def __init__(self, case: Case, system: System) -> None:
-        self.forces, self.gusts = tuple(_force_histories(case, system)), None
-        if needed(case.earthquake, "[earthquake]").with_wind:
-            from simcore.studies.wind.simulate import gusts_beside_earthquake
+    @staticmethod
+    def directions(case: Case) -> set[Direction]:
+        bent = {history.direction for history in case.forces if history.force or history.moment}
+        return bent | {DIRECTIONS[1] for history in case.forces if history.torque}
 
-            self.gusts = gusts_beside_earthquake(case, system)
+    def substeps(self, dt: float) -> int:
+        return max(substeps_for_forces(self.structure.system, one, dt, self.case.analysis) for one in self.forces)
 
-    def of_member(self, index: int) -> tuple[Load, ...]:
-        """Every member has the same forces, and gusts of its own."""
-        return (*self.forces, self.gusts(index)) if self.gusts else self.forces
+    def of_members(self, batch: Batch, lead_in: float) -> list[tuple[Load, ...]]:
+        return [self.forces] * len(batch.members)
 
 
 def _force_histories(case: Case, system: System) -> Iterator[NodalForces]:
