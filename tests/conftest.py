@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from simcore.cli.main import main
 
-pytest_plugins = ["soils"]
+pytest_plugins = ["processes", "soils"]
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, load_case
 from simcore.io.paraview import write_files
 from simcore.results.model import Result
+from simcore.runtime.resuming import running_jobs
 from simcore.workflows.arguments import FormulaLike, run_case
 from simcore.workflows.demand import Demands, with_demand
 
@@ -20,6 +22,8 @@ def design(
     precision: float | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    resume_in: str | PathLike[str] | None = None,
+    scheduler: Any = None,
 ) -> Result:
     """Run every load case that the case describes, check the structure under each, and give a verdict.
 
@@ -32,6 +36,8 @@ def design(
         precision: Grow each load case's ensemble until its mean peak has this relative standard error, as 0.01.
         seed: Seed of every random draw; the case's by default.
         workers: Number of threads; all cores by default.
+        resume_in: A folder that keeps each load case until all have ended, so that a run that was stopped resumes.
+        scheduler: A Dask cluster for the load cases: its address, or a `Client` or cluster object.
     """
     case = load_case(case)
     sampled = {f"{table}.samples": samples for table in ("wind", "sea") if getattr(case, table)}
@@ -40,7 +46,8 @@ def design(
     if waves is not None and case.earthquake is None:
         raise InputError("--waves has no effect, because the case has no [earthquake]. Remove it.", case.source)
     changes = sampled | {"earthquake.waves": waves, "analysis.precision": precision, "seed": seed}
-    return run_case("design", case, changes, workers=workers)
+    with running_jobs(None if resume_in is None else Path(resume_in), scheduler, workers):
+        return run_case("design", case, changes, workers=workers)
 
 
 def pedestal(

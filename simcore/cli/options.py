@@ -31,6 +31,7 @@ Formulas = Annotated[
     list[str], Option("--formula", metavar="FILE.py:NAME", help="Your own formula, beside the built-in ones.")
 ]
 Histories = Annotated[bool, Option("--histories", help="Keep every node's time history in results.h5.")]
+Scheduler = Annotated[str, Option("--scheduler", metavar="ADDRESS", help="A Dask cluster, as in tcp://HOST:8786.")]
 Precision = Annotated[
     float,
     Option("--precision", metavar="0.01", help="Grow the ensemble to this relative standard error; 10,000 at most."),

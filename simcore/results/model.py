@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from simcore.case.model import Case
 from simcore.lazy import Lazy, Viewed
-from simcore.notices import Idle, Implausible, Unsafe, Unstable, by_danger
+from simcore.notices import RANKS, Notice, by_danger
 from simcore.results import hdf5
 from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 __all__ = ["REPORTED_QUANTILES", "Data", "Estimate", "Quantity", "Result", "Table", "jsonable", "load_result"]
 
 REPORTED_QUANTILES = (0.15, 0.5, 0.85)
-
-_RANKS = {rank.__name__: rank for rank in (Unstable, Implausible, Unsafe, Idle)}
 
 
 @cache
@@ -68,12 +66,14 @@ class Result(Viewed):
     @property
     def ranked_warnings(self) -> list[str]:
         """The warnings, each in the class that ranks its danger."""
-        return [_RANKS.get(self.warning_ranks.get(text, ""), type(text))(text) for text in self.warnings]
+        return [RANKS.get(self.warning_ranks.get(text, ""), type(text))(text) for text in self.warnings]
 
     def add_warnings(self, messages: Iterable[str]) -> None:
         """Add `messages`, and order all warnings by danger. Their ranks are kept, for a sweep to order them by."""
         ranked = [*messages, *self.ranked_warnings]
-        self.warning_ranks = {str(text): type(text).__name__ for text in reversed(ranked) if type(text) is not str}
+        self.warning_ranks = {
+            str(text): type(text).__name__ for text in reversed(ranked) if type(text) not in (str, Notice)
+        }
         self.warnings = by_danger(ranked)
 
     def save(self, path: str | PathLike[str]) -> Path:

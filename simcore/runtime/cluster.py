@@ -20,6 +20,10 @@ _PATIENCE = 2.0  # s between looks at the cluster while no case ends
 _LEAST_QUEUE = 64  # jobs on the scheduler, so that an adaptive cluster sees the demand
 
 
+class ClusterError(InputError):
+    """The cluster failed, and not the case, so the finished jobs are worth keeping."""
+
+
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Any]:
     """A client for an address or a cluster object. A caller's own client is used as it is, and stays open."""
@@ -110,12 +114,12 @@ def _outcome(future: Any) -> JobResult | None:
         except KilledWorker:
             return JobError("every worker that took this case died. Give the workers more memory or time.")
         except (ImportError, AttributeError, RuntimeError, pickle.UnpicklingError) as fault:
-            raise InputError(
+            raise ClusterError(
                 f"the cluster cannot run simcore ({' '.join(str(fault).split()):.200}). "
                 f"Install simcore {build()} on every worker. {RESUME}"
             ) from None
     if theirs != build():
-        raise InputError(
+        raise ClusterError(
             f"a worker has simcore {theirs}, but this machine has {build()}, so their numbers may differ. "
             f"Install the same on all, and restart the workers. {RESUME}"
         )
@@ -129,4 +133,4 @@ def _needing_scheduler() -> Iterator[None]:
     try:
         yield
     except (OSError, CancelledError, ClosedClientError):
-        raise InputError(f"the connection to the Dask scheduler was lost. {RESUME}") from None
+        raise ClusterError(f"the connection to the Dask scheduler was lost. {RESUME}") from None

@@ -10,7 +10,7 @@ from typing import Any
 
 from simcore.errors import InputError
 from simcore.runtime.atomic import write_whole
-from simcore.runtime.cluster import connected, run_on_cluster
+from simcore.runtime.cluster import ClusterError, connected, run_on_cluster
 from simcore.runtime.jobs import Executor, Job, JobResult, run_on_threads
 from simcore.runtime.threads import finished_work, report_progress
 
@@ -22,18 +22,30 @@ _setting: ContextVar[tuple[Executor, Path | None]] = ContextVar("jobs", default=
 @contextmanager
 def running_jobs(out: Path | None, scheduler: Any = None, workers: int | None = None) -> Iterator[None]:
     """Run the enclosed work's jobs on this Dask scheduler, and keep their results in `out` until the work is done."""
-    folder = None if out is None else out / SAVED
+    folder, is_new = None if out is None else out / SAVED, out is not None and not out.exists()
     with ExitStack() as stack:
         execute: Executor = run_on_threads
         if scheduler is not None:
             execute = partial(run_on_cluster, client=stack.enter_context(connected(scheduler)), threads=workers)
         stack.callback(_setting.reset, _setting.set((execute, folder)))
-        yield
-    if folder is not None and folder.is_dir() and not folder.is_symlink():
+        try:
+            yield
+        except InputError as error:
+            if not isinstance(error, ClusterError):
+                _clear(folder, is_new)
+            raise
+    _clear(folder, is_new)
+
+
+def _clear(folder: Path | None, with_parent: bool) -> None:
+    """A folder that holds anything else stays."""
+    if folder is not None and not folder.is_symlink():
         with suppress(OSError):
             for path in [path for path in folder.iterdir() if _saved(path) is not None]:
                 path.unlink()
             folder.rmdir()
+            if with_parent:
+                folder.parent.rmdir()
 
 
 def run_jobs(

@@ -351,6 +351,11 @@ SETTINGS = {
     "earthquake in a storm": Setting(
         "seismic", given(PARKED, earthquake=SHAKEN | {"with_wind": True}), "seed wind earthquake.with_wind"
     ),
+    "earthquake in a sea": Setting(
+        "seismic",
+        given(IN_WATER, earthquake=SHAKEN | {"with_sea": True}, sea=WAVES),
+        "earthquake.with_sea sea.significant sea.samples sea.duration",
+    ),
     "storm": Setting(
         "wind", PARKED, "seed turbine.control turbine.nacelle turbine.rotor tower.drag damping.aero wind analysis"
     ),

@@ -16,12 +16,13 @@ class DesignFlags(TypedDict, total=False):
     waves: flags.Waves
     samples: Annotated[int, Option("--samples", metavar="N", help="Records at each yaw and of the sea; 24 by default.")]
     precision: flags.Precision
+    scheduler: flags.Scheduler
 
 
 def design(*, case: flags.CaseArgument, options: DesignFlags, run: Run) -> None:
-    """Run every load case, check the structure, and give a verdict."""
-    with run.working(case, "design"):
-        result = simcore.design(run.open(case), **options, workers=run.workers)
+    """Run every load case, check the structure, and give a verdict. If it is stopped, run it again to resume."""
+    with run.working(case, "design") as folder:
+        result = simcore.design(run.open(case), **options, workers=run.workers, resume_in=folder)
     run.deliver(result)
 
 

@@ -26,7 +26,7 @@ NoReference = Annotated[bool, Option("--no-reference", help="For pedestal: the f
 
 
 class SweepFlags(TypedDict, total=False):
-    scheduler: Annotated[str, Option("--scheduler", metavar="ADDRESS", help="A Dask cluster, as in tcp://HOST:8786.")]
+    scheduler: flags.Scheduler
     rank_by: Annotated[str, Option("--rank-by", metavar="QUANTITY", help="What picks the governing case.")]
     samples: Annotated[
         int, Option("--samples", metavar="N", help="Samples of each case; for earthquakes, use --waves.")

@@ -26,14 +26,10 @@ from simcore.structure.modal import mode_names
 from simcore.structure.plane import MODE_COUNT
 from simcore.structure.rotor import rotor_attachment, rotor_of
 from simcore.structure.system import System
-from simcore.studies.describe.structure import add_composite_damping, add_dampers
+from simcore.studies.describe.structure import add_composite_damping, add_dampers, mode_tables
 
 MAX_MODES = 500
 _USUAL_COUNT = 8
-_KINDS_NOTE = (
-    "The tower bends in this plane, bends across it, or twists (torsion); flap and edge modes are the blades'."
-)
-_RUNNING_NOTE = " These frequencies leave out the air and the whirl of the running rotor; the damping includes both."
 _LONGEST_DECAY = 0.2  # damping ratio beyond which a mode is gone before it can be measured
 _SPEEDS = 21
 _MARGIN = 1.25  # the diagram runs this far beyond the highest speed
@@ -119,31 +115,6 @@ def mode_summary(modes: Modes, count: int) -> dict[str, object]:
         return {name: getattr(modes, name)[:count][chosen[:count]] for name in names}
 
     return {"direction": modes.direction, **lists(modes.is_bending), "torsional_modes": lists(modes.torsional)}
-
-
-def mode_tables(modes: Modes, count: int, *, headline: bool = False) -> dict[str, Table]:
-    tables = {}
-    for suffix, plane in (("", modes), ("_side_to_side", modes.other_plane)):
-        if plane is None:
-            continue
-        numbers = np.arange(len(plane.periods))[:count] + 1
-        columns = {
-            "mode": numbers,
-            "kind": needed(plane.kinds, "kinds")[:count],
-            "period": plane.periods[:count],
-            "frequency": plane.frequencies[:count],
-            "damping": plane.damping_ratios[:count],
-            "participation": plane.participation[:count],
-            "effective_mass": plane.effective_mass_ratios[:count],
-            "cumulative": np.cumsum(plane.effective_mass_ratios)[:count],
-        }
-        units = {"period": "s", "frequency": "Hz", "damping": "%", "effective_mass": "%", "cumulative": "%"}
-        note = _KINDS_NOTE if modes.steady_names is None else _KINDS_NOTE + _RUNNING_NOTE
-        note = "" if plane.blade_shapes is None else note
-        tables[f"modes{suffix}"] = Table(f"Modes, {plane.direction}", columns, units, note, headline=headline)
-        shapes = {"elevation": plane.elevation} | {f"mode_{n}": plane.shapes[n - 1] for n in numbers}
-        tables[f"mode_shapes{suffix}"] = Table(f"Mode shapes, {plane.direction}", shapes, {"elevation": "m"})
-    return tables
 
 
 def speed_range(result: Result) -> tuple[float, float] | None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.model import Case
-from simcore.case.structure.foundation import FOOTING_SPRINGS, SPRING_UNITS
+from simcore.case.structure.foundation import SPRING_UNITS
 from simcore.errors import InputError
 from simcore.results.model import Data, Result, Table
 from simcore.simulation.builder import COMPARED, COUPLED, ModelBuilder, SupportedModel
@@ -15,6 +15,7 @@ from simcore.structure.plane import Plane
 from simcore.structure.steady import embedded
 from simcore.structure.tridiagonal import Tridiagonal
 from simcore.studies.basic.modes import shaking_directions, supported_on_governing_soil
+from simcore.studies.describe.structure import add_footing_springs, spring_table
 from simcore.studies.describe.yielding import add_curves
 
 _HEAD_TERMS = {"sway": (0, 0, "N/m"), "coupling": (0, 1, "N/rad"), "rocking": (1, 1, "N·m/rad")}
@@ -41,24 +42,6 @@ def run(case: Case) -> Result:
         f"{result.modes.damping_ratios[0]:.2%} damping."
     )
     return result
-
-
-def add_footing_springs(result: Result, plane: Plane, *, headline: bool) -> None:
-    values = np.concatenate((plane.supports.stiffness[0], plane.supports.damping[0]))
-    units = [SPRING_UNITS[name] for name in ("ka", "kr", "ca", "cr")]
-    result.summary |= dict(zip(FOOTING_SPRINGS, values, strict=True))
-    result.tables["springs"] = Table(
-        "Footing springs and dashpots",
-        {name: [result.summary[name]] for name in FOOTING_SPRINGS},
-        dict(zip(FOOTING_SPRINGS, units, strict=True)),
-        headline=headline,
-    )
-
-
-def spring_table(depths: Array, springs: Springs, title: str, *, headline: bool = False) -> Table:
-    columns = {name: values for name, values in springs.columns().items() if values.any() or name in ("ka", "ca")}
-    note = "At each node: a is horizontal, b is shear to the next node down, and r is rotational."
-    return Table(title, {"depth": depths} | columns, {"depth": "m"} | SPRING_UNITS, note, headline)
 
 
 def _add_pile(

@@ -1,17 +1,25 @@
-"""What a study says of its structure: dampers, footing, damping, overhang and modes."""
+"""What a study says of its structure: dampers, footing, damping, overhang, springs and modes."""
 
 import numpy as np
 
-from simcore.arrays import GRAVITY
+from simcore.arrays import GRAVITY, Array
+from simcore.case.model import needed
+from simcore.case.structure.foundation import FOOTING_SPRINGS, SPRING_UNITS
 from simcore.notices import Unsafe, warn
 from simcore.results.model import Result, Table
+from simcore.results.modes import Modes
 from simcore.simulation.builder import ModelBuilder
 from simcore.simulation.cautions import warn_of_dampers
+from simcore.soil.pile import Springs
 from simcore.structure.attachments import modal_mass_ratios
 from simcore.structure.plane import Plane
 from simcore.structure.system import System
 
 _NOTABLE_OVERHANG = 0.02  # of the wind's peak moment
+_KINDS_NOTE = (
+    "The tower bends in this plane, bends across it, or twists (torsion); flap and edge modes are the blades'."
+)
+_RUNNING_NOTE = " These frequencies leave out the air and the whirl of the running rotor; the damping includes both."
 _UNITS = {"elevation": "m", "mass": "kg", "mass_ratio": "%", "frequency": "Hz", "damping": "%"}
 
 
@@ -66,3 +74,46 @@ def state_overhang(result: Result, peak: float) -> None:
         warn(Unsafe(text))
     else:
         result.notes.append(text)
+
+
+def add_footing_springs(result: Result, plane: Plane, *, headline: bool) -> None:
+    values = np.concatenate((plane.supports.stiffness[0], plane.supports.damping[0]))
+    units = [SPRING_UNITS[name] for name in ("ka", "kr", "ca", "cr")]
+    result.summary |= dict(zip(FOOTING_SPRINGS, values, strict=True))
+    result.tables["springs"] = Table(
+        "Footing springs and dashpots",
+        {name: [result.summary[name]] for name in FOOTING_SPRINGS},
+        dict(zip(FOOTING_SPRINGS, units, strict=True)),
+        headline=headline,
+    )
+
+
+def spring_table(depths: Array, springs: Springs, title: str, *, headline: bool = False) -> Table:
+    columns = {name: values for name, values in springs.columns().items() if values.any() or name in ("ka", "ca")}
+    note = "At each node: a is horizontal, b is shear to the next node down, and r is rotational."
+    return Table(title, {"depth": depths} | columns, {"depth": "m"} | SPRING_UNITS, note, headline)
+
+
+def mode_tables(modes: Modes, count: int, *, headline: bool = False) -> dict[str, Table]:
+    tables = {}
+    for suffix, plane in (("", modes), ("_side_to_side", modes.other_plane)):
+        if plane is None:
+            continue
+        numbers = np.arange(len(plane.periods))[:count] + 1
+        columns = {
+            "mode": numbers,
+            "kind": needed(plane.kinds, "kinds")[:count],
+            "period": plane.periods[:count],
+            "frequency": plane.frequencies[:count],
+            "damping": plane.damping_ratios[:count],
+            "participation": plane.participation[:count],
+            "effective_mass": plane.effective_mass_ratios[:count],
+            "cumulative": np.cumsum(plane.effective_mass_ratios)[:count],
+        }
+        units = {"period": "s", "frequency": "Hz", "damping": "%", "effective_mass": "%", "cumulative": "%"}
+        note = _KINDS_NOTE if modes.steady_names is None else _KINDS_NOTE + _RUNNING_NOTE
+        note = "" if plane.blade_shapes is None else note
+        tables[f"modes{suffix}"] = Table(f"Modes, {plane.direction}", columns, units, note, headline=headline)
+        shapes = {"elevation": plane.elevation} | {f"mode_{n}": plane.shapes[n - 1] for n in numbers}
+        tables[f"mode_shapes{suffix}"] = Table(f"Mode shapes, {plane.direction}", shapes, {"elevation": "m"})
+    return tables

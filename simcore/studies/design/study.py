@@ -2,14 +2,13 @@
 
 from collections import Counter
 
-from simcore.arrays import GRAVITY
 from simcore.case.design import Design
 from simcore.case.model import Case
 from simcore.errors import InputError
 from simcore.notices import Idle, Unstable, collect_warnings, warn
 from simcore.results.model import Data, Result, Table
+from simcore.simulation.conditions import parked, without
 from simcore.simulation.model import Structure, supported_structure
-from simcore.simulation.motions import has_motions
 from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks import CHECKS
 from simcore.studies.checks.check import Context, run_checks
@@ -18,10 +17,9 @@ from simcore.studies.checks.load_tables import table_load_cases
 from simcore.studies.checks.walls import walls_of
 from simcore.studies.describe.structure import add_composite_damping
 from simcore.studies.design import tables
-from simcore.studies.design.earthquakes import add_earthquakes
-from simcore.studies.design.runs import Simulated, parked, small_displacements, without
+from simcore.studies.design.conditions import small_displacements, with_default_records
+from simcore.studies.design.runs import simulate
 from simcore.studies.design.verdict import judge, within_scope
-from simcore.studies.design.weather import add_seas, add_storms, with_default_records
 
 _SOURCES = [
     "EN 1993-1-6:2007, shell buckling, as the programs WISDEM and PySS code it. The standard's text was not read.",
@@ -43,7 +41,7 @@ def run(case: Case) -> Result:
     if not (given or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
         raise InputError("the case describes no load to check. Add [earthquake], [wind], [sea] or [[design.loads]].")
 
-    simulated = _simulate(case, design, structure)
+    simulated = simulate(case, design, structure)
     every_case = given + simulated.load_cases
     if twice := [name for name, count in Counter(one.name for one in every_case).items() if count > 1]:
         raise InputError(f"two load cases are named '{twice[0]}'. Rename the one in design.loads.")
@@ -59,7 +57,7 @@ def run(case: Case) -> Result:
     if simulated.remarks:
         rows = [{"first_in": name, "remark": text} for name, text in simulated.remarks.values()]
         note = "Those that bear on the verdict are among the warnings too."
-        result.tables["remarks"] = Table.from_rows("What the load cases' own studies remarked", rows, note=note)
+        result.tables["remarks"] = Table.from_rows("Remarks on the load cases", rows, note=note)
     units = {"elevation": "m", "axial": "N", "moment": "N·m", "shear": "N", "torsion": "N·m"}
     result.arrays = {f"envelope_{name}": Data(values, units.get(name, "")) for name, values in envelope.items()}
     if simulated.history:
@@ -76,28 +74,6 @@ def run(case: Case) -> Result:
         text = "design.flanges is not given, so the whole tower is one buckling length, which lowers its resistance."
         (warn if fails else result.notes.append)(text)
     return result
-
-
-def _simulate(case: Case, design: Design, structure: Structure) -> Simulated:
-    top, weather = structure.builder.chain.top, without(small_displacements(case), "forces")
-    simulated = Simulated(static_moment=abs(GRAVITY * top.mass * top.eccentricity))
-    add_earthquakes(simulated, case, design, structure)
-    if case.sea is not None:
-        add_seas(simulated, weather, design)
-    elif case.foundation.water_depth:
-        simulated.gaps.append(Gap("sea", "The structure stands in water, but the case has no waves. Add [sea]."))
-    if case.wind is not None:
-        add_storms(simulated, weather, design)
-    else:
-        simulated.gaps.append(Gap("simulated storm", "The case has no [wind], so only a load table can stand for it."))
-    if all(table.kind == "fatigue" for table in design.loads):
-        reason = "Turbulence, gusts, stops and faults are not simulated. Add the turbine maker's [[design.loads]]."
-        simulated.gaps.append(Gap("loads in operation", reason))
-    if case.analysis.precision and not (has_motions(case.earthquake) or case.sea or case.wind):
-        warn(Idle("analysis.precision has no effect, because no load case is an ensemble."))
-    if case.operation is not None and not (has_motions(case.earthquake) or case.sea):
-        warn(Idle("[operation] has no effect: it acts with an earthquake or a sea. Give running loads as a table."))
-    return simulated
 
 
 def _parked_structure(case: Case, findings: Findings) -> Structure:

@@ -11,7 +11,7 @@ from simcore.simulation.ground import (
     add_site_results,
 )
 from simcore.simulation.model import COUPLED_NOTE, Structure
-from simcore.studies.basic.springs import add_footing_springs, spring_table
+from simcore.studies.describe.structure import add_footing_springs, spring_table
 from simcore.studies.describe.yielding import add_yielding_results
 
 PILE_RSM_NOTE = (

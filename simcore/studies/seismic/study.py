@@ -18,10 +18,9 @@ from simcore.simulation.motions import fit_spectra, fit_table
 from simcore.simulation.peaks import EnsemblePeaks
 from simcore.simulation.rotor import add_operation
 from simcore.structure.quantities import ensemble_quantity, peak_quantities
-from simcore.studies.basic.modes import mode_tables
 from simcore.studies.compare import compare
 from simcore.studies.describe.histories import history_arrays, padded
-from simcore.studies.describe.structure import add_composite_damping, add_dampers, add_footing_note
+from simcore.studies.describe.structure import add_composite_damping, add_dampers, add_footing_note, mode_tables
 from simcore.studies.seismic.comparison import add_comparison
 from simcore.studies.seismic.on_soil import add_soil_results
 from simcore.studies.seismic.profiles import add_profiles

@@ -1,7 +1,3 @@
-import subprocess
-import sys
-import time
-
 import numpy as np
 import pytest
 
@@ -41,30 +37,3 @@ def record(write):
         return write(name, "time (s),acceleration (m/s2)\n" + "\n".join(lines))
 
     return written
-
-
-@pytest.fixture
-def start(tmp_path):
-    """Start Python processes, which end with the test."""
-    started = []
-
-    def process(*arguments, **options):
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | options
-        started.append(subprocess.Popen([sys.executable, *map(str, arguments)], cwd=tmp_path, **quiet))
-        return started[-1]
-
-    yield process
-    for child in started:
-        child.kill()
-        child.wait()
-
-
-@pytest.fixture
-def until():
-    def wait(condition):
-        deadline = time.monotonic() + 180  # against a hang, not a measure of speed
-        while not condition():
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
-
-    return wait

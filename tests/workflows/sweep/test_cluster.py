@@ -1,6 +1,5 @@
 """A real Dask scheduler and worker processes, all started here and all on loopback."""
 
-import json
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,17 +9,6 @@ from threadpoolctl import threadpool_limits
 
 import simcore
 from simcore.workflows.store import sweep_gaps, sweep_results
-
-LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-
-# Dask would otherwise ask the system for its route to the outside, to name in-process connections.
-LAUNCH = """
-from distributed.comm import inproc
-inproc.global_manager._ip = "127.0.0.1"
-{change}
-from distributed.cli.dask_{role} import main
-main()
-"""
 
 STALLING = """
 import pathlib, time
@@ -32,31 +20,6 @@ OTHER_VERSION = """
 from simcore.runtime import jobs
 jobs.build = lambda: "0.0.1"
 """
-
-
-@pytest.fixture
-def dask(monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr("distributed.comm.inproc.global_manager._ip", "127.0.0.1")
-    return pytest.importorskip("dask")
-
-
-@pytest.fixture
-def cluster(dask, start, until, tmp_path):
-    def address():
-        try:
-            return json.loads((tmp_path / "scheduler.json").read_text())["address"]
-        except (OSError, ValueError):
-            return None
-
-    def worker(change=""):
-        flags = ("--no-nanny", "--nthreads", 1, "--local-directory", tmp_path)
-        return start("-c", LAUNCH.format(role="worker", change=change), address(), *LOOPBACK, *flags)
-
-    code = LAUNCH.format(role="scheduler", change="")
-    scheduler = start("-c", code, *LOOPBACK, "--port", 0, "--scheduler-file", "scheduler.json")
-    until(address)
-    return address(), scheduler, worker
 
 
 def test_a_worker_is_killed_and_the_numbers_are_those_of_threads(cluster, tower, record, tmp_path, until):
