@@ -15,7 +15,7 @@ from simcore.numerics.lanes import LANES
 from simcore.results.modes import Modes
 from simcore.results.values import Data
 from simcore.simulation.loads.sea_limits import require_clearance, require_possible_waves, wave_cautions
-from simcore.simulation.loads.source import SHORTEST_LEAD_IN, Batch, LoadSource, Pace
+from simcore.simulation.loads.source import DECAY_TIMES, SHORTEST_LEAD_IN, Batch, LoadSource, Pace
 from simcore.simulation.model import Structure
 from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.chain import WATER_DENSITY
@@ -52,7 +52,7 @@ class SeaSource(LoadSource):
         step = np.clip(first_period / 100, 0.005, 0.025) if repeats else np.clip(first_period / 40, 0.025, 0.05)
         samples = math.ceil(state.duration / min(step, 1 / state.frequencies.max() / 20) - 1e-9)
         self._slowest = decay_rate or slowest_decay(self.structure.modes)
-        self._settling_time = (10.0 if repeats else 2.0 if decay_rate else 3.5) / self._slowest
+        self._settling_time = (10.0 if repeats else DECAY_TIMES if decay_rate else 3.5) / self._slowest
         longest = _LONGEST_LEAD_IN * (10 if repeats else 1)
         lead_in = state.sea.lead_in or min(max(self._settling_time, SHORTEST_LEAD_IN), longest)
         members = record_count(self.case)

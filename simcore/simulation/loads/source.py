@@ -15,6 +15,7 @@ from simcore.structure.matrices import Direction
 Made = TypeVar("Made")
 
 SHORTEST_LEAD_IN = 60.0  # s
+DECAY_TIMES = 2.0  # for which a storm settles, alone or with a sea
 
 
 @dataclass(frozen=True)

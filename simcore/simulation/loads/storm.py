@@ -21,7 +21,7 @@ from simcore.loads.turbulence import BYTES_PER_SAMPLE, GustField, Turbulence
 from simcore.notices import Idle, Implausible, Unsafe, warn
 from simcore.numerics.lanes import LANES
 from simcore.results.values import Data
-from simcore.simulation.loads.source import SHORTEST_LEAD_IN, Batch, LoadSource, Pace
+from simcore.simulation.loads.source import DECAY_TIMES, SHORTEST_LEAD_IN, Batch, LoadSource, Pace
 from simcore.simulation.model import Structure
 from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.matrices import DIRECTIONS, Direction
@@ -50,9 +50,9 @@ class StormSource(LoadSource):
         return set(DIRECTIONS)
 
     def pace(self, decay_rate: float | None) -> Pace:
-        """The lead-in lets the variance of the slowest mode settle within 5%, and is at most one record."""
+        """The lead-in lets the variance of the slowest mode settle within 2%, and is at most one record."""
         wind, base = self.wind, self.structure.system.chain.tower_base
-        lead_in = wind.lead_in or max(SHORTEST_LEAD_IN, min(1.5 / self.stability.decay_rate, wind.duration))
+        lead_in = wind.lead_in or max(SHORTEST_LEAD_IN, min(DECAY_TIMES / self.stability.decay_rate, wind.duration))
         return Pace(wind.samples, wind.duration, self.samples, lead_in, self.storm.yaw_degrees, base)
 
     def substeps(self, dt: float) -> int:
@@ -99,7 +99,7 @@ class StormSource(LoadSource):
             text = f"The least damped mode takes {memory:,.0f} s to decay, which biases its response."
             warn(Unsafe(f"{text} Raise wind.duration.", "wind.duration"))
         elif pace.lead_in < memory:
-            text = f"wind.lead_in is too short for the response to build up. Give {1.5 * memory:.0f} s or more."
+            text = f"wind.lead_in is too short for the response to build up. Give {DECAY_TIMES * memory:.0f} s or more."
             warn(Unsafe(text, "wind.lead_in"))
         if (sway := peaks.resultants["displacement"][:, -1].mean()) > 0.05 * self.storm.hub_height:
             text = f"The top moves {sway:.3g} m, which is beyond small displacements."
