@@ -1,4 +1,4 @@
-"""Warnings about dampers and about soil that yields or lets go, under any load."""
+"""Warnings about dampers, sway, and soil that yields or lets go, under any load."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,6 +7,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.notices import Idle, Implausible, Unstable, warn
 from simcore.simulation.builder import ModelBuilder, SupportedModel
+from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.attachments import modal_mass_ratios
 from simcore.structure.system import System
 
@@ -14,6 +15,7 @@ Readings = Sequence[Mapping[str, Array]]  # of each member
 
 FAILURE_DEFLECTION = 0.1  # of the diameter, at the seabed: the usual definition of a pile's lateral failure
 _LEAST_SAFE_CONTACT = 0.5
+_SMALL_SWAY = 0.05  # of the height
 _NEAR = 1.5  # ratio of frequencies beyond which a damper does next to nothing for a mode
 _HEAVIEST = 0.3  # of the modal mass
 
@@ -58,6 +60,13 @@ def warn_of_soil(model: SupportedModel, readings: Readings) -> None:
                 "footing contact",
             )
         )
+
+
+def warn_of_sway(system: System, peaks: EnsemblePeaks) -> None:
+    """For the loads that cannot follow large displacements."""
+    if (sway := peaks.resultants["displacement"][:, -1].mean()) > _SMALL_SWAY * system.chain.elevation[-1]:
+        text = f"The top moves {sway:.3g} m, which is beyond small displacements. Check the units and the stiffness."
+        warn(Implausible(text, "sway"))
 
 
 def soil_failures(readings: Readings) -> list[str]:

@@ -20,7 +20,7 @@ from simcore.numerics.lanes import LANES
 from simcore.results.values import Data
 from simcore.runtime.memory import threads_with_room
 from simcore.runtime.threads import thread_stream, using_workers
-from simcore.simulation.cautions import soil_failures, warn_of_dampers, warn_of_soil
+from simcore.simulation.cautions import soil_failures, warn_of_dampers, warn_of_soil, warn_of_sway
 from simcore.simulation.conditions import Condition
 from simcore.simulation.fatigue import moment_counter
 from simcore.simulation.loads import LOADS
@@ -130,7 +130,8 @@ class Simulation:
         warn_of_dampers(self.structure.builder, self.structure.system)
         warn_of_soil(self.structure.supported, ensemble.load_outputs)
         if self._leader is not None:
-            self._leader.warn_of_pace(self.pace, ensemble.peaks)
+            self._leader.warn_of_pace(self.pace)
+            warn_of_sway(self.structure.system, ensemble.peaks)
 
     @cached_property
     def keeping(self) -> Keeping:

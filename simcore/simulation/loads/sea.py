@@ -17,7 +17,6 @@ from simcore.results.values import Data
 from simcore.simulation.loads.sea_limits import require_clearance, require_possible_waves, wave_cautions
 from simcore.simulation.loads.source import DECAY_TIMES, SHORTEST_LEAD_IN, Batch, LoadSource, Pace
 from simcore.simulation.model import Structure
-from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.chain import WATER_DENSITY
 from simcore.structure.matrices import DIRECTIONS, Direction
 
@@ -85,7 +84,7 @@ class SeaSource(LoadSource):
         if abs(nearest := self.chain.elevation[self.seabed]) > 1e-3:
             warn(Unsafe(f"No node lies at the seabed, so its loads are those at {nearest:.3g} m. Add a station at 0."))
 
-    def warn_of_pace(self, pace: Pace, peaks: EnsemblePeaks) -> None:
+    def warn_of_pace(self, pace: Pace) -> None:
         state, first = self.state, self.structure.modes.first_frequency
         if pace.lead_in < 0.8 * self._settling_time:
             needed = f"{self._settling_time:,.0f} s" if self._settling_time < 1e5 else "more damping"
@@ -103,9 +102,6 @@ class SeaSource(LoadSource):
                     "sea.duration",
                 )
             )
-        if (sway := peaks.resultants["displacement"][:, -1].mean()) > 0.05 * self.chain.elevation[-1]:
-            text = f"The top moves {sway:.3g} m, which is beyond small displacements."
-            warn(Unsafe(f"{text} Check the units and the stiffness.", "sway"))
 
     def example(self, pace: Pace, run: Run, response: Response) -> dict[str, Data]:
         moments = response.sections[pace.node][:, 1::2].astype(np.float32)

@@ -9,7 +9,6 @@ from simcore.case.model import Case
 from simcore.dynamics.runs import Load, Response, Run
 from simcore.results.values import Data
 from simcore.simulation.model import Structure
-from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.matrices import Direction
 
 Made = TypeVar("Made")
@@ -85,7 +84,7 @@ class LoadSource:
     def warn_of_inputs(self) -> None:
         """What is assumed or out of range in the load itself."""
 
-    def warn_of_pace(self, pace: Pace, peaks: EnsemblePeaks) -> None:
+    def warn_of_pace(self, pace: Pace) -> None:
         """Where the records that it has paced are too short."""
 
     def example(self, pace: Pace, run: Run, response: Response) -> dict[str, Data]:

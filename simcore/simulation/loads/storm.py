@@ -18,12 +18,11 @@ from simcore.loads.aerodynamics import TUBE_DRAG, Strips, checked_rotor, tube_di
 from simcore.loads.sea_state import with_storm_duration
 from simcore.loads.storm import ALONG, HUB, storm_of, wind_of
 from simcore.loads.turbulence import BYTES_PER_SAMPLE, GustField, Turbulence
-from simcore.notices import Idle, Implausible, Unsafe, warn
+from simcore.notices import Idle, Unsafe, warn
 from simcore.numerics.lanes import LANES
 from simcore.results.values import Data
 from simcore.simulation.loads.source import DECAY_TIMES, SHORTEST_LEAD_IN, Batch, LoadSource, Pace
 from simcore.simulation.model import Structure
-from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.rotor import rotor_of
 
@@ -94,16 +93,13 @@ class StormSource(LoadSource):
                 )
             )
 
-    def warn_of_pace(self, pace: Pace, peaks: EnsemblePeaks) -> None:
+    def warn_of_pace(self, pace: Pace) -> None:
         if (memory := 1 / self.stability.decay_rate) > pace.duration / 2:
             text = f"The least damped mode takes {memory:,.0f} s to decay, which biases its response."
             warn(Unsafe(f"{text} Raise wind.duration.", "wind.duration"))
         elif pace.lead_in < memory:
             text = f"wind.lead_in is too short for the response to build up. Give {DECAY_TIMES * memory:.0f} s or more."
             warn(Unsafe(text, "wind.lead_in"))
-        if (sway := peaks.resultants["displacement"][:, -1].mean()) > 0.05 * self.storm.hub_height:
-            text = f"The top moves {sway:.3g} m, which is beyond small displacements."
-            warn(Implausible(f"{text} Check the units and the stiffness.", "sway"))
 
     def example(self, pace: Pace, run: Run, response: Response) -> dict[str, Data]:
         storm, gusts = self.storm, gusts_of(run)
