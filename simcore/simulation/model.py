@@ -98,13 +98,17 @@ def parked_structure(case: Case) -> Structure:
     if case.operation is not None:
         warn(Idle("[operation] is left out: in a storm the rotor is parked."))
         case = case.model_copy(update={"operation": None})
+    structure = supported_structure(held_in_storm(case), DIRECTIONS)
+    return replace(structure, modes=_single_sway_modes(structure)) if structure.system.attachments else structure
+
+
+def held_in_storm(case: Case) -> Case:
+    """With the shaft locked, and a tower that twists under the wind's torque."""
     turbine = needed(case.turbine, "[turbine]")
     if (rotor := turbine.rotor) is not None and rotor.shaft == "free":
         warn('turbine.rotor.shaft = "free" is left out: an idling rotor is not modelled, so the shaft is locked.')
         rotor = rotor.model_copy(update={"shaft": "locked"})
-    case = case.model_copy(update={"turbine": turbine.model_copy(update={"rotor": rotor, "always_twists": True})})
-    structure = supported_structure(case, DIRECTIONS)
-    return replace(structure, modes=_single_sway_modes(structure)) if structure.system.attachments else structure
+    return case.model_copy(update={"turbine": turbine.model_copy(update={"rotor": rotor, "always_twists": True})})
 
 
 def _single_sway_modes(structure: Structure) -> Modes:

@@ -49,7 +49,7 @@ def by_seismic(case: Case, reference: bool) -> Keys:
     yield from _motions(case, draws=in_storm or in_sea)
     yield from under("sea", "samples fatigue") if in_sea else ("sea",)
     yield from _structure(
-        case, _shaken_planes(case, in_storm or in_sea), twisted=any(one.torque for one in case.forces)
+        case, _shaken_planes(case, in_storm or in_sea), twisted=in_storm or any(one.torque for one in case.forces)
     )
     yield from _rotor(case, in_storm=in_storm)
     yield from under("wind", "samples fatigue_slope") if in_storm else ("wind",)

@@ -45,3 +45,15 @@ def test_any_sum_of_a_sections_forces_is_counted(in_weather):
     (response,) = time_histories([Run("a", system, waves, pace.dt, 1, 0.0, 120.0)], simulation.case.analysis, keeping)
     signals = weights[:, :2] @ response.sections[2].T
     assert response.cycles[0, 2] ** 0.25 == approx([equivalent_range(one, 4, 1) for one in signals], rel=1e-9)
+
+
+def test_a_storm_is_the_same_beside_an_earthquake(in_weather, tremor):
+    """Its torque, its locked shaft and its warnings too."""
+    changes = {"sea": None, "wind.yaw_degrees": 60.0, "wind.lead_in": 60.0, "turbine.rotor.shaft": "free"}
+    changes |= {"turbine.rotor.generator_inertia": 1e6, "analysis.time_step": 0.01}
+    case = in_weather(changes | {"earthquake.with_wind": True, "earthquake.ring_down": 100.02})
+    alone, beside = simcore.wind(case, samples=1), simcore.seismic(case, records=tremor(0.0))
+    assert beside.reference["torsion"].value == approx(alone.reference["torsion"].value, rel=1e-3)
+    assert beside.reference["base_moment"].value == approx(alone.reference["resultant_moment"].value, rel=1e-3)
+    for start in ("tower.drag is not given", "turbine.rotor.shaft"):
+        assert all(any(text.startswith(start) for text in one.warnings) for one in (alone, beside))

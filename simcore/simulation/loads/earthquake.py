@@ -28,7 +28,7 @@ from simcore.simulation.ground import (
 from simcore.simulation.loads.free_field import LONGEST_FIELD_STEP, MotionLoads, load_motion, models_of
 from simcore.simulation.loads.source import LoadSource
 from simcore.simulation.loads.steps import StepChooser
-from simcore.simulation.model import Structure, shaking_directions, structure_of, warn_of_idle_damping
+from simcore.simulation.model import Structure, held_in_storm, shaking_directions, structure_of, warn_of_idle_damping
 from simcore.simulation.motions import Motion, WaveFit, fit_failures, make_motion, motion_count, wave_fits
 from simcore.simulation.peaks import EnsemblePeaks
 from simcore.simulation.rotor import warn_of_rigid_rotor
@@ -62,7 +62,7 @@ class Shaking:
         self.case, self.earthquake = case, needed(case.earthquake, "[earthquake]")
         self.is_at_rest = bool(case.forces) and not (self.earthquake.wave_count or self.earthquake.records)
         directions = tuple(sorted(also_loaded)) if self.is_at_rest else shaking_directions(case)
-        self.builder = ModelBuilder(case, directions, also_loaded=also_loaded)
+        self.builder = ModelBuilder(held_in_storm(case) if case.wind else case, directions, also_loaded=also_loaded)
         self.structure, self.shared, self.earlier = _starting_structure(self.builder)
         self.members = 1 if self.is_at_rest else motion_count(self.earthquake)
         # The mean soil depends on all the motions, so a larger ensemble cannot use the batches of a smaller one.

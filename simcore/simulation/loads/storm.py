@@ -124,8 +124,6 @@ def _gust_field(turbulence: tuple[Turbulence, ...], strips: Strips) -> GustField
 def _require_parked_rotor(case: Case) -> None:
     if case.operation is not None:
         raise InputError("[operation] runs the rotor, but earthquake.with_wind parks it in the storm. Remove one.")
-    if case.turbine and case.turbine.rotor and case.turbine.rotor.shaft == "free":
-        raise InputError('turbine.rotor.shaft = "free" would idle in the storm of earthquake.with_wind. Use "spring".')
     if case.damping is not None and case.damping.aerodynamic:
         raise InputError("damping.aerodynamic is a running rotor's, but earthquake.with_wind parks it. Remove one.")
 
