@@ -157,8 +157,8 @@ def _history_time(result: Result, size: int) -> Axis:
     steps = result.arrays["history_dt"].values
     if np.ptp(steps):
         return Axis("sample", size)
-    first = 1 if "sample_step" in result.summary else 0  # like the surface, a sea's histories start one step in
-    return Axis.of("time", steps[0] * (first + np.arange(size)), "s")
+    start = result.summary.get("history_start", result.summary.get("sample_step", 0.0))  # older seas state only that
+    return Axis.of("time", start + steps[0] * np.arange(size), "s")
 
 
 _DERIVED: dict[str, Callable[[Result, int], Axis]] = {

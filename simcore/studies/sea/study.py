@@ -91,6 +91,7 @@ def _add_records(result: Result, simulation: Simulation, ensemble: Ensemble) -> 
     result.tables["records"] = Table("Each record", columns, {name: one.unit for name, one in result.reference.items()})
     if ensemble.histories:
         result.arrays |= steady_histories(simulation, ensemble)
+        result.summary["history_start"] = pace.dt  # on the clock of any given components' phases
         result.arrays["history_surface"] = Data(np.array([source.surface(pace, n) for n in simulation.members]), "m")
 
 
