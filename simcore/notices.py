@@ -58,7 +58,7 @@ def warn(message: str) -> None:
     """Add a warning to the running study, once. Wrap its text in one of the classes above to rank it."""
     collected = _warnings.get()
     if collected is None:
-        warnings.warn(message, SimcoreWarning, stacklevel=2)
+        warnings.warn(str(message), SimcoreWarning, stacklevel=2)
     elif message not in collected:
         collected.append(message)
 

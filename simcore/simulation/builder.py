@@ -224,6 +224,6 @@ class ModelBuilder:
 def _model_of(case: Case) -> str:
     given = case.foundation
     if isinstance(given, Monopile):
-        added = "+shear" * given.shear_springs + "+rotation" * given.rotational_springs
-        return given.springs + added * (given.springs == "thin-layer")
+        added = [name for name, on in (("shear", given.shear_springs), ("rotation", given.rotational_springs)) if on]
+        return "+".join((given.springs, *added)) if given.springs == "thin-layer" else given.springs
     return ("cone" if given.from_soil else "given") if isinstance(given, SwayRocking) else "fixed"

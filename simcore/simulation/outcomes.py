@@ -32,6 +32,7 @@ class Outcome:
     peaks: EnsemblePeaks = field(default_factory=lambda: EnsemblePeaks({}, {}))
     values: dict[str, Array] = field(default_factory=dict)
     example: dict[str, Data] = field(default_factory=dict)
+    elevation: Array = field(default_factory=lambda: np.zeros(0))  # m, of each node
     node: int = 0  # whose moment stands for the ensemble
     duration: float = 0.0  # s of a steady state's records
     summary: dict[str, Any] = field(default_factory=dict)  # what a plot of the example needs, and any precision
@@ -52,13 +53,13 @@ class Outcome:
         text["warnings"] = [(type(notice).__name__, notice, notice.topic) for notice in self.warnings]
         text["units"] = {name: data.unit for name, data in self.example.items()}
         arrays: dict[str, Any] = {f"{group}/{n}": v for group, named in groups.items() for n, v in named.items()}
-        np.savez(file := io.BytesIO(), text=json.dumps(text), **arrays)
+        np.savez(file := io.BytesIO(), text=json.dumps(text), elevation=self.elevation, **arrays)
         return file.getvalue()
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
         arrays, groups = dict(np.load(io.BytesIO(content), allow_pickle=False)), dict[Any, dict[str, Array]]()
-        text = json.loads(str(arrays.pop("text")))
+        text = json.loads(str(arrays.pop("text"))) | {"elevation": arrays.pop("elevation")}
         for path, values in arrays.items():
             group, _, name = path.partition("/")
             groups.setdefault(group, {})[name] = values
@@ -94,9 +95,8 @@ class _ConditionJob(Job):
         ensemble = simulation.run(self.condition.name)
         if self.review is not None:
             self.review(simulation, ensemble)
-        outcome = Outcome(
-            ensemble.peaks, ensemble.values, ensemble.example, simulation.node, failures=ensemble.failures
-        )
+        outcome = Outcome(ensemble.peaks, ensemble.values, ensemble.example, failures=ensemble.failures)
+        outcome.elevation, outcome.node = simulation.structure.system.chain.elevation, simulation.node
         if ensemble.shaken:
             outcome.summary["example_motion"] = ensemble.largest.name
         else:

@@ -50,6 +50,10 @@ def test_any_sum_of_a_sections_forces_is_counted(in_weather):
 def test_a_storm_is_the_same_beside_an_earthquake(in_weather, tremor):
     """Its torque, its locked shaft and its warnings too."""
     changes = {"sea": None, "wind.yaw_degrees": 60.0, "wind.lead_in": 60.0, "turbine.rotor.shaft": "free"}
+    changes |= {
+        "turbine.rotor.flexible": True,
+        "turbine.rotor.blade": {"length": 38.0, "mass": 6e3, "flap_frequency": 1.0, "edge_frequency": 1.6},
+    }
     changes |= {"turbine.rotor.generator_inertia": 1e6, "analysis.time_step": 0.01}
     case = in_weather(changes | {"earthquake.with_wind": True, "earthquake.ring_down": 100.02})
     alone, beside = simcore.wind(case, samples=1), simcore.seismic(case, records=tremor(0.0))

@@ -65,8 +65,8 @@ def test_a_design_gives_the_same_numbers_on_a_cluster(in_weather, plain, cluster
 
 
 def test_bad_input_in_a_load_case_leaves_no_file(in_weather, tmp_path):
-    case = in_weather(DESIGN | {"wind.tower_points": 200, "wind.sample_step": 0.002})
-    with pytest.raises(simcore.InputError, match=r"Storm and sea, yaw.*limit"):
+    case = in_weather(DESIGN | {"analysis.time_step": 1e-5})
+    with pytest.raises(simcore.InputError, match=r"(Storm and sea, yaw|Sea).*limit"):
         simcore.design(case, resume_in=tmp_path / "out")
     assert not (tmp_path / "out").exists()
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from simcore.studies.precision import run_to_precision
 
 import simcore
 from simcore.errors import InputError
@@ -10,6 +9,7 @@ from simcore.results.model import Quantity, Result
 from simcore.runtime.threads import listening
 from simcore.simulation import precision
 from simcore.simulation.loads import earthquake
+from simcore.simulation.precision import run_to_precision
 
 SHORT_STORM = {"wind.duration": 60.0, "wind.lead_in": 10.0, "tower.elements": 10}
 

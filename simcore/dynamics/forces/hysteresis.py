@@ -281,7 +281,7 @@ class SpringLanes(LaneLoad):
         is_running, time, residual = self.springs.lanes[0, [_IS_RUNNING, _FAILED_AT, _RESIDUAL], 0, lane]
         if is_running:
             return None
-        when = f"at {time:.3f} s" + " (in the lead-in)" * bool(time < 0)
+        when = f"at {time:.3f} s (in the lead-in)" if time < 0 else f"at {time:.3f} s"
         if residual:
             return (
                 f"the p-y springs did not converge {when}: {np.sqrt(residual):.3g} N was unbalanced after {MAX_SWEEPS} "

@@ -69,7 +69,8 @@ class StormSource(LoadSource):
     def prepare(self) -> None:
         if self.stability.gallops:
             raise ConvergenceError(
-                f"The storm makes the structure gallop: {self.stability.describe()}. There is no load to report."
+                f"The storm makes the structure gallop: {self.stability.describe()}. Galloping grows by itself, so "
+                "there is no load to report. Add damping, or keep the rotor out of this attitude."
             )
         with _FACTORING:
             self.field = _gust_field(self.storm.turbulence, self.storm.strips)

@@ -134,7 +134,7 @@ def as_load_case(condition: Condition, outcome: Outcome, design: Design, structu
         "earthquake" if is_shaken else "extreme",
         factor=condition.factor,
         gravity_factor=condition.factor if is_shaken else design.factors.gravity,
-        elevation=chain.elevation,
+        elevation=outcome.elevation,
         forces={"moment": loads["moment"], "shear": loads["shear"], "torsion": loads.get("torque", 0 * loads["shear"])},
         static_moment=static_moment,
         footing=on_soil if structure.planes[0].has_footing else None,

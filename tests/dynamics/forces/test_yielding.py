@@ -70,7 +70,7 @@ def test_the_energy_balance_closes(clay_case, burst):
     model, record = model_of(clay_case), burst(peak=6.0)
     system, curves = model.system, model.curves
     ground = GroundMotion.on_lanes([GroundMotion(0.01, record.acceleration[:, None])], system)
-    (springs,) = model.lane_loads(1)
+    springs = model.loads[0].on_lanes(model.loads, model.system)
     loop, motions, stretches, ys = TimeLoop([system], [ground, springs], 0.002, 1, clay_case.analysis), [], [], []
     for step in range(3001):
         motions.append(loop.motion(0).copy())

@@ -34,7 +34,7 @@ def test_the_storm_at_each_yaw():
     result = simcore.design(case.replace({"wind.sweep_yaw_degrees": [0, 90]}))
     study = simcore.wind(case, yaw_degrees=90).reference
     peaks = study["resultant_moment"].values
-    torsion = study["torsion"].value * peaks.max() / peaks.mean()
+    torsion = study["torsion"].values.max()
     assert row(result, "Storm, yaw 90°")["torsion"] == pytest.approx(1.35 * torsion)
     assert row(result, "Storm, yaw 90°")["moment"] == pytest.approx(1.35 * (peaks.max() + STATIC))
     assert result.summary["checks"]["yield"]["load_case"] == "Storm, yaw 90°"
