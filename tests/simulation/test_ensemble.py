@@ -49,7 +49,13 @@ def test_any_sum_of_a_sections_forces_is_counted(in_weather):
 
 def test_a_storm_is_the_same_beside_an_earthquake(in_weather, tremor):
     """Its torque, its locked shaft and its warnings too."""
-    changes = {"sea": None, "wind.yaw_degrees": 60.0, "wind.lead_in": 60.0, "turbine.rotor.shaft": "free"}
+    changes = {
+        "sea": None,
+        "turbine.control": "stall",
+        "wind.yaw_degrees": 60.0,
+        "wind.lead_in": 60.0,
+        "turbine.rotor.shaft": "free",
+    }
     changes |= {
         "turbine.rotor.flexible": True,
         "turbine.rotor.blade": {"length": 38.0, "mass": 6e3, "flap_frequency": 1.0, "edge_frequency": 1.6},
