@@ -2,10 +2,8 @@
 
 import io
 import json
-import mmap
 from copy import copy
 from dataclasses import fields
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -18,6 +16,7 @@ from simcore.case.model import Case
 from simcore.errors import InputError, blaming
 from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
+from simcore.runtime.manifest import BLANK_SEAL, is_intact, sealed
 
 FORMAT = "simcore-results"
 FORMAT_VERSION = 2
@@ -25,7 +24,6 @@ MAX_BYTES = 4 * 2**30  # of arrays in one file, checked before any is read
 
 _JSON_FIELDS = ("summary", "descriptions", "notes", "warnings", "failures", "versions")
 _ADDED_IN_VERSION_2: dict[str, Any] = {"build": None, "warning_ranks": {}, "run_date": None}
-_CHECKSUM, _DIGITS = b"simcore-sha256:", 64
 _MODE_UNITS = {"elevation": "m", "mass": "kg", "periods": "s", "rotations": "rad/m", "twists": "rad/m"}
 
 
@@ -34,8 +32,7 @@ def file_bytes(study: str, case: Case, modes: Modes | None, **parts: Any) -> byt
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", track_order=True) as file:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, study=study, seed=case.seed)
-        file["checksum"] = np.bytes_(_CHECKSUM + b"0" * _DIGITS)
-        start = file["checksum"].id.get_offset() + len(_CHECKSUM)
+        file["checksum"] = np.bytes_(BLANK_SEAL)
         file["case"] = case.model_dump_json(exclude_unset=True)
         file["case_with_defaults"] = case.model_dump_json()
         for name in (*_JSON_FIELDS, *_ADDED_IN_VERSION_2):
@@ -56,26 +53,7 @@ def file_bytes(study: str, case: Case, modes: Modes | None, **parts: Any) -> byt
             _put(arrays, name, data.values, unit=data.unit)
         if modes is not None:
             _write_modes(_group(file, "modes"), modes)
-    buffer.seek(start)
-    buffer.write(_checksum(buffer.getbuffer(), start))
-    return buffer.getvalue()
-
-
-def _checksum(content: memoryview, start: int) -> bytes:
-    """Of every byte of the file but the checksum's own digits, which begin at `start`."""
-    with content:
-        digest = sha256(content[:start])
-        digest.update(content[start + _DIGITS :])
-    return digest.hexdigest().encode()
-
-
-def _is_intact(path: Path) -> bool | None:
-    """None if the file holds no checksum. It is found without HDF5, which damage can crash."""
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        if (mark := content.find(_CHECKSUM)) < 0:
-            return None
-        start = mark + len(_CHECKSUM)
-        return content[start : start + _DIGITS] == _checksum(memoryview(content), start)
+    return sealed(buffer.getvalue())
 
 
 def read_fields(path: Path) -> dict[str, Any]:
@@ -85,7 +63,7 @@ def read_fields(path: Path) -> dict[str, Any]:
         raise InputError("no such file. Give the results.h5 that a study wrote.", path)
     try:
         with blaming(path):
-            if (intact := _is_intact(path)) is False:
+            if (intact := is_intact(path)) is False:  # It is tested without HDF5, which damage can crash.
                 raise InputError(
                     "is damaged or was edited: it does not match its checksum. Run the study again. "
                     "Upgrade simcore if a newer one wrote the file."

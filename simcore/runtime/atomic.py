@@ -1,18 +1,22 @@
 """Files appear whole or not at all."""
 
+import math
 import os
 import re
+import secrets
 import shutil
 import signal
 import threading
-import uuid
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from hashlib import sha256
 from pathlib import Path
 
 from simcore.errors import InputError
 
-SCRATCH_FILES = f".{'[0-9a-f]' * 32}.partial"
+ANOTHER_FOLDER = "Choose another folder with --out."
+_IN_USE = (32, 33)  # the errors of Windows for a file that another program holds open
 
 
 @contextmanager
@@ -22,7 +26,27 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else str(error)
-        raise InputError(f"cannot be written ({reason}). Choose another folder with --out.", path) from None
+        remedy = ANOTHER_FOLDER
+        if getattr(error, "winerror", None) in _IN_USE or (isinstance(error, PermissionError) and os.path.isfile(path)):  # noqa: PTH113 (it never raises)
+            remedy = "If a program such as Excel has it open, close it there and run again. If not, use another --out."
+        raise InputError(f"cannot be written ({reason}). {remedy}", path) from None
+
+
+def scratch_file(folder: Path) -> Path:
+    """A new name for a file that is being written. Its second half is a digest of its first, so it is no user's."""
+    return folder / _scratch_name(secrets.token_hex(8))
+
+
+def _scratch_name(token: str) -> str:
+    return f".{token}{sha256(f'simcore {token}'.encode(errors='replace')).hexdigest()[:16]}.partial"
+
+
+def clear_scratch(folder: Path, older_than: float = -math.inf) -> None:
+    """Remove what a killed process left half written. Without the folder's lock, give an age in seconds."""
+    for path in folder.glob(".*.partial"):
+        with suppress(OSError):
+            if path.name == _scratch_name(path.name[1:17]) and time.time() - path.lstat().st_mtime > older_than:
+                path.unlink()
 
 
 def write_whole(path: Path, content: str | bytes) -> Path:
@@ -40,7 +64,7 @@ def replace_together(folder: Path, contents: Mapping[str, bytes], outdated: Iter
     with ExitStack() as cleanup:
 
         def scratch() -> Path:
-            path = folder / f".{uuid.uuid4().hex}.partial"
+            path = scratch_file(folder)
             cleanup.callback(_discard, path)
             return path
 

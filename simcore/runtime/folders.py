@@ -4,23 +4,25 @@ A folder's manifest holds the digest of each file of its latest run. A file that
 edited since, is the user's.
 """
 
-import json
 import os
 import re
+import stat
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
-from hashlib import file_digest, sha256
 from os import PathLike
 from pathlib import Path
 
 from simcore.errors import InputError
 from simcore.notices import warn
-from simcore.runtime.atomic import replace_together, writing
+from simcore.runtime.atomic import clear_scratch, replace_together, scratch_file, writing
+from simcore.runtime.manifest import MANIFEST, Manifest, digest_of, is_intact
 
-MANIFEST, LOCK = ".simcore-files.json", ".simcore.lock"
+LOCK = ".simcore.lock"
+RESULTS_FILE, REPORT_FILE = "results.h5", "report.html"
 LONGEST_WAIT = 120.0  # s, for another writer
+_LONGEST_WRITE = 600.0  # s, after which a scratch file outside any lock counts as abandoned
 
 # What marks each kind of file as simcore's, within its first 64 KiB.
 RESULT = re.compile(rb"\A\x89HDF.*simcore-results", re.DOTALL)
@@ -67,6 +69,7 @@ def locked(folder: Path, wait: float = LONGEST_WAIT) -> Iterator[None]:
         if holder not in _held:
             with writing(folder):
                 folder.mkdir(parents=True, exist_ok=True)
+                _require_plain(folder)
                 try:
                     stack.enter_context(FileLock(folder / LOCK, timeout=wait))
                 except Timeout:
@@ -74,76 +77,81 @@ def locked(folder: Path, wait: float = LONGEST_WAIT) -> Iterator[None]:
                     raise InputError(f"{busy}. Wait for that, or choose another --out.", folder) from None
                 except NotImplementedError:
                     warn(f"{folder} lies on a file system without locks. Write only one run to it at a time.")
+            clear_scratch(folder)
             _held.add(holder)
             stack.callback(_held.discard, holder)
         yield
 
 
+def locked_if_used(folder: Path, wait: float = LONGEST_WAIT) -> AbstractContextManager[None]:
+    """A folder that holds no run gets no lock file."""
+    is_used = any(os.path.lexists(folder / name) for name in (LOCK, MANIFEST))
+    return locked(folder, wait) if is_used else nullcontext()
+
+
+def _require_plain(folder: Path) -> None:
+    """The lock and the manifest are written in place, which through a link would change another file."""
+    for path in (folder / LOCK, folder / MANIFEST):
+        if not os.path.lexists(path):
+            continue
+        found = path.lstat()
+        would_be_emptied = path.name == LOCK and found.st_nlink > 1 and found.st_size > 0
+        if not stat.S_ISREG(found.st_mode) or would_be_emptied:
+            raise InputError("is a link, or no plain file. Remove it, or choose another folder with --out.", path)
+
+
 def require_writable(folder: Path) -> None:
+    """Found by trying, since `os.access` does not know the permissions of Windows or of a network share."""
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise InputError("is not a folder that can be written. Choose another with --out.", existing)
-
-
-def read_manifest(folder: Path) -> dict[str, str] | None:
-    """The digests by file name, or None where the folder has no manifest that can be read."""
     try:
-        files = json.loads((folder / MANIFEST).read_bytes())["files"].items()
-        return {name: digest for name, digest in files if not Path(name).anchor and ".." not in Path(name).parts}
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        return None
-
-
-def digest_of(content: Path | bytes) -> str | None:
-    """None for what is no plain, readable file. A link is always the user's."""
-    if isinstance(content, bytes):
-        return sha256(content).hexdigest()
-    with suppress(OSError, ValueError):
-        if content.is_file() and not content.is_symlink():
-            with content.open("rb") as file:
-                return file_digest(file, "sha256").hexdigest()
-    return None
+        (trial := scratch_file(existing)).touch(exist_ok=False)
+        trial.unlink(missing_ok=True)
+    except OSError as error:
+        message = f"is not a folder that can be written ({error.strerror}). Choose another with --out."
+        raise InputError(message, existing) from None
 
 
 def is_marked(path: Path, mark: re.Pattern[bytes]) -> bool:
+    """Whether this is simcore's file of that kind, and no seal in it shows an edit."""
     with suppress(OSError):
-        if path.is_file():
+        if path.is_file() and not path.is_symlink():
             with path.open("rb") as file:
-                return mark.search(file.read(2**16)) is not None
+                return mark.search(file.read(2**16)) is not None and is_intact(path) is not False
     return False
 
 
 def replace_run(folder: Path, contents: Mapping[str, bytes], outdated: Iterable[str], kept: Iterable[str] = ()) -> None:
     """Write `contents` and remove `outdated`, all or nothing. The manifest then lists those and the `kept` files."""
     digests = {name: digest_of(folder / name) for name in kept} | {n: digest_of(c) for n, c in contents.items()}
-    replace_together(folder, {MANIFEST: _manifest_bytes(digests), **contents}, outdated)
+    replace_together(folder, {MANIFEST: Manifest(folder).rewritten(digests), **contents}, outdated)
 
 
 def require_replaceable(path: Path, mark: re.Pattern[bytes]) -> None:
     """Refuse a path that cannot be written, or that holds anything but an unedited file of simcore's of this kind."""
     require_writable(path.parent)
     with writing(path):
-        if not os.path.lexists(path) or (path.is_file() and not path.stat().st_size):
+        if not os.path.lexists(path) or digest_of(path) == digest_of(b""):
             return
-    listed = (read_manifest(path.parent) or {}).get(path.name)
-    if not is_marked(path, mark) or (mark is not RESULT and listed not in (None, digest_of(path))):
+    manifest = Manifest(path.parent)
+    if not is_marked(path, mark) or (path.name in (manifest.files or ()) and not manifest.owns(path.name)):
         raise InputError("exists, and is not as simcore wrote it. Move it away, or choose another name.", path)
 
 
 def write_marked(folder: Path, contents: Mapping[str, bytes], mark: re.Pattern[bytes]) -> list[Path]:
     """Write files that the user named, outside a whole run. In a run's folder, they take its lock and its manifest."""
-    with locked(folder) if os.path.lexists(folder / LOCK) else ExitStack():
+    with locked_if_used(folder):
         for name in contents:
             require_replaceable(folder / name, mark)
-        digests = read_manifest(folder) or {}
-        listed = {name: digest_of(content) for name, content in contents.items() if name in digests}
-        replace_together(folder, ({MANIFEST: _manifest_bytes(digests | listed)} if listed else {}) | dict(contents))
+        clear_scratch(folder, _LONGEST_WRITE)
+        manifest, listing = Manifest(folder), {}
+        if (files := manifest.files) is not None:
+            of_run = {
+                name: digest_of(contents[name]) for name in contents if name in (*files, RESULTS_FILE, REPORT_FILE)
+            }
+            listing = {MANIFEST: manifest.rewritten(files | of_run)} if of_run else {}
+        replace_together(folder, listing | dict(contents))
     return [folder / name for name in contents]
 
 
 def write_file(path: Path, content: bytes, mark: re.Pattern[bytes]) -> Path:
     return write_marked(path.parent, {path.name: content}, mark)[0]
-
-
-def _manifest_bytes(digests: Mapping[str, str | None]) -> bytes:
-    return json.dumps({"about": "The files that simcore wrote here, and may replace.", "files": digests}).encode()

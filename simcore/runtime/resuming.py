@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from simcore.errors import InputError
-from simcore.runtime.atomic import write_whole
+from simcore.runtime.atomic import clear_scratch, write_whole
 from simcore.runtime.cluster import ClusterError, connected, run_on_cluster
 from simcore.runtime.jobs import Executor, Job, JobResult, run_on_threads
 from simcore.runtime.threads import finished_work, report_progress
@@ -40,6 +40,7 @@ def running_jobs(out: Path | None, scheduler: Any = None, workers: int | None = 
 def _clear(folder: Path | None, with_parent: bool) -> None:
     """A folder that holds anything else stays."""
     if folder is not None and not folder.is_symlink():
+        clear_scratch(folder)
         with suppress(OSError):
             for path in [path for path in folder.iterdir() if _saved(path) is not None]:
                 path.unlink()

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -14,28 +14,32 @@ from simcore.notices import Idle
 from simcore.results.model import Quantity, Result, Table, load_result
 from simcore.runtime import folders
 from simcore.runtime.atomic import safe_name, writing
+from simcore.runtime.manifest import BLANK_SEAL, Manifest, digest_of, sealed
 from simcore.studies.catalogue import study_named
 from simcore.workflows.painter import page_of
 from simcore.workflows.store import retire_stores
 
-RESULTS, REPORT, GOVERNING_REPORT = "results.h5", "report.html", "governing.html"
+RESULTS, REPORT, GOVERNING_REPORT = folders.RESULTS_FILE, folders.REPORT_FILE, "governing.html"
 
 _FORMULA_COLUMNS = ("unit", "value", "reference", "quantile", "error", "standard_error")
 _SHORT_WAIT = 15.0  # s: enough for another run to write its files, whereas a sweep holds its folder to its end
 
 
 def report_bytes(result: Result) -> bytes:
-    page = page_of(result).replace("<title>", '<meta name="generator" content="simcore"><title>', 1)
-    return page.encode(errors="replace")
+    marks = f'<meta name="generator" content="simcore"><meta name="checksum" content="{BLANK_SEAL.decode()}">'
+    return sealed(page_of(result).replace("<title>", f"{marks}<title>", 1).encode(errors="replace"))
 
 
 def require_usable(folder: Path, patterns: Iterable[str] = ()) -> None:
     """Refuse, before a run, a folder that could not take it. Files that match `patterns` must be simcore's too."""
     folders.require_writable(folder)
-    with folders.locked(folder, _SHORT_WAIT) if os.path.lexists(folder / folders.LOCK) else nullcontext():
+    with folders.locked_if_used(folder, _SHORT_WAIT):
         names = [RESULTS, REPORT, *(path.name for pattern in patterns for path in sorted(folder.glob(pattern)))]
         if present := [name for name in names if os.path.lexists(folder / name)]:
-            _require_ours(folder, present, _our_files(folder) - _inputs(folder, present))
+            _require_ours(folder, present, (ours := _our_files(folder)) - _inputs(folder, present))
+            for path in (folder / name for name in ours if os.name == "nt"):  # Windows cannot replace an open file.
+                with writing(path):
+                    path.open("rb+").close()
 
 
 def clear_folder(folder: Path) -> None:
@@ -55,7 +59,7 @@ def write_folder(result: Result, folder: Path, extras: Mapping[str, bytes]) -> d
         inputs = _inputs(folder, ours, result)
         _require_ours(folder, (RESULTS, REPORT), ours := ours - inputs)
         # As where --junit names the folder's own copy: nothing is lost in writing a file's content again.
-        same = {name for name in extras if folders.digest_of(folder / name) == folders.digest_of(extras[name])}
+        same = {name for name in extras if digest_of(folder / name) == digest_of(extras[name])}
         ours |= same - _inputs(folder, same, result)
         names = {name: _free_name(folder, name, ours) for name in contents}
         for name in (name for name in names if names[name] != name):
@@ -64,8 +68,7 @@ def write_folder(result: Result, folder: Path, extras: Mapping[str, bytes]) -> d
         contents = {names[name]: content for name, content in contents.items()}
         contents = {REPORT: report_bytes(result), RESULTS: result.to_bytes()} | contents
         folders.replace_run(folder, contents, ours - set(contents), inputs)
-        with writing(folder):
-            retire_stores(folder, result)
+        retire_stores(folder, result)
     return {key: folder / name for key, name in ({"report": REPORT, "results": RESULTS} | names).items()}
 
 
@@ -93,22 +96,21 @@ def _inputs(folder: Path, names: Iterable[str], result: Result | None = None) ->
 
 def _our_files(folder: Path) -> set[str]:
     """Those that simcore wrote, and nobody has edited."""
-    listed = folders.read_manifest(folder)
-    digests = _rebuilt_digests(folder) if listed is None else listed.items()
-    ours = {name for name, digest in digests if digest and folders.digest_of(folder / name) == digest}
-    reports = [name for name in (REPORT, GOVERNING_REPORT) if name not in (listed or ())]
-    ours |= {name for name in reports if folders.is_marked(folder / name, folders.REPORT)}
-    if RESULTS in (listed or ()) and (folder / RESULTS).is_file():  # a damaged one must give way
-        ours.add(RESULTS)
-    return ours | ({RESULTS} if folders.is_marked(folder / RESULTS, folders.RESULT) else set())
-
-
-def _rebuilt_digests(folder: Path) -> list[tuple[str, str | None]]:
-    """In a folder without a manifest, a file is simcore's if the result there gives it again, byte for byte."""
+    manifest = Manifest(folder)
+    if manifest.files is not None:
+        return set(filter(manifest.owns, manifest.files))
     try:
         result = load_result(folder / RESULTS)
     except InputError:
-        return []
+        return set()
+    if result.build is not None or not folders.is_marked(folder / RESULTS, folders.RESULT):
+        return set()
+    # The first release wrote no manifest. There a file is simcore's if the result gives it again, byte for byte.
+    ours = {name for name, digest in _rebuilt_digests(result) if digest_of(folder / name) == digest}
+    return {RESULTS, *ours, *(n for n in (REPORT, GOVERNING_REPORT) if folders.is_marked(folder / n, folders.REPORT))}
+
+
+def _rebuilt_digests(result: Result) -> list[tuple[str, str | None]]:
     tables = list(_csv_tables(result).items())
     if reference := dict(tables).get("reference.csv"):
         columns = {name: values for name, values in reference.columns.items() if name != "elevation"}
@@ -116,7 +118,7 @@ def _rebuilt_digests(folder: Path) -> list[tuple[str, str | None]]:
     files = [(name, table_csv(table)) for name, table in tables]
     with suppress(KeyError):
         files += study_named(result.study).files(result).items()
-    return [(name, folders.digest_of(content)) for name, content in files]
+    return [(name, digest_of(content)) for name, content in files]
 
 
 def _csv_tables(result: Result) -> dict[str, Table]:

@@ -9,13 +9,15 @@ import os
 from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from itertools import count
 from os import PathLike
 from pathlib import Path
 
 from simcore.errors import InputError
 from simcore.results.model import Result, load_result
-from simcore.runtime.atomic import safe_name, write_whole
-from simcore.runtime.folders import is_input, note_input
+from simcore.runtime.atomic import safe_name
+from simcore.runtime.folders import is_input, locked, note_input
+from simcore.runtime.manifest import Manifest, digest_of
 from simcore.studies.catalogue import studies_with, study_named
 from simcore.workflows.fingerprint import fingerprint
 from simcore.workflows.references import Gap, Reference
@@ -23,48 +25,44 @@ from simcore.workflows.references import Gap, Reference
 MANIFEST = "sweep.json"
 CASES, SUPERSEDED, REFERENCES = "cases", "superseded", "references"
 SIMULATION = f"*-{'[0-9a-f]' * 16}"  # the stem of a case's files
+WITH_FORMULAS = "+formulas"
 FORMAT = "simcore-sweep"
 FORMAT_VERSION = 1
 
 _NAME, _REQUEST = "reference_name", "reference_fingerprint"  # in the summary of a reference that we store
 
 
-class ResultStore:
-    """The files of `folder` that match `pattern`. Other files there are the user's, and are left alone."""
+class ReferenceStore:
+    """A folder of simulated references, with a manifest of its own. Several runs may use it at once."""
 
-    def __init__(self, folder: Path, pattern: str) -> None:
-        self.folder, self.pattern = folder, pattern
-
-    def save(self, file: str, result: Result | bytes) -> Path:
-        return write_whole(self.folder / file, result if isinstance(result, bytes) else result.to_bytes())
-
-    def keep_only(self, wanted: Container[str], aside: Path | None = None) -> None:
-        """Move the other results to the folder `aside`, or else delete them. The run's own inputs stay."""
-        for path in [path for path in self.folder.glob(self.pattern) if path.name not in wanted and not is_input(path)]:
-            if aside is None:
-                path.unlink()
-            else:
-                aside.mkdir(exist_ok=True)
-                path.replace(aside / path.name)
-
-
-class ReferenceStore(ResultStore):
     def __init__(self, folder: str | PathLike[str]) -> None:
-        super().__init__(Path(folder), f"*-{'[0-9a-f]' * 8}.reference.h5")
-        self._earlier = set(self.folder.glob(self.pattern))  # Files that appear later may belong to another run.
+        self.folder = Path(folder)
+        self._earlier = list(Manifest(self.folder).stored)  # Files that appear later may belong to another run.
 
     def add(self, name: str, request: str, result: Result) -> Path:
         """`request` is the fingerprint of the case as it was asked for; a study may fill its own copy in."""
-        marked = replace(result, summary=result.summary | {_NAME: name, _REQUEST: request})
-        return self.save(f"{safe_name(name)}-{request[:8]}.reference.h5", marked)
+        content = replace(result, summary=result.summary | {_NAME: name, _REQUEST: request}).to_bytes()
+        stems = (f"{number}-{safe_name(name)}" if number > 1 else safe_name(name) for number in count(1))
+        files = (f"{stem}-{request[:8]}.reference.h5" for stem in stems)
+        with locked(self.folder):
+            manifest = Manifest(self.folder)
+            if self.folder.is_symlink():  # Nothing behind a link is replaced.
+                manifest.stored.clear()
+            return manifest.store(next(filter(manifest.is_free, files)), content)
+
+    def keep_only(self, wanted: Container[Path]) -> None:
+        """Remove the other references that were here at the start, but for the run's own inputs."""
+        if self._earlier and not self.folder.is_symlink():
+            with locked(self.folder):
+                manifest = Manifest(self.folder)
+                for name in filter(manifest.owns, self._earlier):
+                    if (path := self.folder / name).resolve() not in wanted and not is_input(path):
+                        manifest.remove(name)
 
     def settle(self, result: Result) -> None:
         """Where a check or calibration simulated, leave only its references here, and say where they are."""
         if "simulated" in result.tables["references"]["origin"].tolist():
-            used = {Path(file).resolve() for file in result.summary["reference_files"]}
-            for file in self._earlier:
-                if file.resolve() not in used:
-                    file.unlink(missing_ok=True)
+            self.keep_only({Path(file).resolve() for file in result.summary["reference_files"]})
             result.notes.append(f"To use these references again without simulating, add --reuse {self.folder}")
 
 
@@ -80,13 +78,36 @@ class Listed:
 def retire_stores(folder: Path, result: Result) -> None:
     """Clear what another study stored in the folder. A sweep's cases move aside, where a later sweep finds them."""
     if "swept" not in result.summary and is_sweep(folder):
+        manifest = Manifest(folder)
         with suppress(InputError):  # a sweep.json that is not simcore's
-            read_manifest(folder)
-            (folder / MANIFEST).unlink()
-            ResultStore(folder / CASES, f"{SIMULATION}*.h5").keep_only((), folder / SUPERSEDED)
-            ResultStore(folder / CASES, f"{SIMULATION}*.error").keep_only(())
+            release_case_list(manifest)
+        set_cases_aside(manifest, ())
     if "reference_files" not in result.summary:
         ReferenceStore(folder / REFERENCES).keep_only(())
+
+
+def release_case_list(manifest: Manifest) -> None:
+    """Remove sweep.json, or refuse one that is the user's. Earlier releases wrote it without listing it."""
+    path = manifest.folder / MANIFEST
+    if os.path.lexists(path) and not manifest.owns(MANIFEST):
+        cases = read_manifest(manifest.folder)
+        study = json.loads(content := path.read_bytes()).get("study")
+        if MANIFEST in manifest.stored or path.is_symlink() or content != manifest_text(study, cases).encode():
+            raise InputError("is not as simcore wrote it. Move it away, or choose another folder with --out.", path)
+        manifest.stored[MANIFEST] = str(digest_of(content))
+    manifest.remove(MANIFEST)
+
+
+def set_cases_aside(manifest: Manifest, wanted: Container[str]) -> None:
+    """Move the simulations that are not `wanted` to superseded/, and remove what any run makes afresh."""
+    for name in [name for name in manifest.stored if name.startswith(f"{CASES}/")]:
+        file = name.removeprefix(f"{CASES}/")
+        if file in wanted or not manifest.owns(name) or is_input(manifest.folder / name):
+            continue
+        if file.endswith((".error", f"{WITH_FORMULAS}.h5")):
+            manifest.remove(name)
+        else:
+            manifest.move(name, f"{SUPERSEDED}/{file}")
 
 
 def is_sweep(folder: str | PathLike[str]) -> bool:

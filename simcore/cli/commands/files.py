@@ -12,7 +12,7 @@ import simcore
 from simcore.cli import options as flags
 from simcore.errors import InputError, suggestion
 from simcore.runtime.atomic import write_whole
-from simcore.runtime.folders import digest_of
+from simcore.runtime.manifest import digest_of
 from simcore.studies.catalogue import STUDIES, studies_with
 
 

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 import simcore
+from simcore.runtime.atomic import scratch_file
 from simcore.workflows.store import is_sweep, sweep_gaps, sweep_results
 from simcore.workflows.sweep import run as sweep_run
 from simcore.workflows.sweep.folder import SweepFolder, claimed
@@ -61,7 +62,7 @@ def test_a_stopped_sweep_resumes(tower, tmp_path, start, until, name):
     if name == "SIGINT":
         assert (child.returncode, "resume" in message, "Traceback" in message) == (130, True, False)
     assert list(sweep_gaps(out)) == ["mass=100000", "mass=110000"]
-    (out / "cases" / ".cut.partial").write_bytes(b"\x89HDF")
+    scratch_file(out / "cases").write_bytes(b"\x89HDF")
     resumed = simcore.sweep("modes", tower, grid=MASSES, out=out)
     assert counts(resumed) == (2, 2)
     assert numbers(resumed) == numbers(simcore.sweep("modes", tower, grid=MASSES))
