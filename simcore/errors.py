@@ -1,5 +1,6 @@
 """The two ways a run fails: bad input (exit status 2) and no convergence (exit status 1)."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -31,6 +32,11 @@ def blaming(source: str | PathLike[str] | None) -> Iterator[None]:
         if error.source is None and source is not None:
             error.source = str(source)
         raise
+
+
+def harmless(text: str) -> str:
+    """Users' text without the codes that would steer a terminal or reverse a line."""
+    return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", " ", text)
 
 
 def suggestion(word: str, choices: list[str]) -> str:

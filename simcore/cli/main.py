@@ -15,7 +15,7 @@ from simcore.cli.commands import design, earthquake, files, formulas, soil, swee
 from simcore.cli.options import WarnsOfRepeats
 from simcore.cli.run import PlainRun
 from simcore.cli.startup import whole_process
-from simcore.errors import ConvergenceError, InputError
+from simcore.errors import ConvergenceError, InputError, harmless
 from simcore.notices import collect_warnings
 from simcore.runtime.folders import protecting_inputs
 from simcore.version import __version__
@@ -102,7 +102,7 @@ def main(arguments: list[str] | None = None) -> None:
             _stop(f"{error.filename or 'a file or the output'}: {error.strerror or error}. {remedy}, and run again.")
         finally:
             for message in remarks:  # A result's warnings were printed with it; these are left over.
-                print(f"warning: {message}", file=sys.stderr)
+                print(f"warning: {harmless(message)}", file=sys.stderr)
 
 
 def _stop(message: str, status: int = 2) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import typer
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn, TimeRemainingColumn
 
+from simcore.errors import harmless
 from simcore.report.format import TextTable
 from simcore.report.terminal import console, plain, print_result, print_table
 from simcore.results.model import Result, jsonable
@@ -17,6 +18,10 @@ from simcore.runtime.threads import listening
 
 def remark(kind: str, message: str) -> None:
     console(stderr=True).print(plain(f"{kind}: {message}", "yellow" if kind == "warning" else "red"), soft_wrap=True)
+
+
+def say(text: str) -> None:
+    console().print(plain(text), soft_wrap=True)
 
 
 def print_json(content: Any) -> None:
@@ -33,7 +38,7 @@ def progress_bars() -> Iterator[None]:
 
         def update(label: str, done: int, total: int) -> None:
             if label not in tasks:
-                tasks[label] = bars.add_task(label)
+                tasks[label] = bars.add_task(harmless(label))
             bars.update(tasks[label], completed=done, total=total)
 
         with listening(update):
@@ -51,9 +56,7 @@ def print_outcome(result: Result, files: Mapping[str, Path], as_json: bool) -> N
     else:
         print_result(result)
         if files:
-            console().print(
-                plain(f"\nReport: {files['report']}\nResults and tables: {files['report'].parent}"), soft_wrap=True
-            )
+            say(f"\nReport: {files['report']}\nResults and tables: {files['report'].parent}")
     for message in result.warnings:
         remark("warning", message)
     for message in result.failures:

@@ -1,13 +1,12 @@
 """The short summary that a command prints."""
 
-import re
-
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from simcore.errors import harmless
 from simcore.report.conclusion import stated_conclusion
 from simcore.report.format import TextTable, column_blocks, consistent_units, leading_tables
 from simcore.results.model import Result
@@ -21,7 +20,7 @@ _UNWRAPPED_TEXT = 32
 
 def plain(text: str, style: str = "") -> Text:
     """Users' text without markup or control codes."""
-    return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style=style)
+    return Text(harmless(text), style=style)
 
 
 def console(*, stderr: bool = False) -> Console:

@@ -44,7 +44,7 @@ def init(
     as_json: flags.Json = False,
 ) -> None:
     """Write a commented case to edit."""
-    from simcore.cli.output import print_json
+    from simcore.cli.output import print_json, say
     from simcore.io.cases import bundled_models
 
     models = bundled_models()
@@ -64,9 +64,9 @@ def init(
     if as_json:
         print_json({"files": files})
     else:
-        print(f"Wrote {file} from {model}. Edit it; `simcore keys` lists every key.")
+        say(f"Wrote {file} from {model}. Edit it; `simcore keys` lists every key.")
         if with_schema:
-            print(f"TOML editors complete and check it with {files['schema']}.")
+            say(f"TOML editors complete and check it with {files['schema']}.")
 
 
 def _schema_text() -> str:
@@ -118,7 +118,7 @@ def report(
     as_json: flags.Json = False,
 ) -> None:
     """Rebuild the HTML report from a results.h5 file."""
-    from simcore.cli.output import print_json
+    from simcore.cli.output import print_json, say
 
     result = simcore.load_result(results)
     target = out or (results if results.is_dir() else results.parent)
@@ -126,4 +126,4 @@ def report(
     if as_json:
         print_json(result.to_dict() | {"files": {"results": results, "report": path}})
     else:
-        print(f"Report: {path}")
+        say(f"Report: {path}")
