@@ -15,6 +15,7 @@ from simcore.case.changes import apply_changes, set_key, value_at
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
 from simcore.io.readers.records import read_records
+from simcore.io.readers.scatter import mend_rare_states
 from simcore.io.readers.soil_tables import read_soil_log
 from simcore.io.readers.walk import read_files
 from simcore.io.references import located, table_of
@@ -98,6 +99,7 @@ def _read_in(data: dict[str, Any], folder: Path) -> None:
         _refuse_surface_spectrum(table_of(data, "earthquake") or {})
     _name_load_tables(table_of(data, "design") or {})
     read_records(data, folder)
+    mend_rare_states(table_of(table_of(data, "sea") or {}, "scatter") or {})
     read_files(data, folder)
 
 

@@ -76,7 +76,7 @@ class Scatter(Section):
     """The sea states of a site, and the share of time in each."""
 
     file: str | None = file_key(
-        "CSV table of Hs, Tp and probability, hours or count, in place of the lists.",
+        "A diagram of Hs by Tp or Tz, or a table with a row for each sea state, in place of the lists.",
         fills="significant_height peak_period probability gamma heading_degrees",
     )
     sheet: str | int | None = sheet_key()

@@ -1,4 +1,4 @@
-"""Read the tables that describe a load: a force history, a scatter of sea states, a wind profile, a spectrum."""
+"""Read the tables that describe a load: a force history, a wind profile, a spectrum."""
 
 import re
 from typing import Any
@@ -7,17 +7,15 @@ import numpy as np
 
 from simcore.case.loads.earthquake import Earthquake
 from simcore.case.loads.forces import COMPONENTS, MAX_SAMPLES
-from simcore.case.loads.sea import MAX_SEA_STATES, Scatter
 from simcore.case.loads.wind import WindProfile
 from simcore.errors import InputError
+from simcore.io.readers.scatter import read_scatter as read_scatter
 from simcore.io.references import NamedFile, validated
 from simcore.io.tables.headers import aliases
 from simcore.io.tables.table import Column, TextTable, read_table
 from simcore.notices import Unsafe
 
 _UNEVEN = 0.05  # of the step, which allows for times that were rounded when they were printed
-_HOURS_A_YEAR = 8766.0
-_WEIGHTS = ("probability", "hours", "count")
 MAX_PERIODS = 10_000
 LONGEST_MATCHED = 5.0  # s
 LONGEST_IN_CODES = 4.0  # s: Eurocode 8 ends its spectra here
@@ -69,37 +67,6 @@ def read_history(file: NamedFile) -> dict[str, Any]:
     )
     table.report(f"{time[-1]:g} s at a step of {dt:g} s, {peaks}")
     return {"dt": dt} | {name: [0.0] * delay + values.tolist() for name, values in loads.items()}
-
-
-def read_scatter(file: NamedFile) -> dict[str, list[float]]:
-    heights = "hs, hm0, h1/3, swh, wave height, significant wave height, 有義波高, 波高"
-    shares = "p, prob, occurrence, probability of occurrence, share, fraction, 出現率, 確率"
-    columns = (
-        Column("significant_height", "m", aliases(heights)),
-        Column("peak_period", "s", aliases("tp, peak wave period, spectral peak period, ピーク周期")),
-        Column("probability", "", aliases(shares), required=False),
-        Column("hours", None, aliases("hours per year, hours a year, hours/year, h/yr"), required=False),
-        Column("count", None, aliases("n, counts, occurrences, observations, 出現回数"), required=False),
-        Column("gamma", "", aliases("γ, peak enhancement"), required=False),
-        Column("heading_degrees", "deg", aliases("heading, wave heading"), required=False),
-    )
-    table = read_table(file.path, columns, max_rows=MAX_SEA_STATES)
-    if len(given := [name for name in _WEIGHTS if name in table]) != 1:
-        raise InputError("needs exactly one of the columns probability, hours (in a year) and count.", file.path)
-    weights = table[given[0]]
-    if weights.min() < 0 or not weights.any():
-        raise table.error(int(weights.argmin()), f"{given[0]} is {weights.min():g}. Give a positive number.")
-    whole = {"probability": 1.0, "hours": _HOURS_A_YEAR, "count": weights.sum()}[given[0]]
-    occurs = weights > 0  # Empty cells of a diagram may lie outside the range of real seas.
-    scatter = {
-        column.name: table[column.name] for column in columns if column.name in table and column.name != given[0]
-    }
-    scatter["probability"] = weights / whole
-    table.report(
-        f"{occurs.sum()} sea states up to Hs = {table['significant_height'][occurs].max():g} m, "
-        f"{weights.sum() / whole:.1%} of the time"
-    )
-    return validated(Scatter, {name: values[occurs].tolist() for name, values in scatter.items()}, file.path)
 
 
 def read_profile(file: NamedFile) -> dict[str, list[float]]:

@@ -121,7 +121,7 @@ def test_a_scatter_file_may_hold_shares_hours_or_counts(pile, tmp_path, heading,
     ("text", "message"),
     [
         ("Hs,Tp,probability\n1,5,75\n2,6,25\n", "adds up to 100"),
-        ("Hs,Tz,probability\n1,5,0.5\n2,6,0.5\n", "no column 'peak_period'"),
+        ("Hs,T,probability\n1,5,0.5\n2,6,0.5\n", "no column 'peak_period'"),
         ("Hs,Tp\n1,5\n2,6\n", "exactly one of"),
         ("Hs,Tp,count\n1,5,4\n2,6,-1\n", "line 3"),
     ],
