@@ -58,7 +58,9 @@ def _from_curve(rotor: Rotor, operation: Operation, curve: ThrustCurve) -> Rotor
             "operation.thrust_curve.thrust_coefficient needs turbine.rotor.radius. Add it, or give thrust."
         )
     passed = np.append(speeds[(speeds > 0) & (speeds < wind)], wind)
-    thrusts = np.interp(passed, speeds, curve.thrust or curve.thrust_coefficient)
+    values = np.array(curve.thrust or curve.thrust_coefficient)
+    # At a step, as at cut-in or cut-out, the rotor still runs: the larger side counts.
+    thrusts = np.array([values[speeds == one].max(initial=np.interp(one, speeds, values)) for one in passed])
     cosine = np.cos(np.radians(rotor.cone_degrees))
     if curve.thrust_coefficient:
         thrusts = thrusts * operation.air_density / 2 * passed**2 * np.pi * tip**2

@@ -12,13 +12,12 @@ from scipy.linalg import eigh
 
 from simcore.arrays import Array
 from simcore.case.model import needed
-from simcore.case.structure.blade import Blade
+from simcore.case.structure.blade import HUB_SHARE, Blade
 from simcore.case.structure.rotor import Rotor
 from simcore.errors import InputError
 
 MODE_COUNT = 10  # six leave errors of up to 13% in the tower's peaks, and ten under 3%
 _FEWEST_ELEMENTS = 30
-_HUB_SHARE = 0.03  # of a generic blade's length, where nothing tells the hub's radius
 _TIP_TOLERANCE = 0.03
 
 # The generic blade at each tenth of its length: rounded geometric means of the NREL 5 MW and IEA 15 MW blades.
@@ -56,7 +55,7 @@ def blade_modes(rotor: Rotor, pitch_degrees: float = 0.0) -> BladeModes:
     )
     blade = needed(rotor.blade, "turbine.rotor.blade", remedy)
     if blade.length is not None:
-        hub = rotor.radius[-1] - blade.length if rotor.radius else _HUB_SHARE * blade.length
+        hub = rotor.radius[-1] - blade.length if rotor.radius else HUB_SHARE * blade.length
         if not 0 <= hub <= 0.3 * blade.length:
             raise InputError(
                 f"turbine.rotor.blade.length is {blade.length:g} m, but turbine.rotor.radius ends at "

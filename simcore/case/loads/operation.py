@@ -28,7 +28,9 @@ class ThrustCurve(Section):
         fills="wind_speed thrust thrust_coefficient",
     )
     sheet: str | int | None = sheet_key()
-    wind_speed: tuple[NonNegative, ...] = key((), "Wind speeds at the hub in m/s, rising.", max_length=2000)
+    wind_speed: tuple[NonNegative, ...] = key(
+        (), "Wind speeds at the hub in m/s, rising; repeat one for a step.", max_length=2000
+    )
     thrust: tuple[NonNegative, ...] = key((), "Thrust along the shaft at each speed, in N.")
     thrust_coefficient: tuple[NonNegative, ...] = key((), "Thrust over ½ρU²πR² at each speed, in place of thrust.")
 
@@ -38,7 +40,9 @@ class ThrustCurve(Section):
             return self
         if not self.wind_speed or bool(self.thrust) == bool(self.thrust_coefficient):
             raise ValueError("a thrust curve needs a file, or wind_speed and one of thrust and thrust_coefficient")
-        require_ascending("wind_speed", self.wind_speed)
+        require_ascending("wind_speed", self.wind_speed, steps=True)
+        if any(low == high for low, high in zip(self.wind_speed, self.wind_speed[2:], strict=False)):
+            raise ValueError("a wind_speed stands three times. Give it twice for a step: below, then above")
         if (count := len(self.thrust or self.thrust_coefficient)) != len(self.wind_speed):
             raise ValueError(f"the curve has {count} values for {len(self.wind_speed)} wind speeds. Give one each")
         if (largest := max(self.thrust_coefficient, default=0.0)) > 3:

@@ -19,6 +19,7 @@ from simcore.case.base import (
 from simcore.notices import Implausible
 
 MAX_BLADE_STATIONS = 500
+HUB_SHARE = 0.03  # of a blade's length, where nothing tells the hub's radius
 STATION_KEYS = ("radius", "mass_per_length", "flap_stiffness", "edge_stiffness")
 GENERIC_KEYS = ("length", "mass", "flap_frequency", "edge_frequency")
 
@@ -27,9 +28,9 @@ class Blade(Section):
     """Stations along the blade, or else the four figures to which a generic blade is scaled."""
 
     file: str | None = file_key(
-        "Table of the stations, in place of the lists.",
-        fills="radius mass_per_length flap_stiffness edge_stiffness twist_degrees length mass flap_frequency "
-        "edge_frequency",
+        "Table of the stations by radius or span fraction, in place of the lists.",
+        fills="radius mass_per_length flap_stiffness edge_stiffness twist_degrees mass flap_frequency edge_frequency",
+        replaces="length",
     )
     sheet: str | int | None = sheet_key()
     radius: tuple[NonNegative, ...] = key(
@@ -40,7 +41,9 @@ class Blade(Section):
     edge_stiffness: tuple[NonNegative, ...] = key((), "Edgewise bending stiffness EI at each station, in N·m².")
     twist_degrees: tuple[Number, ...] = key((), "Twist of the principal axes towards feather; none by default.")
     tip_mass: NonNegative = key(0.0, "A point mass at the tip, in kg.")
-    length: Positive | None = key(None, "For a generic blade: its length from root to tip, in m.", le=500)
+    length: Positive | None = key(
+        None, "Length from root to tip in m, for a generic blade or a file of span fractions.", le=500
+    )
     mass: Positive | None = key(None, "For a generic blade: the mass of one blade, in kg.")
     flap_frequency: Positive | None = key(None, "For a generic blade: first flapwise frequency at rest, in Hz.", le=100)
     edge_frequency: Positive | None = key(None, "For a generic blade: first edgewise frequency at rest, in Hz.", le=100)

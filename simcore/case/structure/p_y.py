@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from simcore.case.base import (
@@ -23,7 +24,9 @@ from simcore.notices import Implausible, Unsafe
 MAX_LAYERS = 500  # also the most depths of one table
 MAX_POINTS = 200  # of one curve
 DEPTH_TOLERANCE = 1e-3  # m
-_ROUNDING = 0.005  # by which a slope may exceed an earlier one, since printed values are rounded
+_ROUNDING = 0.005  # by which a slope may exceed an earlier one, in a curve that is taken as it is
+# How far rounding can put a point under the concave curve: shares of its own p, of the table's largest p, and of y.
+_OF_ITS_OWN, _OF_THE_LARGEST, _OF_THE_DEFLECTION = 0.05, 0.001, 0.002
 _WEIGHT = "Weight less buoyancy, in N/m³."
 
 
@@ -72,7 +75,9 @@ class ApiSoftClay(_Layer):
     undrained_strength: Annotated[tuple[NonNegative, NonNegative], BeforeValidator(_top_and_bottom)] = key(
         REQUIRED, "Undrained shear strength in Pa: one value, or [top, bottom] of the layer."
     )
-    strain_50: Fraction = key(REQUIRED, "Strain at half the peak stress, as a fraction such as 0.01.", ge=1e-5)
+    strain_50: Annotated[Fraction, Field(ge=1e-5)] = key(
+        REQUIRED, "Strain at half the peak stress, as a fraction such as 0.01."
+    )
     j: NonNegative = key(0.5, "Matlock's J, usually 0.25 to 0.5.", le=3)
     effective_unit_weight: Positive = key(REQUIRED, _WEIGHT)
     loading: Literal["static", "cyclic"] = key("static", "cyclic is only for depths at which it does not soften.")
@@ -122,29 +127,41 @@ class PYTable(_Layer):
                 "of p for each depth, and one of y for all or for each"
             )
         require_ascending("depth", self.depth, steps=True)
-        for index, (y, p) in enumerate(self.curves):
-            if fault := curve_fault(y, p):
+        for index, (y, p) in enumerate(self._given_curves):
+            if fault := curve_fault(y, p, max(max(row, default=0.0) for row in self.p)):
                 raise ValueError(f"the curve{f' at {self.depth[index]:g} m' if self.depth else ''} {fault[1]}")
         return self
 
     @property
     def curves(self) -> list[tuple[tuple[float, ...], tuple[float, ...]]]:
-        """The y and p of each depth."""
+        """The y and p of each depth, without any dents that rounding has left."""
+        return [(y, _concave(y, p) if _stiffens(y, p) else p) for y, p in self._given_curves]
+
+    @property
+    def _given_curves(self) -> list[tuple[tuple[float, ...], tuple[float, ...]]]:
         return list(zip(self.y * len(self.p) if len(self.y) == 1 else self.y, self.p, strict=True))
 
     def cautions(self) -> Iterator[str]:
         yield from super().cautions()
+        pairs = [pair for (_, p), given in zip(self.curves, self.p, strict=True) for pair in zip(p, given, strict=True)]
+        if (dent := max((1 - given / used for used, given in pairs if used), default=0.0)) > _OF_ITS_OWN:
+            yield Unsafe(
+                f"foundation.p_y: a curve stiffens slightly, as rounding would make it. It is made concave, which "
+                f"raises one p by {dent:.0%} of its new value. Give more digits."
+            )
         if self.p and max(map(max, self.p)) < 2e4:
             yield Implausible("foundation.p_y: p stays under 20 kN/m, so it looks like kN/m. Give it in N/m.")
         if self.y and min(next(filter(None, row), 0.0) for row in self.y) >= 0.5:
             yield Implausible("foundation.p_y: y starts at 0.5 m or more, so it looks like mm. Give it in metres.")
 
 
-def curve_fault(y: Sequence[float], p: Sequence[float]) -> tuple[int, str] | None:
-    """The first point that elastic-plastic elements in parallel cannot follow, and what is wrong there."""
+def curve_fault(y: Sequence[float], p: Sequence[float], largest: float) -> tuple[int, str] | None:
+    """The first point that elastic-plastic elements in parallel cannot follow, and what is wrong there.
+
+    `largest` is the highest p of the whole table, whose digits show how coarsely a shallow curve may be rounded.
+    """
     if len(y) != len(p) or not 0 < len(y) <= MAX_POINTS:
         return 0, f"has {len(p)} values of p for {len(y)} of y. Give one each, and at most {MAX_POINTS}"
-    least_slope = float("inf")
     for point, ((y0, p0), (y1, p1)) in enumerate(pairwise([(0.0, 0.0), *zip(y, p, strict=True)])):
         if point == y1 == 0 and len(y) > 1:
             if p1:
@@ -153,11 +170,38 @@ def curve_fault(y: Sequence[float], p: Sequence[float]) -> tuple[int, str] | Non
             return point, f"has y = {y1:g} m after {y0:g} m. Make y rise from the origin"
         elif p1 < p0:
             return point, f"softens beyond y = {y0:g} m, which Masing's rule cannot follow. Keep p from falling"
-        elif (slope := (p1 - p0) / (y1 - y0)) > least_slope * (1 + _ROUNDING) + 1e-5 * p1 / (y1 - y0) * (p0 > 0):
-            return point, f"stiffens beyond y = {y0:g} m, which Masing's rule cannot follow. Keep its slope from rising"
-        else:
-            least_slope = min(least_slope, slope)
+    if not _stiffens(y, p):
+        return None
+    for at, given, concave in zip(y, p, _concave(y, p), strict=True):
+        allowed = concave * (_OF_ITS_OWN + _OF_THE_DEFLECTION * y[-1] / at) + _OF_THE_LARGEST * largest if at else 0.0
+        if concave - given > allowed:
+            point = list(y).index(at) + 1
+            return point, f"stiffens beyond y = {at:g} m, which Masing's rule cannot follow. Keep its slope from rising"
     return None
+
+
+def _stiffens(y: Sequence[float], p: Sequence[float]) -> bool:
+    least_slope = float("inf")
+    for (y0, p0), (y1, p1) in pairwise([(0.0, 0.0), *zip(y, p, strict=True)]):
+        if y1 > y0:
+            slope = (p1 - p0) / (y1 - y0)
+            if slope > least_slope * (1 + _ROUNDING) + 1e-5 * p1 / (y1 - y0) * (p0 > 0):
+                return True
+            least_slope = min(least_slope, slope)
+    return False
+
+
+def _concave(y: Sequence[float], p: Sequence[float]) -> tuple[float, ...]:
+    """The lowest concave curve from the origin that no point lies above."""
+    hull = [(0.0, 0.0)]
+    for y2, p2 in (point for point in zip(y, p, strict=True) if point[0] > 0):
+        while len(hull) > 1:
+            (y0, p0), (y1, p1) = hull[-2:]
+            if (p1 - p0) * (y2 - y0) > (p2 - p0) * (y1 - y0):
+                break
+            hull.pop()
+        hull.append((y2, p2))
+    return tuple(np.interp(y, *np.transpose(hull)).tolist())
 
 
 def layer_bottoms(layers: Sequence[ApiSand | ApiSoftClay | PYTable]) -> list[float]:

@@ -68,7 +68,7 @@ def _curves(table: TextTable) -> dict[str, Any]:
             starts.append(row)
     curves = list(zip(np.split(y, starts[1:]), np.split(p, starts[1:]), strict=True))
     for start, curve in zip(starts, curves, strict=True):
-        if fault := curve_fault(*(values.tolist() for values in curve)):
+        if fault := curve_fault(curve[0].tolist(), curve[1].tolist(), p.max()):
             raise table.error(start + fault[0], f"the curve at {depth[start]:g} m {fault[1]}.")
     table.report(f"{len(starts)} p-y curves from {depth[0]:g} to {depth[-1]:g} m, up to {p.max():.4g} N/m")
     return {"depth": depth[starts].tolist(), "y": [y.tolist() for y, _ in curves], "p": [p.tolist() for _, p in curves]}

@@ -23,7 +23,7 @@ _NOT_RECORDS = re.compile(
     r"(readme|licen[cs]e|sources|_searchresults)(\..*)?|.*\.(md|rst|pdf|docx?|html?|png|jpe?g|svg|toml|ya?ml|json|h5|py|log)",
     re.IGNORECASE,
 )
-_VERTICAL_FILE = re.compile(r"(?i)[-_.](ud[12]?|up|dwn|[bh][nhl]z|vert(ical)?)(?![a-z\d])")
+_VERTICAL_FILE = re.compile(r"(?i)[-_.](ud[12]?|up|dwn|[bhes][nhlg]z(\d\d)?|vert(ical)?)(?![a-z\d])")
 
 
 def read_records(data: dict[str, Any], folder: Path) -> None:

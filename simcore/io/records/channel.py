@@ -12,6 +12,7 @@ MAX_SAMPLES = 2_000_000
 MAX_CHANNELS = 200
 HEADER_LINES = 200  # how far down a format's own header may start
 NUMBER = r"[+-]?(?:\d{1,12}(?:[.,]\d{1,20})?\.?|[.,]\d{1,20})(?:[eEdD][+-]?\d{1,3})?"
+SEED_BAND = "[BCDEHLS][GHLNP]"  # the band and the instrument, with which a SEED channel code such as BHZ starts
 
 _DIRECTIONS = {
     "ns": ("ns", "n", "north", "northsouth", "南北"),
@@ -56,7 +57,7 @@ class Channel:
 
 def direction(name: str) -> str | None:
     """ns, ew or ud, where a channel's name tells."""
-    if seed_code := re.fullmatch(r"(?:.*[._])?[BHES][NHLG]([NEZ])", name):
+    if seed_code := re.fullmatch(rf"(?:.*[._ -]|\d\d)?{SEED_BAND}([NEZ])(?:[._ -]*\d\d?|[._-].*)?", name.upper()):
         name = seed_code[1]
     word = re.sub(r"acc(?:el(?:eration)?)?|comp(?:onent)?|加速度|成分|方向", "", simplified(name))
     word = re.sub(r"^a(?=z$)|(?<=ns|ew|ud)[12]$", "", word)

@@ -31,7 +31,7 @@ _COUNT = re.compile(
     re.IGNORECASE,
 )
 _DIRECTION = re.compile(
-    r"(?<![A-Za-z])(?:(?i:n-?s|e-?w|u-?d)[12]?|(?i:vertical|up-down)|UP|DWN|[BHES][NHL][NEZ])(?![A-Za-z])|南北|東西|上下|鉛直|"
+    r"(?<![A-Za-z])(?:(?i:n-?s|e-?w|u-?d)[12]?|(?i:vertical|up-down)|UP|DWN|[BHES][NHLG][NEZ])(?![A-Za-z])|南北|東西|上下|鉛直|"
     r"(?i:\b(?:comp(?:onent)?|chan(?:nel)?|direction|orientation)\W{1,4}(up|down|north|east|[nezuv])\b)"
 )
 _PEAK = re.compile(r"peak|pga|max|最大", re.IGNORECASE)
