@@ -66,6 +66,7 @@ nav:
       - sweep.md
   - Files:
       - records.md
+      - series.md
       - turbine-files.md
       - tables.md
       - results.md

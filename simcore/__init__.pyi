@@ -1,6 +1,7 @@
 # The public API. `name as name` exports a name; __init__.py reads this list.
 from simcore.api.combine import EffectCurve as EffectCurve, combine as combine
 from simcore.api.design import design as design, pedestal as pedestal, write_paraview as write_paraview
+from simcore.api.fatigue import fatigue as fatigue
 from simcore.api.formulas import calibrate as calibrate, check as check
 from simcore.api.output import figures as figures, write_outputs as write_outputs, write_report as write_report
 from simcore.api.seismic import (

@@ -11,7 +11,7 @@ from typing import Annotated, Any, get_type_hints, is_typeddict
 
 import typer
 
-from simcore.cli.commands import design, earthquake, files, formulas, soil, sweep, weather
+from simcore.cli.commands import design, earthquake, fatigue, files, formulas, soil, sweep, weather
 from simcore.cli.options import WarnsOfRepeats
 from simcore.cli.run import PlainRun
 from simcore.cli.startup import whole_process
@@ -23,7 +23,7 @@ from simcore.version import __version__
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(design.design, earthquake.seismic, weather.wind, weather.sea, weather.combine, design.pedestal),
     *(soil.pushover, earthquake.modes, earthquake.record, earthquake.waves, soil.site, soil.springs),
-    *(sweep.sweep, formulas.calibrate, formulas.check),
+    *(fatigue.fatigue, sweep.sweep, formulas.calibrate, formulas.check),
     *(files.models, files.init, files.keys, files.schema, files.report),
 )
 

@@ -35,7 +35,7 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     Takes UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, Shift-JIS, GBK and the Windows code pages.
     Folders, devices, binary files and files above `max_bytes` raise InputError.
     """
-    content = _read_bytes(Path(path), max_bytes)
+    content = read_bytes(Path(path), max_bytes)
     for signature, problem in _SIGNATURES.items():
         if content.startswith(signature):
             raise InputError(problem, path)
@@ -48,7 +48,7 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     return text.replace("\0", "\ufffd")
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):

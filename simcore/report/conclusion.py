@@ -83,6 +83,17 @@ def of_record(result: Result) -> list[str]:
     return [f"The record lasts {duration} s and peaks at {peak} m/s²."]
 
 
+def of_series(result: Result) -> list[str]:
+    summary = result.summary
+    equivalent = (
+        f"The damage-equivalent range of {summary['channel']} is {with_unit(summary['del'], summary['unit'])}, at one "
+        f"cycle a second and a slope of {summary['slope']:g}."
+    )
+    if "damage" not in summary:
+        return [equivalent, "No S-N curve was given, so there is no damage."]
+    return [equivalent, f"Miner's damage is {number(summary['damage'], 3)} in {summary['design_life']:g} years."]
+
+
 def of_calibration(result: Result) -> list[str]:
     return [_fit_sentence(name, fit) for name, fit in result.summary["fits"].items()]
 

@@ -134,6 +134,14 @@ RECORD = Study(
     axes={r"acceleration": "record_time", r"p?sa": "period"},
     reads=(),
 )
+FATIGUE = Study(
+    "fatigue",
+    Lazy("simcore:fatigue"),
+    Lazy("simcore.report.figures.series:figures"),
+    Lazy("simcore.report.conclusion:of_series"),
+    axes={r"series": "time"},
+    reads=(),
+)
 SWEEP = Study("sweep", Lazy("simcore:sweep"), Lazy("simcore.report.figures.sweep:figures"))
 CHECK = Study(
     "check",
@@ -151,7 +159,7 @@ CALIBRATE = Study(
 
 def study_named(name: str) -> Study:
     """The record behind any result. One that this version does not know is presented plainly."""
-    known = {study.name: study for study in (RECORD, SWEEP, CHECK, CALIBRATE)} | STUDIES
+    known = {study.name: study for study in (RECORD, FATIGUE, SWEEP, CHECK, CALIBRATE)} | STUDIES
     return known.get(name) or Study(name, Lazy(f"simcore:{name}"))
 
 

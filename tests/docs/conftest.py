@@ -6,6 +6,7 @@ import shutil
 import numpy as np
 import pytest
 from openpyxl import Workbook
+from outputs import write_tower_run
 
 from simcore import Envelope
 from simcore.report import page
@@ -117,6 +118,8 @@ def stand_in_folder(tmp_path_factory):
     for name, text in files.items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_text(text + "\n")
+    for name in ("08.outb", "12.outb", "18.outb"):
+        write_tower_run(folder / name)
     log = [("thickness", "density", "vs", "damping"), (5, 1800, 200, 0.03), (None, 2100, 500, 0.02)]
     sheets = {
         "motions.xlsx": ("Kobe", [("time (s)", "acceleration (g)"), *zip(time, shaking, strict=True)]),
