@@ -100,6 +100,9 @@ class Design(Section):
     checked_elsewhere: tuple[Literal["pile", "substructure", "tower", "concrete"], ...] = key(
         (), "Parts whose strength you check by other means, so that a pass does not wait for them here."
     )
+    inputs_confirmed: StrictBool = key(
+        False, "You have checked each input that a warning suspects, such as of its unit, so it does not bar a pass."
+    )
     yield_strength: Strength | None = key(None, "Yield strength in Pa; by default that of S355 at each thickness.")
     support_yield_strength: Strength | None = key(None, "Yield strength in Pa below the tower, where it differs.")
     quality_class: Literal["A", "B", "C"] = key("B", "Fabrication quality for buckling: A, B or C.")

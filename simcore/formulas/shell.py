@@ -17,6 +17,9 @@ _S355_STRENGTHS = (355e6, 345e6, 335e6, 325e6, 315e6, 295e6, 285e6, 275e6, np.na
 class Buckling(NamedTuple):
     length_factor: Array  # C_x or C_τ
     critical_stress: Array  # Pa
+    slenderness: Array  # λ
+    squash_limit: Array | float  # λ₀
+    imperfection: Array | float  # α
     reduction: Array  # χ
     resistance: Array  # Pa, before the partial factor
 
@@ -68,8 +71,7 @@ def meridional_buckling(
     factor = np.where(omega <= 1.7, 1.36 - 1.83 / omega + 2.07 / omega**2, np.where(is_long, long, 1.0))
     critical = 0.605 * modulus * factor / slenderness
     imperfection = 0.62 / (1 + 1.91 * (np.sqrt(slenderness) / QUALITY[quality][0]) ** 1.44)
-    reduction = _reduction(np.sqrt(strength / critical), 0.2 + 0.1 * share, imperfection)
-    return Buckling(factor, critical, reduction, reduction * strength)
+    return _buckling(factor, critical, strength, 0.2 + 0.1 * share, imperfection)
 
 
 def shear_buckling(
@@ -84,9 +86,8 @@ def shear_buckling(
     slenderness, omega = radius / wall, length / np.sqrt(radius * wall)
     long = np.where(omega > 8.7 * slenderness, np.sqrt(omega / slenderness) / 3, 1.0)
     factor = np.where(omega < 10, np.sqrt(1 + 42 / omega**3), long)
-    critical, squash = 0.75 * modulus * factor / (slenderness * np.sqrt(omega)), strength / np.sqrt(3)
-    reduction = _reduction(np.sqrt(squash / critical), 0.4, QUALITY[quality][1])
-    return Buckling(factor, critical, reduction, reduction * squash)
+    critical = 0.75 * modulus * factor / (slenderness * np.sqrt(omega))
+    return _buckling(factor, critical, strength / np.sqrt(3), 0.4, QUALITY[quality][1])
 
 
 def cone_shear_radius(small: float, large: float, height: float) -> float:
@@ -97,6 +98,17 @@ def cone_shear_radius(small: float, large: float, height: float) -> float:
     """
     rho = np.sqrt((small + large) / (2 * small))
     return float((1 + rho - 1 / rho) * small * height / np.hypot(height, large - small))
+
+
+def junction_concentration(diameter: Array, wall: Array, other_wall: Array, kink: Array) -> Array:
+    """SCF = 1 + 0.6 √(D (t + t′)) tan α/t, on the membrane stress in the wall t where the tube's slope changes by α.
+
+    D is the diameter and t′ the wall across the junction, in m; α is in rad.
+    Source: DNV-RP-C203's conical transition, from memory. For equal walls, the bending of a cylinder under the ring
+    load σ t tan α gives 0.58 in place of 0.6.
+    Range: unstiffened junctions with α up to about 30°.
+    """
+    return 1 + 0.6 * np.sqrt(diameter * (wall + other_wall)) * np.tan(kink) / wall
 
 
 def buckling_utilisation(normal: Array, shear: Array, normal_reduction: Array, shear_reduction: Array) -> Array:
@@ -116,8 +128,11 @@ def buckling_utilisation(normal: Array, shear: Array, normal_reduction: Array, s
     return largest * divisor
 
 
-def _reduction(slenderness: Array, squash_limit: Array | float, imperfection: Array | float) -> Array:
+def _buckling(
+    factor: Array, critical: Array, strength: Array, squash_limit: Array | float, imperfection: Array | float
+) -> Buckling:
     """χ is 1 up to λ₀, falls linearly to 0.4 at λ_p = √(α/0.4), and is α/λ² beyond."""
-    plastic_limit = np.sqrt(imperfection / 0.4)
+    slenderness, plastic_limit = np.sqrt(strength / critical), np.sqrt(imperfection / 0.4)
     plastic = np.minimum(1.0, 1 - 0.6 * (slenderness - squash_limit) / (plastic_limit - squash_limit))
-    return np.where(slenderness < plastic_limit, plastic, np.minimum(1.0, imperfection / slenderness**2))
+    reduction = np.where(slenderness < plastic_limit, plastic, np.minimum(1.0, imperfection / slenderness**2))
+    return Buckling(factor, critical, slenderness, squash_limit, imperfection, reduction, reduction * strength)

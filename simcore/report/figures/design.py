@@ -1,20 +1,31 @@
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from simcore.report.figures import sea, wind
-from simcore.report.format import display_unit, label
+from simcore.report.format import display_unit, label, shortened
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
 from simcore.studies.checks import CHECKS
 
 _STATUS_COLOURS = {"pass": COLOURS[0], "partly checked": COLOURS[4], "fail": COLOURS[1], "not checked": BAND}
 _LONGEST_BAR = 2.0
+_MARKS = {  # the later ones stand for the earlier where loads share a column
+    "reached": {"marker": "o", "color": COLOURS[0]},
+    "carried down by statics": {"marker": "v", "color": COLOURS[2]},
+    "checked elsewhere": {"marker": "s", "color": BAND},
+    "missed": {"marker": "X", "color": COLOURS[1]},
+}
+_MOST_COLUMNS, _MOST_ROWS = 16, 60
 
 
 def figures(result: Result) -> Iterator[Plot]:
     yield _utilisations(result)
+    if result.summary.get("coverage"):
+        yield _coverage(result.summary["coverage"])
     if "hub_wind" in result.arrays:
         yield wind.history_plot(result)
     if "surface" in result.arrays:
@@ -44,6 +55,54 @@ def _utilisations(result: Result) -> Plot:
     axes.set(xlabel="utilisation", xlim=(0, 1.22 * column), ylim=(len(table) - 0.5, -0.5))
     axes.grid(False)
     return Plot("Utilisation of each check", figure)
+
+
+def _coverage(stretches: list[dict[str, Any]]) -> Plot:
+    """A row for each check and stretch, and a column for each load."""
+    shown = sorted(sorted(range(len(stretches)), key=lambda row: not stretches[row]["missed"])[:_MOST_ROWS])
+    marks: dict[str, dict[int, str]] = defaultdict(dict)  # by load and row
+    for row, stretch in enumerate(stretches[number] for number in shown):
+        missed = "checked elsewhere" if stretch["status"] == "checked elsewhere" else "missed"
+        for key, mark in (("reached", "reached"), ("carried", "carried down by statics"), ("missed", missed)):
+            for load in stretch[key]:
+                marks[load][row] = mark
+    columns, height = _columns(marks), 2.1 + 0.21 * len(shown)
+    figure, (axes,) = panels(height=height)
+    figure.subplots_adjust(left=0.3, right=0.88, top=1 - 1.6 / height, bottom=0.45 / height)
+    for mark, style in _MARKS.items():
+        cells = [(x, row) for x, (_, rows) in enumerate(columns) for row in rows if rows[row] == mark]
+        if cells:
+            axes.plot(*zip(*cells, strict=True), linestyle="", markersize=7, label=mark, **style)
+    axes.set_xticks(range(len(columns)), [name for name, _ in columns], rotation=40, ha="left", rotation_mode="anchor")
+    axes.set_yticks(range(len(shown)), [_stretch_label(stretches[number]) for number in shown])
+    axes.tick_params(labeltop=True, labelbottom=False)
+    axes.set(xlim=(-0.5, len(columns) - 0.5), ylim=(len(shown) - 0.5, -0.5))
+    figure.legend(loc="lower center", ncols=len(_MARKS))
+    caption = (
+        "A pass needs every load to reach every part. A blank means that the check does not take that kind of load."
+    )
+    return Plot("Coverage", figure, caption)
+
+
+def _columns(marks: dict[str, dict[int, str]]) -> list[tuple[str, dict[int, str]]]:
+    """Loads that reach the same rows share a column: those of one family, or all of them where there are many."""
+    for family in (lambda load: load.split(",")[0], lambda _: ""):
+        groups = defaultdict(list)
+        for load, rows in marks.items():
+            groups[family(load), tuple(rows.items())].append(load)
+        if len(groups) <= _MOST_COLUMNS:
+            break
+    columns = []
+    for (name, _), (first, *others) in groups.items():
+        title = shortened(name if others and name else first, 30)
+        more = f" ({len(others) + 1} load cases)" if name else f" and {len(others)} more"
+        columns.append((title + more if others else title, marks[first]))
+    return sorted(columns, key=lambda column: "missed" not in column[1].values())[:_MOST_COLUMNS]
+
+
+def _stretch_label(stretch: dict[str, Any]) -> str:
+    span = f", {stretch['from']:g} to {stretch['to']:g} m" if stretch["to"] > stretch["from"] else ""
+    return f"{stretch['check'].replace('_', '-')}: {stretch['part']}{span}"
 
 
 def _along_height(result: Result, names: list[str], labels: dict[str, str]) -> Figure:

@@ -2,20 +2,26 @@
 
 import numpy as np
 
+from simcore.arrays import Array
+from simcore.case.loads.fatigue import Fatigue
+from simcore.formulas.shell import membrane_stresses
+from simcore.loads.sn_curves import curve_of, thickness_factor
 from simcore.notices import Idle, warn
-from simcore.studies.checks.check import Check, Context
+from simcore.studies.checks.check import SEA_STATES, Check, Context, Method, Term
 from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.junctions import stress_concentration
+from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.table_fatigue import table_damage
-from simcore.studies.checks.tube import unloaded_gaps
+from simcore.studies.checks.tube import SHAPE_TERMS, wall_parts
+from simcore.studies.checks.walls import Walls
 from simcore.studies.describe.fatigue import NOT_IN_OPERATION
 
 _STEEPEST_SLOPE = 5
 
 
 def _check_fatigue(context: Context) -> Findings:
-    findings, walls, sea, of_sea = Findings(), context.walls, context.case.sea, context.sea_damage
-    fatigue = context.design.fatigue or (sea.fatigue if sea and sea.scatter else None)
-    tables = [one for one in context.load_cases if one.kind == "fatigue"]
+    findings, walls, of_sea = Findings(), context.walls, context.sea_damage
+    fatigue, tables = context.fatigue_curve, context.of_kind("fatigue")
     if not tables and of_sea is None:
         reason = 'No fatigue load was given or computed. Add a load table with kind = "fatigue", or sea.scatter.'
         findings.gaps.append(Gap("fatigue", reason))
@@ -24,28 +30,102 @@ def _check_fatigue(context: Context) -> Findings:
         return findings
     if fatigue is None:
         remedy = 'Add design.fatigue, as in { curve = "eurocode", detail_category = 80e6, partial_factor = 1.15 }.'
-        findings.gaps.append(Gap("fatigue", f"The welds have no S-N curve. {remedy}", ("fatigue",), bars_pass=True))
+        findings.doubt("fatigue", f"The welds have no S-N curve. {remedy}")
         return findings
-    parts = {load_case.name: table_damage(walls, fatigue, load_case) for load_case in tables}
-    damage = np.nansum([np.zeros_like(walls.elevation), *parts.values()], axis=0)
+    concentration = stress_concentration(walls)
+    shares = {load_case.name: table_damage(walls, fatigue, load_case, concentration) for load_case in tables}
+    of_wind, of_waves = np.nansum([np.zeros_like(walls.elevation), *shares.values()], axis=0), 0 * walls.elevation
+    damage = of_wind
     if of_sea is not None:
         known = np.isfinite(of_sea["damage"])
-        waves = np.interp(walls.elevation, of_sea["elevation"][known], of_sea["damage"][known])
-        parts["Sea states"] = np.where(walls.is_steel, waves, np.nan)
+        of_waves = np.interp(walls.elevation, of_sea["elevation"][known], of_sea["damage"][known])
+        of_waves *= concentration**_STEEPEST_SLOPE
+        shares[SEA_STATES] = np.where(walls.is_steel, of_waves, np.nan)
         # Wind and waves act at once, so their equivalent ranges add in quadrature, and not their damages.
-        damage = np.hypot(damage ** (1 / _STEEPEST_SLOPE), waves ** (1 / _STEEPEST_SLOPE)) ** _STEEPEST_SLOPE
+        damage = np.hypot(of_wind ** (1 / _STEEPEST_SLOPE), of_waves ** (1 / _STEEPEST_SLOPE)) ** _STEEPEST_SLOPE
         if not tables:
             reason = f'{NOT_IN_OPERATION} Add its ranges as a load table with kind = "fatigue".'
             findings.gaps.append(Gap("fatigue from wind", reason, ("fatigue",)))
-    loaded = np.isfinite(list(parts.values()))
-    findings.gaps += unloaded_gaps(walls, list(parts.values())[: len(tables) or 1], ("fatigue",))
-    findings.profiles["fatigue"] = damage = np.where(loaded.any(axis=0), damage, np.nan)
+    loaded = np.isfinite(list(shares.values())).any(axis=0)
+    findings.profiles["fatigue"] = damage = np.where(loaded, damage, np.nan)
     if loaded.any():
-        at = np.nanargmax(damage.round(7))
-        largest = max(parts, key=lambda name: np.nan_to_num(parts[name][at]))
+        at = int(np.nanargmax(damage.round(7)))
+        largest = sorted(shares, key=lambda name: -np.nan_to_num(shares[name][at]))
+        values = {"demand": damage[at], "resistance": 1.0, "table_damage": of_wind[at], "wave_damage": of_waves[at]}
+        values |= _weld(walls, fatigue, concentration, at)
+        if table := min(tables, key=lambda one: largest.index(one.name), default=None):
+            values |= {"largest_table_damage": shares[table.name][at]} | _ranges(walls, table, at)
         detail = f"Miner's damage {damage[at]:.3g} against 1"
-        findings.add("fatigue", damage[at], largest, walls.elevation[at], detail)
+        if concentration[at] > 1.005:
+            detail += f", with a stress concentration of {concentration[at]:.3g} at the cone's junction"
+        findings.add("fatigue", damage[at], largest[0], walls.elevation[at], detail, values=values)
+    reason = "Steps in the wall, misalignment and attachments count only through fatigue.stress_concentration."
+    findings.gaps.append(Gap("other stress raisers", reason))
     return findings
 
 
-FATIGUE = Check("fatigue", _check_fatigue, loads=("fatigue",), profile="fatigue damage")
+def _weld(walls: Walls, fatigue: Fatigue, concentration: Array, at: int) -> dict[str, float]:
+    curve = curve_of(fatigue)
+    return {
+        "radius": walls.radius[at],
+        "wall": walls.thickness[at],
+        "cosine": walls.cosine[at],
+        "thickness_factor": float(thickness_factor(walls.thickness[at])),
+        "junction_concentration": concentration[at],
+        "stress_concentration": fatigue.stress_concentration,
+        "partial_factor": fatigue.partial_factor,
+        "knee": curve.knee * fatigue.stress_concentration * fatigue.partial_factor,
+        "knee_cycles": curve.knee_cycles,
+    }
+
+
+def _ranges(walls: Walls, load_case: LoadCase, at: int) -> dict[str, float]:
+    """Of a table of equivalent ranges. Other loads have many."""
+    table, here = load_case.table, slice(at, at + 1)
+    if not (table and table.slope and table.cycles):
+        return {}
+    ranges = load_case.at(walls.elevation[here], np.zeros(1))
+    axial, bending, _ = membrane_stresses(walls.radius[here], walls.thickness[here], **ranges)
+    values = {"moment_range": ranges["moment"][0], "axial_range": ranges["axial"][0]}
+    return values | {
+        "stress_range": (axial + bending)[0] / walls.cosine[at],
+        "slope": table.slope,
+        "cycles": table.cycles,
+    }
+
+
+FATIGUE = Check(
+    "fatigue",
+    _check_fatigue,
+    wall_parts,
+    loads=("fatigue", SEA_STATES),
+    profile="fatigue damage",
+    method=Method(
+        equations=(
+            r"\Delta\sigma = \frac{1}{\cos\beta}\left(\frac{\Delta N}{2\pi r t} + \frac{\Delta M}{\pi r^2 t}\right)",
+            r"D_i = \frac{n}{N_D}\left(\frac{\gamma\,k_t\,k_j\,k\,\Delta\sigma}{\Delta\sigma_D}\right)^m",
+            r"D_1 = \sum D_i, \quad D = (D_1^{0.4} + D_2^{0.4})^{2.5} \leq 1",
+        ),
+        terms={
+            "demand": Term("D", "", "Miner's damage"),
+            "resistance": Term("1", "", "Damage allowed"),
+            "table_damage": Term("D_1", "", "Damage of all loads but the sea states"),
+            "wave_damage": Term("D_2", "", "Damage of the sea states"),
+            **SHAPE_TERMS,
+            "thickness_factor": Term("k_t", "", "Thickness effect"),
+            "junction_concentration": Term("k_j", "", "Stress concentration of a cone's junction"),
+            "stress_concentration": Term("k", "", "Stress concentration given"),
+            "partial_factor": Term(r"\gamma", "", "Partial factor on the ranges"),
+            "knee": Term(r"\Delta\sigma_D", "Pa", "Stress range at the S-N curve's knee"),
+            "knee_cycles": Term("N_D", "", "Cycles at the knee"),
+            "largest_table_damage": Term("D_i", "", "Damage of the table that does most"),
+            "moment_range": Term(r"\Delta M", "N·m", "Its equivalent range of moment"),
+            "axial_range": Term(r"\Delta N", "N", "Its equivalent range of axial force"),
+            "stress_range": Term(r"\Delta\sigma", "Pa", "Its nominal stress range"),
+            "slope": Term("m", "", "Its slope"),
+            "cycles": Term("n", "", "Its cycles"),
+        },
+        source="The S-N curves of EN 1993-1-9 and DNV-RP-C203, as other programs quote them. The stress concentration "
+        "of a cone's junction is from memory.",
+    ),
+)

@@ -13,7 +13,7 @@ from simcore.formulas.footing import LIFT_OFF, TIPPING_EDGE, Shape, base_area, c
 from simcore.notices import Idle, Unsafe, warn
 from simcore.results.model import Table
 from simcore.structure.chain import Chain
-from simcore.studies.checks.check import Check, Context
+from simcore.studies.checks.check import ULTIMATE, Check, Context, Method, Part, Term
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.load_cases import LoadCase
 
@@ -31,8 +31,14 @@ class BaseLoads(NamedTuple):
     torsion: float
 
 
+def footing_parts(context: Context) -> list[Part]:
+    """It takes the forces at the foot of the structure."""
+    footing, at = context.case.foundation, float(context.chain.elevation[0])
+    return [Part("footing", at, at)] if isinstance(footing, SwayRocking) and (footing.width or footing.diameter) else []
+
+
 def _check_footing(context: Context) -> Findings:
-    findings, case, limits, chain = Findings(), context.case, context.design.footing, context.structure.builder.chain
+    findings, case, limits, chain = Findings(), context.case, context.design.footing, context.chain
     footing = case.foundation
     if not isinstance(footing, SwayRocking):
         reason = "The base is fixed, so the case describes none."
@@ -45,7 +51,7 @@ def _check_footing(context: Context) -> Findings:
     shapes: tuple[Shape, ...] = ("circle",) if footing.diameter else ("square", "square-diagonal")
     reaching = [one for one in context.ultimate if np.isfinite(one.at(chain.elevation[:1], np.ones(1))["moment"][0])]
     if lack := _why_unchecked(footing, limits, width, reaching):
-        findings.gaps.append(Gap("footing", lack, FOOTING_CHECKS))
+        findings.gaps.append(Gap("footing", lack, FOOTING_CHECKS, bars_pass=bool(width and reaching)))
         return findings
     if not footing.height:
         lever = f"its embedment of {footing.embedment:g} m is taken" if footing.embedment else "it is left out"
@@ -111,40 +117,49 @@ def _check_load_case(
     limits: FootingLimits,
     chain: Chain,
 ) -> dict[str, Any]:
-    def add(check: str, utilisation: float, detail: str) -> None:
+    def add(check: str, demand: float, resistance: float, detail: str, **more: float) -> None:
         underside = chain.elevation[0] - chain.footing_height
-        findings.add(check, utilisation, load_case.name, underside, detail, load_case.sampling_error)
+        values = {"demand": demand, "resistance": resistance, "vertical": vertical, "moment": loads.moment}
+        values |= {"width": width} | more
+        utilisation = _quotient(demand, resistance)
+        findings.add(check, utilisation, load_case.name, underside, detail, load_case.sampling_error, values=values)
 
     vertical = max(loads.least_vertical, 0.0)
     eccentricity = _quotient(loads.moment, vertical)
     ratio = min(contact(shape, width, vertical, loads.moment).ratio for shape in shapes)
     allowed = min(eccentricity_at(shape, width, limits.least_contact) for shape in shapes)
     arms = f"e = {eccentricity:.2f} against"
-    add(
-        "contact",
-        eccentricity / allowed,
-        f"{ratio:.0%} in contact, {limits.least_contact:.0%} required: {arms} {allowed:.2f} m",
-    )
+    detail = f"{ratio:.0%} in contact, {limits.least_contact:.0%} required: {arms} {allowed:.2f} m"
+    add("contact", eccentricity, allowed, detail, contact=ratio, least_contact=limits.least_contact)
     if load_case.kind == "service":
         kern = width * min(LIFT_OFF[shape] for shape in shapes)
-        add("lift_off", eccentricity / kern, f"{arms} {kern:.2f} m, at which an edge lifts")
+        add("lift_off", eccentricity, kern, f"{arms} {kern:.2f} m, at which an edge lifts")
 
-    overturning = _quotient(width * TIPPING_EDGE[shapes[0]], eccentricity)
+    arm = width * TIPPING_EDGE[shapes[0]]
+    overturning = _quotient(arm, eccentricity)
     detail = f"Safety factor {overturning:.2f}, {limits.overturning:g} required"
-    add("overturning", _quotient(limits.overturning, overturning), detail)
+    add("overturning", limits.overturning * loads.moment, vertical * arm, detail, safety=limits.overturning)
 
     sliding = math.nan
     if limits.friction_degrees is not None:
-        couple = 2 * loads.torsion / math.sqrt(base_area(shapes[0], width))
-        friction = vertical * math.tan(math.radians(limits.friction_degrees))
-        sliding = _quotient(friction, couple + math.hypot(loads.horizontal, couple))
+        area, angle = base_area(shapes[0], width), math.radians(limits.friction_degrees)
+        couple = 2 * loads.torsion / math.sqrt(area)
+        force, friction = couple + math.hypot(loads.horizontal, couple), vertical * math.tan(angle)
+        sliding = _quotient(friction, force)
         required = limits.sliding_in_earthquake if load_case.kind == "earthquake" else limits.sliding
-        add("sliding", _quotient(required, sliding), f"Safety factor {sliding:.2f}, {required:g} required")
+        more = {"horizontal": loads.horizontal, "torsion": loads.torsion, "area": area, "friction_angle": angle}
+        detail = f"Safety factor {sliding:.2f}, {required:g} required"
+        add("sliding", required * force, friction, detail, safety=required, sliding_force=force, **more)
 
-    pressure = max(contact(shape, width, force, loads.moment).peak_pressure for shape in shapes for force in loads[:2])
+    pressure, pressing = max(
+        (contact(shape, width, force, loads.moment).peak_pressure, force) for shape in shapes for force in loads[:2]
+    )
     if (allowable := limits.allowable_pressure) is not None:
         detail = f"Edge pressure {pressure / 1e6:.3f} against {allowable / 1e6:.3f} MPa"
-        add("pressure", pressure / allowable, detail if pressure < math.inf else "No pressure can hold the footing")
+        detail = detail if pressure < math.inf else "No pressure can hold the footing"
+        area = base_area(shapes[0], width)
+        peak_ratio = _quotient(pressure * area, pressing)
+        add("pressure", pressure, allowable, detail, vertical=pressing, area=area, peak_ratio=peak_ratio)
     return {
         "load_case": load_case.name,
         "vertical": loads.least_vertical,
@@ -161,4 +176,76 @@ def _quotient(numerator: float, denominator: float) -> float:
     return numerator / denominator if denominator > 0 else math.inf
 
 
-CHECKS = tuple(Check(name, _check_footing) for name in ("contact", "lift_off", "overturning", "sliding", "pressure"))
+_BASE_TERMS = {
+    "vertical": Term("V", "N", "Unfactored weight on the soil, less buoyancy"),
+    "moment": Term("M", "N·m", "Unfactored moment at the underside"),
+    "width": Term("B", "m", "The footing's side or diameter"),
+}
+_ECCENTRICITY, _AREA = Term("e", "m", "Eccentricity of the load"), Term("A", "m²", "Area of the base")
+_SAFETY = Term("F", "", "Safety factor required")
+_RIGID_BASE = "Statics of a rigid base without tension. The limits for extreme loads are from memory."
+_METHODS = {
+    "contact": Method(
+        (r"e = M/V \leq e_c",),
+        {
+            "demand": _ECCENTRICITY,
+            "resistance": Term("e_c", "m", "That which leaves the least contact: for half, B/3 or a circle's 0.294 B"),
+            **_BASE_TERMS,
+            "contact": Term("c", "", "Share of the base in contact"),
+            "least_contact": Term("c_0", "", "Share required"),
+        },
+        _RIGID_BASE,
+        from_memory=True,
+    ),
+    "lift_off": Method(
+        (r"e = M/V \leq e_0",),
+        {
+            "demand": _ECCENTRICITY,
+            "resistance": Term("e_0", "m", "That at which an edge lifts: 0.118 B on a diagonal, or a circle's B/8"),
+            **_BASE_TERMS,
+        },
+        "No lift-off in service, as secondary sources cite IEC 61400-6.",
+    ),
+    "overturning": Method(
+        (r"F\,M \leq V\,B/2",),
+        {
+            "demand": Term(r"F\,M", "N·m", "Overturning moment, times the safety factor"),
+            "resistance": Term(r"V\,B/2", "N·m", "Moment of the weight about the edge"),
+            **_BASE_TERMS,
+            "safety": _SAFETY,
+        },
+        _RIGID_BASE,
+        from_memory=True,
+    ),
+    "sliding": Method(
+        (r"H' = 2T/\sqrt{A} + \sqrt{H^2 + 4T^2/A}", r"F\,H' \leq V \tan\delta"),
+        {
+            "demand": Term(r"F\,H'", "N", "Sliding force, times the safety factor"),
+            "resistance": Term(r"V \tan\delta", "N", "Friction under the base"),
+            **_BASE_TERMS,
+            "safety": _SAFETY,
+            "sliding_force": Term("H'", "N", "Horizontal force with the torsion's share"),
+            "horizontal": Term("H", "N", "Unfactored horizontal force"),
+            "torsion": Term("T", "N·m", "Unfactored torsion"),
+            "area": _AREA,
+            "friction_angle": Term(r"\delta", "rad", "Angle of friction under the base"),
+        },
+        "Coulomb friction, as the programs groundhog and geoeq have it. The torsion's share is from memory.",
+        from_memory=True,
+    ),
+    "pressure": Method(
+        (r"p = k\,V/A \leq p_a",),
+        {
+            "demand": Term("p", "Pa", "Pressure at the edge"),
+            "resistance": Term("p_a", "Pa", "Allowable pressure"),
+            **_BASE_TERMS,
+            "area": _AREA,
+            "peak_ratio": Term("k", "", "Peak over mean: in full contact 1 + 8.49 e/B, or a circle's 1 + 8 e/B"),
+        },
+        "Statics of a rigid base without tension.",
+    ),
+}
+CHECKS = tuple(
+    Check(name, _check_footing, footing_parts, ("service",) if name == "lift_off" else ULTIMATE, method=method)
+    for name, method in _METHODS.items()
+)

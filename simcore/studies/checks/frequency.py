@@ -4,7 +4,8 @@ import numpy as np
 
 from simcore.formulas.seismic.rsm import planes_of
 from simcore.results.model import Table
-from simcore.studies.checks.check import Check, Context
+from simcore.structure.gravity import gravity_lengthening
+from simcore.studies.checks.check import Check, Context, Method, Term
 from simcore.studies.checks.findings import Findings
 
 
@@ -19,9 +20,8 @@ def _check_frequency(context: Context) -> Findings:
     for plane in planes_of(context.structure.modes):
         frequencies = plane.frequencies[plane.is_bending]
         for number, frequency in enumerate(frequencies[: max(2, np.searchsorted(frequencies, highest) + 1)], 1):
-            clearances = {name: max(1 - frequency / low, frequency / high - 1) for name, (low, high) in bands.items()}
-            band = min(clearances, key=lambda name: clearances[name])
-            clearance, (low, high) = clearances[band], bands[band]
+            band, clearance = _nearest(bands, frequency)
+            low, high = bands[band]
             # Short of the margin the quotient goes on as its tangent, which stays finite inside the band.
             utilisation = margin / clearance if clearance >= margin else 2 - clearance / margin
             place = "inside" if clearance <= 0 else f"{clearance:.1%} {'below' if frequency < low else 'above'}"
@@ -29,7 +29,9 @@ def _check_frequency(context: Context) -> Findings:
                 f"Mode {number} {plane.direction}, {frequency:.3f} Hz, is {place} {band} ({low:.3f}–{high:.3f} Hz); "
                 f"{100 * margin:g}% clear is required"
             )
-            findings.add("frequency", utilisation, band, None, detail)
+            values = {"demand": margin, "resistance": clearance, "frequency": frequency}
+            values |= {"band_from": low, "band_to": high}
+            findings.add("frequency", utilisation, band, None, detail, values=values)
             rows.append(
                 {"plane": plane.direction, "mode": number, "frequency": frequency, "nearest_band": band}
                 | {"band_from": low, "band_to": high, "clearance": clearance, "utilisation": utilisation}
@@ -41,7 +43,43 @@ def _check_frequency(context: Context) -> Findings:
     )
     findings.tables["frequencies"] = Table.from_rows("Frequency clearance", rows, units=units, note=note)
     findings.summary["rotor_bands"] = bands
+    if context.case.analysis.geometry == "linear" and max(row["utilisation"] for row in rows) <= 1:
+        _try_gravity(findings, context, bands)
     return findings
 
 
-FREQUENCY = Check("frequency", _check_frequency, loads=())
+def _nearest(bands: dict[str, tuple[float, float]], frequency: float) -> tuple[str, float]:
+    """The band's name, and the clearance from it: negative inside."""
+    clearances = {name: max(1 - frequency / low, frequency / high - 1) for name, (low, high) in bands.items()}
+    return min(clearances.items(), key=lambda pair: pair[1])
+
+
+def _try_gravity(findings: Findings, context: Context, bands: dict[str, tuple[float, float]]) -> None:
+    for plane, modes in zip(context.structure.planes, planes_of(context.structure.modes), strict=True):
+        frequency = modes.frequencies[modes.is_bending][0] / (1 + (gravity_lengthening(plane) or 0.0))
+        band, clearance = _nearest(bands, frequency)
+        if clearance < context.design.frequency_margin:
+            reason = f"Gravity lowers the first frequency to {frequency:.3f} Hz, which is too near {band}."
+            findings.doubt("frequency", f'{reason} Set analysis.geometry = "p-delta".')
+            return
+
+
+FREQUENCY = Check(
+    "frequency",
+    _check_frequency,
+    loads=(),
+    method=Method(
+        equations=(
+            r"c = \max(1 - f/f_1,\ f/f_2 - 1)",
+            r"u = c_0/c\ \mathrm{if}\ c \geq c_0,\ \mathrm{else}\ 2 - c/c_0",
+        ),
+        terms={
+            "demand": Term("c_0", "", "Clearance required"),
+            "resistance": Term("c", "", "Clearance from the nearest band, negative inside it"),
+            "frequency": Term("f", "Hz", "Bending frequency"),
+            "band_from": Term("f_1", "Hz", "The band's lowest frequency"),
+            "band_to": Term("f_2", "Hz", "The band's highest frequency"),
+        },
+        source="WISDEM's margin from 1P and blade passing, here over the whole range of speeds.",
+    ),
+)

@@ -1,12 +1,22 @@
 """A load case: section forces along the height with their factors, from a table or from a study."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.design import FORCES, LoadTable
 from simcore.studies.checks.walls import TOLERANCE
+
+_LEAST_SHEAR = 0.1  # of the moment's slope
+
+
+class Shortfall(NamedTuple):
+    """Something that a load case leaves out."""
+
+    factor: float  # by which its forces may be too low
+    reason: str  # with the remedy
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +34,34 @@ class LoadCase:
     footing: tuple[float, float] | None = None  # shear and moment on the soil, where a study gives them
     sampling_error: float = 0.0  # relative standard error
     table: LoadTable | None = None  # that it was read from
+    load: str = ""  # that it is part of, by default itself; the cases of one load reach the structure together
+    doubts: tuple[str, ...] = ()  # such as a suspect unit; each bars a pass
+    shortfalls: tuple[Shortfall, ...] = ()  # they bar a pass only where the higher forces would fail
+    carried_from: float | None = None  # m: below this, a table's forces follow by statics
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "load", self.load or self.name)
+
+    @property
+    def implied_shear(self) -> float:
+        """The moment's mean slope above its peak, in N."""
+        moment = np.abs(self.forces["moment"])
+        peak = moment.argmax()
+        height = self.elevation[-1] - self.elevation[peak]
+        return float((moment[peak] - moment[-1]) / height) if height > TOLERANCE else 0.0
+
+    @property
+    def lacks_shear(self) -> bool:
+        """Whether a table gives none, or far too little for its moment."""
+        shear = np.abs(self.forces.get("shear", 0 * self.elevation))
+        given = shear if self.carried_from is None else shear[self.elevation > self.carried_from]
+        return bool(len(given) and given.max() < _LEAST_SHEAR * self.implied_shear)
+
+    def scaled(self, factor: float) -> Self:
+        """With all but its weight this many times as large."""
+        forces = {name: values if name == "axial" else factor * values for name, values in self.forces.items()}
+        footing = self.footing and (factor * self.footing[0], factor * self.footing[1])
+        return replace(self, forces=forces, footing=footing)
 
     def at(self, elevation: Array, weight: Array, *, factored: bool = True) -> dict[str, Array]:
         """The four section forces where the model has this self-weight. They are NaN where the case gives none."""

@@ -5,13 +5,18 @@ import numpy as np
 from simcore.case.model import needed
 from simcore.case.structure.pedestal import BOLT_KEYS
 from simcore.formulas.pedestal import sano_ishihara, warn_outside_range
-from simcore.studies.checks.check import Check, Context
+from simcore.studies.checks.check import Check, Context, Method, Part, Term
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.pedestal.structure import under_its_structure
 
 
+def pedestal_parts(context: Context) -> list[Part]:
+    at = float(context.chain.elevation[context.chain.tower_base if context.structure.builder.pile else 0])
+    return [Part("pedestal", at, at)] if context.case.pedestal else []
+
+
 def _check_pedestal(context: Context) -> Findings:
-    findings, case, design, chain = Findings(), context.case, context.design, context.structure.builder.chain
+    findings, case, design = Findings(), context.case, context.design
     if case.pedestal is None:
         if case.foundation.type == "sway-rocking":
             findings.gaps.append(Gap("pedestal", "The case describes none. Add [pedestal]."))
@@ -19,23 +24,50 @@ def _check_pedestal(context: Context) -> Findings:
     case = under_its_structure(case)
     pedestal = needed(case.pedestal, "[pedestal]")
     if not pedestal.tower_radius:
-        findings.skip("pedestal", "Its radius is unknown. Add pedestal.tower_radius.")
+        findings.doubt("pedestal", "Its radius is unknown. Add pedestal.tower_radius.")
         return findings
     warn_outside_range(pedestal)
-    capacities = {"concrete": sano_ishihara(case)["moment_capacity"] / design.factors.pedestal}
+    capacities = {"concrete": (sano_ishihara(case)["moment_capacity"], design.factors.pedestal)}
     if pedestal.model_fields_set.intersection(BOLT_KEYS):
-        capacities["bolts"] = pedestal.bolt_yield_moment / design.factors.steel
-    part = min(capacities, key=lambda name: capacities[name])
-    elevation = chain.elevation[[chain.tower_base if case.foundation.type == "monopile" else 0]]
+        capacities["bolts"] = pedestal.bolt_yield_moment, design.factors.steel
+    part = min(capacities, key=lambda name: capacities[name][0] / capacities[name][1])
+    capacity, factor = capacities[part]
+    resistance, elevation = capacity / factor, np.array([pedestal_parts(context)[0].low])
+    values = {"resistance": resistance, "capacity": capacity, "factor": factor}
+    values |= {name: getattr(pedestal, name) for name in _INPUT_TERMS}
     demands = [(one.name, one.at(elevation, np.zeros(1))["moment"][0], one.sampling_error) for one in context.ultimate]
     demands += [("pedestal.demand", pedestal.demand, 0.0)] if pedestal.demand else []
     for name, moment, error in demands:
         if np.isfinite(moment):
-            detail = f"Moment {moment / 1e6:.1f} against {capacities[part] / 1e6:.1f} MN·m of the {part}"
-            findings.add("pedestal", moment / capacities[part], name, elevation[0], detail, error)
+            detail = f"Moment {moment / 1e6:.1f} against {resistance / 1e6:.1f} MN·m of the {part}"
+            working = {"demand": moment} | values
+            findings.add("pedestal", moment / resistance, name, elevation[0], detail, error, values=working)
     if findings.worst("pedestal") is None:
         findings.skip("pedestal", f"No load case gives the moment at {elevation[0]:g} m.")
     return findings
 
 
-PEDESTAL = Check("pedestal", _check_pedestal)
+_INPUT_TERMS = {
+    "tower_radius": Term("r", "m", "Radius of the anchor ring"),
+    "embedment": Term("d", "m", "Depth of the anchor plate"),
+    "edge_distance": Term("a", "m", "Distance to the pedestal's edge"),
+    "concrete_strength": Term("f_c", "Pa", "Compressive strength of the concrete"),
+}
+PEDESTAL = Check(
+    "pedestal",
+    _check_pedestal,
+    pedestal_parts,
+    method=Method(
+        equations=(r"M \leq M_{Rd} = M_u/\gamma",),
+        terms={
+            "demand": Term("M", "N·m", "Factored moment on the pedestal"),
+            "resistance": Term("M_{Rd}", "N·m", "Design capacity"),
+            "capacity": Term(
+                "M_u", "N·m", "Capacity of the concrete by the formula, or of the bolts where they govern"
+            ),
+            "factor": Term(r"\gamma", "", "Partial factor on it"),
+            **_INPUT_TERMS,
+        },
+        source="Sano and Ishihara's formula, a mean fit. Its partial factor is simcore's assumption.",
+    ),
+)

@@ -2,10 +2,9 @@
 
 from collections import Counter
 
-from simcore.case.design import Design
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
 from simcore.errors import InputError
-from simcore.notices import Idle, Unstable, collect_warnings, warn
+from simcore.notices import Idle, Unstable, as_notice, collect_warnings, warn
 from simcore.results.model import Data, Result, Table
 from simcore.simulation.conditions import parked, without
 from simcore.simulation.model import Structure, supported_structure
@@ -13,46 +12,63 @@ from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks import CHECKS
 from simcore.studies.checks.check import Context, run_checks
 from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.load_tables import table_load_cases
-from simcore.studies.checks.walls import walls_of
-from simcore.studies.describe.structure import add_composite_damping
+from simcore.studies.checks.walls import Walls, walls_of
 from simcore.studies.design import tables
-from simcore.studies.design.conditions import small_displacements, with_default_records
-from simcore.studies.design.runs import simulate
-from simcore.studies.design.verdict import judge, within_scope
+from simcore.studies.design.coverage import Stretch, coverage_gaps, coverage_of
+from simcore.studies.design.defaults import with_backfill, with_defaults, with_second_order
+from simcore.studies.design.doubts import doubts_of
+from simcore.studies.describe.structure import add_composite_damping
+from simcore.studies.design.conditions import small_displacements
+from simcore.studies.design.runs import Simulated, simulate
+from simcore.studies.design.seas import PARKED_SEA
+from simcore.studies.design.statics import carried_down, with_waves
+from simcore.studies.design.verdict import judge, sources_of, within_scope
 
-_SOURCES = [
-    "EN 1993-1-6:2007, shell buckling, as the programs WISDEM and PySS code it. The standard's text was not read.",
-    "IEC 61400-1, partial factors, as Burton and others, Wind Energy Handbook, and WISDEM give them.",
-    "EN 10025-2, the yield strength of S355 by thickness, from secondary sources.",
-]
-_FATIGUE_SOURCE = "EN 1993-1-9 and DNV-RP-C203, S-N curves, as other programs quote them."
+_FACTORS_SOURCE = "Partial factors: IEC 61400-1, as Burton and others, Wind Energy Handbook, and WISDEM give them."
 
 
 def run(case: Case) -> Result:
-    design, findings = case.design or Design(), Findings()
-    if not design.rotor_rpm and case.turbine and case.turbine.rotor and case.turbine.rotor.rpm_range:
-        design = design.replace({"rotor_rpm": case.turbine.rotor.rpm_range})
-    case = with_default_records(case.model_copy(update={"design": design}))  # so that the report shows what was used
-    structure = _parked_structure(case, findings)
-    chain = structure.builder.chain
+    context, simulated = context_of(case)
+    return result_of(context, simulated, *assess(context))
+
+
+def context_of(case: Case, simulated: Simulated | None = None) -> tuple[Context, Simulated]:
+    """The structure and its loads. Those that were `simulated` for another structure are taken as they are."""
+    case = with_defaults(case)
+    design, (structure, unstable) = needed(case.design, "[design]"), _parked_structure(with_backfill(case))
     walls, unknown_walls = walls_of(structure.builder, design)
-    given = table_load_cases(design.loads, design, chain, walls)
+    given = table_load_cases(design.loads, design, structure.builder.chain, walls)
     if not (given or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
         raise InputError("the case describes no load to check. Add [earthquake], [wind], [sea] or [[design.loads]].")
-
-    simulated = simulate(case, design, structure)
-    every_case = given + simulated.load_cases
-    if twice := [name for name, count in Counter(one.name for one in every_case).items() if count > 1]:
+    if simulated is None:
+        simulated = simulate(with_backfill(case if unstable else with_second_order(case)), design, structure)
+    load_cases = _table_loads(given, simulated, structure, walls) + simulated.load_cases
+    if twice := [name for name, count in Counter(one.name for one in load_cases).items() if count > 1]:
         raise InputError(f"two load cases are named '{twice[0]}'. Rename the one in design.loads.")
-    context = Context(case, design, structure, walls, every_case, simulated.sea_damage)
-    findings.gaps += simulated.gaps + unknown_walls
-    findings = within_scope(findings + run_checks(context, CHECKS), design, CHECKS)
+    gaps = unstable + simulated.gaps + unknown_walls
+    return Context(case, design, structure, walls, load_cases, simulated.sea_damage, gaps), simulated
+
+
+def assess(context: Context) -> tuple[Findings, list[Stretch]]:
+    """Every check, with all that it leaves open, and its coverage."""
+    findings = Findings(gaps=list(context.gaps)) + run_checks(context, CHECKS)
+    wanted = [check for check in CHECKS if not context.design.checks or check.name in context.design.checks]
+    coverage = coverage_of(context, wanted, findings)
+    findings.gaps += coverage_gaps(context, coverage) + doubts_of(context, wanted, findings)
+    return within_scope(findings, context.design, CHECKS), coverage
+
+
+def result_of(context: Context, simulated: Simulated, findings: Findings, coverage: list[Stretch]) -> Result:
+    case, design, structure, chain = context.case, context.design, context.structure, context.chain
     summary, failures = judge(findings, CHECKS)
-    along_height, envelope = tables.height_tables(findings, walls, context.ultimate)
+    summary["coverage"] = [stretch.as_dict() for stretch in coverage]
+    along_height, envelope = tables.height_tables(findings, context.walls, context.ultimate)
     base = float(chain.elevation[chain.tower_base])
     result = Result("design", case, modes=structure.modes, summary=summary, failures=failures)
-    result.tables = tables.verdict_tables(summary) | tables.load_case_tables(findings, every_case, walls, base)
+    result.tables = tables.verdict_tables(summary) | tables.coverage_tables(coverage)
+    result.tables |= tables.load_case_tables(findings, context.load_cases, context.walls, base)
     result.tables |= along_height | findings.tables
     if simulated.remarks:
         rows = [{"first_in": name, "remark": text} for name, text in simulated.remarks.values()]
@@ -63,10 +79,11 @@ def run(case: Case) -> Result:
     if simulated.history:
         result.arrays |= simulated.history.arrays
         result.summary |= simulated.history.summary
-    sources = [*_SOURCES, _FATIGUE_SOURCE] if "fatigue" in findings.profiles else list(_SOURCES)
+    sources = [*sources_of(summary), _FACTORS_SOURCE]
     result.summary |= {"factors": dict(design.factors), "sources": sources} | findings.summary
     factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in design.factors)
     result.notes.append(f"Partial factors, which design.factors changes: {factors}.")
+    result.notes += simulated.notes
     if case.damping or chain.sections.are_all_damped:
         add_composite_damping(result, structure.planes)
     if not design.flanges:
@@ -76,16 +93,22 @@ def run(case: Case) -> Result:
     return result
 
 
-def _parked_structure(case: Case, findings: Findings) -> Structure:
+def _table_loads(given: list[LoadCase], simulated: Simulated, structure: Structure, walls: Walls) -> list[LoadCase]:
+    load_cases = carried_down(given, structure.builder.chain, walls)
+    if sea := next((one for one in simulated.load_cases if one.name == PARKED_SEA), None):
+        load_cases += [with_waves(one, sea) for one in load_cases if one.kind == "extreme" and one.carried_from]
+    return load_cases
+
+
+def _parked_structure(case: Case) -> tuple[Structure, list[Gap]]:
     """Both planes on the small-strain soil. Its frequencies and weights need no damping."""
     at_rest = without(small_displacements(parked(case)), "forces")
     if case.damping is None:
         at_rest = at_rest.replace({"damping": {"ratios": [0.0, 0.0]}})
     with collect_warnings() as warnings:
         structure = supported_structure(at_rest, DIRECTIONS)
-    for message in warnings:
-        if isinstance(message, Unstable):
-            findings.gaps.append(Gap("stability", str(message), bars_pass=True))
-        if not (isinstance(message, Idle) and case.earthquake):  # what is idle at rest may act in an earthquake
+    for message in map(as_notice, warnings):
+        # What is idle at rest may act in an earthquake, and the checks see to gravity themselves.
+        if not (isinstance(message, Idle) and case.earthquake) and message.topic != "gravity":
             warn(message)
-    return structure
+    return structure, [Gap("stability", str(one), bars_pass=True) for one in warnings if isinstance(one, Unstable)]

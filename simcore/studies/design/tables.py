@@ -8,10 +8,10 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.design import FORCES
 from simcore.results.model import Table
-from simcore.studies.checks.findings import Findings
+from simcore.studies.checks.findings import Findings, label
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.walls import Walls
-from simcore.studies.design.verdict import label
+from simcore.studies.design.coverage import Stretch
 
 _FORCE_UNITS = {"axial": "N", "moment": "N·m", "shear": "N", "torsion": "N·m"}
 _STRESSES = ("normal_stress", "normal_resistance", "shear_stress", "shear_resistance")
@@ -32,6 +32,17 @@ def verdict_tables(summary: dict[str, Any]) -> dict[str, Table]:
         "checks": Table.from_rows("Checks", rows, units={"elevation": "m"}, note=note, headline=True),
         "not_checked": Table.from_rows("Not checked", gaps, headline=True),
     }
+
+
+def coverage_tables(stretches: Sequence[Stretch]) -> dict[str, Table]:
+    rows = [
+        {"check": label(one.check), "part": one.part.name, "from": one.part.low, "to": one.part.high}
+        | {"result": one.status, "loads": len(one.reached), "by_statics": len(one.carried)}
+        | {"missed_by": "; ".join(one.missed[:10]) + ("; …" if len(one.missed) > 10 else "")}
+        for one in stretches
+    ]
+    note = "How many loads reached each stretch, and how many of those were carried down to it. A pass needs them all."
+    return {"coverage": Table.from_rows("Coverage", rows, units={"from": "m", "to": "m"}, note=note)} if rows else {}
 
 
 def load_case_tables(findings: Findings, load_cases: Sequence[LoadCase], walls: Walls, base: float) -> dict[str, Table]:
@@ -59,12 +70,11 @@ def height_tables(
     findings: Findings, walls: Walls, load_cases: Sequence[LoadCase]
 ) -> tuple[dict[str, Table], dict[str, Array]]:
     """The envelopes at every section, and tables of the sections that a reader needs."""
-    envelope, profiles = {"elevation": walls.shown}, findings.sections
-    envelope |= {name: values for name, values in findings.profiles.items() if not (profiles and name in profiles[0])}
+    envelope, profiles = {"elevation": walls.shown} | findings.profiles, findings.sections
     if not profiles:
         return {}, envelope
-    stacked = {name: np.array([profile[name] for profile in profiles]) for name in profiles[0]}
-    envelope |= {name: np.fmax.reduce(stacked[name]) for name in FORCES} | findings.profiles
+    stacked = {name: np.array([profile[name] for profile in profiles]) for name in (*FORCES, *_STRESSES, "buckling")}
+    envelope |= {name: np.fmax.reduce(stacked[name]) for name in FORCES}
     names = np.array([one.name for one in load_cases])
 
     def governing(name: str, rows: Array) -> Array:

@@ -7,38 +7,41 @@ from typing import Any
 from simcore.case.design import Design
 from simcore.notices import Unsafe, warn
 from simcore.studies.checks.check import Check
-from simcore.studies.checks.findings import Findings, Gap, Utilisation
-
-
-def label(check: str) -> str:
-    return check.replace("_", "-")
+from simcore.studies.checks.findings import Findings, Gap, Utilisation, label
 
 
 def within_scope(findings: Findings, design: Design, every_check: Sequence[Check]) -> Findings:
     """Keep the checks that `design.checks` names, and bar a pass where a required one was not made."""
-    names, of_loads = tuple(one.name for one in every_check), {one.name for one in every_check if one.loads}
-    scope = design.checks or names
-    kept = replace(findings, utilisations=[one for one in findings.utilisations if one.check in scope], gaps=[])
-    for gap in findings.gaps:
-        checks = tuple(check for check in gap.checks if check in scope)
-        if checks or not gap.checks:
-            bars_pass = gap.bars_pass or bool(design.checks and checks)
-            if gap.is_load_case:
-                checks = tuple(check for check in scope if check in of_loads and findings.worst(check))
-                bars_pass = not of_loads.isdisjoint(scope)
-            kept.gaps.append(replace(gap, checks=checks, bars_pass=bars_pass))
-    for check in design.checks or [one.name for one in every_check if one.required]:
-        if not kept.worst(check) and not any(gap.bars_pass and check in gap.checks for gap in kept.gaps):
+    scope = [check for check in every_check if not design.checks or check.name in design.checks]
+    names = {check.name for check in scope}
+    gaps = [one for gap in findings.gaps if (one := _scoped(gap, findings, scope, are_named=bool(design.checks)))]
+    barred = {name for gap in gaps if gap.bars_pass for name in gap.checks}
+    for check in every_check:
+        gaps += _left_out(findings, check.name) if check not in scope else []
+        is_required = check.name in design.checks if design.checks else check.required
+        if is_required and not findings.worst(check.name) and check.name not in barred:
             reason = "A pass needs it, but no load case reaches a part that it applies to."
-            kept.gaps.append(Gap(label(check), reason, (check,), bars_pass=True))
-    for check in names:
-        if check not in scope and (worst := findings.worst(check)):
-            kept.gaps.append(Gap(label(check), "design.checks leaves it out.", (check,)))
-            if worst.value > 1:
-                warn(Unsafe(f"design.checks leaves out {label(check)}, which would fail at {_figure(worst.value)}."))
-    kept.gaps += [gap for check in every_check for gap in check.leaves_out]
-    kept.gaps.sort(key=lambda gap: (not gap.bars_pass, not gap.checks))
-    return kept
+            gaps.append(Gap(label(check.name), reason, (check.name,), bars_pass=True))
+    gaps += [gap for check in every_check for gap in check.leaves_out]
+    gaps = sorted(dict.fromkeys(gaps), key=lambda gap: (not gap.bars_pass, not gap.checks))
+    return replace(findings, utilisations=[one for one in findings.utilisations if one.check in names], gaps=gaps)
+
+
+def _scoped(gap: Gap, findings: Findings, scope: Sequence[Check], *, are_named: bool) -> Gap | None:
+    """With the checks of the `scope` that it bears on; None if it bears only on others."""
+    if gap.is_input or gap.is_load_case:
+        affected = [check.name for check in scope if gap.is_input or check.loads]
+        return replace(gap, checks=tuple(filter(findings.worst, affected)), bars_pass=bool(affected))
+    checks = tuple(check.name for check in scope if check.name in gap.checks)
+    if gap.checks and not checks:
+        return None
+    return replace(gap, checks=checks, bars_pass=gap.bars_pass or (are_named and bool(checks)))
+
+
+def _left_out(findings: Findings, check: str) -> list[Gap]:
+    if (worst := findings.worst(check)) and worst.value > 1:
+        warn(Unsafe(f"design.checks leaves out {label(check)}, which would fail at {_figure(worst.value)}."))
+    return [Gap(label(check), "design.checks leaves it out.", (check,))] if worst else []
 
 
 def judge(findings: Findings, every_check: Sequence[Check]) -> tuple[dict[str, Any], list[str]]:
@@ -56,7 +59,7 @@ def judge(findings: Findings, every_check: Sequence[Check]) -> tuple[dict[str, A
                     f"'{one.load_case}' is uncertain by {one.sampling_error:.1%}. Raise --samples or --waves."
                 )
             )
-    checks = {check.name: entry for check in every_check if (entry := _entry(findings, check.name))}
+    checks = {check.name: entry for check in every_check if (entry := _entry(findings, check))}
     summary = {
         "passes": verdict == "pass",
         "verdict": verdict,
@@ -70,12 +73,14 @@ def judge(findings: Findings, every_check: Sequence[Check]) -> tuple[dict[str, A
     return summary, failures + [f"Not checked: {gap.subject}. {gap.reason}" for gap in barring]
 
 
-def _entry(findings: Findings, check: str) -> dict[str, Any] | None:
+def _entry(findings: Findings, check: Check) -> dict[str, Any] | None:
     """None for a check that does not apply to this structure."""
-    worst, gaps = findings.worst(check), [gap for gap in findings.gaps if check in gap.checks]
+    worst, gaps = findings.worst(check.name), [gap for gap in findings.gaps if check.name in gap.checks]
     if worst is None:
         unknown = dict.fromkeys(("utilisation", "load_case", "elevation"))
-        return {"status": "not checked", "complete": False, **unknown, "detail": gaps[0].reason} if gaps else None
+        unmade: dict[str, Any] = {"status": "not checked", "complete": False, **unknown, "values": {}}
+        return unmade | {"detail": gaps[0].reason} if gaps else None
+    terms = {name: term._asdict() for name, term in check.method.terms.items() if name in worst.values}
     return {
         "status": "fail" if worst.value > 1 else "partly checked" if gaps else "pass",
         "complete": not gaps,
@@ -83,6 +88,8 @@ def _entry(findings: Findings, check: str) -> dict[str, Any] | None:
         "load_case": worst.load_case,
         "elevation": worst.elevation,
         "detail": worst.detail,
+        "values": dict(worst.values),
+        "method": vars(check.method) | {"equations": list(check.method.equations), "terms": terms},
     }
 
 
@@ -99,26 +106,35 @@ def _sentence(one: Utilisation) -> str:
 
 def _listed(gaps: list[Gap]) -> str:
     subjects = list(dict.fromkeys(gap.subject for gap in gaps))
-    return "; ".join(subjects[:20]) + f"; and {len(subjects) - 20} more" * (len(subjects) > 20)
+    return "; ".join(subjects[:20]) + (f"; and {len(subjects) - 20} more" if len(subjects) > 20 else "")
 
 
 def _conclusion(
     verdict: str, made: list[Utilisation], failed: list[Utilisation], governing: Utilisation | None, gaps: list[Gap]
 ) -> list[str]:
-    names = ", ".join(label(one.check) for one in failed or made)
+    in_part = set() if failed else {check for gap in gaps for check in gap.checks}
+    names = ", ".join(label(one.check) + (" (in part)" if one.check in in_part else "") for one in failed or made)
     opening = {
         "pass": f"PASS, in the checks that were made: {names}.",
         "fail": f"FAIL, in {names}.",
         "incomplete": "NO PASS: the design is incompletely checked"
-        + ", though no check made so far fails." * bool(made),
+        + (", though no check made so far fails" if made else ""),
     }[verdict]
     sentences = [opening.rstrip(".") + "."]
     if governing is not None:
         sentences.append(f"The highest utilisation is that of {_sentence(governing)}.")
     if barring := [gap for gap in gaps if gap.bars_pass]:
         sentences.append(f"Not checked, and needed for a pass: {_listed(barring)}.")
-    return [
-        *sentences,
-        f"Not checked{' either' * bool(barring)}: {_listed([gap for gap in gaps if not gap.bars_pass])}.",
-        "The rules come from secondary sources, so this shows compliance with no standard.",
-    ]
+    if others := [gap for gap in gaps if not gap.bars_pass]:
+        sentences.append(f"{'Not checked either' if barring else 'Not checked'}: {_listed(others)}.")
+    return [*sentences, "The rules come from secondary sources, so this shows compliance with no standard."]
+
+
+def sources_of(summary: dict[str, Any]) -> list[str]:
+    """Of the checks that were made."""
+    checks: dict[str, list[str]] = {}
+    for name, check in summary["checks"].items():
+        if source := check.get("method", {}).get("source"):
+            unmarked = check["method"]["from_memory"] and "memory" not in source
+            checks.setdefault(f"{source} The rule is from memory." if unmarked else source, []).append(label(name))
+    return [f"{', '.join(names).capitalize()}: {source}" for source, names in checks.items()]

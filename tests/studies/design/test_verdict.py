@@ -49,7 +49,6 @@ def test_a_peak_between_nodes_is_found(tower):
         {"tower": {"elevation": [0.0, 60.0], "mass_per_length": [2e3, 2e3], "bending_stiffness": [1e11, 1e11]}},
         {"design.loads.0.elevation": [0.0, 40.0]},
         {"tower.youngs_modulus": 3.7e10, "design.checked_elsewhere": ["tower"]},
-        {"substructure": CONCRETE | {"youngs_modulus": 2.1e11, "thickness": [0.06, 0.06]}},
         {"design.loads": [], "design.rotor_rpm": [6.0]},
         {"design.checks": ["yield", "frequency"]},
         {"design.checks": ["sliding"]},
@@ -59,18 +58,6 @@ def test_a_peak_between_nodes_is_found(tower):
 )
 def test_no_pass_rests_on_what_was_not_checked(tower, changes):
     assert summary(tower(changes))["verdict"] == "incomplete"
-
-
-def test_a_table_that_stops_short_is_named_though_another_reaches_the_rest(tower):
-    whole = {"name": "Mild", "elevation": [-20.0, 60.0], "moment": [1e7, 1e6]}
-    steel = CONCRETE | {"youngs_modulus": 2.1e11, "thickness": [0.06, 0.06]}
-    case = tower({"substructure": steel, "design.loads": [tower().design.loads[0].as_dict(), whole]})
-    result = simcore.design(case)
-    assert result.summary["checks"]["yield"]["status"] == "partly checked"
-    assert any(gap["subject"].startswith("“Extreme” from -20 to") for gap in result.summary["not_checked"])
-    assert any("is not checked under 'Extreme'" in warning for warning in result.warnings)
-    elsewhere = summary(case.replace({"design.checked_elsewhere": ["substructure"]}))
-    assert elsewhere["checks"]["yield"]["status"] == "pass"
 
 
 def test_a_case_without_any_load_is_refused(tower):

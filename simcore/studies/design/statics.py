@@ -1,0 +1,83 @@
+"""Loads that are given at the tower's foot, carried down to the footing or the seabed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.case.design import FORCES
+from simcore.structure.chain import Chain
+from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.checks.walls import TOLERANCE, Walls
+
+FOOT = 1.0  # m: a table that starts no higher above the tower's lowest steel gives the loads at its foot
+
+
+def carried_down(load_cases: Sequence[LoadCase], chain: Chain, walls: Walls) -> list[LoadCase]:
+    """Fatigue ranges stay as they are, since those of the moment and the shear need not come together."""
+    base, ground = chain.elevation[[chain.tower_base, chain.ground]]
+    foot = next(iter(walls.shown[walls.is_steel & (walls.elevation > base)]), base)
+    lowest: dict[str, float] = {}
+    for one in load_cases:
+        lowest[one.load] = min(lowest.get(one.load, np.inf), one.elevation[0])
+    return [
+        _carried(one, chain)
+        if one.kind != "fatigue" and ground + TOLERANCE < one.elevation[0] <= min(foot + FOOT, lowest[one.load]) + 1e-9
+        else one
+        for one in load_cases
+    ]
+
+
+def _carried(load_case: LoadCase, chain: Chain) -> LoadCase:
+    """M(z) = M₀ + V (z₀ − z), and the axial force gains the weight in between.
+
+    Where the table lacks the shear, its moment's slope stands for it.
+    """
+    start = float(load_case.elevation[0])
+    given = {name: abs(float(values[0])) for name, values in load_case.forces.items()}
+    shear = load_case.implied_shear if load_case.lacks_shear else given.get("shear", 0.0)
+    if "shear" not in given and len(load_case.elevation) == 1:
+        return load_case
+    nodes = chain.elevation[chain.ground :]
+    below = np.append(nodes[nodes < start], start)
+    moment = given["moment"] + shear * (start - below)
+    weight = _weight(chain, below) - _weight(chain, below[-1:])
+    lower = {name: np.full_like(below, value) for name, value in given.items()}
+    lower |= {"moment": moment, "shear": np.full_like(below, shear)}
+    if "axial" in given:
+        lower["axial"] += weight
+    upper = {"shear": np.zeros_like(load_case.elevation)} | load_case.forces
+    # A table with signs keeps them, and the step at its start keeps the two apart.
+    forces = {name: np.concatenate((lower[name], upper[name])) for name in lower}
+    basis = f"{load_case.basis}; carried down from {start:g} m by statics"
+    elevation = np.concatenate((below, load_case.elevation))
+    return replace(load_case, basis=basis, elevation=elevation, forces=forces, carried_from=start)
+
+
+def steeper_moment(load_case: LoadCase, ground: float) -> Array:
+    """What a carried moment would gain if it went on downward at the slope that its table ends with."""
+    elevation, moment, start = load_case.elevation, np.abs(load_case.forces["moment"]), load_case.carried_from
+    if start is None or (above := np.searchsorted(elevation, start + TOLERANCE)) == len(elevation):
+        return np.zeros_like(elevation)
+    slope = (np.interp(start, elevation, moment) - moment[above]) / (elevation[above] - start)
+    shear = np.interp(start - TOLERANCE, elevation, load_case.forces["shear"])
+    return max(slope - abs(shear), 0.0) * (start - np.clip(elevation, ground, start))
+
+
+def _weight(chain: Chain, elevation: Array) -> Array:
+    """On the side below any point mass."""
+    return np.interp(elevation - 1e-9, chain.elevation.repeat(2)[1:-1], chain.end_compression.ravel())
+
+
+def with_waves(load_case: LoadCase, sea: LoadCase) -> LoadCase:
+    """A table from the tower's foot lacks the waves' load beneath it, which is what the sea's forces gain there."""
+    start = load_case.carried_from
+    assert start is not None  # it was carried
+    elevation, forces = load_case.elevation, dict(load_case.forces)
+    for name in FORCES[1:3]:
+        waves = np.interp(np.minimum(elevation, start), sea.elevation, sea.forces[name])
+        gain = np.maximum(waves - np.interp(start, sea.elevation, sea.forces[name]), 0.0)
+        forces[name] = np.abs(forces[name]) + gain * sea.factor / load_case.factor
+    basis = f"{load_case.basis}, with the waves of “{sea.name}” below"
+    return replace(load_case, name=f"{load_case.name}, with waves", basis=basis, forces=forces)
