@@ -123,6 +123,9 @@ class Design(Section):
     factors: Factors = key(Factors(), "Partial factors on loads and resistances.")
     statistics: Statistics = key(Statistics(), "The statistic of each ensemble's peaks that is factored.")
     fatigue: Fatigue | None = key(None, "The S-N curve of the girth welds, with the keys of sea.fatigue.")
+    availability: NonNegative = key(
+        0.9, "Share of the time for which the rotor can run, as a fraction; in fatigue it is else at rest.", le=1
+    )
     footing: FootingLimits = key(FootingLimits(), "The weights and limits of a spread footing.")
 
     @model_validator(mode="after")

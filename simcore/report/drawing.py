@@ -8,13 +8,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
 from simcore.case.structure.foundation import Monopile, SwayRocking
 from simcore.case.structure.p_y import layer_bottoms
 from simcore.case.structure.pedestal import Pedestal
 from simcore.case.structure.soil import Soil
 from simcore.case.structure.tower import LEAST_METAL_MODULUS, Tower
+from simcore.notices import collect_warnings
 from simcore.report.format import number, shortened
+from simcore.studies.pedestal.structure import under_its_structure
 
 # In the units of the view box.
 _WIDTH, _LEFT, _SCENE_WIDTH, _SCENE_HEIGHT, _MARGIN, _LINE = 500, 42, 250, 520, 24, 14
@@ -58,7 +60,9 @@ def drawings(case: Case) -> list[Drawing]:
     """The structure on its ground, and the pedestal's section: whichever the case describes."""
     scenes = {"Elevation of the structure, soil and water": _site(case)}
     if case.pedestal is not None:
-        scenes["Section through the pedestal, with elevations from its top"] = _pedestal(case.pedestal)
+        with collect_warnings():  # the study has given them
+            pedestal = needed(under_its_structure(case).pedestal, "[pedestal]")
+        scenes["Section through the pedestal, with elevations from its top"] = _pedestal(pedestal)
     return [
         Drawing(_svg(scene, title), " ".join([f"{title}, to one scale in both directions.", *scene.remarks]))
         for title, scene in scenes.items()

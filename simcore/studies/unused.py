@@ -108,8 +108,9 @@ def by_pedestal(case: Case, reference: bool) -> Keys:
         yield from (f"pedestal.{name}" for name in case.pedestal.unread_by_formula)
 
 
-def by_design(case: Case, reference: bool) -> Keys:
-    design, rotor = case.design or Design(), (case.turbine and case.turbine.rotor) or Rotor()
+def _of_absent_loads(case: Case) -> Keys:
+    """Keys of [design] for loads and parts that the case does not describe."""
+    scatter = case.sea and case.sea.scatter
     for table, keys in (
         (
             case.earthquake or case.forces,
@@ -118,9 +119,15 @@ def by_design(case: Case, reference: bool) -> Keys:
         (case.wind, "factors.storm statistics.storm"),
         (case.sea, "factors.sea statistics.sea"),
         (case.pedestal, "factors.pedestal"),
-        (case.sea and case.sea.scatter, "fatigue.design_life fatigue.cut_off"),
+        (case.operation and scatter, "availability"),
+        (scatter, "fatigue.design_life fatigue.cut_off"),
     ):
         yield from () if table else under("design", keys)
+
+
+def by_design(case: Case, reference: bool) -> Keys:
+    design, rotor = case.design or Design(), (case.turbine and case.turbine.rotor) or Rotor()
+    yield from _of_absent_loads(case)
     if design.rotor_rpm not in ((), rotor.rpm_range):
         yield "turbine.rotor.rpm_range"
     if case.pedestal:

@@ -199,7 +199,7 @@ NO_REFERENCE = {"reference": False}
 SKEW = "turbine.roll_yaw turbine.roll_nodding turbine.nodding_yaw"  # products, which need all three inertias
 ALIKE = "earthquake.direction forces.0.direction"  # the two planes of a plain tower
 ONE_SECTION = "foundation.elevation"  # of a pile that is the same all along
-WAIVER = "design.checked_elsewhere"  # where every part is checked here
+WAIVER = "design.checked_elsewhere design.inputs"  # where every part is checked here, and no input is suspect
 CURVE_KEY = "soil.layers.0.curve"  # of a layer that has that curve already, or whose soil is not shaken
 SOLVER = "analysis.solver"  # tests/dynamics holds the solvers to the same peaks
 IN_AIR = {"curve": "dnv-d-air"}
@@ -438,7 +438,15 @@ SETTINGS = {
         given(CHECKED_FOOTING, earthquake=TWO_RECORDS),
         "design.factors.e design.factors.steel design.statistics.e design.footing.sliding",
     ),
-    "part of unknown strength": Setting("design", given(CHECKED, tower={"thickness": []} | BY_STIFFNESS), WAIVER),
+    "part of unknown strength": Setting(
+        "design", given(CHECKED, tower={"thickness": []} | BY_STIFFNESS), "design.checked_elsewhere"
+    ),
+    "suspect input": Setting("design", given(CHECKED, design={"rotor_rpm": [0.2, 0.3]}), "design.inputs"),
+    "sea states running and at rest": Setting(
+        "design",
+        given(IN_SEA, sea={"scatter": SCATTER}, operation=RUNNING | {"thrust_curve": THRUST}, design={}),
+        "design.availability",
+    ),
     "checked sea states": Setting(
         "design", given(IN_SEA, sea={"scatter": SCATTER}, design={"fatigue": EUROCODE_CURVE}), "design.fatigue"
     ),

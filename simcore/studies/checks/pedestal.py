@@ -21,7 +21,7 @@ def _check_pedestal(context: Context) -> Findings:
         if case.foundation.type == "sway-rocking":
             findings.gaps.append(Gap("pedestal", "The case describes none. Add [pedestal]."))
         return findings
-    case = under_its_structure(case)
+    case = under_its_structure(case.replace({"pedestal.tower_weight": None}))  # the formula does not take it
     pedestal = needed(case.pedestal, "[pedestal]")
     if not pedestal.tower_radius:
         findings.doubt("pedestal", "Its radius is unknown. Add pedestal.tower_radius.")

@@ -1,20 +1,23 @@
-"""The conditions that a design is simulated in: its earthquakes, its seas, and its storm at every yaw."""
+"""The conditions that a design is simulated in: its earthquakes, its forces, and its storm at every yaw.
+
+A load that can act alone is also run alone, since another may relieve it or damp it.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import combinations
 
 import numpy as np
 
 from simcore.case.design import Design
-from simcore.case.loads.fatigue import DAMAGE_KEYS
+from simcore.case.loads.earthquake import Earthquake
 from simcore.case.model import Case, needed
 from simcore.dynamics.forces.wind_coupling import beam_stability
 from simcore.errors import InputError
-from simcore.loads.sea_state import sea_of
 from simcore.loads.storm import storm_of, wind_of
-from simcore.notices import Idle, Unsafe, Unstable, collect_warnings, warn
-from simcore.simulation.conditions import Condition, at_each_yaw, in_earthquake, only, parked
-from simcore.simulation.model import Structure, steady_structure
+from simcore.notices import Unstable, collect_warnings, warn
+from simcore.simulation.conditions import Condition, at_each_yaw, in_earthquake, only, parked, without
+from simcore.simulation.model import steady_structure
 from simcore.simulation.motions import has_motions
 from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks.findings import Gap
@@ -22,7 +25,9 @@ from simcore.studies.checks.findings import Gap
 YAWS = tuple(float(yaw) for yaw in range(-165, 181, 15))
 DEFAULT_RECORDS = 24  # of each load case: the mean peak is then uncertain by about 2%
 _WIDEST_YAW_STEP = 30  # degrees
-_SEA_STATE = 3600.0  # s
+PAIR_RECORDS = 'Give the records in pairs, with earthquake.direction = "both".'
+_MOST_FORCES_ALONE = 12  # more are taken for the parts of one distributed load
+_BESIDE_AN_EARTHQUAKE = {"wind": " in the storm", "sea": " in the sea", "forces": " with the forces"}
 
 
 def with_default_records(case: Case) -> Case:
@@ -41,36 +46,72 @@ def small_displacements(case: Case) -> Case:
     return case.replace({"analysis.geometry": "p-delta"}) if is_large else case
 
 
-def earthquakes(case: Case, design: Design, structure: Structure, gaps: list[Gap]) -> Iterator[Condition]:
-    """Parked and running, in each direction."""
+def force_histories(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Condition]:
+    """All together, and each by itself."""
+    if not case.forces and (case.earthquake is None or has_motions(case.earthquake)):
+        return
+    case = parked(only(case, "forces") if has_motions(case.earthquake) else case)
+    variants = {"Force histories" if case.forces else "Earthquake": case}
+    if len(case.forces) > _MOST_FORCES_ALONE:
+        gaps.append(Gap("each force alone", f"More than {_MOST_FORCES_ALONE} [[forces]] are taken as one load."))
+    elif len(case.forces) > 1:
+        for number, force in enumerate(case.forces, 1):
+            variants[f"Force history, number {number} alone"] = case.model_copy(update={"forces": (force,)})
+    for name, variant in variants.items():
+        yield Condition(name, in_earthquake(variant), factor=design.factors.table)
+
+
+def earthquakes(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Condition]:
+    """Parked and running, alone and with whatever the case lets act beside it."""
     if not has_motions(case.earthquake):
         gaps.append(Gap("earthquake", "The case describes none. Add [earthquake]."))
-        if case.forces or case.earthquake:
-            name = "Force histories" if case.forces else "Earthquake"
-            yield Condition(name, in_earthquake(parked(case)), factor=design.factors.table)
         return
     earthquake = needed(case.earthquake, "[earthquake]")
-    states = {"parked in the storm" if earthquake.with_wind else "parked": parked(case)}
+    gaps += _left_out_of(earthquake)
+    states = {"parked": parked(case)}
     if case.operation is None:
         gaps.append(Gap("earthquake on the running turbine", "The case describes none. Add [operation]."))
     else:
         states["running"] = case.replace({"earthquake.with_wind": False})
     for state, variant in states.items():
-        alike = state == "parked" and not (case.forces or earthquake.with_sea) and _planes_are_alike(structure)
-        for direction in (earthquake.direction,) if earthquake.direction else DIRECTIONS[: 1 if alike else 2]:
-            way = "both directions" if direction == "both" else direction
-            shaken = in_earthquake(variant.replace({"earthquake.direction": direction}))
-            yield Condition(f"Earthquake, {state}, {way}", shaken, factor=design.factors.earthquake)
+        together = in_earthquake(variant)
+        for beside, loaded in _with_and_without(together):
+            for way, changes in _directions(earthquake).items():
+                name = f"Earthquake, {state}{beside}, {way}"
+                yield Condition(name, loaded.replace(changes), factor=design.factors.earthquake)
 
 
-def _planes_are_alike(structure: Structure) -> bool:
-    """Whether shaking in one direction stands for the other too."""
-    first, second = structure.modes, needed(structure.modes.other_plane, "modes")
-    return not structure.builder.chain.twists and all(
-        getattr(first, name).shape == getattr(second, name).shape
-        and np.allclose(getattr(first, name), getattr(second, name), rtol=1e-6)
-        for name in ("periods", "damping_ratios")
-    )
+def _with_and_without(case: Case) -> Iterator[tuple[str, Case]]:
+    """The earthquake with each choice of the loads that act beside it, and that choice in words."""
+    present = [table for table in _BESIDE_AN_EARTHQUAKE if getattr(case, table)]
+    for count in range(len(present) + 1):
+        for kept in combinations(present, count):
+            dropped = [table for table in present if table not in kept]
+            switches = {f"earthquake.with_{table}": False for table in dropped if table != "forces"}
+            words = " and".join(_BESIDE_AN_EARTHQUAKE[table] for table in kept)
+            yield words, without(case, *dropped).replace(switches)
+
+
+def _directions(earthquake: Earthquake) -> dict[str, dict[str, object]]:
+    """Two components at once where waves can be matched. A record, or its phase, is only one."""
+    if earthquake.direction:
+        return {"both directions" if earthquake.direction == "both" else earthquake.direction: {}}
+    ways: dict[str, dict[str, object]] = {}
+    if earthquake.records or earthquake.phases:
+        ways = {way: {"earthquake.direction": way} for way in DIRECTIONS}
+    if earthquake.wave_count or not ways:
+        matched = {"waves": earthquake.wave_count, "records": None, "phases": None} if ways else {}
+        ways["both directions"] = {f"earthquake.{key}": value for key, value in matched.items()}
+        ways["both directions"]["earthquake.direction"] = "both"
+    return ways
+
+
+def _left_out_of(earthquake: Earthquake) -> Iterator[Gap]:
+    yield Gap("vertical shaking", "It is not simulated, and nor is the axial force of the overhang as it nods.")
+    if earthquake.direction not in (None, "both"):
+        yield Gap("second horizontal component", "earthquake.direction leaves it out. Remove that key.")
+    elif earthquake.direction is None and earthquake.records:
+        yield Gap("records' second component", f"Each record is run in one direction at a time. {PAIR_RECORDS}")
 
 
 def storms(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Condition]:
@@ -103,34 +144,6 @@ def _warn_of_galloping(case: Case, left_out: tuple[float, ...]) -> None:
         warn(Unstable(f"The tower would gallop at yaws that wind.sweep_yaw_degrees leaves out: {angles}."))
 
 
-def calm_sea(case: Case, design: Design) -> Case:
-    """The sea without the storm and its damping, and with the S-N curve that holds for its sea states."""
-    sea, calm = sea_of(case), only(case, "sea")
-    if design.fatigue is not None and not sea.fatigue.model_fields_set.intersection(DAMAGE_KEYS):
-        calm = calm.replace({"sea.fatigue": sea.fatigue.as_dict() | design.fatigue.as_dict()})
-    elif design.fatigue is not None and sea.scatter is not None:
-        warn(Idle("design.fatigue has no effect on the sea states, which take the curve and factors of sea.fatigue."))
-    if sea.significant_height and (sea.duration or (case.wind.duration if case.wind else 0)) < _SEA_STATE:
-        warn(Unsafe("The sea's records are shorter than an hour, and its peak grows with time. Raise sea.duration."))
-    return calm
-
-
-def seas(calm: Case, design: Design, gaps: list[Gap]) -> Iterator[Condition]:
-    """Parked, and running."""
-    sea = sea_of(calm)
-    is_extreme = bool(sea.significant_height or sea.components)
-    if calm.operation is None:
-        yield Condition("Sea, parked", parked(calm), factor=design.factors.sea)
-    else:
-        if is_extreme:
-            yield Condition("Sea, parked", parked(calm).replace({"sea.scatter": None}), factor=design.factors.sea)
-        yield Condition("Sea, running", calm, factor=design.factors.sea)
-    if calm.operation is not None and sea.scatter is not None:
-        reason = (
-            "The rotor runs, and damps the tower, in every sea state. At rest the waves' damage can be many times "
-            "higher. Run the case without [operation] too, and add the two damages by their shares of the time."
-        )
-        gaps.append(Gap("fatigue at standstill", reason))
-    if not is_extreme:
-        reason = "Only the highest state of sea.scatter was run, without a storm. Add sea.significant_height."
-        gaps.append(Gap("extreme sea", reason))
+def storm_alone(with_sea: Condition, design: Design) -> Condition:
+    name = with_sea.name.replace("Storm and sea", "Storm", 1)
+    return Condition(name, only(with_sea.case, "wind"), factor=design.factors.storm)

@@ -27,7 +27,8 @@ def _suspect_inputs(context: Context) -> Iterator[Gap]:
     for doubt in (doubt for load_case in context.load_cases for doubt in load_case.doubts):
         warn(Implausible(doubt))
     is_confirmed = context.design.inputs_confirmed
-    for doubt in implausible_inputs():
+    beside_the_point = set(context.case.combination.all_cautions()) if context.case.combination else set()
+    for doubt in (doubt for doubt in implausible_inputs() if doubt not in beside_the_point):
         remedy = "design.inputs_confirmed takes it as it stands." if is_confirmed else _CONFIRM
         yield Gap("a suspect input", f"{doubt} {remedy}", bars_pass=not is_confirmed, is_input=not is_confirmed)
 

@@ -1,6 +1,6 @@
 """Run a design's conditions, and make each a load case by the statistic of its peaks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -8,24 +8,35 @@ import numpy as np
 
 from simcore.arrays import GRAVITY, Array
 from simcore.case.design import Design
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
 from simcore.errors import ConvergenceError
 from simcore.notices import Idle, as_notice, collect_warnings, warn
 from simcore.results.model import Data, Quantity, Table
-from simcore.simulation.conditions import Condition, parked
+from simcore.simulation.conditions import Condition, only
 from simcore.simulation.ensemble import Ensemble, Simulation
 from simcore.simulation.model import Structure
 from simcore.simulation.motions import has_motions
 from simcore.simulation.outcomes import Outcome, run_conditions
-from simcore.simulation.sea_states import sea_damage, sea_states
+from simcore.simulation.sea_states import sea_damage
 from simcore.structure.chain import Chain
+from simcore.structure.gravity import gravity_lengthening
+from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks.findings import Gap
-from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.checks.load_cases import LoadCase, Shortfall
 from simcore.studies.describe.yielding import warn_of_lift_off
-from simcore.studies.design.conditions import calm_sea, earthquakes, seas, small_displacements, storms
+from simcore.studies.design.conditions import (
+    PAIR_RECORDS,
+    earthquakes,
+    force_histories,
+    small_displacements,
+    storm_alone,
+    storms,
+)
+from simcore.studies.design.seas import everyday_seas, extreme_seas, over_whole_duration
 from simcore.studies.sea.cautions import warn_of_idle_keys
 
 _FEWEST_FOR_A_QUANTILE = 7
+_SECOND_COMPONENT = 1.3  # on one component's peak: a second like it adds about 20% to the resultant, and 41% at most
 
 
 class History(NamedTuple):
@@ -44,6 +55,7 @@ class Simulated:
     gaps: list[Gap] = field(default_factory=list)
     remarks: dict[str, tuple[str, str]] = field(default_factory=dict)  # by topic: the load case, and its warning
     sea_damage: Table | None = None  # along the height
+    notes: list[str] = field(default_factory=list)
     history: History | None = None  # of the load case with the largest factored moment
 
     def remark(self, name: str, warnings: Iterable[str]) -> None:
@@ -69,11 +81,12 @@ class Simulated:
             self.history = History(moment, outcome.example, summary | {"history_of": load_case.name})
 
     def enter_sea_states(self, chain: Chain, states: Sequence[Condition], outcomes: Sequence[Outcome]) -> None:
+        """Their damage adds to any so far, as if the worst points around the tube were the same."""
         fresh = [replace(one, warnings=[w for w in one.warnings if w.topic not in self.remarks]) for one in outcomes]
         with collect_warnings() as warnings:
             try:
-                life = sea_damage(chain, states, fresh)
-                self.sea_damage = Table("Damage", {"elevation": chain.elevation, "damage": life.damage})
+                damage = sea_damage(chain, states, fresh).damage + (self.sea_damage["damage"] if self.sea_damage else 0)
+                self.sea_damage = Table("Damage", {"elevation": chain.elevation, "damage": damage})
             except ConvergenceError as error:
                 self.gaps.append(Gap("sea states", str(error), ("fatigue",), bars_pass=True))
         self.remark("Sea states", warnings)
@@ -81,34 +94,73 @@ class Simulated:
 
 def simulate(case: Case, design: Design, structure: Structure) -> Simulated:
     simulated, weather = Simulated(), small_displacements(case)
-    gaps, states = simulated.gaps, list[Condition]()
-    conditions = list(earthquakes(case, design, structure, gaps))
+    gaps, everyday = simulated.gaps, list[list[Condition]]()
+    conditions = [*earthquakes(case, design, gaps), *force_histories(case, design, gaps)]
     if case.sea is not None:
-        calm = calm_sea(weather, design)
-        conditions += seas(calm, design, gaps)
+        conditions += extreme_seas(weather, design, gaps)
         with collect_warnings() as warnings:
-            warn_of_idle_keys(calm)
-            states = sea_states(calm if case.operation else parked(calm)) if case.sea.scatter else []
+            warn_of_idle_keys(only(weather, "sea"))
+            everyday = everyday_seas(weather, design, simulated.notes)
         simulated.remark("Sea", warnings)
-    elif case.foundation.water_depth:
-        gaps.append(Gap("sea", "The structure stands in water, but the case has no waves. Add [sea]."))
     if case.wind is not None:
         conditions += storms(weather, design, gaps)
-    else:
-        gaps.append(Gap("simulated storm", "The case has no [wind], so only a load table can stand for it."))
-    outcomes = run_conditions([*conditions, *states], "Load cases", _review) if conditions else []
-    for condition, outcome in zip(conditions, outcomes, strict=False):
-        simulated.enter(condition, outcome, design, structure)
-    if states:
-        simulated.enter_sea_states(structure.builder.chain, states, outcomes[len(conditions) :])
-    if all(table.kind == "fatigue" for table in design.loads):
-        reason = "Turbulence, gusts, stops and faults are not simulated. Add the turbine maker's [[design.loads]]."
-        gaps.append(Gap("loads in operation", reason))
+    outcomes = iter(_outcomes([*conditions, *(state for states in everyday for state in states)], "Load cases"))
+    for condition in conditions:
+        simulated.enter(condition, next(outcomes), design, structure)
+    for states in everyday:
+        simulated.enter_sea_states(structure.builder.chain, states, [next(outcomes) for _ in states])
+    if case.sea is not None:
+        _complete_the_sea(simulated, case, conditions, structure)
+    _add_shortfalls(simulated, case, structure)
+    gaps += _undescribed(case, design)
     if case.analysis.precision and not (has_motions(case.earthquake) or case.sea or case.wind):
         warn(Idle("analysis.precision has no effect, because no load case is an ensemble."))
     if case.operation is not None and not (has_motions(case.earthquake) or case.sea):
         warn(Idle("[operation] has no effect: it acts with an earthquake or a sea. Give running loads as a table."))
     return simulated
+
+
+def _outcomes(conditions: Sequence[Condition], label: str) -> list[Outcome]:
+    return run_conditions(conditions, label, _review) if conditions else []
+
+
+def _complete_the_sea(simulated: Simulated, case: Case, conditions: Sequence[Condition], structure: Structure) -> None:
+    """Its whole duration, and the storm without it at each yaw that gives some section its largest moment."""
+    design = needed(case.design, "[design]")
+    with_waves = {one.name: one for one in conditions if one.case.sea and not one.case.earthquake}
+    stormy = [one for one in simulated.load_cases if one.name in with_waves and with_waves[one.name].case.wind]
+    governing = np.unique(np.argmax([one.forces["moment"] for one in stormy], axis=0)) if stormy else ()
+    alone = [storm_alone(with_waves[stormy[number].name], design) for number in governing]
+    for condition, outcome in zip(alone, _outcomes(alone, "Storms alone"), strict=True):
+        simulated.enter(condition, outcome, design, structure)
+    simulated.load_cases = over_whole_duration(case, simulated.load_cases, set(with_waves))
+
+
+def _add_shortfalls(simulated: Simulated, case: Case, structure: Structure) -> None:
+    """What the case's own choices leave out of its loads."""
+    of_all, of_records = [], []
+    if simulated.load_cases and case.analysis.geometry == "linear":
+        growth = (1 + max(gravity_lengthening(plane) or 0.0 for plane in structure.planes)) ** 2
+        of_all = [Shortfall(growth, f'Second-order moments add about {growth - 1:.1%}. Remove geometry = "linear".')]
+        simulated.gaps.append(Gap("second-order moments", 'analysis.geometry = "linear" leaves them out.'))
+    elif simulated.load_cases:
+        simulated.notes.append("The simulated loads hold second-order moments.")
+    if case.earthquake and case.earthquake.records and case.earthquake.direction is None:
+        of_records = [Shortfall(_SECOND_COMPONENT, f"The records lack their second component. {PAIR_RECORDS}")]
+    simulated.load_cases = [
+        replace(one, shortfalls=(*one.shortfalls, *of_all, *(of_records if one.name.endswith(DIRECTIONS) else ())))
+        for one in simulated.load_cases
+    ]
+
+
+def _undescribed(case: Case, design: Design) -> Iterator[Gap]:
+    if case.sea is None and case.foundation.water_depth:
+        yield Gap("sea", "The structure stands in water, but the case has no waves. Add [sea].")
+    if case.wind is None:
+        yield Gap("simulated storm", "The case has no [wind], so only a load table can stand for it.")
+    if all(table.kind != "extreme" for table in design.loads):
+        reason = "Turbulence, gusts, stops and faults are not simulated. Add the turbine maker's [[design.loads]]."
+        yield Gap("loads in operation", reason)
 
 
 def _review(simulation: Simulation, ensemble: Ensemble) -> None:
@@ -118,7 +170,10 @@ def _review(simulation: Simulation, ensemble: Ensemble) -> None:
 def as_load_case(condition: Condition, outcome: Outcome, design: Design, structure: Structure) -> LoadCase:
     """Each section takes the statistic of its own peak resultants."""
     case, chain, peaks = condition.case, structure.builder.chain, outcome.peaks
-    is_shaken, statistic = has_motions(case.earthquake), _statistic(case, design, len(peaks))
+    is_shaken, statistic = (
+        has_motions(case.earthquake),
+        _statistic(case, design, outcome.reference["peak_moment"].values),
+    )
     names = ("moment", "shear", "torque", "footing_shear", "footing_moment")
     loads = {name: statistic_of(peaks.resultants[name], statistic) for name in names if name in peaks.resultants}
     static_moment = abs(GRAVITY * chain.top.mass * chain.top.eccentricity)
@@ -148,10 +203,13 @@ def _is_shaken_sideways(case: Case) -> bool:
     return case.earthquake is not None and case.earthquake.direction == "side-to-side" and is_alone
 
 
-def _statistic(case: Case, design: Design, members: int) -> str | float:
+def _statistic(case: Case, design: Design, peaks: Array) -> str | float:
+    """Where the storm and the sea act together, the higher of theirs."""
     if case.earthquake is None:
-        return design.statistics.sea if case.sea else design.statistics.storm
-    return design.statistics.earthquake or ("largest" if members < _FEWEST_FOR_A_QUANTILE else case.earthquake.quantile)
+        asked = [getattr(design.statistics, name) for name, table in (("sea", case.sea), ("storm", case.wind)) if table]
+        return max(asked or ["mean"], key=lambda statistic: float(statistic_of(peaks, statistic)))
+    is_few = len(peaks) < _FEWEST_FOR_A_QUANTILE
+    return design.statistics.earthquake or ("largest" if is_few else case.earthquake.quantile)
 
 
 def statistic_of(values: Array, statistic: str | float) -> Array:

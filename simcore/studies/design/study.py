@@ -15,12 +15,12 @@ from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.load_tables import table_load_cases
 from simcore.studies.checks.walls import Walls, walls_of
+from simcore.studies.describe.structure import add_composite_damping
 from simcore.studies.design import tables
+from simcore.studies.design.conditions import small_displacements
 from simcore.studies.design.coverage import Stretch, coverage_gaps, coverage_of
 from simcore.studies.design.defaults import with_backfill, with_defaults, with_second_order
 from simcore.studies.design.doubts import doubts_of
-from simcore.studies.describe.structure import add_composite_damping
-from simcore.studies.design.conditions import small_displacements
 from simcore.studies.design.runs import Simulated, simulate
 from simcore.studies.design.seas import PARKED_SEA
 from simcore.studies.design.statics import carried_down, with_waves

@@ -19,13 +19,14 @@ def row(result, name):
 
 def test_the_parked_earthquake_in_each_direction():
     case = simcore.load_case("onshore-2mw", {"wind": None, "earthquake.waves": 7, "foundation.width": 16.0})
-    result = simcore.design(case.replace({"damping.aerodynamic": 0.04}))
-    for number, (direction, join) in enumerate((("fore-aft", np.add), ("side-to-side", np.hypot))):
-        study = simcore.seismic(case.replace({"earthquake.direction": direction}))
+    for direction, join in (("fore-aft", np.add), ("side-to-side", np.hypot)):
+        case = case.replace({"earthquake.direction": direction, "analysis.geometry": "linear"})
+        result, study = simcore.design(case.replace({"damping.aerodynamic": 0.04})), simcore.seismic(case)
+        assert {"second horizontal component", "vertical shaking"} <= set(result.tables["not_checked"]["subject"])
         loads, peaks = row(result, f"Earthquake, parked, {direction}"), study.reference
         assert loads["moment"] == pytest.approx(join(peaks["base_moment"].quantile(0.85)[0], STATIC))
         assert loads["axial"] == pytest.approx(study.summary["base_axial_force"])
-        assert result.tables["footing"]["horizontal"][number] == pytest.approx(peaks["footing_shear"].quantile(0.85)[0])
+        assert result.tables["footing"]["horizontal"][0] == pytest.approx(peaks["footing_shear"].quantile(0.85)[0])
     assert loads["torsion"] == pytest.approx(peaks["torsion"].quantile(0.85)[0])
 
 
@@ -56,7 +57,9 @@ def test_an_earthquake_that_did_not_converge_gives_no_load():
 
 def test_force_histories_alone_are_a_load_case(tower):
     ramp = (1e5 * np.sin(np.linspace(0, math.pi, 200)) ** 2).tolist()
-    result = simcore.design(tower({"forces": [{"elevation": 60.0, "dt": 0.5, "force": ramp}]}))
+    result = simcore.design(
+        tower({"forces": [{"elevation": 60.0, "dt": 0.5, "force": ramp}], "analysis.geometry": "linear"})
+    )
     assert row(result, "Force histories")["moment"] == pytest.approx(1.35 * 6e6, rel=2e-3)
 
 
@@ -65,7 +68,8 @@ SEA = {"significant_height": 4.0, "peak_period": 8.0, "samples": 3, "duration": 
 
 
 def offshore(changes):
-    return simcore.load_case("monopile-3mw", {"earthquake": None, "sea": SEA, "soil.max_sublayer": 3.0} | changes)
+    keys = {"earthquake": None, "sea": SEA, "soil.max_sublayer": 3.0, "analysis.geometry": "p-delta"}
+    return simcore.load_case("monopile-3mw", keys | changes)
 
 
 def test_the_sea_alone_and_with_the_storm():
@@ -89,26 +93,18 @@ def test_fatigue_of_waves_alone_is_partly_checked_and_joins_the_wind_s():
     assert simcore.design(case).summary["checks"]["fatigue"]["utilisation"] > max(alone, waves["damage"])
 
 
-def test_fatigue_under_a_running_rotor_names_the_standstill_as_not_checked():
-    operation = {"wind_speed": 12.0, "thrust_curve": {"wind_speed": [4.0, 20.0], "thrust": [4e5, 4e5]}}
-    case = offshore({"wind": None, "sea.scatter": SCATTER})
-    at_rest, running = simcore.design(case), simcore.design(case.replace({"operation": operation}))
-    assert running.summary["checks"]["fatigue"]["utilisation"] < at_rest.summary["checks"]["fatigue"]["utilisation"]
-    assert "fatigue at standstill" in running.tables["not_checked"]["subject"]
-    assert "fatigue at standstill" not in at_rest.tables["not_checked"]["subject"]
-
-
 def test_the_running_earthquake_keeps_its_thrust_when_shaken_across_it():
     operation = {"wind_speed": 12.0, "thrust_curve": {"wind_speed": [4.0, 20.0], "thrust": [4e5, 4e5]}}
     case = simcore.load_case("onshore-2mw", {"wind": None, "earthquake.waves": 1, "operation": operation})
-    result = simcore.design(case)
-    assert len(result.tables["load_cases"]) == 4
-    along, across = (
-        simcore.seismic(case.replace({"earthquake.direction": way})) for way in ("fore-aft", "side-to-side")
-    )
+    cases = [
+        case.replace({"earthquake.direction": way, "analysis.geometry": "linear"})
+        for way in ("fore-aft", "side-to-side")
+    ]
+    (along, across), (result, sideways) = map(simcore.seismic, cases), map(simcore.design, cases)
+    assert len(result.tables["load_cases"]) == 2
     moment = along.reference["base_moment"].value + STATIC
     assert row(result, "Earthquake, running, fore-aft")["moment"] == pytest.approx(moment, rel=1e-3)
-    loads = row(result, "Earthquake, running, side-to-side")
+    loads = row(sideways, "Earthquake, running, side-to-side")
     assert loads["moment"] == pytest.approx(
         np.hypot(across.reference["base_moment"].value, 4e5 * 67 + STATIC), rel=1e-2
     )

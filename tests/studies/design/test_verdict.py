@@ -7,6 +7,7 @@ import pytest
 import simcore
 from simcore.arrays import GRAVITY
 from simcore.errors import InputError
+from simcore.report.drawing import drawings
 
 WEIGHT = GRAVITY * (1e5 + 7850 * math.pi * 3.975 * 0.025 * 60)
 SPRINGS = {"sway_stiffness": 9e9, "rocking_stiffness": 6e11, "sway_damping": 2e7, "rocking_damping": 6e8}
@@ -152,3 +153,9 @@ def test_a_sweep_gives_a_table_of_verdicts(cli, shared):
     run = cli("sweep", "design", case, "--grid", "design.loads.0.factor=1,1.5", "--json")
     assert [one["verdict"]["verdict"] for one in run.json["cases"]] == ["pass", "fail"]
     assert run.status == 1 and run.json["governing"]["value"] == pytest.approx(1.5 * 0.823666, 1e-4)
+
+
+def test_the_report_draws_the_pedestal_with_the_tower_s_radius(tower):
+    pedestal = {"embedment": 2.0, "edge_distance": 2.0, "concrete_strength": 40e6}
+    taken, given = (drawings(tower({"pedestal": pedestal | keys}))[1] for keys in ({}, {"tower_radius": 1.9875}))
+    assert taken == given
