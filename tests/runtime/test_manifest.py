@@ -70,6 +70,19 @@ def test_an_edited_file_that_cannot_take_another_name_stops_the_run(cli, out, na
     assert (run.status, name in run.err, (out / name).read_bytes()) == (2, True, edited)
 
 
+def test_an_edited_report_case_or_reference_stays_beside_the_new_one(cli, out):
+    cli(*SWEEP, "tower.elements=10,20")
+    paths = [out / "governing.html", *out.glob("cases/elements-10*")]
+    edited = list(map(edit, paths))
+    assert cli(*SWEEP, "tower.elements=10,20").json["counts"] == {"cases": 2, "computed": 1, "reused": 1, "failed": 0}
+    assert (out / "governing.simcore.html").exists() and len(dict(simcore.sweep_results(out))) == 2
+    cli(*CHECK)
+    paths += out.glob("references/*.h5")
+    edited.append(edit(paths[-1]))
+    assert (cli(*CHECK).status, cli(*MODES).status) == (0, 0)
+    assert [path.read_bytes() for path in paths] == edited
+
+
 def test_a_result_that_was_put_into_a_folder_is_not_that_folders_run(cli, out):
     saved = simcore.modes("onshore-2mw").save(out / "results.h5").read_bytes()
     assert (cli(*MODES).status, (out / "results.h5").read_bytes()) == (2, saved)

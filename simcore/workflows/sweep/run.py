@@ -146,7 +146,7 @@ class SweepRun:
         self.study, self.plan, self.formulas, self.store = study, plan, formulas, store
         jobs = {name: StudyJob(study, case, options) for name, case in plan.cases.items()}
         keys = {name: fingerprint(job.case, study, options=options) for name, job in jobs.items()}
-        self.files = dict(zip(keys, file_names(keys.items()), strict=True))
+        self.files = dict(zip(keys, file_names(keys.items(), store.is_free), strict=True))
         self.jobs: dict[str, StudyJob] = {}
         self.users: dict[str, list[Digest]] = {}
         for digest in (digest for digest in plan.digests if digest.name in keys):
