@@ -1,3 +1,5 @@
+import pytest
+
 import simcore
 from simcore.notices import Idle, Implausible
 
@@ -14,3 +16,18 @@ def test_cautions_about_inputs_carry_their_rank():
     storm = simcore.load_case("stall-400kw").replace({"wind.basic_speed": 80.0})
     pedestal = simcore.load_case("pedestal-2mw").replace({"pedestal.bearing_strength": 4e7})
     assert [type(caution) for caution in (*storm.wind.cautions(), *pedestal.pedestal.cautions())] == [Implausible, Idle]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "modes x{}",
+        "modes onshore-2mw --set a{}=1",
+        "modes onshore-2mw --set name=n{} --set name=m{} --out o{}",
+        "init i{}.toml",
+        "report o{}",
+    ],
+)
+def test_escape_codes_in_arguments_do_not_reach_the_terminal(cli, command):
+    run = cli(*command.replace("{}", "\x1b[31m").split())
+    assert "31m" in run.out + run.err and "\x1b" not in run.out + run.err
