@@ -29,6 +29,7 @@ OPERATION_NOTE = (
     "emergency stop. The wind acts on the rotor alone, not on the tower or nacelle."
 )
 _LARGE_RADIUS, _LARGE_MASS = 50.0, 250e3  # m and kg: either marks a large rotor
+_TWISTING_RADIUS = 100.0  # m, from which a blade's own twist under load changes its thrust markedly
 _LEAST_DAMPING = -1e-6  # ratio; above it a root's growth is rounding
 _TIP_SPEEDS = (15.0, 130.0)  # m/s
 _FLAP_SPEEDS = (12.0, 200.0)  # first flap frequency × tip radius in m/s; real blades have 35 to 70
@@ -92,6 +93,12 @@ def _warn_of_operation(case: Case, system: System) -> None:
         if operation.pitch_degrees and not rotor.flexible:
             warn(Idle("operation.pitch_degrees has no effect on a rigid rotor whose thrust comes from a curve."))
         return
+    if tip_radius(rotor) >= _TWISTING_RADIUS:
+        warn(
+            "The blades do not twist under load here, and blades this long do. At a pitch published for the real "
+            "blades, the thrust may be far too high: by 25% to 59% on the IEA 22 MW, against HAWC2. Choose the pitch "
+            "that gives the maker's thrust or power, or give operation.thrust_curve."
+        )
     if any(polar.max_drag for polar in blade_polars(rotor)):
         warn(
             Unsafe(

@@ -182,6 +182,8 @@ class Layer(_Material):
             yield Idle("soil: spt_n has no effect in a layer that gives vs.")
         elif self.spt_n is not None and not 1 <= self.spt_n <= (highest := _SPT_FITS[self.soil_class][2]):
             yield Unsafe(f"soil: spt_n {self.spt_n:g} lies outside 1 to {highest}, so its vs is extrapolated.")
+        if self.vs > 5000:
+            yield Implausible(f"soil: vs {self.vs:g} is above that of any rock, and looks like cm/s. Give it in m/s.")
         if (self.ocr or 1) > 1 and not self.plasticity_index:
             yield Idle("soil: ocr has no effect in a layer without a plasticity_index.")
         if 0 < (self.plasticity_index or 0) < 1:
