@@ -55,6 +55,7 @@ nav:
       - yielding-soil.md
   - Loads and checks:
       - design.md
+      - load-tables.md
       - seismic.md
       - spectra.md
       - wind.md

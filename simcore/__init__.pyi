@@ -48,6 +48,7 @@ from simcore.case.structure.p_y import ApiSand as ApiSand, ApiSoftClay as ApiSof
 from simcore.case.structure.pedestal import Pedestal as Pedestal
 from simcore.case.structure.rotor import Nacelle as Nacelle, Polar as Polar, Rotor as Rotor
 from simcore.case.structure.soil import Bedrock as Bedrock, Curve as Curve, Layer as Layer, Soil as Soil
+from simcore.case.structure.steel import Steel as Steel
 from simcore.case.structure.tower import Damping as Damping, PointMass as PointMass, Segment as Segment, Tower as Tower
 from simcore.case.structure.turbine import Turbine as Turbine
 from simcore.errors import ConvergenceError as ConvergenceError, InputError as InputError

@@ -15,6 +15,7 @@ from simcore.case.base import (
 )
 from simcore.case.loads.fatigue import DAMAGE_KEYS, Fatigue
 from simcore.case.loads.tables import FORCES as FORCES, MAX_LOAD_TABLES, Factor, LoadTable, Numbers, listed
+from simcore.case.structure.steel import Strength
 from simcore.case.structure.tower import MAX_STATIONS
 from simcore.notices import Implausible, Unsafe
 
@@ -29,14 +30,7 @@ def _statistic(value: Any) -> Any:
     return value
 
 
-def _steel_strength(value: Any) -> Any:
-    if type(value) in (int, float) and not 1e8 <= value <= 2e9:
-        raise ValueError(f"is {value:g}, which is no steel's. Give it in Pa: 345 MPa is 345e6")
-    return value
-
-
 Statistic = Annotated[Literal["mean", "largest"] | float, BeforeValidator(_statistic)]
-Strength = Annotated[Positive, BeforeValidator(_steel_strength)]
 
 
 class Factors(Section):

@@ -89,7 +89,10 @@ class Study:
 
         tables = [name for name, key in Case.model_fields.items() if not key.exclude and self.reads is not None]
         read = ("name", "assumed", *TITLE_BLOCK, *(self.reads or ()))
-        return (*(name for name in tables if name not in read), *self.skips)
+        steel = (
+            ("tower.steel", "substructure.steel") if "design" not in read and self.reads else ()
+        )  # only checks use it
+        return (*(name for name in tables if name not in read), *self.skips, *steel)
 
     def unused(self, keys: Iterable[str], case: Case | None = None, reference: bool = True) -> list[str]:
         """Those of the dotted keys that have no effect in this case, or without one in any."""

@@ -110,7 +110,7 @@ def by_pedestal(case: Case, reference: bool) -> Keys:
 
 def _of_absent_loads(case: Case) -> Keys:
     """Keys of [design] for loads and parts that the case does not describe."""
-    scatter = case.sea and case.sea.scatter
+    scatter, tables = case.sea and case.sea.scatter, case.design.loads if case.design else ()
     for table, keys in (
         (
             case.earthquake or case.forces,
@@ -120,7 +120,8 @@ def _of_absent_loads(case: Case) -> Keys:
         (case.sea, "factors.sea statistics.sea"),
         (case.pedestal, "factors.pedestal"),
         (case.operation and scatter, "availability"),
-        (scatter, "fatigue.design_life fatigue.cut_off"),
+        (scatter or any(table.kind == "fatigue" for table in tables), "fatigue.design_life"),
+        (scatter or any(table.counts for table in tables), "fatigue.cut_off"),
     ):
         yield from () if table else under("design", keys)
 

@@ -66,6 +66,7 @@ TABLES = {
     "maxima.file": "wave [m],wind [m/s]\n" + "\n".join(f"{3 + year / 4},{25 + year * 7 % 12}" for year in range(12)),
     "scatter.file": "Hs [m],Tp [s],probability\n2,6.5,1",
     "thrust_curve.file": "wind_speed [m/s],thrust [N]\n4,5e4\n20,2e5",
+    "components": "z [m],Mx [kNm],My [kNm],Mz [kNm]\n0,9000,30000,1000\n50,900,2000,1000",
     "loads.0.file": "elevation [m],moment [N m],shear [N],torsion [N m]\n0,4e7,7e5,1e6\n50,2e6,5e5,1e6",
 }
 
@@ -167,6 +168,8 @@ PEDESTAL = {"tower_radius": 2.0, "embedment": 1.2, "edge_distance": 1.0, "concre
 COARSE = {"refinement": 0.3, "loading_rate": 100.0}
 LOADS = {"name": "gust", "elevation": [0.0, 50.0], "moment": [3e7, 2e6], "shear": [6e5, 5e5], "torsion": [1e6, 1e6]}
 RANGES = {"kind": "fatigue", "elevation": [0.0, 50.0], "moment": [8e6, 1e6], "slope": 4.0, "cycles": 1e7}
+MARKOV = without(RANGES, "slope", "cycles") | {"counts": [1e7, 1e7], "mean": [1e7, 1e6], "life": 20.0}
+STEEL = {"steel": [{"top": 10.0, "grade": "S235"}]}
 LIMITS = {"friction_degrees": 30.0, "allowable_pressure": 4e5}
 CHECKED = given(FIXED, design={"loads": [LOADS], "rotor_rpm": [10.0, 20.0]})
 CHECKED_FOOTING = given(CHECKED, foundation=FOOTING | SPRINGS | {"width": 12.0}, design={"footing": LIMITS})
@@ -423,7 +426,9 @@ SETTINGS = {
         options=NO_REFERENCE,
     ),
     "solid pedestal": Setting("pedestal", {"pedestal": PEDESTAL | COARSE}, "pedestal"),
-    "load table": Setting("design", CHECKED, "", f"{SKEW} {WAIVER} design.loads.0.kind design.support"),
+    "load table": Setting(
+        "design", CHECKED, "", f"{SKEW} {WAIVER} design.loads.0.kind design.loads.0.part design.support"
+    ),
     "speeds of the rotor": Setting(
         "design", given(with_rotor(RIGID, rpm_range=[9.0, 20.0]), design={"loads": [LOADS]}), "turbine.rotor"
     ),
@@ -432,6 +437,38 @@ SETTINGS = {
     ),
     "fatigue table": Setting(
         "design", given(FIXED, design={"loads": [RANGES], "fatigue": EUROCODE_CURVE}), "design.loads design.fatigue"
+    ),
+    "Markov matrix": Setting(
+        "design",
+        given(FIXED, design={"loads": [MARKOV], "fatigue": EUROCODE_CURVE | {"design_life": 25.0}}),
+        "design.loads.0.counts design.loads.0.life design.fatigue.design design.fatigue.cut",
+    ),
+    "file of loads": Setting(
+        "design",
+        given(FIXED, design={"loads": [{"file": "components.csv"}]}),
+        "design.loads.0.axes design.loads.0.datum",
+    ),
+    "rows of one matrix": Setting(
+        "design",
+        given(
+            FIXED,
+            design={
+                "loads": [
+                    LOADS | {"part_of": "matrix"},
+                    LOADS | {"name": "other", "moment": [1e7, 9e6], "part_of": "matrix"},
+                ]
+            },
+        ),
+        "design.loads.0.part_of",
+    ),
+    "steel of the cans": Setting(
+        "design",
+        given(
+            CHECKED,
+            substructure=ON_A_TUBE["substructure"] | STEEL,
+            tower=ON_A_TUBE["tower"] | {"steel": [{"top": 30.0, "grade": "S235"}]},
+        ),
+        "tower.steel substructure.steel",
     ),
     "checked earthquake": Setting(
         "design",
@@ -538,6 +575,10 @@ VALUES = {
     "flanges": [20.0], "end_factor": 6, "rotor_rpm": [11.0, 21.0], "design.fatigue.curve": {"design.fatigue": IN_AIR},
     "factor": 1.2, "included_factor": 1.2, "axial": [2e6, 1e6], "loads.0.elevation": [0.0, 52.0],
     "loads.0.shear": [7e5, 5e5], "torsion": [2e6, 2e6], "slope": 4.5, "cycles": 2e7,
+    "axes": "member", "datum": 0.5, "part_of": "another", "counts": [2e7, 2e7], "loads.0.mean": [2e7, 2e6],
+    "loads.0.life": 15.0, "steel.0.grade": "S420",
+    "tower.steel.0.yield_strength": {"tower.steel.0": {"yield_strength": 3e8}},
+    "substructure.steel.0.yield_strength": {"substructure.steel.0": {"yield_strength": 3e8}},
     "statistics.earthquake": "mean", "statistics.storm": "largest", "statistics.sea": "largest",
     "backfill_mass": 2e5, "buoyancy": 3e5, "friction_degrees": 33.0, "allowable_pressure": 5e5,
     "time_step": 0.004, "beta": 0.3, "analysis.gamma": 0.55, "precision": 0.2,
@@ -548,6 +589,7 @@ VALUES |= {"blade.radius": [3.0, 25.0], "blade.length": 22.0}  # the tip stays w
 NEVER_CHANGES = {
     "turbine.rotor.polar.radius": "refused",  # it is for polars
     "substructure.base_elevation": "refused",  # it is for the tower
+    "design.loads.0.mean": "refused",  # without counts
     "design.fatigue.slope": "refused",  # it is for the sea, as is the next
     "design.fatigue.equivalent_cycles": "refused",
     "foundation.p_y.0.loading": "refused",  # of clay, whose cyclic curve softens

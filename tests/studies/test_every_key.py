@@ -111,8 +111,8 @@ def test_every_key_means_the_same_in_a_run_a_sweep_and_the_library(folder):
             first, *others = by_each_route(setting.study, "case.toml", change_of(name, key))
             differing += [key] * any(other != first for other in others)
             left -= {key} if first is not None else set()
-    # A loaded case no longer holds the file whose columns these name, so it refuses them.
-    assert [key.name for key in differing] == ["wave_column", "wind_column"]
+    # A loaded case no longer holds the file whose reading these steer, so it refuses them.
+    assert [key.name for key in differing] == ["wave_column", "wind_column", "axes", "datum"]
     assert {key.dotted for key in left} <= set(NEVER_CHANGES)
 
 

@@ -21,6 +21,7 @@ from simcore.case.base import (
     require_ascending,
     sheet_key,
 )
+from simcore.case.structure.steel import Steel
 from simcore.notices import Idle, Implausible
 
 MAX_ELEMENTS = 2000
@@ -84,7 +85,8 @@ class Tower(Section):
     """A tube given at stations, by diameter and wall or by mass and stiffness per length."""
 
     file: str | None = file_key(
-        "CSV table of stations, in place of the lists.", replaces=f"file elevation mass {' '.join(STATION_KEYS)}"
+        "A table of stations or a schedule of cans, in place of the lists.",
+        replaces=f"file elevation mass steel {' '.join(STATION_KEYS)}",
     )
     sheet: str | int | None = sheet_key()
     elevation: tuple[Number, ...] = key(
@@ -113,6 +115,9 @@ class Tower(Section):
     density: Positive = key(7850.0, "Density in kg/m³.")
     segments: tuple[Segment, ...] = key(
         (), "Lengths of other materials, from the base up, each a [[tower.segments]] table.", max_length=MAX_SEGMENTS
+    )
+    steel: tuple[Steel, ...] = key(
+        (), "The steel of its cans from the base up, as a list of {top, grade}, for design.", max_length=MAX_STATIONS
     )
     drag: NonNegative | None = key(None, "Drag coefficient of the tube, for wind.")
 
@@ -148,10 +153,12 @@ class Tower(Section):
             return round(at + rise, 9) + 0.0
 
         points = tuple(one.model_copy(update={"elevation": raised(one.elevation)}) for one in self.point_masses)
-        segments = tuple(
-            one if one.top is None else one.model_copy(update={"top": raised(one.top)}) for one in self.segments
-        )
-        moved = {"elevation": tuple(map(raised, self.elevation)), "point_masses": points, "segments": segments}
+        moved: dict[str, object] = {"elevation": tuple(map(raised, self.elevation)), "point_masses": points}
+        for name in ("segments", "steel"):
+            lengths = getattr(self, name)
+            moved[name] = tuple(
+                one if one.top is None else one.model_copy(update={"top": raised(one.top)}) for one in lengths
+            )
         return self.model_copy(update=moved | {"base_elevation": None})
 
     @property
@@ -216,6 +223,7 @@ class Tower(Section):
                 "Count them from the tower's own base, or remove base_elevation"
             )
         self._check_segments()
+        self._check_steel()
         self._check_scale()
         for point in self.point_masses:
             if not self.elevation[0] <= point.elevation <= self.elevation[-1]:
@@ -248,6 +256,17 @@ class Tower(Section):
                         f"and which already holds the material. Remove one of the two; without {mask}, the tube "
                         "needs diameter and thickness"
                     )
+            low = top
+
+    def _check_steel(self) -> None:
+        low, highest = self.elevation[0], self.elevation[-1]
+        for number, steel in enumerate(self.steel):
+            top = highest if steel.top is None else steel.top
+            if not low < top <= highest + _SHORTEST:
+                raise ValueError(
+                    f"steel[{number}] ends at {top:.9g} m, but it must end above {low:.9g} m and no higher than "
+                    f"{highest:.9g} m. List the steels from the base up, each with its top, counted as the stations are"
+                )
             low = top
 
     def _check_scale(self) -> None:

@@ -9,7 +9,6 @@ from simcore.case.loads.earthquake import Earthquake
 from simcore.case.loads.forces import COMPONENTS, MAX_SAMPLES
 from simcore.case.loads.wind import WindProfile
 from simcore.errors import InputError
-from simcore.io.readers.scatter import read_scatter as read_scatter
 from simcore.io.references import NamedFile, validated
 from simcore.io.tables.headers import aliases
 from simcore.io.tables.table import Column, TextTable, read_table

@@ -313,13 +313,18 @@ def _take_numbered_rows(grid: Grid, lines: list[str], names: Namer) -> None:
     grid.rows = [rows[number] for number in grid.lines]
 
 
+def states_a_scale(text: str) -> bool:
+    """Whether a note says that the values are to be multiplied by something."""
+    return _SCALE.search(text) is not None
+
+
 def _report_skipped(grid: Grid) -> None:
     """Warn of titles and comments that look like rows, or that state a factor."""
     row_like = []
     for number, text in grid.notes:
         if _is_row_like(grid, number, split_header(text, grid.delimiter)):
             row_like.append((number, text))
-        elif _SCALE.search(text) and len(grid.warnings) < 10:
+        elif states_a_scale(text) and len(grid.warnings) < 10:
             grid.warnings.append(
                 Implausible(f"line {number} states a factor, which is not applied: {text.strip():.60}")
             )

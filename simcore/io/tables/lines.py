@@ -18,10 +18,10 @@ _RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def read_lines(path: Path, max_bytes: int) -> list[str]:
+def read_lines(path: Path, max_bytes: int, *, fill_merged: bool = False) -> list[str]:
     """The lines of a text file, or the rows of a sheet. A row that wraps inside quotes stands on its first line."""
     if is_workbook(path):
-        return sheet_lines(path)
+        return sheet_lines(path, fill_merged=fill_merged)
     file, sheet = split_sheet(path)
     text = read_text(file, max_bytes)
     if sheet is not None:

@@ -78,6 +78,12 @@ class TextTable:
         """A warning that names the file, and keeps its rank."""
         warn(type(message)(f"{self.path.name}: {message}"))
 
+    def warn_of_others(self, known: Sequence[Column]) -> None:
+        if self.others:
+            unused = ", ".join(f"'{header:.40}'" for header in list(self.others)[:20])
+            subject = f"columns {unused} are" if len(self.others) > 1 else f"column {unused} is"
+            self.warn(f"the {subject} not used. The known columns are: {', '.join(column.name for column in known)}.")
+
     def number(self, cell: str) -> float | None:
         """A cell's value, or None if it is not a number."""
         if is_ambiguous(cell) and (self.mark or ".") not in cell:
@@ -105,11 +111,13 @@ def read_table(
     others: Literal["warn", "keep", "ignore"] = "warn",
     positional: bool = False,
     max_rows: int = MAX_ROWS,
+    fill_merged: bool = False,
 ) -> TextTable:
     """Read the wanted `columns` of the table at `path`, which may end in `#sheet`.
 
     Columns that nobody asked for come back as text in `table.others`, with a warning unless `others` is "keep" or
-    "ignore". With `positional`, a file that has no header holds the columns in the order given.
+    "ignore". With `positional`, a file that has no header holds the columns in the order given. With
+    `fill_merged`, a workbook's cell that is merged over several rows holds in each of them.
     """
     path, wanted = Path(path), tuple(columns)
 
@@ -117,7 +125,7 @@ def read_table(
         return next((column.name for column, _ in match_header(header, wanted)), None)
 
     with blaming(path):
-        lines = read_lines(path, MAX_TABLE_BYTES)
+        lines = read_lines(path, MAX_TABLE_BYTES, fill_merged=fill_merged)
         grid = parse_grid(lines, names if wanted else None, max_rows)
         if not grid.named:
             _supply_header(grid, lines, wanted, positional)
@@ -131,10 +139,8 @@ def read_table(
             raise InputError(f"has no column '{missing[0]}' (it has: {present}). Add it, or correct the header.")
     for message in grid.warnings:
         table.warn(message)
-    if table.others and others == "warn":
-        unused = ", ".join(f"'{header:.40}'" for header in list(table.others)[:20])
-        subject = f"columns {unused} are" if len(table.others) > 1 else f"column {unused} is"
-        table.warn(f"the {subject} not used. The known columns are: {', '.join(column.name for column in wanted)}.")
+    if others == "warn":
+        table.warn_of_others(wanted)
     return table
 
 

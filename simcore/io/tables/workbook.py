@@ -6,16 +6,17 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time
-from itertools import islice, zip_longest
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from simcore.errors import InputError, blaming
-from simcore.io.tables.cells import is_ambiguous
+from simcore.io.tables.cells import is_ambiguous, is_number
 from simcore.notices import Idle, Implausible, warn
 
 MAX_UNPACKED_BYTES = 64 * 2**20
 MAX_SHEET_ROWS = 2**20  # as in Excel
+MAX_MERGES = 100_000
 MAX_SHEET_CELLS = 10_000_000  # with the empty ones between
 
 
@@ -55,7 +56,7 @@ def with_sheet(path: Path, sheet: Any) -> Path:
     return path
 
 
-def sheet_lines(path: Path) -> list[str]:
+def sheet_lines(path: Path, *, fill_merged: bool = False) -> list[str]:
     """The rows of the sheet that `path` names, or of the only one with numbers. Formulas give their stored values."""
     from openpyxl import load_workbook
 
@@ -68,8 +69,11 @@ def sheet_lines(path: Path) -> list[str]:
                     raise InputError(f"unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB. Save the sheet as CSV.")
                 book = load_workbook(stream, read_only=True, data_only=True, keep_links=False)
                 sheet = _named(book.worksheets, wanted) if wanted else _only(book.worksheets, file)
-                lines = ["\t".join(map(_text, row)).rstrip("\t") for row in _rows(sheet)]
-                _check_markup(archive.read(sheet._worksheet_path).decode(errors="replace"), lines, path.name)
+                lines = _lines(sheet, path.name)
+                markup = re.sub(r"(</?)\w+:", r"\1", archive.read(sheet._worksheet_path).decode(errors="replace"))
+                _check_formulas(markup, archive.read("xl/workbook.xml").decode(errors="replace"), path.name)
+                _check_hidden_rows(markup, lines, path.name)
+                _spread_merged_cells(markup, lines, path.name, fill=fill_merged)
         except InputError:
             raise
         except Exception as error:  # openpyxl passes on whatever its ZIP and XML parsers raise
@@ -121,6 +125,29 @@ def _too_large(file: Path | None = None) -> InputError:
     return InputError(f"has a sheet that spans more than {MAX_SHEET_CELLS:,} cells. Copy the table to a new one.", file)
 
 
+def _lines(sheet: Any, name: str) -> list[str]:
+    lines, scaled = [], None
+    for row in _rows(sheet):
+        lines.append("\t".join(map(_text, row)).rstrip("\t"))
+        scaled = scaled or next(filter(_is_shown_scaled, row), None)
+    if scaled is not None:
+        warn(
+            Implausible(
+                f"{name}: cell {scaled.coordinate} holds {scaled.value:g}, which is read, but its number format "
+                "shows it in thousands or millions. Format it as General, and check the unit in its header."
+            )
+        )
+    return lines
+
+
+def _is_shown_scaled(cell: Any) -> bool:
+    """A comma after the last digit of a number format divides what is shown by a thousand."""
+    if not cell.value or not isinstance(cell.value, int | float) or "," not in cell.number_format:
+        return False
+    digits = re.sub(r'"[^"]*"|\\.|\[[^]]*\]|[_*].', "", cell.number_format)
+    return re.search(r"[0#?],+(?![,0#?])", digits) is not None
+
+
 def _text(cell: Any) -> str:
     """A cell at full precision, with the percent sign or the unit that its number format shows."""
     value = cell.value
@@ -139,16 +166,41 @@ def _text(cell: Any) -> str:
     return '"' + text.replace('"', '""') + '"' if '"' in text else text
 
 
-def _check_markup(markup: str, lines: list[str], name: str) -> None:
-    """What the sheet shows differently from the values that it stores. openpyxl's fast mode reports none of this."""
-    uncomputed = r'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-    if formula := re.search(uncomputed, markup):
-        raise InputError(f"cell {formula[1]} holds a formula without its value. Open the workbook and save it again.")
+def _check_formulas(markup: str, settings: str, name: str) -> None:
+    """Programs that write formulas without calculating them store no value, or 0, and ask Excel to calculate."""
+    is_stale = re.search(r'fullCalcOnLoad="(1|true)"|calc(Completed|OnSave)="(0|false)"', settings)
+    for attributes, rest in re.findall(r"<c\b([^<>]*)>\s*<f\b[^<>]*?(?:/>|>[^<]*</f>)(.*?)</c>", markup, re.DOTALL):
+        cell = "".join(re.findall(r'\br="(\w+)"', attributes)) or "?"
+        value = "".join(re.findall(r"<(?:v|t)\b[^<>]*>([^<]+)<", rest)).strip()
+        is_missing = not value and (is_stale or 't="str"' not in attributes)
+        if is_missing or (is_stale and re.fullmatch(r"0(\.0*)?", value)):
+            raise InputError(
+                f"cell {cell} holds a formula without its value, as it was never calculated. Open the workbook in a "
+                "spreadsheet program, recalculate it, and save it again."
+            )
+        if is_stale:
+            warn(
+                Implausible(f"{name} asks to be recalculated, so its formulas' values may be old. Do so, and save it.")
+            )
+
+
+def _check_hidden_rows(markup: str, lines: list[str], name: str) -> None:
     hidden = re.findall(r'<row r="(\d{1,7})"[^<>]* hidden="(?:1|true)"', markup)
     if hidden := [row for row in hidden if any(lines[int(row) - 1 : int(row)])]:
         warn(Implausible(f"{name}: hidden rows are read like the others (row {', '.join(hidden[:10])})."))
-    for merged in islice(re.finditer(r'<mergeCell ref="(([A-Z])(\d{1,7}):[A-Z]+(\d+))"', markup), 1000):
-        cells = "".join(lines[int(merged[3]) - 1 : int(merged[3])]).split("\t")
-        value = dict(zip_longest("ABCDEFGHIJKLMNOPQRSTUVWXYZ", cells, fillvalue=""))[merged[2]]
-        if re.fullmatch(r"[-\d.e%]+", value):
-            warn(Implausible(f"{name}: the merged cells {merged[1]} give {value} to their first cell only."))
+
+
+def _spread_merged_cells(markup: str, lines: list[str], name: str, *, fill: bool) -> None:
+    """A merged range stores its value in its first cell. With `fill`, the rows of numbers below that get it too."""
+    from openpyxl.utils import range_boundaries
+
+    for merged in re.findall(r'<mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"', markup)[:MAX_MERGES]:
+        column, first, _, last = range_boundaries(merged)
+        value = "".join("".join(lines[first - 1 : first]).split("\t")[column - 1 : column])
+        if not fill and is_number(value.rstrip("%")):
+            warn(Implausible(f"{name}: the merged cells {merged} give {value} to their first cell only."))
+        for row in range(first, min(last, len(lines))) if fill and value else ():
+            cells = lines[row].split("\t")
+            if any(map(is_number, cells)) and any(map(is_number, lines[first - 1].split("\t"))):
+                cells += [""] * (column - len(cells))
+                lines[row] = "\t".join([*cells[: column - 1], value, *cells[column:]])

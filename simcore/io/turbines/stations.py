@@ -3,10 +3,22 @@
 import re
 from pathlib import Path
 
+import numpy as np
+
+from simcore.arrays import Array
 from simcore.case.structure.tower import MAX_STATIONS, STATION_KEYS
 from simcore.errors import InputError, blaming
 from simcore.io.tables.headers import aliases, optional, simplified
 from simcore.io.tables.table import Column, TextTable, read_table
+from simcore.io.turbines.cans import (
+    CAN_COLUMNS,
+    LIST_STATIONS,
+    STEEL_COLUMNS,
+    find_grades,
+    lists_cans,
+    read_cans,
+    steel_of,
+)
 from simcore.io.turbines.model import Keys
 from simcore.io.turbines.tubes import checked, listed
 from simcore.notices import Implausible
@@ -15,7 +27,6 @@ LONGEST_SECTION = 45.0  # m: no tube is shipped in longer pieces
 
 _HEIGHTS = ("height", "h", "高さ", "高度")  # above the ground in some tables, and of one section in others
 _SECTION = re.compile(r"(?i)section|segment|\bcans?\b|course|セクション|節|段")
-_LIST_STATIONS = "List stations instead: an elevation for the bottom and for the top of each section."
 
 
 def tube_columns(*, required: bool) -> tuple[Column, ...]:
@@ -26,7 +37,13 @@ def tube_columns(*, required: bool) -> tuple[Column, ...]:
         optional("elevation", "m", f"z, level, elev, el, height above ground, 標高, 标高, {', '.join(_HEIGHTS)}"),
         Column("diameter", "m", aliases(diameters), required=required),
         Column("thickness", "m", aliases(walls), required=required),
-        Column("name", None, aliases("location, section, station, note, notes, comment"), required=False, text=True),
+        Column(
+            "name",
+            None,
+            aliases("location, section, station, note, notes, comment, can, can no, no, course"),
+            required=False,
+            text=True,
+        ),
     )
 
 
@@ -40,12 +57,30 @@ _COLUMNS = (
     optional("axial_stiffness", "N", "EA, TwEAStif"),
     Column("point_mass", "kg", ("lumped mass", "flange mass", "point masses"), required=False, blanks=True),
     Column("mass", "kg/m", required=False, needs_unit=True),  # without its unit it could be either kind
+    *CAN_COLUMNS,
+    *STEEL_COLUMNS,
 )
 
 
 def read_stations(path: Path) -> Keys:
-    """The lists of a `[tower]` table. The rows may run from the base up or from the top down."""
-    table = read_table(path, _COLUMNS, max_rows=MAX_STATIONS)
+    """The lists of a `[tower]` table, from stations or cans. The rows may run from the base up or from the top down."""
+    table = read_table(path, _COLUMNS, others="ignore", max_rows=MAX_STATIONS, fill_merged=True)
+    find_grades(table)
+    table.warn_of_others([column for column in _COLUMNS if column not in CAN_COLUMNS or lists_cans(table)])
+    with blaming(path):
+        if not lists_cans(table):
+            return checked(_stations(table), "stations")
+        _warn_of_unused(table, (*STATION_KEYS[2:], "mass"), "cans")
+        return checked(read_cans(table), "cans")
+
+
+def _warn_of_unused(table: TextTable, columns: tuple[str, ...], rows: str) -> None:
+    for name in (name for name in columns if name in table):
+        table.warn(f"the column '{table.headers[name]:.40}' is not used in a table of {rows}.")
+
+
+def _stations(table: TextTable) -> Keys:
+    path = table.path
     order = station_order(table)
     if "mass" in table and "mass_per_length" in table:
         raise InputError("has both mass and mass_per_length. Keep one.", path)
@@ -54,24 +89,38 @@ def read_stations(path: Path) -> Keys:
     if table.others and not ({"diameter", "thickness"} <= set(columns) or "bending_stiffness" in columns):
         missing = "thickness" if "diameter" in columns else "diameter"
         raise InputError(f"has no column '{missing}' (not known: {', '.join(table.others):.200}). Rename one.", path)
+    _require_positive(table, columns)
+    tube = listed({key: values[::order] for key, values in columns.items()})
+    if "point_mass" in table:
+        points = zip(table["elevation"].tolist(), table["point_mass"].tolist(), strict=True)
+        tube["point_masses"] = [{"elevation": at, "mass": mass} for at, mass in points if mass > 0]
+    _warn_of_unused(table, ("length", "bottom_flange", "top_flange"), "stations")
+    return tube | _steel_between(table, np.arange(len(table))[::order])
+
+
+def _require_positive(table: TextTable, columns: dict[str, Array]) -> None:
     for row in range(len(table)):
         if bad := [key for key in STATION_KEYS if key in columns and columns[key][row] <= 0]:
             raise table.error(row, f"{bad[0]} must be positive. Correct it.")
         if "point_mass" in table and table["point_mass"][row] < 0:
             raise table.error(row, "point_mass cannot be negative. Correct it.")
-    tube = listed({key: values[::order] for key, values in columns.items()})
-    if "point_mass" in table:
-        points = zip(table["elevation"].tolist(), table["point_mass"].tolist(), strict=True)
-        tube["point_masses"] = [{"elevation": at, "mass": mass} for at, mass in points if mass > 0]
-    with blaming(path):
-        return checked(tube, "stations")
+
+
+def _steel_between(table: TextTable, rows: Array) -> Keys:
+    """A station's steel may be meant for the length above it or below it, so it may change only at a step."""
+    elevation = table["elevation"][rows]
+    is_top = np.append(False, np.diff(elevation) > 0)
+    steels = [steel_of(table, rows[ends], elevation[is_top]) for ends in (is_top, np.roll(is_top, -1))]
+    if steels[0] != steels[1]:
+        raise InputError("its steel changes between two stations. Repeat that elevation, with each side's steel.")
+    return steels[0]
 
 
 def station_order(table: TextTable) -> int:
     """1 if the rows run from the base up and -1 if from the top down, once it is clear that they are stations."""
     if "elevation" not in table:
         headers = ", ".join([*table.headers.values(), *table.others])
-        remedy = _LIST_STATIONS if re.search(r"(?i)length|height|top|from|長", headers) else "Add it."
+        remedy = LIST_STATIONS if re.search(r"(?i)length|height|top|from|長", headers) else "Add it."
         raise InputError(f"has no column 'elevation' (it has: {headers:.300}). {remedy}", table.path)
     elevation, header = table["elevation"], table.headers["elevation"]
     lowest, highest = float(elevation.min()), float(elevation.max())
@@ -82,7 +131,7 @@ def station_order(table: TextTable) -> int:
     if lowest > 0 and may_be_length and highest <= LONGEST_SECTION and (by_section or unsorted or highest < 2 * lowest):
         raise InputError(
             f"line {table.header_line}: '{header:.40}' looks like the height of each section, not its elevation. "
-            f"{_LIST_STATIONS} If these are elevations, head the column `elevation`.",
+            f"{LIST_STATIONS} If these are elevations, head the column `elevation`.",
             table.path,
         )
     if unsorted:

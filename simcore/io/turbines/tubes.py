@@ -148,6 +148,8 @@ def overridden(tube: Keys, given: Keys, name: str, source: str) -> Keys:
     if tube.get("point_masses") and "point_masses" in given:
         total = sum(point["mass"] for point in tube["point_masses"])
         warn(Unsafe(f"{name}.point_masses replaces the {total:,.0f} kg of point masses in {source}."))
+    if tube.get("steel") and "steel" in given:
+        warn(Unsafe(f"{name}.steel replaces the steel that {source} gives."))
     return _unmasked(tube, given, name, source) | given | lists
 
 
@@ -178,6 +180,11 @@ def _restationed(tube: Keys, lists: Keys, name: str) -> tuple[Keys, Keys]:
         ends = (new[0], new[-1])
         points = [p | {"elevation": float(np.clip(stretched(p["elevation"]), *ends))} for p in tube["point_masses"]]
         tube = tube | {"point_masses": points}
+    if "steel" in tube:
+        places = (old, new) if len(new) == len(old) > 2 else (old[[0, -1]], [new[0], new[-1]])
+        tube = tube | {
+            "steel": [one | {"top": round(float(np.interp(one["top"], *places)), 9)} for one in tube["steel"]]
+        }
     if len(new) == len(old) > 2 or not any(key in tube for key in STATION_KEYS):
         return tube | {"elevation": new}, lists
     stations = common_stations(new, stretched(old))

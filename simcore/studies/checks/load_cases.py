@@ -38,13 +38,17 @@ class LoadCase:
     doubts: tuple[str, ...] = ()  # such as a suspect unit; each bars a pass
     shortfalls: tuple[Shortfall, ...] = ()  # they bar a pass only where the higher forces would fail
     carried_from: float | None = None  # m: below this, a table's forces follow by statics
+    largest: "LoadCase | None" = None  # for rows of a matrix: its largest forces by height, over this factor
+    is_between_rows: bool = False  # whether it only joins two rows of a matrix, which are load cases of their own
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "load", self.load or self.name)
 
     @property
     def implied_shear(self) -> float:
-        """The moment's mean slope above its peak, in N."""
+        """The moment's mean slope above its peak, in N. In a matrix, that of its largest forces."""
+        if self.largest:
+            return self.largest.implied_shear
         moment = np.abs(self.forces["moment"])
         peak = moment.argmax()
         height = self.elevation[-1] - self.elevation[peak]
@@ -53,6 +57,8 @@ class LoadCase:
     @property
     def lacks_shear(self) -> bool:
         """Whether a table gives none, or far too little for its moment."""
+        if self.largest:
+            return self.largest.lacks_shear
         shear = np.abs(self.forces.get("shear", 0 * self.elevation))
         given = shear if self.carried_from is None else shear[self.elevation > self.carried_from]
         return bool(len(given) and given.max() < _LEAST_SHEAR * self.implied_shear)

@@ -1,62 +1,308 @@
-"""The load cases that a turbine maker's tables give."""
+"""The load cases that a turbine maker's tables give.
 
-from collections.abc import Sequence
+An extreme matrix lists at each height the rows that may govern there. Which row goes on into which at the next height
+is unknown, and a row's name is no evidence. So each row is checked at its own height, and between two heights the
+loads run straight from any row below to any row above. The result then depends on the rows alone.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise, product
 
 import numpy as np
 
 from simcore.case.design import FORCES, Design, LoadTable
 from simcore.errors import InputError
-from simcore.notices import Implausible, Unsafe, warn
+from simcore.notices import Implausible, warn
 from simcore.structure.chain import Chain
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
+MAX_LOAD_CASES = 5000
 _LEAST_MOMENT = 0.002  # of weight × height; a turbine's extreme moment is near 0.3 of it, and its fatigue range 0.05
+_FEWEST_CYCLES = 1e4  # a turbine's life has about 1e9, and ten minutes about 1e3
+_DIP = 0.45  # of the straight line between its neighbours; a uniform load's moment never falls below 0.5 of that
+_SKIPPED = 1.2  # a load case that would be this many times the only row at a height was probably left out there
+
+
+@dataclass(frozen=True, eq=False)
+class _Row:
+    table: LoadCase  # that it stands in
+    elevation: float
+    forces: dict[str, float]  # factored magnitudes
+
+
+Heights = dict[float, list[_Row]]  # from the lowest up
 
 
 def table_load_cases(tables: Sequence[LoadTable], design: Design, chain: Chain, walls: Walls) -> list[LoadCase]:
-    return [_load_case(table, design, chain) for table in tables]
+    loads: dict[tuple[str, str], list[LoadTable]] = defaultdict(list)
+    for number, table in enumerate(tables):
+        loads[table.part_of or f"\0{number}", table.kind].append(table)
+    load_cases = []
+    for members in loads.values():
+        first, given = members[0], [_as_given(table, design) for table in members]
+        _check_against_structure(members, given[0].load, chain)
+        if first.kind == "fatigue":
+            load_cases.append(given[0] if first.is_one_line else _largest_ranges(given[0]))
+        else:
+            load_cases += given if first.is_one_line and not first.part_of else _matrix(given, chain, walls)
+    return load_cases
 
 
-def _load_case(table: LoadTable, design: Design, chain: Chain) -> LoadCase:
+def _as_given(table: LoadTable, design: Design) -> LoadCase:
     included, name = table.included_factor or 1.0, table.name or "Load table"
     is_unfactored = table.kind != "fatigue" and table.included_factor is None
     applied = table.factor or (design.factors.table if is_unfactored else 1.0)
-    _check_against_structure(table, name, chain)
-    basis = "Table" + ", with the model's weight" * (not table.axial and table.kind != "fatigue")
-    if table.kind == "fatigue":
-        basis += f" of ranges at m = {table.slope:g} and {table.cycles:g} cycles"
+    if table.kind != "fatigue":
+        basis = "Table" if table.axial else "Table, with the model's weight"
+    else:
+        basis = (
+            "Markov matrix" if table.counts else f"Table of ranges at m = {table.slope:g} and {table.cycles:g} cycles"
+        )
+        basis += f" in {table.life:g} years" if table.life else ""
     return LoadCase(
         name,
         table.kind,
-        basis + f", which includes a factor of {included:g}" * (table.included_factor is not None),
+        basis if table.included_factor is None else f"{basis}, which includes a factor of {included:g}",
         factor=applied * included,
         gravity_factor=applied * included if table.axial else design.factors.gravity,
         elevation=np.array(table.elevation),
         forces={key: np.array(getattr(table, key)) / included for key in FORCES if getattr(table, key)},
         table=table,
+        load=table.part_of or name,
     )
 
 
-def _check_against_structure(table: LoadTable, name: str, chain: Chain) -> None:
-    """Catch another datum or another unit."""
-    (low, high), base, top = (table.elevation[n] for n in (0, -1)), *chain.elevation[[chain.tower_base, -1]]
+def _largest_ranges(given: LoadCase) -> LoadCase:
+    """What is shown of a fatigue table with many rows at a height. Its damage comes from the rows themselves."""
+    heights, height_of = np.unique(given.elevation, return_inverse=True)
+    largest = {name: np.zeros_like(heights) for name in given.forces}
+    for name, values in given.forces.items():
+        np.maximum.at(largest[name], height_of, np.abs(values))
+    return replace(given, basis=f"{given.basis}; its largest ranges", elevation=heights, forces=largest)
+
+
+def _matrix(tables: list[LoadCase], chain: Chain, walls: Walls) -> list[LoadCase]:
+    """The rows as their tables link them, and then the other ways from one height to the next."""
+    load, ground = tables[0].load, float(chain.elevation[chain.ground])
+    if any(table.forces.keys() != tables[0].forces.keys() for table in tables):
+        raise InputError(f"the load tables that are part_of '{load}' list differing forces. Give them all the same.")
+    if sum(len(table.elevation) for table in tables) > MAX_LOAD_CASES:
+        raise _too_many(load)
+    own = [_rows(table) for table in tables]
+    at = _by_height(own)
+    spans = _spans(at, load)
+    runs = [run for rows in own for run in _runs(rows, list(at))]
+    linked = {pair for run in runs for pair in pairwise(run)}
+    doubts = tuple(doubt for rows in own for doubt in _left_out(rows, at, spans))[:1]
+    load_cases = _as_linked(runs)
+    for below, above in _ways(at, spans, ground, walls):
+        if len(load_cases) > MAX_LOAD_CASES:
+            raise _too_many(load)
+        load_cases += [] if (below, above) in linked else [_between(below, above, ground)]
+    largest = {factor: _largest(tables[0], at, factor) for factor in {table.factor for table in tables}}
+    return _named_apart([replace(one, doubts=doubts, largest=largest[one.factor]) for one in load_cases])
+
+
+def _as_linked(runs: list[list[_Row]]) -> list[LoadCase]:
+    """A table that is one run keeps its name."""
+    several = Counter(id(run[0].table) for run in runs)
+    return [_along(run, run[0].table.factor, several[id(run[0].table)] > 1) for run in runs]
+
+
+def _largest(table: LoadCase, at: Heights, factor: float) -> LoadCase:
+    forces = {name: np.array([max(row.forces[name] for row in rows) for rows in at.values()]) for name in table.forces}
+    return replace(table, elevation=np.array(list(at)), forces={name: forces[name] / factor for name in forces})
+
+
+def _ways(at: Heights, spans: list[tuple[float, float]], ground: float, walls: Walls) -> Iterator[tuple[_Row, _Row]]:
+    """The pairs of rows that may govern in each span. A footing's checks are of another kind, so there all may."""
+    for low, high in spans:
+        holds_ground = low + TOLERANCE < ground < high - TOLERANCE
+        below, above = (at[end] if holds_ground else _may_govern(at[end], walls) for end in (low, high))
+        yield from product(below, above)
+
+
+def _too_many(load: str) -> InputError:
+    return InputError(
+        f"the load table '{load}' makes over {MAX_LOAD_CASES:,} load cases. Keep the rows that may govern."
+    )
+
+
+def _rows(table: LoadCase) -> list[_Row]:
+    """From the lowest up, and at one height from the largest moment down."""
+    forces = {name: table.factor * np.abs(values) for name, values in table.forces.items()}
+    order = np.lexsort((*(-values for values in forces.values()), -forces["moment"], table.elevation))
+    return [_Row(table, float(table.elevation[at]), {n: float(v[at]) for n, v in forces.items()}) for at in order]
+
+
+def _by_height(tables: list[list[_Row]]) -> Heights:
+    at: Heights = defaultdict(list)
+    for row in sorted((row for rows in tables for row in rows), key=lambda row: row.elevation):
+        at[row.elevation].append(row)
+    return at
+
+
+def _runs(rows: list[_Row], heights: list[float]) -> list[list[_Row]]:
+    """One table's rows, linked wherever it goes on from one of the matrix's heights to the next."""
+    below = dict(zip(heights[1:], heights, strict=False))
+    runs: list[list[_Row]] = []
+    for row in rows:
+        if open_runs := [run for run in runs if run[-1].elevation == below.get(row.elevation)]:
+            open_runs[0].append(row)
+        else:
+            runs.append([row])
+    return runs
+
+
+def _spans(at: Heights, load: str) -> list[tuple[float, float]]:
+    """From each height to the next, and also past any height at which the governing load may be missing.
+
+    That is one with fewer rows than the heights on both sides, or whose largest moment dips far below theirs.
+    """
+    heights, largest = list(at), {height: max(row.forces["moment"] for row in rows) for height, rows in at.items()}
+    spans = set(pairwise(heights))
+    for start, low in enumerate(heights):
+        most_between = 0
+        for high in heights[start + 1 :]:
+            if len(at[high]) > most_between:
+                spans.add((low, high))
+            if (most_between := max(most_between, len(at[high]))) >= len(at[low]):
+                break
+
+    def line(low: float, middle: float, high: float) -> float:
+        return float(np.interp(middle, (low, high), (largest[low], largest[high])))
+
+    trusted: list[float] = []
+    for height in heights:
+        while (
+            len(trusted) > 1
+            and trusted[-1] > 0
+            and largest[trusted[-1]] < _DIP * line(trusted[-2], trusted[-1], height)
+        ):
+            trusted.pop()
+            spans.add((trusted[-1], height))
+        trusted.append(height)
+    raised = (
+        z for low, high in sorted(spans) for z in heights if low < z < high and line(low, z, high) > 1.01 * largest[z]
+    )
+    if (first := next(raised, None)) is not None:
+        warn(
+            f"The load table '{load}' has fewer rows or far less moment at {first:g} m than above and below it, so the "
+            "loads of those heights are carried past it. Give the governing rows at every height to avoid that."
+        )
+    return sorted(spans)
+
+
+def _left_out(rows: list[_Row], at: Heights, spans: list[tuple[float, float]]) -> Iterator[str]:
+    """A height with a single row may list the governing load case, or just another one."""
+    for below, above in pairwise(rows):
+        ends = (below.elevation, above.elevation)
+        for height in (z for z in at if ends[0] < z < ends[1] and len(at[z]) == 1):
+            own = np.interp(height, ends, (below.forces["moment"], above.forces["moment"]))
+            if own > _SKIPPED * at[height][0].forces["moment"] and not any(low < height < high for low, high in spans):
+                yield (
+                    f"'{below.table.name}' has no row at {height:g} m, where it would exceed the only one given. Add "
+                    "its row there, or give the two load cases as tables of their own."
+                )
+
+
+def _may_govern(rows: list[_Row], walls: Walls) -> list[_Row]:
+    """Leave out a row that another exceeds both in normal and in shear stress, whatever the tube's radius.
+
+    On a radius r, σ goes as M + N r/2 and τ as V + T/2r. A bolt's pull goes as M − N r/2, so its worst row stays too.
+    """
+    axial, moment, shear, torsion = (np.array([row.forces.get(name, 0.0) for row in rows]) for name in FORCES)
+    known = walls.radius[np.isfinite(walls.radius)]
+    radii = np.array([0.8 * known.min(), 1.25 * known.max()] if len(known) else [0.1, 20.0])[:, None]
+    kept: set[int] = set()
+    for demands in (
+        np.vstack((moment, moment + axial * radii / 2, shear + torsion / (2 * radii))),
+        moment - axial * radii / 2,
+    ):
+        best: list[int] = []
+        for at in np.lexsort((shear, torsion, axial, *demands))[::-1]:
+            if not best or not (demands[:, best] >= demands[:, [at]]).all(axis=0).any():
+                best.append(at)
+        kept.update(best)
+    return [rows[at] for at in sorted(kept)]
+
+
+def _along(rows: Sequence[_Row], factor: float, with_place: bool) -> LoadCase:
+    table, (low, high) = rows[0].table, (rows[0].elevation, rows[-1].elevation)
+    place = f"from {low:g} to {high:g} m" if high > low else f"at {low:g} m"
+    names = " to ".join(dict.fromkeys(row.table.name for row in rows))
+    return replace(
+        table,
+        name=f"{names}, {place}" if with_place else names,
+        factor=factor,
+        gravity_factor=factor if "axial" in table.forces else table.gravity_factor,
+        elevation=np.array([row.elevation for row in rows]),
+        forces={name: np.array([row.forces[name] for row in rows]) / factor for name in table.forces},
+    )
+
+
+def _between(below: _Row, above: _Row, ground: float) -> LoadCase:
+    """The factored forces are linear. A footing takes them unfactored, so the factor is that of the row beside it."""
+    factors = [
+        row.table.factor
+        for row, is_beside in (
+            (below, ground < above.elevation - TOLERANCE),
+            (above, ground > below.elevation + TOLERANCE),
+        )
+        if is_beside
+    ]
+    load_case = _along((below, above), min(factors, default=below.table.factor), with_place=True)
+    return replace(load_case, basis="Between two rows of a table", is_between_rows=True)
+
+
+def _named_apart(load_cases: list[LoadCase]) -> list[LoadCase]:
+    seen: Counter[str] = Counter()
+    for at, one in enumerate(load_cases):
+        seen[one.name] += 1
+        if seen[one.name] > 1:
+            load_cases[at] = replace(one, name=f"{one.name} ({seen[one.name]})")
+    return load_cases
+
+
+def _check_against_structure(tables: list[LoadTable], name: str, chain: Chain) -> None:
+    """Catch another datum."""
+    low, high = min(min(one.elevation) for one in tables), max(max(one.elevation) for one in tables)
+    base, top = chain.elevation[[chain.tower_base, -1]]
     foot, hub = chain.elevation[0], top + max(chain.top.hub_rise, 0.05 * (top - base))
     span = f"The load table '{name}' runs from {low:g} to {high:g} m, and the tower from {base:g} to {top:g} m."
     datum = "Its elevations must count in m from the ground or seabed, as the tower's do."
     if high < foot - TOLERANCE or low > top + TOLERANCE:
         raise InputError(f"{span} {datum}")
-    if low > base + TOLERANCE or high < top - TOLERANCE:
-        warn(Unsafe(f"{span} The rest is not checked under it. {datum}"))
-    elif high > hub or low < foot - chain.footing_height - TOLERANCE:
+    if high > hub + TOLERANCE or low < foot - chain.footing_height - TOLERANCE:
         warn(Implausible(f"{span} {datum}"))
-    weight = np.interp(low, chain.elevation, chain.weight_above)
-    if (moment := np.abs(table.moment).max()) < _LEAST_MOMENT * weight * (top - max(low, 0.0)):
-        warn(Implausible(f"The load table '{name}' has at most {moment:g} N·m, which looks like kN·m. Give N·m."))
-    if table.axial and table.kind != "fatigue" and max(table.axial) < 0.5 * weight:
+    _check_sizes(tables, name, chain)
+
+
+def _check_sizes(tables: list[LoadTable], name: str, chain: Chain) -> None:
+    """Catch another unit, or a table that is upside down."""
+    elevation, moment, axial = (
+        np.concatenate([getattr(one, key) for one in tables]) for key in ("elevation", "moment", "axial")
+    )
+    low, high, top = elevation.min(), elevation.max(), chain.elevation[-1]
+    weight, is_fatigue = np.interp(low, chain.elevation, chain.weight_above), tables[0].kind == "fatigue"
+    if (largest := np.abs(moment).max()) < _LEAST_MOMENT * weight * (top - max(low, 0.0)):
+        warn(Implausible(f"The load table '{name}' has at most {largest:g} N·m, which looks like kN·m. Give N·m."))
+    if (
+        low >= 0
+        and np.abs(moment[elevation == high]).max()
+        > 3 * np.abs(moment[elevation < (low + high) / 2]).max(initial=0)
+        > 0
+    ):
+        warn(Implausible(f"The load table '{name}' has far more moment at its top than below. Count heights upward."))
+    if (counts := tables[0].counts) and sum(counts) < _FEWEST_CYCLES and (tables[0].life or 1) >= 1:
+        warn(Implausible(f"The load table '{name}' counts only {sum(counts):g} cycles. Give those of the whole life."))
+    if len(axial) and not is_fatigue and axial.max() < 0.5 * weight:
         warn(
             Implausible(
-                f"The load table '{name}' has an axial force of {max(table.axial):g} N, but the structure weighs "
+                f"The load table '{name}' has an axial force of {axial.max():g} N, but the structure weighs "
                 f"{weight:.3g} N there. Give it in N with self-weight, or leave it out."
             )
         )

@@ -1,19 +1,117 @@
-"""The damage that a turbine maker's fatigue table does to the girth welds."""
+"""The cycles that a turbine maker's fatigue table gives at any height, and their damage to the girth welds."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.case.design import FORCES
 from simcore.case.loads.fatigue import Fatigue
 from simcore.formulas.shell import membrane_stresses
-from simcore.loads.sn_curves import curve_of, thickness_factor
+from simcore.loads.sn_curves import SNCurve, curve_of, thickness_factor
+from simcore.notices import Idle, warn
+from simcore.numerics.pairing import paired_by_rank
 from simcore.studies.checks.load_cases import LoadCase
-from simcore.studies.checks.walls import Walls
+from simcore.studies.checks.walls import TOLERANCE, Walls
+
+_IN_SHEAR = SNCurve(80e6, 2e6, (5.0, 5.0))  # the lower of the two shear curves of EN 1993-1-9, from memory
+_SHORTEST_LIFE = 10.0  # years: a table that covers less is a sample of the life, such as one year
+
+
+class Cycles(NamedTuple):
+    """Factored ranges in N and N·m, [..., bin], and each bin's cycles in the design life."""
+
+    axial: Array
+    moment: Array
+    shear: Array
+    torsion: Array
+    mean: Array | None  # the signed mean of the moment, where the table gives it
+    counts: Array
 
 
 def table_damage(walls: Walls, fatigue: Fatigue, load_case: LoadCase, concentration: Array | float = 1.0) -> Array:
+    """Miner's sum of the normal stress plus that of the shear stress, and NaN where the table does not reach.
+
+    Counted cycles are set against the whole S-N curve, and equivalent ranges against their own slope through its knee.
+    """
+    assert load_case.table  # a fatigue load case has one
+    slope, damage = load_case.table.slope, np.full_like(walls.elevation, np.nan)
+    in_shear = _IN_SHEAR.weakened(fatigue.stress_concentration * fatigue.partial_factor)
+    raiser = concentration * thickness_factor(walls.thickness) / walls.cosine
+    for here, cycles in _by_span(load_case, fatigue, walls.elevation):
+        radius, wall = walls.radius[here, None], walls.thickness[here, None]
+        axial, bending, shear = membrane_stresses(radius, wall, *cycles[:4])
+        damage[here] = _miner(curve_of(fatigue), raiser[here, None] * (axial + bending), cycles.counts, slope)
+        damage[here] += _miner(in_shear, shear, cycles.counts, slope)
+    return damage
+
+
+def cycles_at(load_case: LoadCase, fatigue: Fatigue, elevation: float) -> Cycles | None:
+    """None where the table does not reach."""
+    for _, cycles in _by_span(load_case, fatigue, np.array([elevation])):
+        mean = None if cycles.mean is None else cycles.mean[0]
+        return Cycles(cycles.axial[0], cycles.moment[0], cycles.shear[0], cycles.torsion[0], mean, cycles.counts)
+    return None
+
+
+def _miner(curve: SNCurve, stress: Array, counts: Array, slope: float | None) -> Array:
+    each = counts / curve.endurance(stress) if slope is None else counts * curve.equivalent_damage(stress, 1.0, slope)
+    return each.sum(axis=-1)
+
+
+def _by_span(load_case: LoadCase, fatigue: Fatigue, elevation: Array) -> Iterator[tuple[Array, Cycles]]:
+    """For each span between the table's heights: the indexes of the elevations in it, and the cycles there.
+
+    The largest ranges below run straight into the largest above, and so on down, which does the most damage.
+    """
+    heights, counts, columns = _spectra(load_case)
+    lives = _lives(load_case, fatigue)
+    reached = (elevation >= heights[0] - TOLERANCE) & (elevation <= heights[-1] + TOLERANCE)
+    span = np.clip(np.searchsorted(heights, elevation, side="right") - 1, 0, max(len(heights) - 2, 0))
+    for lower in np.unique(span[reached]):
+        here, upper = np.flatnonzero(reached & (span == lower)), min(lower + 1, len(heights) - 1)
+        share = np.interp(elevation[here], heights[[lower, upper]], (0.0, 1.0))[:, None]
+        below, above, paired = paired_by_rank(counts[lower], counts[upper])
+        values = {
+            name: (1 - share) * np.append(ends[lower], 0.0)[below] + share * np.append(ends[upper], 0.0)[above]
+            for name, ends in columns.items()
+        }
+        none = np.zeros_like(values["moment"])
+        axial, moment, shear, torsion = (values.get(name, none) for name in FORCES)
+        yield here, Cycles(axial, moment, shear, torsion, values.get("mean"), lives * paired)
+
+
+def _spectra(load_case: LoadCase) -> tuple[Array, list[Array], dict[str, list[Array]]]:
+    """The heights, and at each the counts and the columns of its rows, from the largest range of moment down."""
     table = load_case.table
-    assert table and table.cycles and table.slope  # the case requires them
-    ranges = load_case.at(walls.elevation, np.zeros_like(walls.elevation))
-    axial, bending, _ = membrane_stresses(walls.radius, walls.thickness, **ranges)
-    stress = concentration * (axial + bending) / walls.cosine * thickness_factor(walls.thickness)
-    return curve_of(fatigue).equivalent_damage(stress, table.cycles, table.slope)
+    assert table  # a fatigue load case has one
+    names = [name for name in (*FORCES, "mean") if getattr(table, name)]
+    columns = {name: (table.factor or 1.0) * np.array(getattr(table, name)) for name in names}
+    columns |= {name: np.abs(columns[name]) for name in FORCES if name in columns}
+    elevation = np.array(table.elevation)
+    counts = np.array(table.counts) if table.counts else np.full(len(elevation), table.cycles)
+    if table.is_one_line:
+        groups = list(np.arange(len(elevation))[:, None])
+    else:
+        order = np.lexsort((*(-values for values in columns.values()), -columns["moment"], elevation))
+        groups = np.split(order, np.flatnonzero(np.diff(elevation[order])) + 1)
+    by_height = {name: [values[rows] for rows in groups] for name, values in columns.items()}
+    return elevation[[rows[0] for rows in groups]], [counts[rows] for rows in groups], by_height
+
+
+def _lives(load_case: LoadCase, fatigue: Fatigue) -> float:
+    """How many times the design life holds the table's cycles."""
+    life, is_asked = load_case.table and load_case.table.life, "design_life" in fatigue.model_fields_set
+    if life and (is_asked or life < _SHORTEST_LIFE):
+        return fatigue.design_life / life
+    if is_asked:
+        warn(
+            Idle(
+                f"fatigue.design_life does not scale the load table '{load_case.name}', whose cycles are taken as "
+                "those of the whole life. To scale them, give the table's own life in years."
+            )
+        )
+    elif life and life != fatigue.design_life:
+        warn(Idle(f"The damage of '{load_case.name}' is that of its own life, {life:g} years. design_life scales it."))
+    return 1.0

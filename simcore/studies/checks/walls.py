@@ -10,6 +10,7 @@ from simcore.case.design import Design
 from simcore.case.structure.tower import LEAST_METAL_MODULUS, Tower
 from simcore.errors import InputError
 from simcore.formulas.shell import S355_WALLS, cone_shear_radius, s355_yield_strength
+from simcore.notices import Idle, Unsafe, warn
 from simcore.simulation.builder import ModelBuilder
 from simcore.soil.pile import pile_member
 from simcore.structure.sections import tube_properties
@@ -88,8 +89,7 @@ def walls_of(builder: ModelBuilder, design: Design) -> tuple[Walls, list[Gap]]:
         thickness[here] = np.interp(elevation[here], tube.elevation, tube.thickness)
         radius[here] = (np.interp(elevation[here], tube.elevation, tube.diameter) - thickness[here]) / 2
         given = (name != "tower" and design.support_yield_strength) or design.yield_strength
-        # A wall that tapers through the limit of a band has each side's own strength there.
-        strength[here] = given or s355_yield_strength(thickness[here].reshape(-1, 2).mean(axis=1).repeat(2))
+        strength[here] = _strength(name, tube, elevation[here], thickness[here], given)
         modulus[here] = tube.youngs_modulus
 
     segment = np.searchsorted(rings, elevation) - 1
@@ -119,14 +119,39 @@ def _distinct(elevations: list[float], foot: float, top: float) -> Array:
     return ordered[np.append(True, np.diff(ordered) > 4 * _INSIDE)]
 
 
+def _strength(name: str, tube: Tower, elevation: Array, thickness: Array, given: float | None) -> Array:
+    """That of each can's own steel, or else the `given` one, or else that of S355."""
+    # A wall that tapers through the limit of a band has each side's own strength there.
+    wall = thickness.reshape(-1, 2).mean(axis=1).repeat(2)
+    strength = np.full_like(wall, given) if given else s355_yield_strength(wall)
+    steel_of = np.searchsorted(_steel_tops(tube), elevation)
+    for number, steel in enumerate(tube.steel):
+        if (grade := steel.bands) and (here := steel_of == number).any():
+            if wall[here].max() > grade.walls[-1] + 1e-9:
+                raise InputError(
+                    f"{name}.steel[{number}]: {steel.grade} is known up to a wall of {grade.walls[-1]:g} m, and this "
+                    f"one is {wall[here].max():g} m. Give its yield_strength in place of the grade."
+                )
+            strength[here] = np.array(grade.strengths)[np.searchsorted(grade.walls, wall[here] - 1e-9)]
+            if given:
+                rank = Unsafe if strength[here].max() > given else Idle
+                warn(rank(f"The yield strength in [design] does not hold where {name}.steel gives the steel."))
+    return strength
+
+
+def _steel_tops(tube: Tower) -> list[float]:
+    return [np.inf if steel.top is None else steel.top for steel in tube.steel]
+
+
 def _strength_steps(tube: Tower) -> list[float]:
-    """Where a tapering wall passes from one band of yield strength into the next."""
-    return [
+    """Where the steel changes, and where a tapering wall passes from one band of yield strength into the next."""
+    limits = {*S355_WALLS, *(limit for steel in tube.steel if steel.bands for limit in steel.bands.walls)}
+    return _steel_tops(tube) + [
         low + (high - low) * (limit - lower_wall) / (upper_wall - lower_wall)
         for (low, high), (lower_wall, upper_wall) in zip(
             pairwise(tube.elevation), pairwise(tube.thickness), strict=False
         )
-        for limit in S355_WALLS
+        for limit in limits
         if min(lower_wall, upper_wall) < limit < max(lower_wall, upper_wall)
     ]
 

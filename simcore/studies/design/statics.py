@@ -37,7 +37,7 @@ def _carried(load_case: LoadCase, chain: Chain) -> LoadCase:
     start = float(load_case.elevation[0])
     given = {name: abs(float(values[0])) for name, values in load_case.forces.items()}
     shear = load_case.implied_shear if load_case.lacks_shear else given.get("shear", 0.0)
-    if "shear" not in given and len(load_case.elevation) == 1:
+    if "shear" not in given and len((load_case.largest or load_case).elevation) == 1:
         return load_case
     nodes = chain.elevation[chain.ground :]
     below = np.append(nodes[nodes < start], start)
@@ -57,12 +57,14 @@ def _carried(load_case: LoadCase, chain: Chain) -> LoadCase:
 
 def steeper_moment(load_case: LoadCase, ground: float) -> Array:
     """What a carried moment would gain if it went on downward at the slope that its table ends with."""
-    elevation, moment, start = load_case.elevation, np.abs(load_case.forces["moment"]), load_case.carried_from
+    table, start = load_case.largest or load_case, load_case.carried_from
+    elevation, moment = table.elevation, np.abs(table.forces["moment"])
     if start is None or (above := np.searchsorted(elevation, start + TOLERANCE)) == len(elevation):
-        return np.zeros_like(elevation)
+        return np.zeros_like(load_case.elevation)
     slope = (np.interp(start, elevation, moment) - moment[above]) / (elevation[above] - start)
-    shear = np.interp(start - TOLERANCE, elevation, load_case.forces["shear"])
-    return max(slope - abs(shear), 0.0) * (start - np.clip(elevation, ground, start))
+    sheared = (one for one in (table, load_case) if "shear" in one.forces)
+    shear = max(abs(np.interp(start - TOLERANCE, one.elevation, one.forces["shear"])) for one in sheared)
+    return max(slope - shear, 0.0) * (start - np.clip(load_case.elevation, ground, start))
 
 
 def _weight(chain: Chain, elevation: Array) -> Array:

@@ -48,6 +48,10 @@ def coverage_tables(stretches: Sequence[Stretch]) -> dict[str, Table]:
 def load_case_tables(findings: Findings, load_cases: Sequence[LoadCase], walls: Walls, base: float) -> dict[str, Table]:
     if not load_cases:
         return {}
+    governing = {
+        worst.load_case for check in {one.check for one in findings.utilisations} if (worst := findings.worst(check))
+    }
+    load_cases = [one for one in load_cases if not one.is_between_rows or one.name in governing]
     weight, rows = np.interp([base + 1e-6], walls.elevation, walls.weight), []
     for one in load_cases:
         forces = one.at(np.array([base + 1e-6]), weight * (one.kind != "fatigue"))

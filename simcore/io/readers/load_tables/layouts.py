@@ -1,0 +1,89 @@
+"""Rewrite the layouts whose header is not one line of names, so that the table parser can read them."""
+
+import re
+from collections.abc import Callable
+from itertools import pairwise, zip_longest
+
+from simcore.errors import InputError
+from simcore.io.readers.load_tables.headings import Heading
+from simcore.io.tables.cells import is_number, to_number
+from simcore.io.tables.headers import split_unit
+from simcore.io.tables.units import parse_unit
+
+Cells = list[str]
+Namer = Callable[[str], Heading | None]
+
+_CORNER = re.compile(r"(?i)(?=.*\b(?:range|amplitude))(?=.*\bmean)")
+_SLOPE_WORD = re.compile(r"(?:^|[\\/ ])m(?: ?\[-\]| ?=)?$|(?i:slope|wöhler)")
+_TOTAL = re.compile(r"(?i)sum|total|Σ")
+
+
+def joined_header(upper: Cells, lower: Cells, named: Namer) -> Cells | None:
+    """One header from a row of groups, such as "Design" or "My", and the row of names or slopes below it."""
+    if 2 * sum(parse_unit(cell) is not None for cell in lower if cell) >= sum(map(bool, lower)):
+        return None  # a row of units, which the table parser folds in itself
+    cells, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        both = named(f"{group} {below}") if group and below else None
+        cells.append(f"{group} {below}" if both and both.is_load else _either(above, below, named))
+    before = [_loads(row, named) for row in (upper, lower)]
+    after = _loads(cells, named)
+    tells_more = any(upper[1:]) and len(after) == len(before[1]) and not after <= before[0] | before[1]
+    return cells if len(after) > max(map(len, before)) or tells_more else None
+
+
+def _loads(cells: Cells, named: Namer) -> set[str]:
+    return {one.meaning for cell in cells if cell and (one := named(cell)) and one.is_load}
+
+
+def _either(above: str, below: str, named: Namer) -> str:
+    if above and below and parse_unit(below):
+        return f"{above} [{below.strip('()[]')}]"
+    return above if not below or (above and named(above) and not named(below)) else below
+
+
+def with_named_slopes(cells: Cells, above: Cells) -> Cells | None:
+    """A header whose columns are headed by bare slopes, as in `height \\ m, 3, 4, 5`."""
+    slopes = [to_number(cell) or 0.0 for cell in cells if is_number(cell)]
+    are_slopes = len(slopes) > 1 and slopes[0] >= 3 and slopes[-1] <= 16 and all(a < b for a, b in pairwise(slopes))
+    if not are_slopes or is_number(cells[0]) or not any(map(_SLOPE_WORD.search, (*cells, *above))):
+        return None
+    first = re.sub(r" ?\\.*", "", cells[0])
+    return [first, *(f"m={to_number(cell):g}" if is_number(cell) else cell for cell in cells[1:])]
+
+
+def matrix_headers(cells: Cells, above: Cells) -> Cells | None:
+    """For the top row of a Markov matrix: the headings of its rows, of its columns, and of its cells."""
+    corner, *values = list(filter(None, cells)) or [""]
+    if not values or not all(is_number(cell) or _TOTAL.match(cell) for cell in values):
+        return None
+    across = next(filter(None, above[1:]), "")
+    if not _CORNER.match(corner) and not _CORNER.match(f"{corner} {across}"):
+        return None
+    names = corner.split("\\") if _CORNER.match(corner) else [corner, across]
+    if len(names) != 2:
+        raise InputError(f"'{corner:.40}' leaves open which are the rows. Write Range \\ Mean [kN·m], rows first.")
+    unit = split_unit(names[1])[1] or split_unit(names[0])[1]
+    return [*(f"{name} [{unit}]" if unit and not split_unit(name)[1] else name for name in names), "cycles"]
+
+
+def matrix_rows(top: Cells, cells: Cells) -> list[Cells]:
+    """A row of a Markov matrix as one row for each cell, under `matrix_headers`. An empty cell has no cycles."""
+    first = next(at for at, cell in enumerate(top) if cell)
+    pairs = list(zip_longest(top, cells, fillvalue=""))[first + 1 :]
+    return [[cells[first], across, count] for across, count in pairs if count.strip("-") and not _TOTAL.match(across)]
+
+
+def transposed(rows: list[Cells], named: Namer) -> list[Cells] | None:
+    """A table with a row for each force and a column for each load case, the other way round, below its title."""
+    start = next((at for at, row in enumerate(rows) if any(row[1:]) and named(row[0])), len(rows))
+    if 0 < start < len(rows) and sum(map(bool, rows[start - 1][1:])) > 1:
+        start -= 1
+    body = [row for row in rows[start:] if any(row[1:])]
+    if sum(bool((one := named(row[0])) and one.is_load) for row in body) < 2:
+        return None
+    if not any(map(is_number, body[0][1:])) or named(body[0][0]) is None:
+        body[0] = ["load case", *("" if re.fullmatch(r"(?i)units?", cell) else cell for cell in body[0][1:])]
+    titles = rows[:start] + [row for row in rows[start:] if not any(row[1:])]
+    return titles + [list(column) for column in zip_longest(*body, fillvalue="")]
