@@ -5,7 +5,7 @@ import pytest
 
 import simcore
 from simcore.dynamics.solvers import filter_route
-from simcore.studies.seismic import loading
+from simcore.simulation.loads import earthquake, free_field
 
 SHARED = {"foundation.springs": "francis", "soil.properties": "small-strain"}
 SIDEWAYS = {"earthquake.direction": "side-to-side", "turbine.eccentricity": 1.5, "analysis.geometry": "p-delta"}
@@ -28,7 +28,8 @@ def is_filtered(result):
     ],
 )
 def test_it_gives_the_peaks_of_the_time_loop(monkeypatch, changes):
-    monkeypatch.setattr(loading, "LONGEST_FIELD_STEP", 0.0003)  # or the loop's kinked loads shake the light pile
+    for module in (earthquake, free_field):
+        monkeypatch.setattr(module, "LONGEST_FIELD_STEP", 0.0003)  # or the loop's kinked loads shake the light pile
     fast, stepped = run(changes), run(changes | {"analysis.time_step": 0.0003})
     assert is_filtered(fast)
     assert fast.reference.keys() == stepped.reference.keys()
