@@ -29,7 +29,7 @@ class JointModel:
 
     @cached_property
     def correlation(self) -> float:
-        """Pearson's, of wave height and wind speed."""
+        """The Pearson correlation of wave height and wind speed."""
         stated = self.stated_correlation
         return pearson(self.wave, self.wind, self.copula) if stated is None else stated
 

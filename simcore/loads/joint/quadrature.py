@@ -17,10 +17,11 @@ from simcore.arrays import Array
 from simcore.errors import ConvergenceError, InputError
 from simcore.loads.joint.correlation import LOWEST_COPULA
 from simcore.loads.joint.effect import Effect
-from simcore.loads.joint.kernels import SCORE_LIMIT, crossings
 from simcore.loads.joint.marginal import Marginal, score_of_period
 from simcore.loads.joint.model import JointModel
+from simcore.numerics.compiled import inlined, kernel
 
+SCORE_LIMIT = 9.0  # The tables span ± this; a score beyond it has a chance of 1e-19.
 LONGEST_PERIOD = 1e12  # years; a rarer total lies too near the end of the tables
 MAX_NODES = 2**17
 _TOLERANCE = 1e-6  # on the normal score of a probability
@@ -35,6 +36,29 @@ def _table(marginal: Marginal, effect: Effect, points: int) -> Array:
     """The effect against its score, which is reversed for a falling effect so that every table rises."""
     with np.errstate(over="ignore"):
         return np.ascontiguousarray(effect(_values(marginal, points))[:: effect.direction])
+
+
+@inlined
+def effect_at(table: Array, score: float) -> float:
+    """The effect at a normal score, linear between the entries of its table."""
+    last = table.size - 1
+    position = min(max((score + SCORE_LIMIT) * (last / (2 * SCORE_LIMIT)), 0.0), last - 1e-9)
+    index = np.uint64(position)
+    return table[index] + (position - index) * (table[index + np.uint64(1)] - table[index])
+
+
+@kernel
+def _bisect_scores(wave: Array, wind: Array, along: float, offsets: Array, total: float, out: Array) -> None:
+    """For each offset d, the least s at which wave(along·s + d) + wind(along·s − d) exceeds `total`."""
+    for node in range(offsets.size):
+        out[node] = 0.0
+    step = SCORE_LIMIT / 2
+    for _ in range(40):  # All nodes bisect together, so that their table reads overlap.
+        for node in range(offsets.size):
+            centre = along * out[node]
+            combined = effect_at(wave, centre + offsets[node]) + effect_at(wind, centre - offsets[node])
+            out[node] += -step if combined > total else step
+        step /= 2
 
 
 @dataclass(frozen=True)
@@ -128,7 +152,7 @@ class Total:
 
     def _crossings(self, total: float, t: Array) -> Array:
         scores = np.empty(t.size)
-        crossings(self.wave, self.wind, self._along, self._across * t, float(total), scores)
+        _bisect_scores(self.wave, self.wind, self._along, self._across * t, float(total), scores)
         return scores
 
     def _score(self, total: float, nodes: int) -> float:

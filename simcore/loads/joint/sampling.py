@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -9,8 +10,8 @@ from scipy.stats import binom
 
 from simcore.arrays import Array
 from simcore.errors import ConvergenceError, InputError
-from simcore.loads.joint.kernels import draw_totals
-from simcore.loads.joint.quadrature import Total
+from simcore.loads.joint.quadrature import Total, effect_at
+from simcore.numerics.compiled import kernel
 from simcore.runtime.threads import random_stream, thread_stream
 
 CONFIDENCE = 0.95
@@ -25,7 +26,6 @@ class SampledQuantile:
     value: float
     low: float
     high: float
-    samples: int
 
     @property
     def standard_error(self) -> float:
@@ -61,6 +61,20 @@ class _QuantileBracket:
         self.add(0, 0, totals)
 
 
+@kernel
+def _draw_totals(random: Any, wave: Array, wind: Array, copula: float, low: float, high: float, out: Array) -> Any:
+    """Draw `out.size` years. Return how many totals are at most `low`, and how many below `high` went into `out`."""
+    free = math.sqrt(1 - copula * copula)
+    below = kept = 0
+    for _ in range(out.size):
+        u = random.standard_normal()
+        total = effect_at(wave, u) + effect_at(wind, copula * u + free * random.standard_normal())
+        out[kept] = total
+        below += total <= low
+        kept += (total > low) & (total < high)
+    return below, kept
+
+
 def default_samples(return_period: float) -> int:
     return int(min(max(1e6, 1000 * return_period, MIN_BEYOND * return_period / (return_period - 1) + 1), 1e9))
 
@@ -78,7 +92,7 @@ def sample_total(total: Total, return_period: float, samples: int, seed: int) ->
     def draw(start: int) -> tuple[int, int, Array]:
         totals = np.empty(min(BATCH, samples - start))
         random = random_stream(seed, "combination", start // BATCH)
-        below, kept = draw_totals(random, total.wave, total.wind, total.copula, *window.bounds, totals)
+        below, kept = _draw_totals(random, total.wave, total.wind, total.copula, *window.bounds, totals)
         return totals.size, below, totals[:kept].copy()
 
     window.add(*draw(0))
@@ -93,4 +107,4 @@ def sample_total(total: Total, return_period: float, samples: int, seed: int) ->
     quantile, low, high = window.ranked([math.ceil(samples * level - 1e-6), int(first), int(last) + 1])
     if not np.isfinite([quantile, low, high]).all():
         raise ConvergenceError("The Monte Carlo sample is too small for an interval. Give more samples.")
-    return SampledQuantile(quantile, low, high, samples)
+    return SampledQuantile(quantile, low, high)
