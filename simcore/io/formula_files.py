@@ -121,7 +121,7 @@ def load_formula(reference: str, folder: Path = Path()) -> Formula:
 
 
 def first_line(function: Any) -> str:
-    """Of its docstring."""
+    """The first line of a function's docstring."""
     return (inspect.getdoc(function) or "").partition("\n")[0] if inspect.isroutine(function) else ""
 
 

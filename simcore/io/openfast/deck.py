@@ -99,7 +99,7 @@ class Deck:
         return InputError(f"line {self.line(label) + 1}: {label} is '{self.text(label):.60}', {problem}", self.path)
 
     def line(self, label: str) -> int:
-        """Counted from 0."""
+        """The index of the label's line, counted from 0."""
         if label not in self:
             raise InputError(f"has no {label} line. Add it, or check that this is the right file.", self.path)
         return self._positions.lines[plain_label(label)]

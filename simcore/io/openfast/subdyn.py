@@ -23,7 +23,7 @@ _SECTION = np.dtype([(name, float) for name in ("z", "YoungE", "ShearG", "MatDen
 
 @dataclass(frozen=True)
 class Pile:
-    """In elevations from the mean sea level."""
+    """SubDyn's members as one pile, with elevations counted from the mean sea level."""
 
     ends: np.ndarray  # [member from the lowest up, lower or upper end], each a _SECTION
     point_masses: list[Keys]

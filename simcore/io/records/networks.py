@@ -90,10 +90,8 @@ def read_nied_csv(lines: list[str]) -> list[Channel] | None:
     duration = find_line(lines, r"#\s*DurationTime", 0, header[0])
     for channel, shift in zip(channels, offsets, strict=True):
         channel.name, channel.calibrated = KIKNET_DIRECTIONS.get(channel.name, channel.name), True
-        channel.values, channel.layout = (
-            channel.values - shift,
-            f"NIED CSV, less its offset of {shift:g} {channel.unit}",
-        )
+        channel.values = channel.values - shift
+        channel.layout = f"NIED CSV, less its offset of {shift:g} {channel.unit}"
         for seconds in values(duration[0] + 1)[:1] if duration and channel.dt else ():
             require_count(len(channel.values), min(seconds / (channel.dt or 1), 1e12) - 0.5)
     return channels
@@ -160,11 +158,10 @@ def read_csmip(lines: list[str]) -> list[Channel] | None:
                 raise InputError(f"line {at + 1} should give the step and unit of the samples. Restore it.")
             name = find_line(lines, r"CHAN\s*(\d+):\s*(\w+)", top, 12)
             peak = find_line(lines, rf"PEAK ACCELERATION\s*=\s*({NUMBER})", top, 30)
-            channel = Channel(
-                name[1][2] if name else "", read_block(lines, at + 1, stop), None, header_number(step[1][1])
-            )
-            channel.unit, channel.peak = acceleration_unit(step[1][2]), header_number(peak[1][1]) if peak else None
-            channel.values = counted(channel.values, int(mark[1]), channel.warnings)
+            values, unit = read_block(lines, at + 1, stop), acceleration_unit(step[1][2])
+            channel = Channel(name[1][2] if name else "", values, unit, header_number(step[1][1]))
+            channel.values = counted(values, int(mark[1]), channel.warnings)
+            channel.peak = header_number(peak[1][1]) if peak else None
             channel.number = int(name[1][1]) if name else None
             channels.append(channel)
     if not channels and (other := next((mark[2] for *_, mark in marks if mark[2]), None)):

@@ -20,13 +20,7 @@ from simcore.io.records.channel import (
 from simcore.io.records.completion import complete_step, complete_unit
 from simcore.io.records.numbers import bad_cell, to_array
 from simcore.io.records.stamps import clock_seconds, even_step, is_ramp
-from simcore.io.records.titles import (
-    Title,
-    channel_names,
-    named_quantity,
-    read_title,
-    time_unit,
-)
+from simcore.io.records.titles import Title, channel_names, named_quantity, read_title, time_unit
 from simcore.io.tables.cells import CLOCK, to_number
 from simcore.io.tables.grid import Grid, parse_grid
 from simcore.io.tables.headers import Column, aliases, match_header, split_unit

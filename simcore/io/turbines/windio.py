@@ -7,14 +7,14 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.errors import InputError, blaming
 from simcore.io.turbines.model import TOLERANCE, Keys, TurbineFile, for_wind, unsupported
-from simcore.io.turbines.tree import Node
 from simcore.io.turbines.tubes import Wall, at_stations, checked, common_stations, listed, walled_tube
 from simcore.io.turbines.windio_rotor import add_bodies, drivetrain_value, rotor_keys
-from simcore.io.yaml_data import read_yaml
+from simcore.io.yaml_data import Node, read_yaml
 from simcore.notices import Unsafe, understood, warn
 
 MAX_WALLS = 20
 _UNSUPPORTED = {"floating_platform": "floating", "mooring": "floating", "jacket": "lattice"}
+_STIFFNESS_ENTRIES = {"bending_stiffness": "K55", "side_bending_stiffness": "K44", "torsional_stiffness": "K66"}
 _UNREAD = ("ring_stiffeners", "longitudinal_stiffeners", "bulkhead", "ballasts", "lumped_mass", "monopile_mass_user")
 
 
@@ -82,20 +82,14 @@ def _tube(component: Node, root: Node, path: Path) -> Keys:
         thicknesses = [_ended(*curve(layer.get("thickness")), heights) for layer in layers]
         stations = common_stations(heights[[0, -1]], curves["diameter"][0], *(at for at, _ in thicknesses))
         outfitting = structure.get("outfitting_factor").number(1.0)
-        walls = [
-            _wall(
-                at_stations(stations, *thickness), root.get("materials").named(layer.get("material").value), outfitting
-            )
-            for layer, thickness in zip(layers, thicknesses, strict=True)
-        ]
+        walls = []
+        for layer, thickness in zip(layers, thicknesses, strict=True):
+            material = root.get("materials").named(layer.get("material").value)
+            walls.append(_wall(at_stations(stations, *thickness), material, outfitting))
         tube = walled_tube(stations, at_stations(stations, *curves["diameter"]), walls)
     else:
         curves["mass_per_length"] = curve(elastic.get("inertia_matrix"), "mass")
-        for key, entry in (
-            ("bending_stiffness", "K55"),
-            ("side_bending_stiffness", "K44"),
-            ("torsional_stiffness", "K66"),
-        ):
+        for key, entry in _STIFFNESS_ENTRIES.items():
             if entry == "K55" or elastic.get(f"stiffness_matrix.{entry}"):
                 curves[key] = curve(elastic.get("stiffness_matrix"), entry)
         stations = common_stations(heights[[0, -1]], *(at for at, _ in curves.values()))

@@ -10,8 +10,8 @@ from simcore.case.structure.rotor import Rotor
 from simcore.errors import InputError
 from simcore.io.polars import windio_polar
 from simcore.io.turbines.model import Blade, Body, Keys, RotorStructure, TurbineFile, condensed, for_wind
-from simcore.io.turbines.tree import Node
 from simcore.io.turbines.tubes import listed
+from simcore.io.yaml_data import Node
 from simcore.notices import Implausible, Unsafe, warn
 
 _DRIVETRAINS = ("drivetrain.outer_shape", "nacelle.drivetrain", "nacelle.outer_shape_bem", "nacelle", "drivetrain")
@@ -129,7 +129,7 @@ def _nacelle(part: Node, turbine: TurbineFile) -> Body:
         about_top = _tensor(part.get("inertia_tt", "system_inertia_tt"))
         inertia = about_top - body.mass * (arm @ arm * np.eye(3) - np.outer(arm, arm))
         if about_top.any() and (np.linalg.eigvalsh(inertia) >= 0).all():
-            return Body(body.mass, body.x, body.y, body.z, inertia)
+            return replace(body, inertia=inertia)
         warn(f"{name} gives no inertia for its nacelle, which is therefore a point mass.")
     return body
 
@@ -232,11 +232,7 @@ def rotor_keys(root: Node, path: Path) -> Keys:
         return {}
     grid, chord = shape.get("chord").curve()
     twist = np.interp(grid, *shape.get("twist").curve())
-    lists = {
-        "radius": _radius(root, grid),
-        "chord": chord,
-        "twist_degrees": _degrees(twist, root),
-    }
+    lists = {"radius": _radius(root, grid), "chord": chord, "twist_degrees": _degrees(twist, root)}
     rotor = {"blades": _blade_count(root), **listed(lists)}
     Rotor.from_dict(rotor)
     if root.get("airfoils") and shape.get("airfoils", "airfoil_position"):
