@@ -130,10 +130,8 @@ def _chain_blocks(system: System, effective: Blocks) -> tuple[Array, Array]:
 
 def _add_force_blocks(blocks: Array, plane: Plane) -> None:
     size, extra = plane.freedoms, blocks[-1]
-    blocks[:-2, FORCE_HERE], blocks[:-2, FORCE_ABOVE] = (
-        -plane.elements[:, :size, :size],
-        -plane.elements[:, :size, size:],
-    )
+    blocks[:-2, FORCE_HERE] = -plane.elements[:, :size, :size]
+    blocks[:-2, FORCE_ABOVE] = -plane.elements[:, :size, size:]
     extra[TOP_FORCE_BELOW], extra[TOP_FORCE_HERE] = plane.elements[-1, size:, :size], plane.elements[-1, size:, size:]
     extra[FOOTING_SPRING], extra[FOOTING_DASHPOT] = plane.footing_reactions
     extra[NACELLE, 0] = nacelle_lever(plane.chain, size)

@@ -56,7 +56,7 @@ class RingDown:
         self.earlier: Response | None = None
 
     def is_over(self, response: Response, bound: Callable[[], Outputs]) -> bool:
-        """Given the peaks at `next_look`, and a function that bounds the free vibration from there on."""
+        """Whether the run may stop, given its peaks at `next_look` and a bound on the free vibration from there on."""
         if self.seconds is not None:
             return True
         earlier, self.earlier = self.earlier, response

@@ -76,7 +76,7 @@ class Run:
 
     @property
     def last_sample(self) -> int:
-        """Of the loads."""
+        """The sample at which the loads end, or the run's `duration` if that is later."""
         return ceil(max([self.duration, *(load.duration for load in self.loads)]) / self.dt - 1e-6)
 
 
@@ -94,8 +94,8 @@ class Response:
     channels: dict[str, Array] = field(default_factory=dict)  # the loads' own outputs at each sample
     load_outputs: dict[str, Array] = field(default_factory=dict)  # their `LaneLoad.readings`
     cycles: Array | None = None  # as `Rainflow.finish` gives them for one lane
-    dt: float | None = None  # and the integration step, in s; None where it was solved in the frequency domain
-    step: float | None = None
+    dt: float | None = None  # s between samples; None where it was solved in the frequency domain
+    step: float | None = None  # s, of the integration
     # Gives the signed moment at the tower's base, [plane, sample]. It is a function since few are ever drawn.
     base_history: Callable[[], Array] | None = None
 

@@ -31,10 +31,8 @@ def substeps_for_forces(system: System, forces: NodalForces, dt: float, analysis
     static, dynamic = np.zeros((2, len(omegas)))
     for mode, omega in enumerate(omegas):
         modal_force = Record("force", forces.dt, forces.values @ shapes[mode, forces.freedoms])
-        static[mode], (dynamic[mode],) = (
-            modal_force.pga,
-            response_spectrum(modal_force, min(2 * np.pi / omega, 1e4), damping[mode]).psa,
-        )
+        static[mode] = modal_force.pga
+        dynamic[mode] = response_spectrum(modal_force, min(2 * np.pi / omega, 1e4), damping[mode]).psa[0]
     resonant, accelerations = _resonant(static, dynamic), shapes * dynamic[:, None]
     outputs = system.outputs(accelerations / omegas[:, None] ** 2, 0 * shapes, accelerations * resonant[:, None])
     peaks = [values.reshape(len(omegas), -1) for plane in outputs.values() for values in plane.values()]

@@ -126,10 +126,8 @@ class TimeLoop:
         for one in loads:
             factored = [one.with_dashpots(system, dt / substeps) for system in factored]
         self.systems, self.factored_systems = systems, factored
-        self.model, self.state = (
-            factor(tuple(factored[: 1 if len(set(systems)) == 1 else None]), scheme),
-            state_at_rest(self.system),
-        )
+        self.model = factor(tuple(factored[: 1 if len(set(systems)) == 1 else None]), scheme)
+        self.state = state_at_rest(self.system)
         nodes, rows = self.system.chain.nodes, self.state.rows.shape[1] - 1
         loaded = [*(node for one in loads for node in one.nodes), *(body.node for body in self.system.attachments)]
         self.loaded = np.unique([*loaded, *range(nodes, rows)]).astype(np.int64), np.isin(np.arange(nodes), loaded)

@@ -48,10 +48,8 @@ def _tilts(systems: Sequence[System], curves: Curves, readings: Sequence[Mapping
         springs.set_state(lane, SpringState(one["deflection"], one["stretch"]))
     loop.restart()
     loop.advance(0, _STEPS_PER_PERIOD * _PERIODS, ())
-    tilts, rotations = (
-        np.full(len(systems), np.nan),
-        [first.index(way)[first.chain.ground, ROTATION] for way in first.directions],
-    )
+    tilts = np.full(len(systems), np.nan)
+    rotations = [first.index(way)[first.chain.ground, ROTATION] for way in first.directions]
     for lane, system in enumerate(systems):
         if not springs.failure(lane) and (
             rest := statics_of(system, curves).equilibrium(np.zeros(first.size), springs.state(lane))

@@ -1,6 +1,6 @@
 """A load that never changes, such as a running rotor's thrust. A run starts from the deflection under it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -19,10 +19,6 @@ from simcore.structure.system import System
 class SteadyLoad(Load):
     forces: Array  # N and N·m on each freedom of the system
     name = "the steady thrust of [operation]"
-
-    @property
-    def batch_key(self) -> Hashable:
-        return SteadyLoad
 
     @classmethod
     def on_lanes(cls, loads: Sequence[Self], system: System) -> LaneLoad:

@@ -5,7 +5,7 @@ for each of those, in place of a free field and a time loop.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy import fft
@@ -16,6 +16,10 @@ from simcore.dynamics.runs import Response
 from simcore.dynamics.solvers.frequency_response import FREE_PERIODS, Excitation, sampled_gains
 from simcore.dynamics.solvers.reduction import ALLOWED_ERROR, flattened, output_places, response_of
 from simcore.numerics.compiled import kernel
+from simcore.soil.column import Column
+from simcore.soil.pile import Shaft, Springs
+from simcore.soil.propagation import relative_transfer
+from simcore.soil.site_response import ringing_time
 from simcore.structure.matrices import Direction
 from simcore.structure.system import Outputs, System
 
@@ -33,43 +37,8 @@ class FilterRoute:
     spectra: list[Array]  # [common function, frequency] for each shaken direction
     weights: Array  # [plane, place, common function of every direction]
 
-    @classmethod
-    def of(
-        cls,
-        system: System,
-        shaken: tuple[Direction, ...],
-        excitation: Excitation,
-        soil_ringing: float,
-        dt: float,
-        samples: int,
-    ) -> "FilterRoute | None":
-        """For waves of up to this many samples. None if the structure rings for too long."""
-        omegas, moments = system.modes[0], output_places(system)["moment"]
-        ringing = soil_ringing + _DECAYS / max(float((system.damping_ratios * omegas).min()), 1e-12)
-        if ringing > _LONGEST_RINGING:
-            return None
-        period = int(2 * np.pi / omegas.min() / dt) + 1
-        kept = samples + int(soil_ringing / dt) + FREE_PERIODS * period
-        size = _even_size(kept + samples)
-        padded = _even_size(max(samples + int(ringing / dt), size))
-        frequencies, spectra, weights = fft.rfftfreq(padded, dt)[:-1], [], []
-        for direction in shaken:
-            gains, weight = _common_functions(system, direction, 2 * np.pi * frequencies, excitation)
-            impulses = fft.irfft(gains * np.sinc(frequencies * dt) ** 2, padded)  # a wave is linear between samples
-            early, late = (
-                np.abs(weight[:, moments] @ impulses[:, lags]).max()
-                for lags in (slice(2 * period), slice(-samples - period, -samples))
-            )
-            if not late <= _LEFT_RINGING * early:
-                return None
-            # Only these lags reach the kept samples. The negative ones are there since G(1 + 2ih) is not causal.
-            needed = np.concatenate((impulses[:, : size - samples], impulses[:, -samples:]), axis=1)
-            spectra.append(fft.rfft(needed).astype(np.complex64))
-            weights.append(weight.astype(np.float32))
-        return cls(system, kept, spectra, np.concatenate(weights, axis=-1))
-
     def response(self, acceleration: Array) -> Response:
-        """To a wave [sample, shaken direction]."""
+        """The response to a wave [sample, shaken direction]."""
         system, size = self.system, 2 * (self.spectra[0].shape[1] - 1)
         waves = zip(self.spectra, fft.rfft(acceleration.T, size).astype(np.complex64), strict=True)
         common = np.concatenate([fft.irfft(spectra * wave)[:, : self.kept] for spectra, wave in waves])
@@ -79,6 +48,50 @@ class FilterRoute:
             peaks[:, places] = _peaks(self.weights[:, places] @ common, _interpolation())
         at_base = self.weights[:, output_places(system)["moment"]][:, system.chain.tower_base] @ common
         return response_of(system, peaks, at_base.copy)
+
+
+@lru_cache(maxsize=8)
+def route_through(
+    system: System,
+    column: Column,
+    springs: Springs,
+    shaken: tuple[Direction, ...],
+    within: bool,
+    dt: float,
+    samples: int,
+) -> FilterRoute | None:
+    """The filter for waves of up to this many samples. None if the structure rings for too long."""
+    depths = Shaft.of(system.chain).depths
+
+    def excitation(omegas: Array) -> tuple[None, Array, Array]:
+        ground, relative = relative_transfer(column, omegas, depths, within)
+        forces = springs.driving_forces(relative.T[..., None], (1j * omegas * relative).T[..., None])[:, ::-1]
+        return None, np.concatenate((forces, 0 * forces), axis=-1), ground
+
+    soil_ringing = ringing_time(column, within)
+    omegas, moments = system.modes[0], output_places(system)["moment"]
+    ringing = soil_ringing + _DECAYS / max(float((system.damping_ratios * omegas).min()), 1e-12)
+    if ringing > _LONGEST_RINGING:
+        return None
+    period = int(2 * np.pi / omegas.min() / dt) + 1
+    kept = samples + int(soil_ringing / dt) + FREE_PERIODS * period
+    size = _even_size(kept + samples)
+    padded = _even_size(max(samples + int(ringing / dt), size))
+    frequencies, spectra, weights = fft.rfftfreq(padded, dt)[:-1], [], []
+    for direction in shaken:
+        gains, weight = _common_functions(system, direction, 2 * np.pi * frequencies, excitation)
+        impulses = fft.irfft(gains * np.sinc(frequencies * dt) ** 2, padded)  # a wave is linear between samples
+        early, late = (
+            np.abs(weight[:, moments] @ impulses[:, lags]).max()
+            for lags in (slice(2 * period), slice(-samples - period, -samples))
+        )
+        if not late <= _LEFT_RINGING * early:
+            return None
+        # Only these lags reach the kept samples. The negative ones are there since G(1 + 2ih) is not causal.
+        needed = np.concatenate((impulses[:, : size - samples], impulses[:, -samples:]), axis=1)
+        spectra.append(fft.rfft(needed).astype(np.complex64))
+        weights.append(weight.astype(np.float32))
+    return FilterRoute(system, kept, spectra, np.concatenate(weights, axis=-1))
 
 
 def _even_size(samples: int) -> int:

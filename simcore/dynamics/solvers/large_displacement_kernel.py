@@ -53,7 +53,8 @@ class Loads(NamedTuple):
     nodes: Array
 
 
-def _march(
+@kernel
+def march_nonlinear(
     groups: Any,
     beam: Beam,
     variables: Array,
@@ -119,11 +120,9 @@ def _attempt(beam: Beam, variables: Array, space: Workspace, stepping: Stepping)
     # A massless rotation's acceleration is meaningless, so it does not help to predict the step.
     reach = 0.5 * h * h * join((1.0, 0.0, 1.0, 0.0, 0.0, 1.0), zero)
     for row in range(len(variables)):
-        x, v, a = (
-            load(variables, row, VALUE, zero),
-            load(variables, row, RATE, zero),
-            load(variables, row, ACCELERATION, zero),
-        )
+        x = load(variables, row, VALUE, zero)
+        v = load(variables, row, RATE, zero)
+        a = load(variables, row, ACCELERATION, zero)
         store(variables, row, INERTIA_TERM, p_u * x + p_v * v + (0.5 / beta - 1) * a)
         store(variables, row, DAMPING_TERM, w_u * x + (gamma / beta - 1) * v + h * (0.5 * gamma / beta - 1) * a)
         store(variables, row, TRIAL, x + h * v + reach * a)
@@ -171,6 +170,3 @@ def _observe_all(
     a = load(variables, 2 * nodes - 1, ACCELERATION, zero)
     nacelle = _loaded(part(a, 0), part(a, 1), sideways, ground) + ground
     observe(recorders, (nodes, sample, translations(like), nacelle, _loaded_forces(six(footing)[:5], sideways, like)))
-
-
-march_nonlinear = kernel(_march)

@@ -71,7 +71,7 @@ def by_plane(system: System, flat: Array) -> Outputs:
 
 
 def response_of(system: System, peaks: Array, base_history: Callable[[], Array]) -> Response:
-    """From peaks [first plane or second or resultant, place]."""
+    """The response that has these peaks, [first plane or second or resultant, place]."""
     planes = by_plane(system, peaks[: len(system.planes)].copy())  # A view would keep the unused rows in memory.
     resultants = _named(system, peaks[2]) if len(planes) == 2 else next(iter(planes.values()))
     return Response(resultants, planes, base_history=base_history)

@@ -262,10 +262,8 @@ def superpose(tables: Tables, ground: Array, substeps: int, scale: float, state:
                 has_terms = has_bends[pack] = True
                 _rough_sums(tables, tables.rough, pack, terms, into_values)
                 most_x, most_y = _raise_rough_peaks(peaks.rough, pack, values)
-                bend_x, bend_y = (
-                    load(each[1 + packs + pack], 0, place, zero),
-                    load(each[1 + packs + pack], 1, place, zero),
-                )
+                bend_x = load(each[1 + packs + pack], 0, place, zero)
+                bend_y = load(each[1 + packs + pack], 1, place, zero)
                 for at in range(samples if _exceeds(peaks.rough, pack, most_x + bend_x, most_y + bend_y) else 0):
                     x = larger(load(values, 0, at, zero), load(values, 0, at + 1, zero)) + bend_x
                     y = larger(load(values, 1, at, zero), load(values, 1, at + 1, zero)) + bend_y

@@ -1,28 +1,19 @@
-"""A pile under a motion of the bedrock, solved in the frequency domain. SciPy's splines are slow to import."""
+"""A pile under a motion of the bedrock, solved in the frequency domain.
 
-from functools import lru_cache, partial
+Each solver is imported only when it is used, because SciPy's splines are slow to import.
+"""
+
+from functools import partial
 from math import ceil
 from threading import Lock
-from typing import TYPE_CHECKING
 
-import numpy as np
-
-from simcore.arrays import Array
 from simcore.case.analysis import Analysis
 from simcore.dynamics.forces.sampled import GroundMotion
 from simcore.dynamics.recorders import Keeping
 from simcore.dynamics.runs import Response, Run
 from simcore.dynamics.solvers.modal_route import allows_shortcuts
 from simcore.notices import Unsafe, warn
-from simcore.soil.column import Column
-from simcore.soil.pile import Shaft, Springs
-from simcore.soil.propagation import relative_transfer
 from simcore.soil.site_response import ringing_time
-from simcore.structure.matrices import Direction
-from simcore.structure.system import System
-
-if TYPE_CHECKING:
-    from simcore.dynamics.solvers.filter_route import FilterRoute
 
 _DECAYS = 7.0  # time constants of rest after a record, so that under 0.1% of the ringing wraps round to its start
 _LONGEST_RINGING = 6000.0  # s
@@ -46,35 +37,15 @@ def by_fourier(run: Run, analysis: Analysis, keeping: Keeping) -> Response | Non
 
 
 def by_filter(run: Run, analysis: Analysis, keeping: Keeping) -> Response | None:
-    """For a matched wave alone, since a record may start or end abruptly."""
+    """The filter takes only a matched wave with no other load, since a record may start or end abruptly."""
     (motion, *others), soil = run.loads, run.soil
     is_default = allows_shortcuts(analysis) and analysis.time_step is None and run.ring_down is None
     is_alone = not others and not keeping.needs_every_step
     if not (soil and soil.is_shared_wave and is_default and is_alone and isinstance(motion, GroundMotion)):
         return None
+    from simcore.dynamics.solvers.filter_route import route_through
+
     samples = _WAVE_BLOCK * ceil(len(motion.values) / _WAVE_BLOCK)
     with _BUILDING:
-        route = _filter_route(run.system, soil.column, soil.springs, soil.shaken, soil.within, run.dt, samples)
+        route = route_through(run.system, soil.column, soil.springs, soil.shaken, soil.within, run.dt, samples)
     return route.response(motion.values[:, list(map(run.system.directions.index, soil.shaken))]) if route else None
-
-
-@lru_cache(maxsize=8)
-def _filter_route(
-    system: System,
-    column: Column,
-    springs: Springs,
-    shaken: tuple[Direction, ...],
-    within: bool,
-    dt: float,
-    samples: int,
-) -> "FilterRoute | None":
-    from simcore.dynamics.solvers.filter_route import FilterRoute
-
-    depths = Shaft.of(system.chain).depths
-
-    def excitation(omegas: Array) -> tuple[None, Array, Array]:
-        ground, relative = relative_transfer(column, omegas, depths, within)
-        forces = springs.driving_forces(relative.T[..., None], (1j * omegas * relative).T[..., None])[:, ::-1]
-        return None, np.concatenate((forces, 0 * forces), axis=-1), ground
-
-    return FilterRoute.of(system, shaken, excitation, ringing_time(column, within), dt, samples)
