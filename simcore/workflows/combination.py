@@ -11,22 +11,12 @@ from simcore.errors import InputError, blaming
 from simcore.io.cases import CaseLike, load_case
 from simcore.loads.joint.effect import sampled_curve
 from simcore.loads.joint.model import marginal_of
+from simcore.studies.base import STRUCTURE
 
 EffectFunction = Callable[[float], float]
 
 _ACTIONS = ("wave", "wind")
-_TURBINE_TABLES = (
-    "turbine",
-    "tower",
-    "substructure",
-    "damping",
-    "dampers",
-    "foundation",
-    "soil",
-    "wind",
-    "sea",
-    "analysis",
-)
+_TURBINE_TABLES = (*STRUCTURE, "soil", "wind", "sea")
 
 
 def with_sources(

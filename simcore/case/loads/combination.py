@@ -25,13 +25,11 @@ MAX_RETURN_PERIOD = 1e6
 MAX_SAMPLES = 10**11
 MAX_CURVE_POINTS = 50_000
 MIN_YEARS = 10
-_FITTED = "correlation " + " ".join(
-    f"{action}.{name}" for action in ("wave", "wind") for name in ("shape", "scale", "location", "mean", "std")
-)
 MAX_YEARS = 100_000
 
 DistributionName = Literal["weibull", "gumbel", "gev", "lognormal", "normal"]
 PARAMETERS = ("shape", "scale", "location", "mean", "std")
+_FITTED = "correlation " + " ".join(f"{action}.{name}" for action in ("wave", "wind") for name in PARAMETERS)
 _SHAPE_RANGES = {"weibull": (0.2, 1000.0), "lognormal": (1e-4, 2.5), "gev": (-5.0, 0.5)}
 
 
@@ -141,11 +139,9 @@ class Maxima(Section):
             )
         for name, values, unit, most in (("wave", self.wave, "m", 30), ("wind", self.wind, "m/s", 90)):
             if max(values, default=0) > most:
-                yield (
-                    Implausible(
-                        f"combination.maxima has a {name} value of {max(values):g} {unit}. "
-                        "Check the unit, and remove any code for a missing value."
-                    )
+                yield Implausible(
+                    f"combination.maxima has a {name} value of {max(values):g} {unit}. "
+                    "Check the unit, and remove any code for a missing value."
                 )
 
 
