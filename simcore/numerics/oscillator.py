@@ -278,11 +278,8 @@ def _peaks(groups: Any, table: Array, looks: Array, doublings: Array, ends: Arra
     zero, every_size = zeros(groups), _block_sizes(ground)
     blocks = np.empty((len(ground) // _BLOCK + 1, 2, *peaks.shape[2:]), peaks.dtype)
     for pack in range(len(table)):
-        two_zeta, length, sizes = (
-            load(table, pack, _TWO_ZETA, zero),
-            _BLOCK << doublings[pack],
-            every_size[doublings[pack]],
-        )
+        two_zeta = load(table, pack, _TWO_ZETA, zero)
+        length, sizes = _BLOCK << doublings[pack], every_size[doublings[pack]]
         last = min(len(ground) - 1, ends[pack] // (4 * length) * 4 * length + 4 * length)
         x, y, count = zero, zero, last // (4 * length) * 4
         peak_x, peak_sum = _jump(table, pack, ground, length, count, blocks, zero)

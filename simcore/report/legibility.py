@@ -111,10 +111,8 @@ def reveal_hidden_lines(axes: Any) -> None:
     points = {line: line.get_transform().transform(line.get_xydata()) * 72 / axes.figure.dpi for line in lines}
     widths = {line: line.get_linewidth() for line in lines}
     for upper, lower in combinations(top_down, 2):
-        if str(upper.get_color()) == str(lower.get_color()) or upper.get_linestyle() not in (
-            "-",
-            lower.get_linestyle(),
-        ):
+        can_hide = upper.get_linestyle() in ("-", lower.get_linestyle())  # Other dashes let the lower line through.
+        if str(upper.get_color()) == str(lower.get_color()) or not can_hide:
             continue
         if _covered_share(points[lower], points[upper], widths[upper] / 2) > _HIDDEN_SHARE:
             lower.set_linewidth(max(lower.get_linewidth(), upper.get_linewidth() + _SHOWING))

@@ -2,8 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
@@ -71,10 +70,8 @@ class _NotebookFigure(Figure):
         return buffer.getvalue()
 
 
-@contextmanager
-def house_style() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE):
-        yield
+def house_style() -> AbstractContextManager[None]:
+    return matplotlib.rc_context(_STYLE)
 
 
 def panels(columns: int = 1, rows: int = 1, *, height: float = 3.6, **options: Any) -> tuple[Figure, list[Any]]:
@@ -116,9 +113,8 @@ def thinned(time: Array, values: Array, buckets: int = 1500) -> tuple[Array, Arr
 def svg(figure: Figure) -> bytes:
     """The finished figure. Axis labels whose place is known are pinned there, which spares measuring the ticks."""
     for axes in figure.axes:
-        under_numbers = axes.xaxis.get_label_position() == "bottom" and isinstance(
-            axes.xaxis.get_major_formatter(), ScalarFormatter
-        )
+        has_numbers = isinstance(axes.xaxis.get_major_formatter(), ScalarFormatter)
+        under_numbers = has_numbers and axes.xaxis.get_label_position() == "bottom"
         if under_numbers or not axes.get_xlabel():
             axes.xaxis.set_label_coords(0.5, 0, offset_copy(axes.transAxes, figure, y=-19, units="points"))
         if not axes.get_ylabel():

@@ -46,7 +46,7 @@ class Variable:
     is_coordinate: bool = False
 
     def fitted(self) -> Self:
-        """With plain axes, unless its own fit its shape."""
+        """The variable itself if its axes fit its shape, and otherwise a copy with numbered axes."""
         shape = np.shape(self.values)
         if tuple(axis.size for axis in self.axes) == shape:
             return self

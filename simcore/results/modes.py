@@ -56,7 +56,7 @@ class Modes(Viewed):
 
     @property
     def first_frequency(self) -> float:
-        """Of that mode, in Hz."""
+        """The frequency of the first bending mode, in Hz."""
         return float(self.frequencies[self.first_bending])
 
     @property

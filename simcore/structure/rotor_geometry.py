@@ -17,7 +17,7 @@ _MOMENTS = ("roll_inertia", "rotary_inertia", "yaw_inertia")
 
 
 def parked_pitch(turbine: Turbine, rotor: Rotor) -> float:
-    """In degrees."""
+    """The pitch of the parked blades towards feather, in degrees."""
     if rotor.pitch_degrees is not None:
         return rotor.pitch_degrees
     remedy = 'Add "stall" (blades flat to the wind) or "pitch" (feathered), or give turbine.rotor.pitch_degrees.'
@@ -25,7 +25,7 @@ def parked_pitch(turbine: Turbine, rotor: Rotor) -> float:
 
 
 def parked_azimuths(rotor: Rotor) -> Array:
-    """Of each blade, in rad."""
+    """The azimuth of each parked blade, in rad."""
     return np.radians(rotor.azimuth_degrees) + 2 * np.pi * np.arange(rotor.blades) / rotor.blades
 
 
@@ -92,7 +92,7 @@ def top_inertia(turbine: Turbine, rise: float, hub_rise: float) -> Array:
 
 
 def _least_inertia(turbine: Turbine, rotor: Rotor, rise: float, hub_rise: float) -> Array:
-    """Of the blades averaged over a turn, the hub, and the rest of the mass at the one point that balances them."""
+    """The tensor of the blades averaged over a turn, the hub, and the other mass at the point that balances them."""
     blade, shaft = blade_modes(rotor), shaft_axis(rotor)
     masses = np.tile(blade.mass * rotor.blades / len(TURN), len(TURN))
     points = blade_points(rotor, TURN, blade.radius, hub_rise).reshape(-1, 3) - [turbine.eccentricity, 0.0, rise]

@@ -151,9 +151,8 @@ class System:
     def modes(self) -> tuple[Array, Array]:
         """Undamped circular frequencies and mass-normalised shapes [mode, freedom], rising within each part."""
         if len(self.parts) > 1:
-            return np.concatenate([part.modes[0] for part in self.parts]), np.vstack(
-                list(map(self._widened, self.parts))
-            )
+            omegas = np.concatenate([part.modes[0] for part in self.parts])
+            return omegas, np.vstack([self._widened(part) for part in self.parts])
         if not self.attachments:
             return self.planes[0].omegas, self.planes[0].shapes.reshape(-1, self.size)
         count = sum(len(plane.omegas) for plane in self.planes) + sum(len(body.kinds) for body in self.attachments)
@@ -222,13 +221,11 @@ class System:
         place[[*ports, *private]] = np.arange(border.shape[1])
         for matrix, band, edge in zip((self.stiffness, self.damping, self.mass), bands, border, strict=True):
             entries = matrix.tocoo()
-            row, column, value = (
-                x[self.free[entries.row] & self.free[entries.col]] for x in (*entries.coords, entries.data)
-            )
-            on = (np.maximum(row, column) < width * nodes) & (column // width >= row // width)
-            band[(column // width - row // width)[on], row[on] // width, row[on] % width, column[on] % width] = value[
-                on
-            ]
+            is_free = self.free[entries.row] & self.free[entries.col]
+            row, column, value = entries.row[is_free], entries.col[is_free], entries.data[is_free]
+            node, offset = row // width, column // width - row // width  # An offset of 1 is the block above.
+            on = (np.maximum(row, column) < width * nodes) & (offset >= 0)
+            band[offset[on], node[on], row[on] % width, column[on] % width] = value[on]
             on = np.maximum(row, column) >= width * nodes
             edge[place[row[on]], place[column[on]]] = value[on]
         bands[0, 0] += ~self.free[: width * nodes].reshape(nodes, width, 1) * np.eye(width)

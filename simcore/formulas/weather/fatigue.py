@@ -91,7 +91,7 @@ def gust_lines(response: GustResponse, elevation: float, direction: int) -> tupl
 
 
 def storm_lines(case: Case, modes: Modes, elevation: float, angle: float = 0.0) -> tuple[Array, Array]:
-    """The same for the moment that bends towards an angle from the wind, in radians."""
+    """Frequencies and variances of the moment that bends towards an angle from the wind, in radians."""
     response = gust_response(case, modes)
     shares = {ALONG: math.cos(angle) ** 2, ACROSS: math.sin(angle) ** 2}
     lines = [gust_lines(response, elevation, way) * np.array([[1], [share]]) for way, share in shares.items() if share]
@@ -100,7 +100,7 @@ def storm_lines(case: Case, modes: Modes, elevation: float, angle: float = 0.0) 
 
 
 def storm_moments(case: Case, modes: Modes, elevation: float) -> Moments:
-    """Of the along-wind moment."""
+    """The spectral moments of the along-wind bending moment at an elevation."""
     return Moments(*spectral_moments(*storm_lines(case, modes, elevation)))
 
 

@@ -178,10 +178,8 @@ class WaveResponse:
         """[independent term, static or fore-aft or sideways, frequency]: complex amplitudes, as standard deviations."""
         state, waves = self.state, self.state.harmonics - 1
         parts = np.zeros((4, 3, len(self.frequencies)), complex)
-        parts[0, _STATIC, waves], parts[1:, _STATIC] = (
-            self.linear @ influence,
-            self._nonlinear_forces(influence)[:, None],
-        )
+        parts[0, _STATIC, waves] = self.linear @ influence
+        parts[1:, _STATIC] = self._nonlinear_forces(influence)[:, None]
         for plane, part in enumerate((_FORE_AFT, _SIDEWAYS)):
             added = self.amplification[plane] * self._per_modal_force(kind, elevation, plane)
             parts[0, part, waves] = np.sum(added[waves] * (self.linear @ self.shapes[plane].T), axis=1)

@@ -86,9 +86,8 @@ def _probability_plots(result: Result) -> Plot:
     figure, grid = panels(2, 2, height=3.2)
     for column, (name, text) in enumerate(_ACTIONS.items()):
         periods, observed, fitted = result.arrays[f"{name}_probability_plot"].values
-        shown = np.unique(
-            observed.size - np.geomspace(1, observed.size, 400).round().astype(int)
-        )  # all of the upper tail
+        from_top = np.geomspace(1, observed.size, 400).round().astype(int)  # It keeps all of the upper tail.
+        shown = np.unique(observed.size - from_top)
         periods, observed, fitted = periods[shown], observed[shown], fitted[shown]
         family = _summary(result)["marginals"][name]["distribution"]
         straight, tail = grid[column], grid[column + 2]

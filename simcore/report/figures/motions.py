@@ -104,7 +104,7 @@ def history_figures(result: Result) -> Iterator[Plot]:
 
 
 def _example_of_version_1(result: Result) -> tuple[dict[str, Data], str] | None:
-    """Such a file has no example arrays, but may hold every motion's histories, each at its own step."""
+    """A file of format version 1 has no example arrays, but may hold every motion's histories at their own steps."""
     planes = ("",) if "history_base_moment" in result.arrays else ("_fore_aft", "_side_to_side")
     if "example_time" in result.arrays or f"history_ground_acceleration{planes[0]}" not in result.arrays:
         return None

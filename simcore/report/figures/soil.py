@@ -138,10 +138,8 @@ def _head_plot(result: Result) -> Plot:
 
 def comparison_plot(result: Result) -> Plot:
     """The mean envelopes of a seismic study that compared the spring models."""
-    elevation, models = (
-        result.tables["profile_moment"]["elevation"],
-        cast(SeismicSummary, result.summary)["spring_models"],
-    )
+    elevation = result.tables["profile_moment"]["elevation"]
+    models = cast(SeismicSummary, result.summary)["spring_models"]
     figure, axes = panels(2, height=4.6, sharey=True)
     for panel, name in zip(axes, ("moment", "shear"), strict=True):
         divisor, unit = display_unit(result.arrays[f"profile_{name}"].values, result.arrays[f"profile_{name}"].unit)

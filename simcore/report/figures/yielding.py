@@ -10,7 +10,7 @@ from simcore.results.model import Result
 
 
 def figures(result: Result) -> Iterator[Plot]:
-    """Those that an earthquake, a storm or a sea has; none on linear springs."""
+    """The figures of a pile that yields or a footing that lifts. A study on linear springs has none."""
     if "pile" in result.tables and "p_y_curves" in result.tables:
         yield _pile_plot(result)
     if "loop_y" in result.arrays:

@@ -45,7 +45,7 @@ class DynamicResponse:
         return sea.model_copy(update=changes | {"duration": sea.duration or SEA_STATE_DURATION})
 
     def _storm(self, speed: float) -> Case:
-        """At the yaw that the gust factor finds worst."""
+        """The parked case in a storm of this speed, at the yaw that the gust factor finds worst."""
         hub_speed = self.hub_ratio * speed
         case = max(self.yawed, key=lambda yawed: peak_moment(yawed, self.structure.modes, 0.0, hub_speed))
         wind = needed(case.wind, "[wind]").model_copy(update={"hub_speed": hub_speed, "basic_speed": None})

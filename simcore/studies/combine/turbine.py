@@ -106,7 +106,7 @@ def _with_laws(case: Case, laws: dict[str, PowerLaw]) -> Case:
 
 
 def _static_moments(result: Result, response: DynamicResponse, climate: dict[str, Any]) -> dict[str, Array]:
-    """By the design wave and the gust factor."""
+    """The seabed moments at each return period, by the design wave and the gust factor."""
     case, modes, hub_speeds = response.yawed[0], response.structure.modes, response.hub_ratio * climate["wind_speed"]
     pile = _Pile(response.structure.planes[0].chain, case.foundation.water_depth, response.morison)
     waves = np.array([pile.moment(height) for height in climate["wave_height"]])
@@ -232,7 +232,7 @@ def _warn_of_across_wind(case: Case, modes: Modes, hub_speed: float) -> None:
 
 
 def _power_law(action: Action, values: Array, moments: Array) -> PowerLaw:
-    """Through the last moment, and through the first too unless the case holds the exponent."""
+    """The power law through the last moment, and through the first too unless the case gives the exponent."""
     exponent = action.exponent or math.log(moments[-1] / moments[0]) / math.log(values[-1] / values[0])
     if exponent <= 0:
         raise InputError(

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def _measures(result: "Result") -> Measures:
-    """Those of the default formula, where the solid model was not run."""
+    """The capacity and utilisation for a sweep. The default formula gives them if the solid model was not run."""
     utilisation = cast(PedestalSummary, result.summary).get("utilisation", {})
     return {
         "moment_capacity": (result.formulas["sano-ishihara"]["moment_capacity"].value, "N·m"),

@@ -12,7 +12,7 @@ from simcore.concrete.solid import Solid
 from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 
-HALVES = 2
+HALVES = 2  # The solid model is half of the pedestal.
 # Kinetic / strain energy at the peak. The peak then lies roughly 10% and 15% above that of very slow loading.
 WARNING_KINETIC_RATIO, MAX_KINETIC_RATIO = 0.003, 0.01
 CONE_EDGE = 1.5  # Beyond this a/d, the crack turns up to the top face.
@@ -53,22 +53,21 @@ def add_reference(result: Result, pedestal: Pedestal) -> None:
     result.notes += [_size_note(pedestal), CALIBRATION_NOTE]
 
 
-def _failures(pedestal: Pedestal, curve: LoadCurve) -> list[str]:
+def _failures(pedestal: Pedestal, curve: LoadCurve) -> Iterator[str]:
     kinetic, rotation = curve.kinetic_ratio[curve.peak_index], curve.plate_motion[-1]
     if not curve.passed_peak:
         remedy = "Change pedestal.refinement or loading_rate."
         if rotation >= pedestal.max_rotation:
             remedy = "Raise pedestal.max_rotation, or add bolts if they have yielded."
-        return [
+        yield (
             f"The solid model found no peak, so it gives no capacity: the moment was "
             f"{HALVES * curve.load[-1] / 1e6:.4g} MN·m when the run ended at {rotation:.3g} rad. {remedy}"
-        ]
-    if kinetic > MAX_KINETIC_RATIO:
-        return [
+        )
+    elif kinetic > MAX_KINETIC_RATIO:
+        yield (
             f"The loading was too fast, so the solid model gives no capacity: kinetic energy was {kinetic:.1%} of "
             f"strain energy at the peak, and the limit is {MAX_KINETIC_RATIO:.0%}. {_slow_down(pedestal)}"
-        ]
-    return []
+        )
 
 
 def _slow_down(pedestal: Pedestal) -> str:

@@ -13,10 +13,10 @@ from simcore.workflows.calibration.problem import Problem
 from simcore.workflows.calibration.solver import Solver, rank
 
 CONFIDENCE = 0.95
-ONE_BY_ONE, FOLDS = 40, 10  # up to so many cases are held out singly, and more in so many parts
+ONE_BY_ONE, FOLDS = 40, 10  # Up to 40 cases are held out one at a time, and more than that in 10 parts.
 MOST_DRAWS = 20_000_000  # points times resamples
-_RUNAWAY = 100  # times a coefficient's size
-_SPARE_CASES = 5  # beyond the coefficients, below which a bootstrap over cases is too narrow
+_RUNAWAY = 100  # An interval that reaches this many times a coefficient's size counts as open.
+_SPARE_CASES = 5  # With fewer cases than this beyond the number of coefficients, the intervals are too narrow.
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,7 @@ def _intervals(solver: Solver, best: Array, seed: int, resamples: int) -> Array:
 
 
 def _bounded(solver: Solver, best: Array, intervals: Array) -> Array:
-    """Without the ends at which refits ran away, along a direction in which the formula levels off."""
+    """The intervals, with NaN at each end where the refits ran away because the formula levels off."""
     sizes = np.maximum(np.abs(best), solver.sizes[solver.free])
     open_ends = np.abs(intervals - best[:, None]) > _RUNAWAY * sizes[:, None]
     for name in np.array(list(solver.problem.start))[solver.free][open_ends.any(axis=1)]:

@@ -107,7 +107,7 @@ def _statistic(level: float | None) -> Statistic:
 def _quantities(
     formula: Formula, references: Sequence[Reference], start: dict[str, float], wanted: Sequence[str]
 ) -> list[list[str]]:
-    """Of each reference: those that it and the formula both give."""
+    """For each reference, the names of the quantities that both it and the formula give."""
     shared = []
     for reference in references:
         name, result = reference.name, reference.result
@@ -133,7 +133,7 @@ def _quantities(
 
 
 def _scales(formula: str, names: list[str], targets: Array, start: Array) -> Array:
-    """NaN where the logarithm of the ratio can serve as the misfit."""
+    """What each point's difference is divided by; NaN where its misfit is the logarithm of the ratio instead."""
     scales = np.full(len(targets), np.nan)
     for name in dict.fromkeys(names):
         points = np.array(names) == name

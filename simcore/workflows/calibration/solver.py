@@ -11,9 +11,9 @@ from simcore.errors import ConvergenceError
 from simcore.runtime.threads import report_progress
 from simcore.workflows.calibration.problem import Problem
 
-_STEP = 1e-5  # of a coefficient's size, in differences
+_STEP = 1e-5  # The step of the finite differences, as a fraction of a coefficient's size.
 _DISTINCT = 1e-5  # the part of a coefficient's effect that the others must be unable to mimic
-_CLOSE = 0.05  # departure of a stand-in from the formula, over the move, up to which it serves
+_CLOSE = 0.05  # A tangent or parabola may stand in for the formula if it errs by less than this share of the change.
 _SETTLED = 1e-4  # change in any prediction at which a refit stops
 _ITERATIONS = 40
 
@@ -101,7 +101,7 @@ class Solver:
         return self._descend(starts, targets, weights, _SETTLED, label, slopes)
 
     def _holds(self, stand_in: Callable[[Array], Array], fits: Array, centre: Array) -> bool:
-        """Whether it follows the formula out to the farthest fits, bar those beyond any interval's end."""
+        """Whether the stand-in follows the formula out to the farthest fits. The outermost 1% do not count."""
         if np.isnan(fits).any():
             return False
         reach, spared = np.linalg.norm(stand_in(fits) - centre, axis=1), len(fits) // 100

@@ -11,7 +11,7 @@ from simcore.io.text import read_text
 from simcore.notices import warn
 from simcore.workflows.check.judge import Verdict
 
-# Between independent ensembles. Hundreds of values are compared, so fewer would often raise a false alarm.
+# Independent ensembles may differ by this many. Hundreds of values are compared, so fewer would raise false alarms.
 STANDARD_ERRORS = 3.5
 BASELINE_FORMAT, BASELINE_VERSION = "simcore-baseline", 1
 

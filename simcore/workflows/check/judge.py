@@ -26,7 +26,7 @@ _FRACTIONS = ("error", "standard_error", "lowest", "highest", "allowance")
 
 @dataclass
 class Verdict:
-    """On one quantity of one formula and one reference. Without an `estimate`, nothing could be judged."""
+    """How one quantity of one formula compares with one reference. Without an `estimate`, it could not be judged."""
 
     check: str
     reference: str
