@@ -13,9 +13,10 @@ from simcore.case.structure.foundation import SPRING_UNITS, SpringTable
 from simcore.case.structure.soil import DARENDELI, MAX_CURVE_POINTS, MAX_SUBLAYERS, Bedrock, Curve, Layer
 from simcore.case.structure.tower import MAX_STATIONS
 from simcore.errors import InputError
-from simcore.io.references import NamedFile, validated
+from simcore.io.references import NamedFile, table_of, validated
 from simcore.io.tables.headers import optional, simplified
 from simcore.io.tables.table import Column, TextTable, read_table
+from simcore.io.turbines.cans import weak_grade
 from simcore.io.turbines.stations import station_order, tube_columns
 from simcore.notices import Idle, Implausible
 
@@ -300,5 +301,8 @@ def read_spring_table(file: NamedFile) -> dict[str, Any]:
 def read_pile_stations(file: NamedFile) -> dict[str, Any]:
     file.require("type", "monopile", default="fixed")
     table = read_table(file.path, tube_columns(required=True), max_rows=MAX_STATIONS)
-    order = station_order(table)
+    order, design = station_order(table), table_of(file.case, "design") or {}
+    texts = [text for cells in (*table.others.values(), [text for _, text in table.notes]) for text in cells]
+    if (grade := weak_grade(texts)) and not (design.get("support_yield_strength") or design.get("yield_strength")):
+        table.warn(Implausible(f"it names {grade}, but a pile is checked as S355. Give design.support_yield_strength."))
     return {name: table[name][::order].tolist() for name in ("elevation", "diameter", "thickness")}

@@ -12,6 +12,7 @@ _SIGN_TOUCHES = re.compile(r"(?<=[\d.])(?=[+-]\d{0,12}[.,]\d)")
 _TWO_POINTS = re.compile(r"\.[\deEdD+-]{0,40}\.")
 _LAST_FIELD = re.compile(r"\.(\d{1,30})(?:[eEdD][+-](\d{2,3}))?$")
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_WITHOUT_EXPONENT = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _SHAPE = re.compile(r"[+-]?[.,]?\d[\d.,' ]*(?:[eE][+-]?\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
@@ -59,6 +60,8 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def to_number(cell: str, mark: str = ".") -> float | None:
     """A cell's finite value, or None. `mark` is the decimal mark, which matters only for cells such as 1,234."""
+    if len(cell) < 30 and (mark == "." or "." not in cell) and _WITHOUT_EXPONENT.fullmatch(cell):
+        return float(cell)  # most cells, and far quicker
     text = _tidy(cell)
     if len(text) > 100 or not _SHAPE.fullmatch(text):
         return None

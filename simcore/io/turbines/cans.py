@@ -1,6 +1,7 @@
 """A tube from its schedule of cans, each given by its height or by the elevations of its two ends."""
 
 import re
+from collections.abc import Iterable
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -56,12 +57,16 @@ def find_grades(table: TextTable) -> None:
             table.columns["grade"] = np.array(table.others.pop(header), dtype=object)
         elif "yield_strength" not in table and re.search(r"(?i)yield|strength|\bf_?y|streck", header):
             table.warn(Implausible(f"'{header:.40}' may hold the steel's strength. If so, head it fy [MPa]."))
-    named = [grade_named(text) for text in (*(text for _, text in table.notes), *table.columns.get("name", ()))]
-    weak = [grade for grade in named if grade and GRADES[grade].strengths[0] < GRADES["S355"].strengths[0]]
-    if weak and "grade" not in table and "yield_strength" not in table:
-        weakest = min(weak, key=lambda grade: GRADES[grade].strengths[0])
+    weakest = weak_grade((*(text for _, text in table.notes), *table.columns.get("name", ())))
+    if weakest and "grade" not in table and "yield_strength" not in table:
         table.columns["grade"] = np.full(len(table), weakest, dtype=object)
         table.warn(f"it mentions {weakest}, which is taken for the whole tube. A column 'grade' gives each can's.")
+
+
+def weak_grade(texts: Iterable[str]) -> str | None:
+    """The weakest grade that these texts name, if it is weaker than S355."""
+    weakest = min(("S355", *filter(None, map(grade_named, texts))), key=lambda grade: GRADES[grade].strengths[0])
+    return None if weakest == "S355" else weakest
 
 
 def lists_cans(table: TextTable) -> bool:

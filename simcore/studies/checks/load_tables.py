@@ -16,14 +16,14 @@ from simcore.case.design import FORCES, Design, LoadTable
 from simcore.errors import InputError
 from simcore.notices import Implausible, warn
 from simcore.structure.chain import Chain
-from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.checks.load_cases import LoadCase, Shortfall
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
 MAX_LOAD_CASES = 5000
 _LEAST_MOMENT = 0.002  # of weight × height; a turbine's extreme moment is near 0.3 of it, and its fatigue range 0.05
 _FEWEST_CYCLES = 1e4  # a turbine's life has about 1e9, and ten minutes about 1e3
 _DIP = 0.45  # of the straight line between its neighbours; a uniform load's moment never falls below 0.5 of that
-_SKIPPED = 1.2  # a load case that would be this many times the only row at a height was probably left out there
+_SKIPPED = 1.1  # a load case that would be this many times the only row at a height may have been left out there
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,14 +96,14 @@ def _matrix(tables: list[LoadCase], chain: Chain, walls: Walls) -> list[LoadCase
     spans = _spans(at, load)
     runs = [run for rows in own for run in _runs(rows, list(at))]
     linked = {pair for run in runs for pair in pairwise(run)}
-    doubts = tuple(doubt for rows in own for doubt in _left_out(rows, at, spans))[:1]
+    left_out = sorted((found for rows in own for found in _left_out(rows, at, spans)), key=lambda one: -one[1].factor)
     load_cases = _as_linked(runs)
     for below, above in _ways(at, spans, ground, walls):
         if len(load_cases) > MAX_LOAD_CASES:
             raise _too_many(load)
         load_cases += [] if (below, above) in linked else [_between(below, above, ground)]
     largest = {factor: _largest(tables[0], at, factor) for factor in {table.factor for table in tables}}
-    return _named_apart([replace(one, doubts=doubts, largest=largest[one.factor]) for one in load_cases])
+    return _named_apart([replace(_doubted(one, left_out), largest=largest[one.factor]) for one in load_cases])
 
 
 def _as_linked(runs: list[list[_Row]]) -> list[LoadCase]:
@@ -196,17 +196,24 @@ def _spans(at: Heights, load: str) -> list[tuple[float, float]]:
     return sorted(spans)
 
 
-def _left_out(rows: list[_Row], at: Heights, spans: list[tuple[float, float]]) -> Iterator[str]:
-    """A height with a single row may list the governing load case, or just another one."""
+def _left_out(rows: list[_Row], at: Heights, spans: list[tuple[float, float]]) -> Iterator[tuple[float, Shortfall]]:
+    """The heights that one table skips. A single row there may be the governing one, or just another."""
     for below, above in pairwise(rows):
         ends = (below.elevation, above.elevation)
         for height in (z for z in at if ends[0] < z < ends[1] and len(at[z]) == 1):
-            own = np.interp(height, ends, (below.forces["moment"], above.forces["moment"]))
-            if own > _SKIPPED * at[height][0].forces["moment"] and not any(low < height < high for low, high in spans):
-                yield (
+            own = float(np.interp(height, ends, (below.forces["moment"], above.forces["moment"])))
+            given = at[height][0].forces["moment"]
+            if own > _SKIPPED * given > 0 and not any(low < height < high for low, high in spans):
+                reason = (
                     f"'{below.table.name}' has no row at {height:g} m, where it would exceed the only one given. Add "
                     "its row there, or give the two load cases as tables of their own."
                 )
+                yield height, Shortfall(own / given, reason)
+
+
+def _doubted(load_case: LoadCase, left_out: list[tuple[float, Shortfall]]) -> LoadCase:
+    """With the largest shortfall at any of its heights."""
+    return replace(load_case, shortfalls=tuple(one for height, one in left_out if height in load_case.elevation)[:1])
 
 
 def _may_govern(rows: list[_Row], walls: Walls) -> list[_Row]:

@@ -45,13 +45,23 @@ def coverage_tables(stretches: Sequence[Stretch]) -> dict[str, Table]:
     return {"coverage": Table.from_rows("Coverage", rows, units={"from": "m", "to": "m"}, note=note)} if rows else {}
 
 
+def _worth_listing(findings: Findings, load_cases: Sequence[LoadCase]) -> list[LoadCase]:
+    """Of the hundreds that a maker's matrix gives: its rows at the lowest height, and those that govern a check."""
+    worst = (findings.worst(check) for check in {one.check for one in findings.utilisations})
+    governing = {one.load_case for one in worst if one}
+    return [
+        one
+        for one in load_cases
+        if one.largest is None
+        or one.name in governing
+        or (not one.is_between_rows and one.elevation[0] <= one.largest.elevation[0])
+    ]
+
+
 def load_case_tables(findings: Findings, load_cases: Sequence[LoadCase], walls: Walls, base: float) -> dict[str, Table]:
     if not load_cases:
         return {}
-    governing = {
-        worst.load_case for check in {one.check for one in findings.utilisations} if (worst := findings.worst(check))
-    }
-    load_cases = [one for one in load_cases if not one.is_between_rows or one.name in governing]
+    load_cases = _worth_listing(findings, load_cases)
     weight, rows = np.interp([base + 1e-6], walls.elevation, walls.weight), []
     for one in load_cases:
         forces = one.at(np.array([base + 1e-6]), weight * (one.kind != "fatigue"))

@@ -7,6 +7,7 @@ from openpyxl import Workbook
 
 import simcore
 from simcore.errors import InputError
+from simcore.notices import Implausible
 
 TOWER = {"turbine": {"mass": 1e5}, "tower": {"elevation": [0, 60], "diameter": [4, 4], "thickness": [0.025, 0.025]}}
 
@@ -106,6 +107,16 @@ FndFr 62E50      1.10  1000   10
 60,Mean,500,5,1.35
 ,Max,1000,10,1.1
 """,
+    "heights on rows of their own, and units in the title": """Forces in kN, moments in kNm
+z [m],DLC,Mxy,Fxy,LF
+0,,,,
+,1.3,5000,50,1.35
+,6.2,10000,100,1.1
+60,,,,
+,1.3,500,5,1.35
+,6.2,1000,10,1.1
+Source: report 12, table 3, revision B, sheet 4, page 5
+""",
     "with and without the factor": """z [m],Mxy excl. SF [kNm],Mxy incl. SF [kNm],"Fxy,k [kN]","Fxy,d [kN]"
 0,3704,5000,37,50
 0,9091,10000,91,100
@@ -118,6 +129,15 @@ z [m],Mxy [kNm],Fxy [kN],Mxy [kNm],Fxy [kN]
 0,9091,91,10000,100
 60,370,3.7,500,5
 60,909,9.1,1000,10
+""",
+    "heights beside the group headings": """z = 0 m,Unfactored,,Factored,
+Case,Mxy [kNm],Fxy [kN],Mxy [kNm],Fxy [kN]
+a,3704,37,5000,50
+b,9091,91,10000,100
+z = 60 m,Unfactored,,Factored,
+Case,Mxy [kNm],Fxy [kN],Mxy [kNm],Fxy [kN]
+a,370,3.7,500,5
+b,909,9.1,1000,10
 """,
     "names over symbols": """Height,Bending moment,Shear force,Partial load factor
 z,Mxy,Fxy,γf
@@ -180,6 +200,15 @@ def test_a_rounded_resultant_gives_way_to_its_components(read):
     assert rows(case, "moment") == [(0, 5001), (60, round(8**0.5, 6))]
 
 
+def test_the_maxima_of_components_are_taken_to_coincide(read):
+    case = read("z,My max [kNm],My min [kNm],Mx max [kNm],Mxy max [kNm]\n0,3500,-4000,3000,4200\n")
+    assert {moment for _, moment in rows(case, "moment")} == {5000}
+
+
+def test_an_unknown_column_that_may_hold_factors_is_a_doubt(read):
+    assert isinstance(read("z,M [kNm],f\n0,5,1.5\n").notices[0], Implausible)
+
+
 def test_unfactored_blocks_among_factored_ones_get_their_factor(read):
     text = "Loads including safety factors\nz,M [kNm]\n0,5000\nCharacteristic loads\nz,M [kNm]\n0,4000\n"
     assert rows(read(text, included_factor=1.35), "moment") == [(0, 5000), (0, 5400)]
@@ -209,6 +238,7 @@ BLOCK = "case,M [kNm]\na,5000\n"
         (f"{HEAD}0,5\n# 30,900\n60,1\n", {}, "line 3 looks like a row"),
         (f"0,900\n{HEAD}0,5\n", {}, "line 1 looks like a row"),
         (f"{HEAD}0,5\nMultiply all values by 1000\n", {}, "line 3 states a factor"),
+        (f"Moments x 10³\n{HEAD}0,5\n", {}, "line 1 states a factor"),
         (f"All values in MNm\n{HEAD}0,5\n", {}, "units are uncertain"),
         (f"Height 0 m\n{BLOCK}Tower top\n{BLOCK}", {}, "line 4: 'Tower top' gives no height"),
         (f"{BLOCK}Height 0 m\n{BLOCK}Height 60 m\n", {}, "line 6 states a height, but no rows follow"),
@@ -263,6 +293,16 @@ def test_the_life_of_counted_cycles(read, title, cycles, life):
 
 MARKOV = {
     "a list": "z,Mean My (kNm),Range My (kNm),N\n0,300,90,1e3\n0,-100,10,1e6\n60,30,9,1e3\n60,-10,1,1e6\n",
+    "bins by their ends": """Height = 0
+Range \\ Mean [kNm],-100 to 0,0 to 300
+0-10,1e6,
+10-90,,1e3
+Total,1e6,1e3
+Height = 60
+Range \\ Mean [kNm],-10..0,0..30
+0-1,1e6,
+1-9,,1e3
+""",
     "a matrix at each height": """Markov matrix of My
 Height 0 m
 Range \\ Mean [kNm],-100,300,Sum
@@ -293,6 +333,9 @@ def test_components_that_were_counted_apart_act_together_rank_for_rank(read):
     ("text", "keys", "message"),
     [
         (f"m = 5\n{HEAD}0,5\n", {}, "for m = 5, but the case gives slope = 4"),
+        (f"DEL m5\n{HEAD}0,5\n", {}, "for m = 5"),
+        (f"The number of cycles is 5e6\n{HEAD}0,5\n", {}, "5e.06 cycles"),
+        ("z,My DEL4 Neq=2e8 [kNm]\n0,5\n", {}, "2e.08 cycles"),
         (f"DEL (m=3)\n{HEAD}0,5\n", {}, "for m = 3"),
         (f"m = 3, 4 and 5\n{HEAD}0,5\n", {}, "more than one slope"),
         (f"{HEAD}0,5\nNeq = 2e8\n", {}, "line 3 states 2e.08 cycles, but cycles is 1e.07"),

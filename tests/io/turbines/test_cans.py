@@ -66,6 +66,12 @@ def test_a_weak_steel_is_found_wherever_it_is_named(read):
         assert strengths(read(text), [10]) == [225]
 
 
+def test_a_weak_steel_of_a_pile_is_not_passed_over(tmp_path):
+    (tmp_path / "pile.csv").write_text("z,D,t [mm],Material\n-27,4.3,60,S235\n40,4.3,60,S235\n")
+    changes = {"foundation.file": str(tmp_path / "pile.csv")}
+    assert any("names S235" in text for text in simcore.load_case("monopile-3mw", changes).notices)
+
+
 def test_flanges_between_cans(read):
     case = read(f"{BY_ENDS},top flange mass [t]\n0,29.9,4000,4000,30,2\n30.1,60,4000,4000,20,\n")
     assert case.tower.elevation == (0, 29.9, 29.9, 60)

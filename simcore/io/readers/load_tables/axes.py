@@ -55,11 +55,11 @@ def _largest(columns: list[Array]) -> Array | None:
 
 
 def _check_resultant(name: str, resultant: Array, parts: list[Array], lines: list[int]) -> None:
-    """A resultant and its components are each rounded, so they may differ by about their last digit."""
+    """Each is rounded, so they may differ by about their last digit. The maxima of components need not coincide."""
     values = np.abs([resultant, *parts])
     digits = 10.0 ** np.arange(7, -1, -1)
     last_digit = next((digit for digit in digits if np.allclose(values / digit, np.round(values / digit), 0, 1e-6)), 0)
-    for row in np.flatnonzero(np.linalg.norm(parts, axis=0) > 1.02 * resultant + 1.25 * last_digit)[:1]:
+    for row in np.flatnonzero(np.abs(parts).max(axis=0) > 1.02 * resultant + 1.25 * last_digit)[:1]:
         raise InputError(f"line {lines[row]}: the resultant {name} is less than that of its components. Correct one.")
 
 

@@ -14,6 +14,7 @@ from simcore.io.tables.grid import MAX_COLUMNS, MAX_TITLE_LINES, Grid, Note, par
 from simcore.io.tables.lines import is_comment, split_header, split_line
 from simcore.io.tables.table import MAX_ROWS
 
+_FOOTNOTE = re.compile(r"(?i)\W*(?:notes?|sources?|remarks?|see|ref\w*)\b|\*|\d\)")
 MAX_BLOCKS = 2000
 NO_MOMENT = "has no column 'moment'. Add it with its unit, as in moment [kN·m], or Mx and My."
 
@@ -100,7 +101,8 @@ class _Splitter:
         if self.delimiter != " " and any(map(is_number, cells)):
             return False
         if self.delimiter != " " and above and self._rewritten(at, layouts.joined_header(above, cells, self.named)):
-            self.lines[self.text.pop()] = ""
+            kept = [cell for cell in above if statements_in(cell, 0).keys() - {"slope", "factored", "component"}]
+            self.lines[self.text[-1]] = " ".join(kept)  # a height or a count of cycles may stand beside the groups
         gaps = (" ", "  ") if self.delimiter == " " else (self.delimiter,)
         return any(self._names_loads(split_header(self.lines[at], gap)) for gap in gaps)
 
@@ -184,7 +186,7 @@ class _Splitter:
                     f"line {at + 1} looks like a row of loads, but it is a comment or stands above the header: "
                     f"'{line:.60}'. Make it a row, or delete it."
                 )
-            is_below = (self.blocks or at >= max(grid.header_lines)) and not is_comment(line)
+            is_below = (self.blocks or at >= max(grid.header_lines)) and not (is_comment(line) or _FOOTNOTE.match(line))
             lines_up = grid.delimiter.strip(" ") and len(cells) == len(grid.headers) and _filled(cells) > 1
             is_caption = statements_in(" ".join(cells), 0).keys() - {"name", "component"}
             if is_below and lines_up and all(cells[column] for column in loads) and not is_caption:

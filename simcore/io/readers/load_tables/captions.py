@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from simcore.io.readers.load_tables.headings import FACTORED, LOAD_UNITS, UNFACTORED, heading
 from simcore.io.tables.cells import plain_characters, to_number
+from simcore.io.tables.grid import states_a_scale
 from simcore.io.tables.units import conversion
 
 _DECIMAL = r"\d+(?:[.,]\d+)?"
@@ -16,17 +17,19 @@ _PLACE = r"(?i:\b(?:top|base|bottom|foot|section|flange|station|node|height|leve
 _ELEVATIONS = (  # from the plainest form to the least plain
     rf"(?:{_HEIGHT}) ?(?:[(\[]|in ){_LENGTH}[)\]]?[ :=]*(?P<value>[-+]?{_DECIMAL})",
     rf"(?:{_HEIGHT})[ :=]*(?P<value>[-+]?{_DECIMAL}) ?\[?{_LENGTH}(?![\w/])",
-    rf"(?:^|{_PLACE}(?: ?\w{{0,2}}\d)?(?:[:(,]| \(?)) ?(?<!\d )(?P<value>[-+]?{_DECIMAL}) ?{_LENGTH}\W*$",
+    rf"(?:^|{_PLACE}(?: ?\w{{0,2}}\d)?(?:[:(,]| \(?)) ?(?<!\d )(?P<value>[-+]?{_DECIMAL}) ?{_LENGTH}\W*(?:above .*)?$",
+    rf"(?i:height|elevation|\bz) ?[:=] ?(?P<value>[-+]?{_DECIMAL})(?P<unit>)\)?$",
 )
 _OTHER_LENGTHS = re.compile(r"(?i)\b(?:hub|naben|total|tip|wave|water)[ -]?\w+\D{0,12}[\d.,]+")
 _SLOPES = re.compile(
-    rf"(?:(?<![\w\[(/])(?<!in )(?<!\d )m ?[=:]|\(m ?=|^m|(?i:slope|exponent|wöhler)(?: m)?[ =:]*) ?"
+    rf"(?:(?<![\w\[/·])(?<!in )(?<![\dN] )(?:m ?[=:]?|k ?=)|(?i:slope|exponent|wöhler)(?: m| of)?[ =:]*) ?"
     rf"({_DECIMAL}(?:(?:, ?| ?/ ?| and | )\d\d?(?![\d.eE^]| ?(?!and)[^\W\d]| ?[×*·%]))*)"
 )
 _CYCLES = re.compile(
-    rf"(?:(?i:\bn[_ ,]?(?:equ?|ref)\b|\bcycles\b)[ =:]*(?:of )?|\b[Nn]0? ?= ?)({_COUNT})"
-    rf"(?![\d.]| ?(?i:years?|hz|[km]?n\b))|({_COUNT}) ?(?i:(?:equivalent |load |reference )?(?:cycles|lastspiele))"
+    rf"(?:(?i:\bn[_ ,]?(?:equ?|ref)\b|\bcycles\b|lastspielzahl)(?:\W|is|of)*|\b[Nn]0? ?= ?)({_COUNT})"
+    rf"(?![\d.]| ?(?i:years?|hz|[km]?n\b|m\b))|({_COUNT}) ?(?i:(?:equivalent |load |reference )?(?:cycles|lastspiele))"
 )
+_SCALED = re.compile(r"(?i)(?<![\w.])(?<!\d )[x×*] ?(?:10[\^⁰¹²³⁴-⁹]|1000|1e\d)|\bin (?:thousands|millions)")
 _YEARS = re.compile(
     rf"(?i)(?<![\d.])({_DECIMAL})[ -]?(?:years?|yrs?|jahre?n?)\b(?! (?:return|extreme|storm|gust|wind|wave))|"
     rf"life\w* ?[(\[]y\w*[)\]][ :=]*({_DECIMAL})"
@@ -77,6 +80,10 @@ def statements_in(text: str, line: int) -> dict[str, Stated]:
     }
 
 
+def scales_the_values(text: str) -> bool:
+    return states_a_scale(text) or _SCALED.search(text) is not None
+
+
 def names_a_place(text: str) -> bool:
     return re.search(_PLACE, text) is not None
 
@@ -84,7 +91,7 @@ def names_a_place(text: str) -> bool:
 def _elevations(text: str) -> set[float]:
     for form in _ELEVATIONS:
         if found := list(re.finditer(form, text)):
-            return {_number(one["value"]) * (conversion(one["unit"], "m") or 1.0) for one in found}
+            return {_number(one["value"]) * (conversion(one["unit"] or "m", "m") or 1.0) for one in found}
     return set()
 
 

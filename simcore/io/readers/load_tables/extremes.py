@@ -47,7 +47,8 @@ def extreme_tables(rows: list[Row], keys: Keys, source: str) -> list[Keys]:
 def _refuse_ranges(rows: list[Row]) -> None:
     for row in rows:
         has_ranges = any(one.slope or one.role in ("range", "amplitude", "mean") for one in row.loads)
-        if has_ranges or row.get("count") is not None or "fatigue" in row.stated or "slope" in row.stated:
+        has_slope = row.stated.get("slope", Stated(None, 0)).value in (3, 4, 5, AMBIGUOUS)
+        if has_ranges or row.get("count") is not None or "fatigue" in row.stated or has_slope:
             line = row.stated["fatigue"].line if "fatigue" in row.stated else row.line
             raise InputError(
                 f'line {line}: these look like fatigue loads, and not extreme ones. Set kind = "fatigue" in '

@@ -30,7 +30,7 @@ _NAMES = "load case, load case name, case, dlc, lc, lc/family, design load case,
 _COLUMNS = (
     optional("elevation", "m", _HEIGHTS, blanks=True),
     *(optional(name, LOAD_UNITS[name], names, needs_unit=True) for name, names in (_MOMENTS | _FORCES).items()),
-    optional("factor", "", "load factor, safety factor, partial factor, psf, plf, sf, γf, gamma_f", blanks=True),
+    optional("factor", "", "load factor, safety factor, partial factor, psf, plf, sf, lf, γf, gamma_f", blanks=True),
     optional(
         "slope", "", "sn slope, inverse slope, inverse sn slope, wöhler, wöhler slope, wöhler exponent", blanks=True
     ),
@@ -53,7 +53,8 @@ FACTORED = re.compile(
     rf"(?i)(?<![\w-])(?:factored|(?<!not )(?:incl\w*\.?|with) ?{_SAFETY})|"
     rf"{_SAFETY}.{{0,12}}(?<!not )\b(?:included|applied)|mit \w*sicherheit\w*|(?<!不)含安全系数"
 )
-_SLOPE = re.compile(r"(?<![^\W_])(?:m|(?i:slope|wöhler)) ?[=_]? ?(\d\d?(?:[.,]\d)?)(?!\d)")
+_SLOPE = re.compile(r"(?<![^\W_])(?:m|(?i:slope|wöhler|del)) ?[=_]? ?(\d\d?(?:[.,]\d)?)(?!\d)")
+_EQUIVALENT_CYCLES = re.compile(r"(?i)\bn_?(?:eq|ref)? ?= ?[\d.]+(?:e\+?\d+|\^\d+)?")  # which captions.py reads
 _STATES = (
     (False, UNFACTORED),
     (False, re.compile(r"(?<=[A-Za-z])[,_]E?k\b")),
@@ -107,7 +108,7 @@ def heading(text: str, *, of_fatigue: bool = False) -> Heading | None:
         return Heading("cycles")
     rest, tags = _without_tags(text, of_fatigue)
     plain = _known(text)
-    if plain and not (plain.is_load and rest != text):
+    if plain and (rest == text or not (plain.is_load or plain.quantity == "elevation")):
         return plain
     rest = _tidy(_FILLERS.sub(" ", rest))
     if (found := _known(rest) or _known(_tidy(_DESCRIPTION.sub(" ", rest)))) and found.is_load:
@@ -122,12 +123,14 @@ def _known(text: str) -> Heading | None:
 
 
 def _without_tags(text: str, of_fatigue: bool) -> tuple[str, Heading]:
-    tags = Heading(UNNAMED)
+    tags, text = Heading(UNNAMED), _EQUIVALENT_CYCLES.sub(" ", text)
     if slope := _SLOPE.search(text):
         text, tags = text.replace(slope[0], " "), tags._replace(slope=float(slope[1].replace(",", ".")))
     for factored, pattern in _STATES:
         if pattern.search(text) and tags.factored is None:
             text, tags = pattern.sub(" ", text), tags._replace(factored=factored)
+    if of_fatigue and "N" in (split_unit(text)[1] or ""):
+        text = re.sub(r"(?i)(?:mean )?\blevel\b", "mean", text)
     if of_fatigue and text.lstrip().startswith("Δ"):
         text = f"range {text.lstrip()[1:]}"
     for role, words in _ROLES.items():

@@ -15,7 +15,8 @@ Namer = Callable[[str], Heading | None]
 
 _CORNER = re.compile(r"(?i)(?=.*\b(?:range|amplitude))(?=.*\bmean)")
 _SLOPE_WORD = re.compile(r"(?:^|[\\/ ])m(?: ?\[-\]| ?=)?$|(?i:slope|wöhler)")
-_TOTAL = re.compile(r"(?i)sum|total|Σ")
+_INTERVAL = re.compile(r"(-?[\d.]+?) ?(?:to|\.\.+|[-–…]) ?(-?\d[\d.]*)")
+_TOTAL = re.compile(r"(?i)(?:sum|total|Σ)\W*$")
 
 
 def joined_header(upper: Cells, lower: Cells, named: Namer) -> Cells | None:
@@ -25,12 +26,10 @@ def joined_header(upper: Cells, lower: Cells, named: Namer) -> Cells | None:
     cells, group = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or group
-        both = named(f"{group} {below}") if group and below else None
+        is_other = (own := named(below)) and not own.is_load
+        both = named(f"{group} {below}") if group and below and not is_other else None
         cells.append(f"{group} {below}" if both and both.is_load else _either(above, below, named))
-    before = [_loads(row, named) for row in (upper, lower)]
-    after = _loads(cells, named)
-    tells_more = any(upper[1:]) and len(after) == len(before[1]) and not after <= before[0] | before[1]
-    return cells if len(after) > max(map(len, before)) or tells_more else None
+    return cells if len(_loads(cells, named)) > max(len(_loads(row, named)) for row in (upper, lower)) else None
 
 
 def _loads(cells: Cells, named: Namer) -> set[str]:
@@ -56,7 +55,7 @@ def with_named_slopes(cells: Cells, above: Cells) -> Cells | None:
 def matrix_headers(cells: Cells, above: Cells) -> Cells | None:
     """For the top row of a Markov matrix: the headings of its rows, of its columns, and of its cells."""
     corner, *values = list(filter(None, cells)) or [""]
-    if not values or not all(is_number(cell) or _TOTAL.match(cell) for cell in values):
+    if not values or not all(is_number(_outer(cell)) or _TOTAL.match(cell) for cell in values):
         return None
     across = next(filter(None, above[1:]), "")
     if not _CORNER.match(corner) and not _CORNER.match(f"{corner} {across}"):
@@ -72,7 +71,14 @@ def matrix_rows(top: Cells, cells: Cells) -> list[Cells]:
     """A row of a Markov matrix as one row for each cell, under `matrix_headers`. An empty cell has no cycles."""
     first = next(at for at, cell in enumerate(top) if cell)
     pairs = list(zip_longest(top, cells, fillvalue=""))[first + 1 :]
-    return [[cells[first], across, count] for across, count in pairs if count.strip("-") and not _TOTAL.match(across)]
+    pairs = [(across, count) for across, count in pairs if count.strip("-") and not _TOTAL.match(across)]
+    return [[_outer(cells[first]), _outer(across), count] for across, count in pairs if not _TOTAL.match(cells[first])]
+
+
+def _outer(cell: str) -> str:
+    """Of a bin such as `5 to 10`, the end that is further from zero."""
+    ends = _INTERVAL.fullmatch(cell)
+    return max(ends.groups(), key=lambda end: abs(to_number(end) or 0.0)) if ends else cell
 
 
 def transposed(rows: list[Cells], named: Namer) -> list[Cells] | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,22 +11,24 @@ import numpy as np
 
 from simcore.errors import InputError
 from simcore.io.readers.load_tables.blocks import NoHeader, split_blocks, turned
-from simcore.io.readers.load_tables.captions import AMBIGUOUS, Stated, names_a_place, statements_in
+from simcore.io.readers.load_tables.captions import AMBIGUOUS, Stated, names_a_place, scales_the_values, statements_in
 from simcore.io.readers.load_tables.headings import COLUMNS, LOAD_UNITS, UNNAMED, Heading, heading
-from simcore.io.tables.cells import is_ambiguous, is_number, plain_characters
-from simcore.io.tables.grid import Grid, Note, states_a_scale
+from simcore.io.tables.cells import is_ambiguous, is_number, plain_characters, to_number
+from simcore.io.tables.grid import Grid, Note
 from simcore.io.tables.headers import Column, split_unit
 from simcore.io.tables.lines import read_lines
 from simcore.io.tables.notes import statements
 from simcore.io.tables.table import MAX_TABLE_BYTES, Match, TextTable, table_of_grid
 from simcore.io.tables.units import conversion
-from simcore.notices import Implausible, warn
+from simcore.notices import Implausible
 
 _HARMLESS = re.compile(
     r"(?i)\W*(?:n[or]\W*$|#|id\b|index|row|item|bin\b|class|section|station|node|member|time|seed|wind|v_?hub|"
     r"diameter|thickness|wall|yaw|azimuth|angle|direction|pitch|rpm|[dt] ?[(\[](?:mm|m|s)[)\]])"
 )
 _LIKE_A_LOAD = re.compile(r"(?i)moment|force|shear|tor[sq]|^\W*[Δd]?(?-i:[MF][a-zXYZ]{0,3})(?![a-z])")
+_REMARKS = re.compile(r"(?i)comment|note|remark|ref|source|section|location|position|description")
+_KINDS: dict[str | None, tuple[str]] = {"N": ("force",), "N·m": ("moment",)}  # as in "moments in kNm"
 _ASSUMED = {"elevation": "m, assumed"}
 _CONTINUED = ("elevation", "factor", "slope", "neq")  # an empty cell repeats the one above, as under a merged cell
 
@@ -89,21 +92,34 @@ def _rows_of(path: Path, lines: list[str], of_fatigue: bool) -> Rows:
         stated = stated | own
         if grid.rows:
             notes = list(dict.fromkeys([*title, *grid.notes, *footnotes]))
-            _Block(path, replace(grid, notes=notes), headings, stated).add_to(found, of_fatigue)
+            _Block(path, _without_rows_of_heights(replace(grid, notes=notes), headings), headings, stated).add_to(
+                found, of_fatigue
+            )
     return found
+
+
+def _without_rows_of_heights(grid: Grid, headings: list[Heading | None]) -> Grid:
+    """A row that holds only a height, above one that holds none, is that row's height."""
+    columns = [at for at, one in enumerate(headings) if one and one.quantity == "elevation"]
+    for at, row in product(columns[:1], range(len(grid.rows) - 2, -1, -1)):
+        cells, below = grid.rows[row : row + 2]
+        if cells[at] and not below[at] and sum(map(bool, cells)) == 1:
+            below[at] = cells[at]
+            del grid.rows[row], grid.lines[row]
+    return grid
 
 
 def _stated_over(grid: Grid, headings: list[Heading | None]) -> dict[str, Stated]:
     """By a block's captions, by its header's corner, and by a heading such as "cycles per year"."""
     line, cells = grid.header_lines[0], list(zip(grid.headers, headings, strict=True))
     corner = [(line, text) for text, one in cells if not one][:1]
-    periods = _stated_in([(line, text) for text, one in cells if one and one.quantity == "cycles"])
-    return _stated_in([*grid.notes, *corner]) | {name: one for name, one in periods.items() if name == "years"}
+    within = _stated_in([(line, text) for text, one in cells if one and (one.is_load or one.quantity == "cycles")])
+    return _stated_in([*grid.notes, *corner]) | {name: within[name] for name in within.keys() & {"years", "cycles"}}
 
 
 def _stated_in(notes: list[Note]) -> dict[str, Stated]:
     for line, text in notes:
-        if states_a_scale(text):
+        if scales_the_values(text):
             raise InputError(f"line {line} states a factor on the values: '{text:.60}'. Apply it, and remove the line.")
     return {subject: one for line, text in notes for subject, one in statements_in(text, line).items()}
 
@@ -132,7 +148,7 @@ class _Block:
         self.names = [_continued(cells) for quantity, cells in texts if quantity == "name"]
         self.unit_cells = dict(texts).get("unit")
         self.others = [(header, cells) for header, one, cells in used if not one and any(cells)]
-        self.labels = [_continued(cells) for _, cells in self.others if not _are_numbers(cells)]
+        self.labels = [(header, _continued(cells)) for header, cells in self.others if not _are_numbers(cells)]
         self.table = _converted(
             path, grid, [one if one and (one.label in self.loads or not one.is_load) else None for one in headings]
         )
@@ -142,20 +158,24 @@ class _Block:
         numbers = {name: self._down(name) for name in (*_CONTINUED, "cycles") if name in self.table}
         labels_state: dict[str, dict[str, Stated]] = {}
         for at, line in enumerate(self.table.lines):
-            name, labels = (" ".join(filter(None, (one[at] for one in cells))) for cells in (self.names, self.labels))
-            text = f"{name}, {labels}"
+            text = ", ".join(cells[at] for cells in (*self.names, *(cells for _, cells in self.labels)))
             if text not in labels_state:
                 labels_state[text] = _of_labels(text, line, of_fatigue)
             own = {subject: Stated(float(values[at]), line) for subject, values in numbers.items()}
             own["count"] = own.pop("cycles", Stated(None, line))
             own |= {"cycles": own.pop("neq")} if "neq" in own else {}
-            row = Row(line, name, {}, self.stated | labels_state[text] | own)
-            caption = self.stated.get("name", Stated("", 0)).value
-            row.name = name or ("" if caption == AMBIGUOUS else caption) or ("" if of_fatigue else labels)
+            row = Row(line, self._name(at, of_fatigue), {}, self.stated | labels_state[text] | own)
             row.loads = dict(self._loads(row, at, text))
             found.rows.append(row)
         found.units |= {name: unit or _ASSUMED.get(name) for name, unit in self.table.units.items()}
         found.unused |= {header: [] for header, cells in self.others if header and _are_numbers(cells)}
+
+    def _name(self, at: int, of_fatigue: bool) -> str:
+        """From the load case's column, or else the caption, or else such labels as "Mxy max"."""
+        caption = self.stated.get("name", Stated("", 0)).value
+        labels = [cells[at] for header, cells in self.labels if not (of_fatigue or _REMARKS.search(header))]
+        choices = ([cells[at] for cells in self.names], [] if caption == AMBIGUOUS else [caption], labels)
+        return next((" ".join(filter(None, words)) for words in choices if any(words)), "")
 
     def _down(self, name: str) -> list[float]:
         """A column's numbers. A factor belongs to its load case, so it does not run on into the next one."""
@@ -190,12 +210,17 @@ class _Block:
                 return factor
         raise row.error(f"column '{column.label}' names no unit that suits {quantity}. Add one such as [k{wanted}].")
 
+    def _is_harmless(self, header: str, cells: list[str]) -> bool:
+        is_index = not header and any(cells == [str(first + at) for at in range(len(cells))] for first in (0, 1))
+        is_running_total = "cycles" in self.table and re.match(r"(?i)(ac)?cum", header)
+        return bool(not _are_numbers(cells) or _HARMLESS.match(header) or is_index or is_running_total)
+
     def _check_other_columns(self, of_fatigue: bool) -> None:
         """A column of numbers that is not understood may hold a load, or in a fatigue table a weight or a count."""
         for header, cells in self.others:
-            unit, is_index = split_unit(header)[1], cells in ([str(n + at) for at in range(len(cells))] for n in (0, 1))
-            is_load = bool(unit and any(conversion(unit, one) for one in ("N", "N·m"))) and "N" in (unit or "").upper()
-            if not is_load and (not _are_numbers(cells) or _HARMLESS.match(header) or (is_index and not header)):
+            unit = split_unit(header)[1] or ""
+            is_load = "N" in unit.upper() and any(conversion(unit, one) for one in ("N", "N·m"))
+            if not is_load and self._is_harmless(header, cells):
                 continue
             if is_load or of_fatigue or not header or _LIKE_A_LOAD.search(header):
                 raise InputError(
@@ -203,7 +228,10 @@ class _Block:
                     "but its meaning is unknown. Remove it, or head it as one of: elevation, load case, factor, axial, "
                     "moment, shear, torsion, Mx to Fz, and for fatigue m, Neq, range, mean, cycles."
                 )
-            warn(f"{self.table.path.name}: the column '{header:.40}' is not used.")
+            if all(0.9 <= (to_number(cell) or 0) <= 2 for cell in cells):
+                self.table.warn(Implausible(f"the column '{header:.40}' may hold load factors. If so, head it factor."))
+            else:
+                self.table.warn(f"the column '{header:.40}' is not used.")
 
 
 def _converted(path: Path, grid: Grid, headings: list[Heading | None]) -> TextTable:
@@ -227,7 +255,14 @@ def _match(one: Heading) -> Match | None:
     if one.quantity == UNNAMED:
         return Column(one.label), one.unit
     column = COLUMNS[one.quantity]
-    return None if column.text else (replace(column, name=one.label, aliases=(column.name, *column.aliases)), one.unit)
+    return (
+        None
+        if column.text
+        else (
+            replace(column, name=one.label, aliases=(column.name, *column.aliases, *_KINDS.get(column.unit, ()))),
+            one.unit,
+        )
+    )
 
 
 def _of_labels(text: str, line: int, of_fatigue: bool) -> dict[str, Stated]:
