@@ -32,6 +32,7 @@ _TOTAL = re.compile(
     r"(?i)\W*(?:(?:grand|row|col\w*) )?(?:totals?|tot|sum|summe|all|gesamt|omni|σ|[合小総总]?[計计])\b.*"
 )
 _STATISTIC = re.compile(r"(?i)\W*(?:ac)?(?:cum|exceed|mean|av[eg]|max|min|st\w*\W*d|%|percent|prob|累[積計]|平均).*")
+_REMARKS = re.compile(r"(?i)remarks?|comments?|notes?|備考")
 _EMPTY = ("", "-", "--", "—", ".", "·")
 _TRACE = ("*", "+")  # for an amount too small to print
 _TOTALS_DIFFER = 0.02  # of the whole
@@ -107,7 +108,7 @@ def _turned_into_a_date(number: int, cell: str) -> InputError:
 
 
 def _is_margin(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(label) or _STATISTIC.fullmatch(label))
+    return bool(_TOTAL.fullmatch(label) or _STATISTIC.fullmatch(label) or _REMARKS.fullmatch(label))
 
 
 def _ends(label: str) -> tuple[str, str] | None:

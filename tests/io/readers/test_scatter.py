@@ -21,6 +21,7 @@ DIAGRAMS = {
     "totals without labels": "Hs/Tp,4-6,6-8,8-10,\n0-1,20,12,3,35\n1-2,8,30,11,49\n2-3,,6,10,16\n,28,48,24,100\n",
     "further margins": "Hs/Tp,4-6,6-8,8-10,Sum,Accum.\n0-1,20,12,3,35,35\n1-2,8,30,11,49,84\n2-3,,6,10,16,100\n"
     "Sum,28,48,24,100,\nMean Hs,0.8,1.4,1.8,,\n",
+    "remarks": "Hs/Tp,4-6,6-8,8-10,Remarks\n0-1,20,12,3,calm\n1-2,8,30,11,\n2-3,0,6,10,see note 2\n",
     "hours": "Hours per year\n,Tp (s),,\nHs (m),4 to 6,6 to 8,8 to 10\n0 to 1,1753.2,1051.92,262.98\n"
     "1 to 2,701.28,2629.8,964.26\n2 to 3,,525.96,876.6\n",
     "percent signs": "Hs\\Tp\t4–6\t6–8\t8–10\n0–1\t20%\t12%\t3%\n1–2\t8%\t30%\t11%\n2–3\t\t6%\t10%\n",
