@@ -26,6 +26,7 @@ def seismic(
     dt: float | None = None,
     channel: str | int | None = None,
     sheet: str | int | None = None,
+    reference: bool = True,
     formulas: Iterable[FormulaLike] = (),
     histories: bool = False,
     workers: int | None = None,
@@ -44,13 +45,16 @@ def seismic(
         dt: Time step in s of arrays, and of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
         sheet: Sheet of record files that are workbooks: a name, or a number from 1.
-        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        reference: False gives the formulas alone, with nothing simulated.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME". "random-vibration" asks for that
+            formula, with its profiles along the height.
         histories: Keep every node's time history in `result.arrays`.
         workers: Number of threads; all cores by default.
     """
     changes = Motions(waves, phases, records, unit=unit, dt=dt, channel=channel, sheet=sheet).changes()
     changes |= {"seed": seed, "analysis.precision": precision}
-    return cast(ResultWithModes, run_case("seismic", case, changes, formulas, workers=workers, histories=histories))
+    options = {"histories": histories} | ({} if reference else {"reference": False})
+    return cast(ResultWithModes, run_case("seismic", case, changes, formulas, workers=workers, **options))
 
 
 def waves(

@@ -55,8 +55,8 @@ def sweep(
         dt: Time step in s of record files that hold no times.
         channel: Channel of record files that hold several: a name, or a number from 1.
         sheet: Sheet of the table if that is a workbook, and else of the records: a name, or a number from 1.
-        reference: False gives a pedestal's formula alone.
-        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        reference: False gives the formulas alone, for an earthquake, a storm or a pedestal.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME"; or "random-vibration".
         rank_by: The quantity that picks the governing case.
         out: A folder. Each case is saved there as it ends, a second call resumes, and the summary and report are
             written there.

@@ -15,6 +15,7 @@ def wind(
     seed: int | None = None,
     yaw_degrees: float | Iterable[float] | None = None,
     terrain: str | Iterable[str] | None = None,
+    reference: bool = True,
     formulas: Iterable[FormulaLike] = (),
     histories: bool = False,
     workers: int | None = None,
@@ -31,14 +32,17 @@ def wind(
         seed: Seed of every random draw; the case's by default.
         yaw_degrees: One yaw angle in degrees, or several.
         terrain: One terrain category, as "III", or several.
-        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        reference: False gives the formulas alone, with nothing simulated.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME". "random-vibration" asks for that
+            formula, with its profiles along the height.
         histories: Keep every node's time history in `result.arrays`.
         workers: Number of threads; all cores by default.
     """
     changes = {"seed": seed, "wind.samples": samples, "analysis.precision": precision}
     changes |= wind_conditions("yaw_degrees", "sweep_yaw_degrees", yaw_degrees)
     changes |= wind_conditions("terrain", "sweep_terrains", terrain)
-    return run_case("wind", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))
+    options = ({"histories": True} if histories else {}) | ({} if reference else {"reference": False})
+    return run_case("wind", case, changes, formulas, workers=workers, **options)
 
 
 def sea(

@@ -28,8 +28,10 @@ CompareSprings = Annotated[
     bool, Option("--compare-springs", help="For a monopile: also use the other spring models, and compare.")
 ]
 Formulas = Annotated[
-    list[str], Option("--formula", metavar="FILE.py:NAME", help="Your own formula, beside the built-in ones.")
+    list[str],
+    Option("--formula", metavar="FILE.py:NAME", help="Your own formula, or for seismic and wind random-vibration."),
 ]
+NoReference = Annotated[bool, Option("--no-reference", help="Give the formulas alone, with nothing simulated.")]
 Histories = Annotated[bool, Option("--histories", help="Keep every node's time history in results.h5.")]
 Scheduler = Annotated[str, Option("--scheduler", metavar="ADDRESS", help="A Dask cluster, as in tcp://HOST:8786.")]
 Precision = Annotated[

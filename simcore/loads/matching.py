@@ -236,7 +236,7 @@ def _harmonics(target: Any, length: int) -> tuple[Array, Array, Array]:
     frequency = np.maximum(rfftfreq(length, WAVE_STEP), 1e-6)
     place = np.interp(-np.log(frequency), np.log(CORRECTED_PERIODS), np.arange(len(CORRECTED_PERIODS)))
     below = np.minimum(place.astype(int), len(CORRECTED_PERIODS) - 2)
-    guess = _first_guess(target, frequency)
+    guess = first_guess(target, frequency)
     return (guess / guess.max()).astype(np.float32), below, (place - below).astype(np.float32)
 
 
@@ -267,7 +267,7 @@ def _scale_harmonics(content: Array, factors: Array, below: Array, share: Array)
         content[at] = complex(content[at].real * factor, content[at].imag * factor)
 
 
-def _first_guess(target: DesignSpectrum, frequency: Array) -> Array:
+def first_guess(target: DesignSpectrum, frequency: Array) -> Array:
     """Fourier amplitude in proportion to Sa √T, as random vibration gives for resonant response."""
     period = 1 / frequency
     sa = target(period)

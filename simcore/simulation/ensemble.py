@@ -24,7 +24,7 @@ from simcore.simulation.cautions import soil_failures, warn_of_dampers, warn_of_
 from simcore.simulation.conditions import Condition
 from simcore.simulation.fatigue import moment_counter
 from simcore.simulation.loads import LOADS
-from simcore.simulation.loads.earthquake import Shaken, Shaking
+from simcore.simulation.loads.earthquake import Shaken, Shaking, warn_of_shaken_model
 from simcore.simulation.loads.source import Batch, LoadSource, Pace
 from simcore.simulation.model import Structure, steady_structure
 from simcore.simulation.peaks import EnsemblePeaks, gathered, moment_statistics
@@ -120,7 +120,7 @@ class Simulation:
 
     def warn_of_inputs(self) -> None:
         if self.shaking:
-            self.shaking.warn_of_inputs()
+            warn_of_shaken_model(self.shaking.builder)
         for source in self.sources:
             source.warn_of_inputs()
         if self._pace and self.case.analysis.gamma > 0.5:

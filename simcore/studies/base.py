@@ -27,8 +27,9 @@ STRUCTURE = ("turbine", "tower", "substructure", "damping", "dampers", "foundati
 ON_SOIL = ("seed", "soil", *STRUCTURE)
 AERODYNAMICS = ("turbine.rotor", "turbine.nacelle", "turbine.control", "tower.drag", "substructure.drag")
 TIME_STEPPING = ("analysis.time_step", "analysis.beta", "analysis.gamma", "analysis.solver", "analysis.precision")
-STORM_ALONE = ("wind.samples", "wind.lead_in", "wind.fatigue_slope")
+STORM_ALONE = ("wind.samples", "wind.lead_in", "wind.fatigue_slope", "wind.quantile")
 SEISMIC_ALONE = ("earthquake.quantile", "earthquake.effective_mass", "earthquake.with_wind", "earthquake.with_sea")
+VIBRATION, DESIGN_VIBRATION = "random-vibration", "random-vibration-design"
 _MEASURES_IN_WORDS = Lazy("simcore.report.conclusion:of_any")
 
 
@@ -57,12 +58,16 @@ class Study:
     matches_waves: bool = False  # whether it runs the matched waves, which the cases of a sweep then share
     size: Callable[[Case], int] = lambda case: 1  # of a case's work, roughly; a large case gets more threads
     without_reference: str | None = None  # where `run` takes reference=False: what a reader must then know
+    estimate: Callable[..., Result] | None = None  # takes the place of `run` there, if it is another function
     parent: str | None = None  # where it only serves a calibration, with arrays as its reference: whose cases it takes
 
     # Its formulas. A study that has them can be checked and calibrated.
     formulas: Callable[[Case], Iterable[Formula]] | None = None  # the built-in ones that apply to a case
     formula_names: tuple[str, ...] = ()  # of all of them, so that a name can be judged before there is a case
     after_formulas: Callable[[Result], None] = lambda result: None  # brings its tables up to date with a user's own
+    # By name, the built-in formulas that cost too much to give in full unasked; each function adds one to a result.
+    on_request: Mapping[str, Callable[[Result], None]] = field(default_factory=dict)
+    by_default: Callable[[Result], None] = lambda result: None  # what of those a single run adds, and a sweep does not
 
     # What a sweep shows and ranks. A study that has `governing_quantities` can be swept.
     governing_quantities: tuple[str, ...] = ()  # the first of these that all cases have picks the governing case
@@ -73,12 +78,13 @@ class Study:
     verdict: Callable[[Result], Mapping[str, str]] = lambda result: {}
     sweep_notes: tuple[str, ...] = ()
 
-    def load(self) -> Callable[..., Result]:
+    def load(self, reference: bool = True) -> Callable[..., Result]:
         """`run`, imported now with the BLAS libraries that a limit on threads must cover. An ensemble can then grow."""
-        run = self.run.load() if isinstance(self.run, Lazy) else self.run
+        chosen = self.run if reference else self.estimate or self.run
+        run = chosen.load() if isinstance(chosen, Lazy) else chosen
         return (
             partial(run_to_precision, run, self.samples_key, self.governing_quantities)
-            if self.ensemble and self.samples_key
+            if self.ensemble and self.samples_key and reference
             else run
         )
 
@@ -102,8 +108,15 @@ class Study:
 
     def no_effect(self, key: str, reference: bool = True) -> str:
         """The warning for a key that is `unused`."""
-        scope = "" if self.unused([key]) else " of this case" if reference else " without the solid model"
+        simulated = "its reference" if self.ensemble else "the solid model"
+        scope = "" if self.unused([key]) else " of this case" if reference else f" without {simulated}"
         return f"{key} has no effect on a {self.name} study{scope}."
+
+
+def vibration_measures(result: Result) -> Measures:
+    """The `measures` of a run without its reference."""
+    estimates = {} if result.reference else result.formulas.get(VIBRATION, {})
+    return {name: (estimate.value, estimate.unit) for name, estimate in estimates.items()}
 
 
 def spectrum_source(case: Case) -> list[str]:

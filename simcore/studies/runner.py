@@ -16,15 +16,26 @@ from simcore.studies.compare import compare
 
 
 def run_study(
-    study: str, case: Case, *, formulas: Sequence[Formula] = (), workers: int | None = None, **options: Any
+    study: str,
+    case: Case,
+    *,
+    formulas: Sequence[Formula | str] = (),
+    workers: int | None = None,
+    alone: bool = False,
+    **options: Any,
 ) -> Result:
-    """Call the study's `run(case, **options)`. It reads no file, so it can run on any machine."""
-    run = STUDIES[study].load()
+    """Call the study's `run(case, **options)`. It reads no file, so it can run on any machine.
+
+    A run that is `alone`, and not one of many, also gets what its study adds `by_default`.
+    """
+    run = STUDIES[study].load(options.get("reference", True))
     with blaming(case.source), computing(workers) as warnings:
         for message in (*case.notices, *case.all_cautions()):
             warn(message)
         result = run(case, **options)
         add_formulas(result, formulas)
+        if alone:
+            STUDIES[study].by_default(result)
     result.add_warnings(warnings)
     if case.readings:
         result.summary["read"] = list(case.readings)
@@ -45,8 +56,11 @@ def _tables_down_to(key: str) -> Iterator[str]:
     return accumulate(key.split("."), "{}.{}".format)
 
 
-def add_formulas(result: Result, formulas: Sequence[Formula]) -> None:
-    """Set the user's own formulas beside the reference."""
-    if formulas:
-        compare(result, formulas)
-        STUDIES[result.study].after_formulas(result)
+def add_formulas(result: Result, formulas: Sequence[Formula | str]) -> None:
+    """Set the built-in formulas that are asked for by name, and the user's own, beside the reference."""
+    study = STUDIES[result.study]
+    for add in dict.fromkeys(study.on_request[name] for name in formulas if isinstance(name, str)):
+        add(result)
+    if own := [formula for formula in formulas if isinstance(formula, Formula)]:
+        compare(result, own)
+        study.after_formulas(result)

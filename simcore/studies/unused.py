@@ -52,15 +52,19 @@ def by_seismic(case: Case, reference: bool) -> Keys:
         case, _shaken_planes(case, in_storm or in_sea), twisted=in_storm or any(one.torque for one in case.forces)
     )
     yield from _rotor(case, in_storm=in_storm)
-    yield from under("wind", "samples fatigue_slope") if in_storm else ("wind",)
+    yield from under("wind", "samples fatigue_slope quantile") if in_storm else ("wind",)
     if case.analysis.geometry != "large-displacement":
         yield from _of_tubes("axial_stiffness")
     if case.earthquake is None:
         yield "analysis.precision"
+    if not reference:
+        yield from ("seed", "foundation.compare", *under("earthquake", "waves ring_down"), *TIME_STEPPING)
 
 
 def by_wind(case: Case, reference: bool) -> Keys:
     yield from _in_weather(case, {"fore-aft", "side-to-side"}, in_storm=True)
+    if not reference:
+        yield from ("seed", *under("wind", "samples lead_in"), *TIME_STEPPING)
 
 
 def by_sea(case: Case, reference: bool) -> Keys:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import partial
 from numbers import Real
 from os import PathLike
@@ -16,7 +17,7 @@ from simcore.io.cases import CaseLike, load_case
 from simcore.io.formula_files import FileFunction, first_line, load_formula
 from simcore.notices import Idle, warn
 from simcore.results.model import Result
-from simcore.studies.catalogue import formula_studies
+from simcore.studies.catalogue import STUDIES, formula_studies
 from simcore.studies.runner import run_study
 
 FormulaLike = Formula | Callable[..., Mapping[str, float]] | str
@@ -29,7 +30,9 @@ def run_case(
     study: str, case: CaseLike, arguments: Mapping[str, Any], formulas: Iterable[FormulaLike] = (), **options: Any
 ) -> Result:
     """Run a study with `arguments` set as keys of the case. `options` are `workers` and those of the study's `run`."""
-    return run_study(study, with_arguments(case, arguments), formulas=as_formulas(formulas), **options)
+    if options.get("histories") and not options.get("reference", True):
+        raise InputError("--histories keeps the simulation, which --no-reference leaves out. Remove one.")
+    return run_study(study, with_arguments(case, arguments), formulas=asked_of(study, formulas), alone=True, **options)
 
 
 def given(arguments: Mapping[str, Any]) -> dict[str, Any]:
@@ -67,10 +70,20 @@ def names_built_in(formula: FormulaLike, calibrations: Iterable[str] = ()) -> bo
     return True
 
 
+def asked_of(study: str, formulas: Iterable[FormulaLike] | FormulaLike) -> list[Formula | str]:
+    """The names of the built-in formulas that this study gives on request, and then the user's own."""
+    listed = _listed(formulas)
+    names = [item for item in listed if isinstance(item, str) and item in STUDIES[study].on_request]
+    return [*names, *as_formulas([item for item in listed if item not in names])]
+
+
+def _listed(formulas: Iterable[FormulaLike] | FormulaLike) -> list[Any]:
+    return [formulas] if isinstance(formulas, str | PathLike) or callable(formulas) else list(formulas)
+
+
 def as_formulas(formulas: Iterable[FormulaLike] | FormulaLike, folder: Path = Path()) -> list[Formula]:
     """The user's own formulas, loaded and checked before any work starts. Files are relative to `folder`."""
-    listed = [formulas] if isinstance(formulas, str | PathLike) or callable(formulas) else list(formulas)
-    loaded = [_as_formula(item, folder) for item in listed]
+    loaded = [_as_formula(item, folder) for item in _listed(formulas)]
     names = [formula.name for formula in loaded]
     for index, formula in enumerate(loaded):
         if formula.name.strip().lower() in {*formula_studies(), "reference"} - _OPEN_NAMES:
@@ -83,8 +96,13 @@ def as_formulas(formulas: Iterable[FormulaLike] | FormulaLike, folder: Path = Pa
 
 
 def _as_formula(formula: Any, folder: Path) -> Formula:
+    on_request = [name for study in STUDIES.values() for name in study.on_request]
+    if isinstance(formula, str) and formula in on_request:
+        raise InputError(f"'{formula}' is a formula of {' and '.join(formula_studies()[formula])} alone. Leave it out.")
     if isinstance(formula, str) and formula in formula_studies():
         raise InputError(f"'{formula}' is built in, and is shown wherever it applies. --formula takes FILE.py:NAME.")
+    if isinstance(formula, str) and (meant := get_close_matches(formula, on_request, 1, 0.8)) and ".py" not in formula:
+        raise InputError(f"'{formula}' names no formula. Did you mean '{meant[0]}'?")
     if isinstance(formula, str | PathLike):
         return load_formula(str(formula), folder)
     if not isinstance(formula, Formula):

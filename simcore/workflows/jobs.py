@@ -37,7 +37,7 @@ class StudyJob(Job):
     wave_room: int = 0  # samples
 
     def load(self) -> None:
-        STUDIES[self.study].load()
+        STUDIES[self.study].load(self.options.get("reference", True))
 
     def run(self) -> Result:
         with keeping(self.wave_room):
@@ -78,7 +78,8 @@ def _help_with_waves(case: Case) -> None:
 
 def _ensemble(job: StudyJob) -> str:
     earthquake = job.case.earthquake
-    if not STUDIES[job.study].matches_waves or earthquake is None or not earthquake.wave_count:
+    simulates = STUDIES[job.study].matches_waves and job.options.get("reference", True)
+    if not simulates or earthquake is None or not earthquake.wave_count:
         return ""
     return f"{job.case.seed} {earthquake.model_dump_json(include=_WAVE_KEYS)}"
 

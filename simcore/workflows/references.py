@@ -1,5 +1,6 @@
 """A named result to judge formulas by, and the families of them that `calibrate` and `check` know by name."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,17 @@ from simcore.case.model import Case
 from simcore.io.cases import load_case
 from simcore.results.model import Quantity, Result, Table
 from simcore.studies.pedestal.published import published_pedestals
+
+_JAPAN = {"spectrum": "japan", "soil_type": 1}
+_EUROCODE = {"spectrum": "eurocode8", "ground_type": "C", "ground_acceleration": 3.0}
+# A spectrum, and the factor on the default envelope's times.
+_SHAKINGS = {
+    "japan": (_JAPAN, 1.0),
+    "eurocode": (_EUROCODE, 1.5),
+    "japan-short": (_JAPAN, 0.5),
+    "eurocode-short": (_EUROCODE, 0.6),
+}
+_DAMPING_RATIOS = (0.001, 0.003, 0.01, 0.04, 0.1)
 
 # Assumed, as typical of the storm paper's range of 100 to 2000 kW with hubs of 24 to 76.5 m; it gives no dimensions.
 # kW: hub height, rotor radius, rotor and nacelle mass, tower diameters, tower walls, first damping ratio
@@ -99,6 +111,35 @@ def _storm_family(changes: Mapping[str, Any]) -> Iterator[Source]:
                 yield Pending(name, load_case("stall-400kw", keys), "wind")
 
 
+def _vibration_family(changes: Mapping[str, Any]) -> Iterator[Source]:
+    """Single masses on light columns, and the bundled turbines. Each shaking has its own periods and its own waves."""
+    for number, (shaking, (spectrum, stretch)) in enumerate(_SHAKINGS.items()):
+        envelope = {"rise": 5 * stretch, "hold": 35 * stretch, "decay": 0.027 / stretch, "duration": 120 * stretch}
+        periods = [float(f"{0.2 * 1.95 ** (step + number / 4):.2g}") for step in range(6)]
+        masses = {f"{t:g}s-{z:g}": ("onshore-2mw", _single_mass(t, z)) for t in periods for z in _DAMPING_RATIOS}
+        turbines: dict[str, tuple[str, dict[str, Any]]] = {
+            model: (model, {}) for model in ("onshore-500kw", "onshore-2mw", "nrel-5mw", "iea-15mw")
+        }
+        for index, (title, (model, keys)) in enumerate((masses | turbines).items()):
+            ways = {"direction": "both"} if (index + number) % 3 == 0 else {}
+            earthquake = spectrum | {"envelope": envelope, "waves": 300} | ways
+            name = f"{title}-{shaking}"
+            keys = keys | {"name": name, "seed": 21 + number, "earthquake": earthquake}
+            yield Pending(name, load_case(model, keys | dict(changes)), "seismic")
+
+
+def _single_mass(period: float, damping: float) -> dict[str, Any]:
+    mass, height = 1e5, 40.0
+    stiffness = mass * (2 * math.pi / period) ** 2 * height**3 / 3
+    column = {"elevation": [0.0, height], "mass_per_length": [1.0] * 2, "bending_stiffness": [stiffness] * 2}
+    return {
+        "turbine": {"mass": mass},
+        "tower": column | {"element": "euler", "elements": 2},
+        "damping.ratios": [damping, 0.3],
+        "foundation": {"type": "fixed"},
+    }
+
+
 def _nagao_cases(changes: Mapping[str, Any]) -> Iterator[Source]:
     """Nagao's Table 2, at his three correlations."""
     for ratio, wave, wind in (("3:1", 104.03, 0.16), ("1:1", 69.35, 0.32), ("1:3", 34.68, 0.48)):
@@ -116,4 +157,9 @@ def _published_pedestals(changes: Mapping[str, Any]) -> Iterator[Source]:
 
 
 # Each takes the user's changes to its cases.
-FAMILIES = {"storm-family": _storm_family, "nagao-cases": _nagao_cases, "published-pedestals": _published_pedestals}
+FAMILIES = {
+    "storm-family": _storm_family,
+    "vibration-family": _vibration_family,
+    "nagao-cases": _nagao_cases,
+    "published-pedestals": _published_pedestals,
+}

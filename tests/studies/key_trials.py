@@ -68,7 +68,7 @@ def load(setting, changes=None):
 
 
 def run(setting, case):
-    return run_study(SETTINGS[setting].study, case, workers=1, **SETTINGS[setting].options)
+    return run_study(SETTINGS[setting].study, case, workers=1, alone=True, **SETTINGS[setting].options)
 
 
 @cache

@@ -106,6 +106,7 @@ class Wind(Section):
     sample_step: Positive = key(0.05, "Time between samples of the wind, in s.", ge=0.002, le=0.5)
     tower_points: Count = key(16, "Strips of the tower that each have their own gusts, 4 to 100.", ge=4, le=100)
     blade_points: Count = key(8, "Strips of each blade that have their own gusts, 2 to 40.", ge=2, le=40)
+    quantile: Positive = key(0.85, "Quantile of the peaks that random-vibration-design gives, as a fraction.", lt=1)
     fatigue_slope: Positive | None = key(
         None, "Count rainflow cycles, and give damage-equivalent moments for this slope m, 1 to 20.", ge=1, le=20
     )

@@ -12,6 +12,7 @@ from simcore.cli import options as flags
 from simcore.cli.run import PlainRun, Run
 from simcore.errors import InputError
 from simcore.notices import Idle
+from simcore.studies.base import VIBRATION
 
 Count = Annotated[int | None, Option("--count", metavar="N", help="How many modes to list.")]
 
@@ -39,12 +40,17 @@ def seismic(
     reading: flags.Reading,
     options: SeismicFlags,
     compare_springs: flags.CompareSprings = False,
+    no_reference: flags.NoReference = False,
     run: Run,
 ) -> None:
     """Earthquake ensemble against the response spectrum method."""
+    if no_reference:  # its profiles are then all that there is to draw
+        options["formulas"] = [*options.get("formulas", ()), VIBRATION]
     with run.working(case, "seismic"):
         opened = run.open(case, compare_springs=compare_springs)
-        result = simcore.seismic(opened, **motions, **reading, **options, workers=run.workers)
+        result = simcore.seismic(
+            opened, **motions, **reading, **options, reference=not no_reference, workers=run.workers
+        )
     run.deliver(result)
 
 

@@ -22,7 +22,7 @@ Grid = Annotated[
     list[str] | None,
     Option("--grid", metavar="KEY=A,B,C", help="Values of a key, or START:STOP:STEP. Several are crossed."),
 ]
-NoReference = Annotated[bool, Option("--no-reference", help="For pedestal: the formula alone.")]
+NoReference = Annotated[bool, Option("--no-reference", help="For seismic, wind and pedestal: the formulas alone.")]
 
 
 class SweepFlags(TypedDict, total=False):

@@ -10,6 +10,7 @@ import simcore
 from simcore.cli import options as flags
 from simcore.cli.run import Run
 from simcore.errors import InputError
+from simcore.studies.base import VIBRATION
 
 Yaws = Annotated[list[str] | None, Option("--yaw", metavar="DEGREES", help="Angles, as 30, 0,45,90 or -180:180:15.")]
 Terrains = Annotated[list[str] | None, Option("--terrain", metavar="NAMES", help="Terrains, as III, II,IV or all.")]
@@ -33,7 +34,13 @@ class WeatherFlags(TypedDict, total=False):
 
 
 def wind(
-    *, case: flags.CaseArgument, yaw: Yaws = None, terrain: Terrains = None, options: WeatherFlags, run: Run
+    *,
+    case: flags.CaseArgument,
+    yaw: Yaws = None,
+    terrain: Terrains = None,
+    options: WeatherFlags,
+    no_reference: flags.NoReference = False,
+    run: Run,
 ) -> None:
     """Storm time histories against the gust factor formulas."""
     from simcore.case.loads.wind import TERRAIN_NAMES
@@ -41,8 +48,17 @@ def wind(
     yaws = [angle for item in _items(yaw) for angle in _angles(item)]
     terrains = [name for item in _items(terrain) for name in (TERRAIN_NAMES if item.lower() == "all" else [item])]
     yaw_degrees, names = list(dict.fromkeys(yaws)) or None, list(dict.fromkeys(terrains)) or None
+    if no_reference:  # its profiles are then all that there is to draw
+        options["formulas"] = [*options.get("formulas", ()), VIBRATION]
     with run.working(case, "wind"):
-        result = simcore.wind(run.open(case), yaw_degrees=yaw_degrees, terrain=names, **options, workers=run.workers)
+        result = simcore.wind(
+            run.open(case),
+            yaw_degrees=yaw_degrees,
+            terrain=names,
+            **options,
+            reference=not no_reference,
+            workers=run.workers,
+        )
     run.deliver(result)
 
 

@@ -14,6 +14,7 @@ from simcore.case.model import Case, needed
 from simcore.formulas.base import Formula
 from simcore.formulas.seismic import damping_correction as corrections
 from simcore.formulas.seismic.damping_correction import REFITTED_DAMPING, REFITTED_PERIODS, refitted_correction
+from simcore.formulas.seismic.hand import random_vibration_hand
 from simcore.formulas.seismic.omitted_modes import warn_of_omitted_modes
 from simcore.formulas.seismic.operating import RULES
 from simcore.formulas.seismic.rsm import (
@@ -25,6 +26,7 @@ from simcore.formulas.seismic.rsm import (
     spectrum_response,
     without_profiles,
 )
+from simcore.formulas.vibration.envelope import has_random_phases
 from simcore.loads.spectra import design_spectrum
 from simcore.notices import Unsafe, warn
 from simcore.results.modes import Modes
@@ -115,7 +117,9 @@ def built_in(case: Case) -> list[Formula]:
     ]
     rules = () if case.operation is None else RULES
     refit = Formula("rsm-refit", rsm_refit, "RSM with simcore's refitted correction and modal overlap, for the mean.")
-    return [*(formula for formula in formulas if formula.name in corrections_of(case)), refit, *rules]
+    about = "RSM on all modes that allows for the length of the shaking, for the mean."
+    by_hand = [Formula("random-vibration-hand", random_vibration_hand, about)] if has_random_phases(earthquake) else []
+    return [*(formula for formula in formulas if formula.name in corrections_of(case)), refit, *by_hand, *rules]
 
 
 def warn_outside_range(case: Case, modes: Modes) -> None:

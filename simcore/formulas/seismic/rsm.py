@@ -40,10 +40,11 @@ def modal_accelerations(case: Case, modes: Modes, correction: Correction, count:
     return site * design_spectrum(earthquake)(periods, correction(periods, damping))
 
 
-def cqc_peaks(modes: Modes, sa: Array, overlap: float = 0.0) -> dict[str, Array]:
+def cqc_peaks(modes: Modes, sa: Array, overlap: Array | float = 0.0) -> dict[str, Array]:
     """R = √(Σⱼ Σₗ ρⱼₗ Rⱼ Rₗ) of each response in SI, over the modes that `sa` (m/s²) covers.
 
-    The result has the response's shape without its mode axis. `overlap` adds the term of `refit.rsm_refit`.
+    The result has the response's shape without its mode axis. `overlap`, one number or one for each pair of modes,
+    adds the term of `refit.rsm_refit`.
     Source: Ishihara and Takei, Eqs. 7–14.
     Range: a linear structure with nearly classical damping, or one whose modes bring their own `correlation`.
     """
@@ -52,8 +53,8 @@ def cqc_peaks(modes: Modes, sa: Array, overlap: float = 0.0) -> dict[str, Array]
     for name, unit_response in modes.responses.items():
         modal = np.moveaxis(unit_response[: len(sa)], 0, -1) * sa
         square = np.sum(modal @ coupled * modal, axis=-1)
-        if overlap:
-            square = square + overlap * np.sum(np.abs(modal) @ (1 - correlation) * np.abs(modal), axis=-1)
+        if np.any(overlap):
+            square = square + np.sum(np.abs(modal) @ (overlap * (1 - correlation)) * np.abs(modal), axis=-1)
         peaks[name] = np.sqrt(np.maximum(square, 0))
     return peaks
 
@@ -64,7 +65,7 @@ def planes_of(modes: Modes) -> list[Modes]:
 
 
 def resultants(
-    case: Case, modes: Modes, plane_peaks: list[dict[str, Array]], torsion_factor: float = TORSION_FACTOR
+    case: Case, modes: Modes, plane_peaks: list[dict[str, Array]], torsion_factor: float | None = TORSION_FACTOR
 ) -> dict[str, Array]:
     """Quantities and profiles in SI from the peaks of each plane. Two planes combine by SRSS, an upper bound.
 
@@ -83,13 +84,13 @@ def resultants(
     return {name: peak.max() if np.ndim(peak) == 2 else peak for name, peak in loads.items()}
 
 
-def _with_torsion(case: Case, modes: Modes, peaks: dict[str, Array], torsion_factor: float) -> dict[str, Array]:
+def _with_torsion(case: Case, modes: Modes, peaks: dict[str, Array], torsion_factor: float | None) -> dict[str, Array]:
     """Join the components at each place, and take torsion from Eq. 19 in place of the modal torque.
 
-    Eq. 19 is for a point mass, so flexible blades keep the modal torque.
+    Eq. 19 is for a point mass, so flexible blades keep the modal torque, as does a factor of None.
     """
     peaks = {name: np.linalg.norm(p, axis=1, keepdims=True) if p.ndim == 2 else p for name, p in peaks.items()}
-    if "torsion" in peaks and modes.blade_shapes is None:
+    if "torsion" in peaks and modes.blade_shapes is None and torsion_factor is not None:
         lever = abs(needed(case.turbine, "[turbine]").eccentricity)
         peaks["torsion"] = torsion_factor * modes.top_mass * lever * peaks["nacelle_acceleration"]
         del peaks["torque"]

@@ -7,19 +7,20 @@ from simcore.report.format import display_unit, label
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
 
-_LINE_STYLES = {"rsm-design": "--"}
+_LINE_STYLES = {"rsm-design": "--", "random-vibration-design": "--"}
 
 
 def figures(result: Result) -> Iterator[Plot]:
-    yield profile_plot(result, "Peak loads along the height", ("moment", "shear", "displacement", "acceleration"))
+    if "profile_moment" in result.tables:
+        yield profile_plot(result, "Peak loads along the height", ("moment", "shear", "displacement", "acceleration"))
     if "spring_models" in result.summary:
         yield soil.comparison_plot(result)
     yield from yielding.figures(result)
-    stresses = [name for name in ("normal_stress", "shear_stress", "torque") if f"profile_{name}" in result.arrays]
+    stresses = [name for name in ("normal_stress", "shear_stress", "torque") if f"profile_{name}" in result.tables]
     if stresses:
         title = "Peak stresses and torque" if "torque" in stresses else "Peak stresses"
         yield profile_plot(result, title, tuple(stresses), "peak_stresses")
-    if result.reference["base_moment"].values.size > 1:
+    if result.reference and result.reference["base_moment"].values.size > 1:
         yield _distribution_plot(result)
     yield from modes.figures(result)
     if "site" in result.tables:
@@ -29,21 +30,24 @@ def figures(result: Result) -> Iterator[Plot]:
 
 
 def _colours(result: Result) -> dict[str, str]:
-    others = iter(COLOURS[2:] * len(result.formulas))
+    others = iter(COLOURS[3:] * len(result.formulas))
     fixed = {"rsm-median": COLOURS[0], "rsm-design": COLOURS[0], "rsm-eurocode": COLOURS[1]}
+    fixed |= dict.fromkeys(("random-vibration", "random-vibration-design"), COLOURS[2])
     return {name: fixed.get(name) or next(others) for name in result.formulas}
 
 
 def profile_plot(result: Result, title: str, names: tuple[str, ...], key: str = "") -> Plot:
     figure, axes = panels(len(names), height=4.2, sharey=True)
     for panel, name in zip(axes, names, strict=True):
-        table, data = result.tables[f"profile_{name}"], result.arrays[f"profile_{name}"]
-        divisor, unit = display_unit(data.values, data.unit)
-        elevation, values = table["elevation"], data.values / divisor
+        table, data = result.tables[f"profile_{name}"], result.arrays.get(f"profile_{name}")
+        first = list(table.columns)[1]
+        divisor, unit = display_unit(data.values if data else table[first], table.units[first])
+        elevation, values = table["elevation"], data.values / divisor if data else np.zeros(0)
         if len(values) > 1:
             panel.fill_betweenx(elevation, values.min(axis=0), values.max(axis=0), color="#eceff2", label="all motions")
             panel.fill_betweenx(elevation, *np.quantile(values, (0.15, 0.85), axis=0), color=BAND, label="15–85%")
-        panel.plot(values.mean(axis=0), elevation, color=REFERENCE, linewidth=2, label="time history, mean")
+        if data:
+            panel.plot(values.mean(axis=0), elevation, color=REFERENCE, linewidth=2, label="time history, mean")
         for formula, colour in _colours(result).items():
             if formula in table.columns:
                 panel.plot(

@@ -33,6 +33,8 @@ def figures(result: Result) -> Iterator[Plot]:
     yield from yielding.figures(result)
     if len(set(conditions["yaw_degrees"])) > 1:
         yield _against_yaw(result, conditions)
+    if "vibration_heights" in result.tables:
+        yield _vibration_heights(result)
     if result.reference:
         if len(set(conditions["terrain"])) > 1:
             yield _against_terrain(result, conditions)
@@ -66,7 +68,8 @@ def _stresses(table: Table) -> Plot:
 
 
 def _scale(result: Result) -> tuple[float, str]:
-    return display_unit(result.reference["base_moment"].value if result.reference else 1e6, "N·m")
+    known = result.reference or result.formulas.get("random-vibration")
+    return display_unit(known["base_moment"].value if known else 1e6, "N·m")
 
 
 def _peaks(result: Result) -> Plot:
@@ -103,14 +106,15 @@ def _against_yaw(result: Result, conditions: Table) -> Plot:
         rows = rows[np.argsort(conditions["yaw_degrees"][rows])]
         yaw, gallops = conditions["yaw_degrees"][rows], conditions["galloping"][rows]
         damping.plot(yaw, 100 * conditions["least_damping"][rows], ".-", color=colour, label=f"terrain {terrain}")
-        if terrain == governing and result.reference:
+        if terrain == governing and "base_moment" in conditions.columns:
             for name, style, shade, label in (
                 ("resultant_moment", "o-", REFERENCE, "resultant"),
                 ("non-gaussian_resultant", "x--", COLOURS[1], "resultant by Eq. 23"),
                 ("base_moment", ".-", COLOURS[0], "along"),
                 ("across_moment", ".-", COLOURS[2], "across"),
             ):
-                loads.plot(yaw, conditions[name][rows] / divisor, style, color=shade, markersize=4, label=label)
+                if name in conditions.columns:
+                    loads.plot(yaw, conditions[name][rows] / divisor, style, color=shade, markersize=4, label=label)
         if terrain == governing:
             _mark_galloping(loads, yaw[gallops])
     damping.axhline(0, color=REFERENCE, linewidth=0.8)
@@ -120,7 +124,8 @@ def _against_yaw(result: Result, conditions: Table) -> Plot:
     if loads.get_legend_handles_labels()[0]:
         loads.legend()
     damping.legend()
-    return Plot("Load against yaw", figure, "Solid lines are simulated. Below zero damping the tower gallops.")
+    source = "simulated" if result.reference else "by random-vibration"
+    return Plot("Load against yaw", figure, f"Solid lines are {source}. Below zero damping the tower gallops.")
 
 
 def _against_terrain(result: Result, conditions: Table) -> Plot:
@@ -216,6 +221,23 @@ def _heights(result: Result) -> Plot:
     return Plot(
         "Loads along the height", figure, "Solid: simulated. Dashed: equivalent static, by the non-Gaussian formula."
     )
+
+
+def _vibration_heights(result: Result) -> Plot:
+    table, (figure, axes) = result.tables["vibration_heights"], panels(2, sharey=True)
+    simulated = result.tables.get("heights")
+    for panel, kind in zip(axes, ("shear", "moment"), strict=True):
+        divisor, unit = display_unit(table[f"resultant_{kind}"], table.units[kind])
+        for colour, way in zip(COLOURS, ("along", "across", "resultant"), strict=False):
+            name = kind if way == "along" else f"{way}_{kind}"
+            panel.plot(table[name] / divisor, table["elevation"], color=colour, label=way)
+            if simulated is not None:
+                peaks = simulated[f"simulated_{name}"] / divisor
+                panel.plot(peaks[::2], simulated["elevation"][::2], ".", color=colour, markersize=4)
+        panel.set(xlabel=f"peak {kind} [{unit}]", xlim=(0, None))
+    axes[0].set_ylabel("elevation [m]")
+    axes[1].legend()
+    return Plot(table.title, figure, "Mean peaks." if simulated is None else "Mean peaks; the dots are simulated.")
 
 
 def history_plot(result: Result) -> Plot:

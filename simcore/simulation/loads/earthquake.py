@@ -142,23 +142,20 @@ class Shaking:
             failures += site_failures(builder.profile, sites) + site_failures(builder.profile, self.earlier)
         return failures
 
-    def warn_of_inputs(self) -> None:
-        case, chain = self.case, self.builder.chain
-        warn_of_idle_damping(case, self.builder.modelled)
-        overhang = abs(chain.top.eccentricity) / np.ptp(chain.elevation[chain.ground :])
-        if (
-            overhang > _OVERHANG
-            and "fore-aft" in self.builder.loaded
-            and case.analysis.geometry != "large-displacement"
-        ):
-            warn(
-                "Nodding lifts this overhanging rotor and stretches the tower, which can change fore-aft peaks by "
-                'several percent. Only analysis.geometry = "large-displacement" includes that.'
-            )
-        if (count := chain.nodes - 1 - chain.ground) < _FEWEST_ELEMENTS:
-            elements = f"{count} beam elements" if count > 1 else "1 beam element"
-            warn(Unsafe(f"With {elements}, peaks may be off by over 3%. Raise tower.elements to 40."))
-        warn_of_rigid_rotor(case)
+
+def warn_of_shaken_model(builder: ModelBuilder) -> None:
+    case, chain = builder.case, builder.chain
+    warn_of_idle_damping(case, builder.modelled)
+    overhang = abs(chain.top.eccentricity) / np.ptp(chain.elevation[chain.ground :])
+    if overhang > _OVERHANG and "fore-aft" in builder.loaded and case.analysis.geometry != "large-displacement":
+        warn(
+            "Nodding lifts this overhanging rotor and stretches the tower, which can change fore-aft peaks by "
+            'several percent. Only analysis.geometry = "large-displacement" includes that.'
+        )
+    if (count := chain.nodes - 1 - chain.ground) < _FEWEST_ELEMENTS:
+        elements = f"{count} beam elements" if count > 1 else "1 beam element"
+        warn(Unsafe(f"With {elements}, peaks may be off by over 3%. Raise tower.elements to 40."))
+    warn_of_rigid_rotor(case)
 
 
 def _starting_structure(builder: ModelBuilder) -> tuple[Structure, list[SupportedModel] | None, list[SiteOutcome]]:

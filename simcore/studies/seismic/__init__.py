@@ -1,7 +1,15 @@
 """The earthquake study: an ensemble of time histories against the response spectrum method."""
 
 from simcore.lazy import Lazy
-from simcore.studies.base import ON_SOIL, Study, motion_count, spectrum_source
+from simcore.studies.base import (
+    DESIGN_VIBRATION,
+    ON_SOIL,
+    VIBRATION,
+    Study,
+    motion_count,
+    spectrum_source,
+    vibration_measures,
+)
 
 SEISMIC = Study(
     "seismic",
@@ -19,8 +27,16 @@ SEISMIC = Study(
     moments="resultant",
     matches_waves=True,
     size=motion_count,
-    formulas=Lazy("simcore.formulas.seismic.catalogue:built_in"),
-    formula_names=("rsm-eurocode", "rsm-en1998", "rsm-median", "rsm-design", "rsm-refit", "sum", "srss", "reduced-sum"),
+    without_reference="Nothing was simulated, so the values are the mean peaks of random-vibration.",
+    estimate=Lazy("simcore.studies.seismic.estimate:run"),
+    formulas=Lazy("simcore.studies.seismic.vibration:formulas"),
+    formula_names=(
+        *("rsm-eurocode", "rsm-en1998", "rsm-median", "rsm-design", "rsm-refit", "sum", "srss", "reduced-sum"),
+        *(VIBRATION, DESIGN_VIBRATION, "random-vibration-hand"),
+    ),
+    on_request=dict.fromkeys((VIBRATION, DESIGN_VIBRATION), Lazy("simcore.studies.seismic.vibration:add_on_request")),
+    by_default=Lazy("simcore.studies.seismic.vibration:add_by_default"),
     governing_quantities=("base_moment",),
     lowest_governs=("contact_ratio",),
+    measures=vibration_measures,
 )

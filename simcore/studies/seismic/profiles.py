@@ -15,6 +15,7 @@ from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import PROFILE_UNITS, unit_of
 from simcore.simulation.model import Structure
 from simcore.simulation.peaks import EnsemblePeaks
+from simcore.structure.chain import Chain
 from simcore.structure.gravity import axial_force, peak_stresses
 from simcore.structure.matrices import DIRECTIONS
 
@@ -27,18 +28,14 @@ def add_profiles(result: Result, structure: Structure, peaks: EnsemblePeaks) -> 
     earthquake = needed(case.earthquake, "[earthquake]")
     loaded = structure.builder.loaded
 
-    def with_stresses(peaks: dict[str, Array], plane_moments: Mapping[Any, Array]) -> dict[str, Array]:
-        profiles = {name: peaks[name] for name in PROFILE_UNITS if name in peaks}
-        if np.isfinite(chain.sections.end_area).any():
-            profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(chain, profiles, plane_moments)
-        return profiles
-
     stacked, planes = peaks.in_loaded_planes(loaded), loaded if case.operation is None else DIRECTIONS
     moments = {way: peaks.planes[way]["moment"] for way in planes}
-    ensemble = with_stresses(stacked, moments)
+    ensemble = with_stresses(chain, stacked, moments)
     if planes != loaded:  # the thrust and the torque stress the tower whichever way it is shaken
         both = {name: resultants(peaks.planes)[name] for name in ("moment", "shear")}
-        ensemble |= {name: v for name, v in with_stresses(stacked | both, moments).items() if name.endswith("stress")}
+        ensemble |= {
+            name: v for name, v in with_stresses(chain, stacked | both, moments).items() if name.endswith("stress")
+        }
     by_formula = {}
     for formula, correction in corrections_of(case).items() if earthquake.wave_count else ():
         loads = spectrum_response(case, structure.modes, correction)
@@ -48,7 +45,7 @@ def add_profiles(result: Result, structure: Structure, peaks: EnsemblePeaks) -> 
             plane.direction: scale * cqc_peaks(plane, modal_accelerations(case, plane, correction))["moment"]
             for plane, scale in zip(planes_of(structure.modes), (1.0, earthquake.second_component), strict=False)
         }
-        by_formula[formula] = with_stresses(loads, by_plane)
+        by_formula[formula] = with_stresses(chain, loads, by_plane)
 
     for name, values in ensemble.items():
         unit = unit_of(name)
@@ -78,6 +75,13 @@ def add_profiles(result: Result, structure: Structure, peaks: EnsemblePeaks) -> 
         _add_largest_stresses(result, chain.elevation, ensemble)
     else:
         result.notes.append("Stresses are left out, because the tower has no diameter and thickness.")
+
+
+def with_stresses(chain: Chain, peaks: dict[str, Array], plane_moments: Mapping[Any, Array]) -> dict[str, Array]:
+    profiles = {name: peaks[name] for name in PROFILE_UNITS if name in peaks}
+    if np.isfinite(chain.sections.end_area).any():
+        profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(chain, profiles, plane_moments)
+    return profiles
 
 
 def _add_largest_stresses(result: Result, elevation: Array, ensemble: dict[str, Array]) -> None:

@@ -5,6 +5,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
 from simcore.formulas.seismic.catalogue import built_in, warn_outside_range
+from simcore.formulas.seismic.hand import hand_working
 from simcore.formulas.seismic.omitted_modes import omitted_share
 from simcore.formulas.seismic.rsm import TORSION_FACTOR
 from simcore.notices import Unsafe, warn
@@ -48,7 +49,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
     )
     add_dampers(result, builder, structure.system)
     add_operation(result, structure.system)
-    _describe_rotor(result, builder)
+    describe_rotor(result, builder)
     add_footing_note(result, plane)
     add_composite_damping(result, structure.planes)
     add_profiles(result, structure, ensemble.peaks)
@@ -81,17 +82,15 @@ def _add_histories(result: Result, structure: Structure, ensemble: Ensemble) -> 
         result.arrays[f"history_ground_acceleration{suffixes[way]}"] = Data(padded(to_length), "m/s²")
 
 
-def _describe_rotor(result: Result, builder: ModelBuilder) -> None:
-    if "blade_root_moment" in result.reference:
+def describe_rotor(result: Result, builder: ModelBuilder) -> None:
+    if result.modes is not None and "blade_root_moment" in result.modes.responses:
         where = "of any blade" if result.case.operation is None else "of a blade at any azimuth"
         result.notes.append(f"The blade root moment is the largest resultant {where}, without the blade's weight.")
     if result.case.operation is None:
         return
     result.notes.append("Peaks include the steady load of the running rotor.")
     if result.formulas:
-        result.notes.append(
-            "The rsm formulas hold the earthquake alone; sum, srss and reduced-sum add the steady load."
-        )
+        result.notes.append("The rsm formulas hold the earthquake alone; the others include the steady load.")
     if builder.loaded == ("side-to-side",):
         warn(
             Unsafe(
@@ -130,6 +129,8 @@ def _compare_formulas(result: Result, structure: Structure) -> None:
     earthquake = needed(result.case.earthquake, "[earthquake]")
     compare(result, built_in(result.case))
     warn_outside_range(result.case, structure.modes)
+    if "random-vibration-hand" in result.formulas:
+        result.tables["hand_working"] = hand_working(result.case, structure.modes)
     result.summary["omitted_modes"] = shares = omitted_share(result.case, structure.modes)
     result.notes.append(
         f"The modes that the RSM omits would add {shares['base_shear']:.1%} to its base shear and "

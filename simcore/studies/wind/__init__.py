@@ -1,7 +1,7 @@
 """Storm time histories of a parked turbine, against the gust factor formulas."""
 
 from simcore.lazy import Lazy
-from simcore.studies.base import ON_SOIL, Study
+from simcore.studies.base import DESIGN_VIBRATION, ON_SOIL, VIBRATION, Study, vibration_measures
 
 WIND = Study(
     "wind",
@@ -25,11 +25,16 @@ WIND = Study(
         if (wind := case.wind)
         else 1
     ),
-    formulas=Lazy("simcore.formulas.weather.wind:built_in"),
+    without_reference="Nothing was simulated, so the values are the mean peaks of random-vibration.",
+    estimate=Lazy("simcore.studies.wind.estimate:run"),
+    formulas=Lazy("simcore.studies.wind.vibration:formulas"),
     formula_names=(
         *("gaussian", "davenport", "non-gaussian", "mean-maximum", "rigid-hermite", "modified-rayleigh"),
-        *("gust-table", "building-law", "narrow-band", "dirlik"),
+        *("gust-table", "building-law", "narrow-band", "dirlik", VIBRATION, DESIGN_VIBRATION),
     ),
+    on_request=dict.fromkeys((VIBRATION, DESIGN_VIBRATION), Lazy("simcore.studies.wind.vibration:add_on_request")),
+    by_default=Lazy("simcore.studies.wind.vibration:add_by_default"),
     governing_quantities=("resultant_moment", "base_moment"),
     lowest_governs=("contact_ratio",),
+    measures=vibration_measures,
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simcore.formulas.weather.gust_response import base_elevation, gust_response
+from simcore.formulas.weather.gust_response import Fluctuation, base_elevation, gust_response
 from simcore.loads.aerodynamics import checked_rotor
 from simcore.loads.airfoils import blade_polars
 from simcore.loads.storm import ALONG, HUB, wind_of
@@ -15,11 +15,7 @@ from simcore.studies.wind.attitude import Attitude
 
 def warn_of_ranges(result: Result, governing: Attitude) -> None:
     """Where the governing condition lies outside what the formulas were made for."""
-    assert result.modes is not None
-    reference = result.reference
-    load = gust_response(result.case, result.modes).load("moment", base_elevation(result.case))
-    if load.resonance_ratio > 2:
-        warn(f"Resonance is {load.resonance_ratio:.1f} times the background. Above 2, the peak factors are unsure.")
+    reference, load = result.reference, warn_of_formula_ranges(result, governing)
     if abs(miss := load.std / (reference["base_moment_std"].value or np.nan) - 1) > 0.1 + 3 * _spread(result):
         warn(f"The formulas' linearised standard deviation is {miss:+.0%} off the simulated one. Use the reference.")
     resultant = result.formulas["non-gaussian"]["resultant_moment"]
@@ -33,12 +29,21 @@ def warn_of_ranges(result: Result, governing: Attitude) -> None:
     correlation = governing.quantity("correlation").value * np.sign(governing.quantity("across_moment_mean").value)
     if correlation > 0.3 and reference["across_moment"].value > 0.3 * reference["base_moment"].value:
         warn(Unsafe(f"Steady lift correlates the two directions ({correlation:.2f}), so Eq. 23's resultant runs low."))
+
+
+def warn_of_formula_ranges(result: Result, governing: Attitude) -> Fluctuation:
+    """The part that needs no reference. Returns the base moment as the gust factor formulas see it."""
+    assert result.modes is not None
+    load = gust_response(result.case, result.modes).load("moment", base_elevation(result.case))
+    if load.resonance_ratio > 2:
+        warn(f"Resonance is {load.resonance_ratio:.1f} times the background. Above 2, the peak factors are unsure.")
     if "gust-table" in result.formulas and not _is_table_attitude(governing):
         warn(
             Unsafe(
                 "gust-table assumes a stall rotor head-on or a feathered rotor side-on, which this yaw or pitch is not."
             )
         )
+    return load
 
 
 def _spread(result: Result) -> float:
@@ -67,7 +72,10 @@ def notes_on(attitude: Attitude) -> list[str]:
     if any(polar.max_drag for polar in blade_polars(rotor)):
         notes.append("The blades use a generic airfoil, which is an assumption. Give their own polars for design.")
     if rotor.flexible:
-        notes.append("The blades bend in the reference and in the galloping check; the modes and formulas are rigid.")
+        notes.append(
+            "The blades bend in the reference, in random-vibration and in the galloping check; "
+            "the modes and the gust factor formulas are rigid."
+        )
     elif is_large_rotor(attitude.case):
         notes.append(
             "The blades are rigid, which moves a large rotor's storm peaks by about 2% and hides any galloping of the "
@@ -75,12 +83,12 @@ def notes_on(attitude: Attitude) -> list[str]:
         )
     if attitude.case.analysis.geometry == "p-delta":
         notes.append(
-            "The reference holds the moment of the displaced weight; the formulas' mean and background do not."
+            "The reference holds the moment of the displaced weight; the gust factors' mean and background do not."
         )
     if attitude.case.dampers:
         notes.append(
-            "The modes and formulas are those of the structure without its dampers, at the damping that gives the same "
-            "variance under white noise."
+            "The modes and the gust factor formulas are those of the structure without its dampers, at the damping "
+            "that gives the same variance under white noise."
         )
     if wind.terrain is None:
         notes.append("gust-table and building-law are tabulated by terrain, so they are left out.")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +35,23 @@ _IN_TERMS = ("across_moment_mean", "across_moment_std", "correlation")  # too ne
 
 def run(case: Case, *, histories: bool = False) -> Result:
     """The result's case, reference and formulas are those of the stable condition with the largest resultant."""
+    structure, attitudes = attitudes_of(case, histories)
+    stable = [attitude for attitude in attitudes if attitude.galloping is None]
+    for terrain, group in groupby(stable, key=lambda attitude: wind_of(attitude.case).terrain):
+        yawed = list(group)
+        ensembles = run_together([one.simulation for one in yawed], f"Terrain {terrain}" if terrain else "Records")
+        for attitude, ensemble in zip(yawed, ensembles, strict=True):
+            attitude.ensemble = ensemble
+    governing = max(stable, key=lambda attitude: attitude.quantity("resultant_moment").value, default=None)
+    rows = [tables.condition_row(attitude, structure.modes) for attitude in attitudes]
+    result = result_of(structure, attitudes, governing, rows)
+    if governing is not None:
+        _describe(result, governing, structure)
+    return result
+
+
+def attitudes_of(case: Case, histories: bool) -> tuple[Structure, list[Attitude]]:
+    """The parked structure in each terrain and at each yaw."""
     wind, variants = wind_of(case), at_each_yaw(case)
     if (records := len(variants) * wind.samples) > MAX_RECORDS:
         raise InputError(
@@ -46,30 +64,31 @@ def run(case: Case, *, histories: bool = False) -> Result:
         attitude.simulation.warn_of_inputs()
     if attitudes[0].storm.turbine.control is None and wind_of(variants[0]).terrain is not None:
         warn(Idle('turbine.control is not given, so gust-table is left out. Add "stall" or "pitch".'))
-    stable = [attitude for attitude in attitudes if attitude.galloping is None]
-    for terrain, group in groupby(stable, key=lambda attitude: wind_of(attitude.case).terrain):
-        yawed = list(group)
-        ensembles = run_together([one.simulation for one in yawed], f"Terrain {terrain}" if terrain else "Records")
-        for attitude, ensemble in zip(yawed, ensembles, strict=True):
-            attitude.ensemble = ensemble
-    governing = max(stable, key=lambda attitude: attitude.quantity("resultant_moment").value, default=None)
+    return structure, attitudes
+
+
+def result_of(
+    structure: Structure, attitudes: list[Attitude], governing: Attitude | None, rows: list[dict[str, Any]]
+) -> Result:
+    """With the table of conditions, which has these `rows`, and a failure for each that gallops."""
     result = Result("wind", (governing or attitudes[0]).case, modes=structure.modes)
-    rows = [tables.condition_row(attitude, structure.modes) for attitude in attitudes]
-    place = None if governing is None else attitudes.index(governing)
-    result.tables = tables.sweep_tables(rows, place)
-    result.summary = {"galloping": len(stable) < len(attitudes), "governing": None, "conditions": rows}
+    result.tables = tables.sweep_tables(rows, None if governing is None else attitudes.index(governing))
     result.failures = [
         f"Galloping at {attitude.name}: {attitude.galloping}. The motion grows by itself, so there is no load to "
         "report. Add damping, or keep the rotor out of this attitude."
         for attitude in attitudes
         if attitude.galloping is not None
     ]
+    result.summary = {"galloping": bool(result.failures), "governing": None, "conditions": rows}
     add_dampers(result, structure.builder, structure.system)
     if governing is not None:
-        _describe(result, governing, structure)
+        result.summary |= {
+            "governing": {"terrain": wind_of(governing.case).terrain, "yaw_degrees": governing.storm.yaw_degrees},
+            "hub_height": governing.storm.hub_height,
+        }
         if len(attitudes) > 1:
             among = "of those that do not gallop" if result.failures else f"of {len(attitudes)}"
-            result.notes.insert(0, f"Governing case {among}: {governing.name}. The reference and formulas are for it.")
+            result.notes.append(f"Governing case {among}: {governing.name}. The values reported are for it.")
     return result
 
 
@@ -99,8 +118,6 @@ def _describe(result: Result, governing: Attitude, structure: Structure) -> None
     result.failures += ensemble.failures
     result.tables["records"] = tables.record_table(result.reference)
     result.summary |= {
-        "governing": {"terrain": wind.terrain, "yaw_degrees": governing.storm.yaw_degrees},
-        "hub_height": governing.storm.hub_height,
         "terms": terms,
         "correlation": governing.quantity("correlation").value,
         "heights": {name: values.tolist() for name, values in heights.columns.items()},

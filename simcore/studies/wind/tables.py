@@ -15,10 +15,11 @@ from simcore.results.model import Data, Quantity, Table
 from simcore.results.modes import Modes
 from simcore.results.quantities import unit_of
 from simcore.structure.chain import Chain
+from simcore.studies.base import VIBRATION
 from simcore.studies.wind.attitude import BANDS, Attitude
 
 MAX_SECTIONS = 200  # at which the formulas are evaluated
-_SIMULATED = ("base_moment", "across_moment", "resultant_moment")
+PEAK_MOMENTS = ("base_moment", "across_moment", "resultant_moment")
 _KINDS: tuple[Kind, ...] = ("shear", "moment")
 
 
@@ -96,10 +97,10 @@ def _static_loads(along: Fluctuation, across: Fluctuation) -> tuple[float, float
     return along.mean, peak, across_peak(across), combined_peak(along, across, peak)
 
 
-def condition_row(attitude: Attitude, modes: Modes) -> dict[str, Any]:
-    """One line of the sweep. A galloping condition has no loads."""
+def situation(attitude: Attitude) -> dict[str, Any]:
+    """The start of a line of the sweep."""
     storm = attitude.storm
-    row: dict[str, Any] = {
+    return {
         "terrain": wind_of(attitude.case).terrain or "site",
         "yaw_degrees": storm.yaw_degrees,
         "hub_speed": float(storm.speed[HUB]),
@@ -107,8 +108,13 @@ def condition_row(attitude: Attitude, modes: Modes) -> dict[str, Any]:
         "least_damping": float(attitude.stability.damping_ratio),
         "galloping": attitude.galloping is not None,
     }
+
+
+def condition_row(attitude: Attitude, modes: Modes) -> dict[str, Any]:
+    """One line of the sweep. A galloping condition has no loads."""
+    row = situation(attitude)
     if attitude.galloping is None:
-        for name in ("base_moment_mean", *_SIMULATED):
+        for name in ("base_moment_mean", *PEAK_MOMENTS):
             row[name] = attitude.quantity(name).value
         for name in ("base_moment", "resultant_moment"):
             row[f"{name}_standard_error"] = attitude.quantity(name).standard_error or np.nan
@@ -122,16 +128,18 @@ def sweep_tables(rows: list[dict[str, Any]], governing: int | None) -> dict[str,
     columns = {name: np.array([row.get(name, np.nan) for row in rows]) for name in max(rows, key=len)}
     units = dict.fromkeys(columns, "N·m") | {"hub_speed": "m/s", "intensity": "%", "least_damping": "%"}
     units |= dict.fromkeys(("terrain", "yaw_degrees", "galloping"), "")
-    note = "Simulated means over the records, then each formula's along-wind peak."
+    is_estimated = governing is not None and "non-gaussian" not in columns
+    by_formula = f"Mean peaks by {VIBRATION}."
+    note = by_formula if is_estimated else "Simulated means over the records, then each formula's along-wind peak."
     tables = {"conditions": Table("Every terrain and yaw", columns, units, note)}
     if len(rows) > 1:
-        brief = {name: columns[name] for name in ("terrain", "yaw_degrees", *_SIMULATED) if name in columns}
-        if governing is not None:
+        brief = {name: columns[name] for name in ("terrain", "yaw_degrees", *PEAK_MOMENTS) if name in columns}
+        if governing is not None and not is_estimated:
             brief["formula_error"] = columns["non-gaussian_resultant"] / columns["resultant_moment"] - 1
         brief["remark"] = np.array(
             ["gallops" if row["galloping"] else "governs" if n == governing else "" for n, row in enumerate(rows)]
         )
-        note = "Simulated peaks, and the error of the non-Gaussian formula's resultant."
+        note = by_formula if is_estimated else "Simulated peaks, and the error of the non-Gaussian formula's resultant."
         tables["sweep"] = Table("Sweep", brief, units | {"formula_error": "%"}, note, headline=True)
     return tables
 
@@ -163,7 +171,7 @@ def gust_arrays(attitude: Attitude) -> dict[str, Data]:
 
 
 def record_table(reference: Mapping[str, Quantity]) -> Table:
-    names = ("base_moment_mean", "base_moment_std", *_SIMULATED, "base_shear", "top_displacement")
+    names = ("base_moment_mean", "base_moment_std", *PEAK_MOMENTS, "base_shear", "top_displacement")
     columns = {name: reference[name].values for name in names}
     numbers = {"record": np.arange(1, len(columns["base_moment"]) + 1)}
     return Table("Records", numbers | columns, {name: reference[name].unit for name in names})

@@ -30,6 +30,7 @@ from simcore.workflows.sources import (
 )
 
 _PAPER_TURBINES = ("onshore-500kw", "onshore-2mw")
+_OUR_FITS = ("rsm-refit", "random-vibration")
 FEWEST_RESAMPLES, MOST_RESAMPLES = 100, 10_000
 
 Planner = Callable[[Sequence[Reference]], Plan]
@@ -171,7 +172,7 @@ def _formula_planner(
     formula = chosen if isinstance(chosen, Formula) else _built_in(chosen, study, sources)
     formula = formula if quantile is None else replace(formula, quantile=quantile)
     chosen_coefficients(formula, fit)  # refused now, before anything is simulated
-    origin = "start" if isinstance(chosen, Formula) else "shipped" if chosen == "rsm-refit" else "published"
+    origin = "start" if isinstance(chosen, Formula) else "shipped" if chosen.startswith(_OUR_FITS) else "published"
     problem = partial(formula_problem, formula, coefficients=fit, quantities=quantities, origin=origin)
     return lambda references: Plan([problem(references)])
 

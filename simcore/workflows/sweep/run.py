@@ -25,7 +25,7 @@ from simcore.runtime.threads import report_progress, using_workers
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.studies.runner import add_formulas
-from simcore.workflows.arguments import FormulaLike, as_formulas, given, warn_of_overridden
+from simcore.workflows.arguments import FormulaLike, asked_of, given, warn_of_overridden
 from simcore.workflows.fingerprint import fingerprint, relabelled
 from simcore.workflows.jobs import StudyJob, scheduled
 from simcore.workflows.motions import Motions
@@ -64,12 +64,12 @@ class Sweep:
             raise InputError(
                 f"'{self.study!s:.60}' is not a study that can be swept. {suggestion(str(self.study), studies)}"
             )
-        study, formulas = STUDIES[self.study], as_formulas(self.formulas)
+        study, formulas = STUDIES[self.study], asked_of(self.study, self.formulas)
         if formulas and not study.formulas:
             raise InputError(f"a {study.name} study compares no formulas. Remove --formula.")
         if not (self.reference or study.without_reference):
             raise InputError(
-                f"--no-reference is for the {' or '.join(studies_with('without_reference'))} study. Remove it."
+                f"--no-reference is for these studies: {', '.join(studies_with('without_reference'))}. Remove it."
             )
         if self.table is not None and out is not None:
             refuse_overwriting(Path(self.table), Path(out))
@@ -141,7 +141,7 @@ class SweepRun:
     """Cases with the same inputs share a fingerprint, and so run once."""
 
     def __init__(
-        self, study: str, plan: Plan, options: Mapping[str, Any], formulas: Sequence[Formula], store: SweepFolder
+        self, study: str, plan: Plan, options: Mapping[str, Any], formulas: Sequence[Formula | str], store: SweepFolder
     ) -> None:
         self.study, self.plan, self.formulas, self.store = study, plan, formulas, store
         jobs = {name: StudyJob(study, case, options) for name, case in plan.cases.items()}

@@ -1,0 +1,1 @@
+"""Peak loads by random vibration, for earthquakes and storms. Nothing here steps through time."""
