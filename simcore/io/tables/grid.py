@@ -245,10 +245,21 @@ def _are_units(cells: list[str], headers: list[str], names: Namer | None) -> boo
 
 
 def _are_names(cells: list[str], grid: Grid, names: Namer | None) -> bool:
-    """Whether a line names the same columns again, by their symbols or in another language."""
+    """Whether a line names the same columns again, or divides them, as "bottom" and "top" do under "diameter"."""
     pairs = [(names(cell), names(header)) for cell, header in zip(cells, grid.headers, strict=False) if cell and names]
     again = sum(name is not None and name == other for name, other in pairs)
-    return again > 1 or (again == 1 and all(name for name, _ in pairs) and len(pairs) > 1)
+    is_repeated = again > 1 or (again == 1 and all(name for name, _ in pairs) and len(pairs) > 1)
+    return is_repeated or bool(names and _are_parts(cells, grid.headers, names))
+
+
+def _are_parts(cells: list[str], headers: list[str], names: Namer) -> bool:
+    if all(headers) or any(parse_unit(cell) for cell in cells if cell):
+        return False
+    parts, group = [], ""
+    for header, cell in zip(headers, cells, strict=False):
+        group = split_unit(header)[0] or group
+        parts += [names(f"{group} {cell}")] if cell else []
+    return all(parts) and len(set(parts)) == len(parts) > 1
 
 
 def _add_units(grid: Grid, units: list[str], at: int) -> None:

@@ -1,20 +1,24 @@
 """A tube from its schedule of cans, each given by its height or by the elevations of its two ends."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
+from pathlib import Path
 
 import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.structure.steel import GRADES, Steel, grade_named
+from simcore.case.structure.tower import MAX_STATIONS
 from simcore.errors import InputError
 from simcore.io.tables.headers import Column, optional
-from simcore.io.tables.table import TextTable
+from simcore.io.tables.table import TextTable, read_table
 from simcore.io.turbines.model import Keys
-from simcore.notices import Implausible
+from simcore.notices import Implausible, collect_warnings
 
 LIST_STATIONS = "List stations instead, or give each can a bottom diameter and a top diameter."
+LONGEST_SECTION = 45.0  # m: no tube is shipped in longer pieces
 _ROUNDING = 0.002  # m
 _TALLEST_FLANGES = 0.6  # m: a pair of them may stand between two cans
 
@@ -69,8 +73,12 @@ def weak_grade(texts: Iterable[str]) -> str | None:
     return None if weakest == "S355" else weakest
 
 
-def lists_cans(table: TextTable) -> bool:
-    return any(f"{end}_{quantity}" in table for end in _ENDS for quantity in ("elevation", "diameter"))
+def lists_cans(path: Path, columns: Sequence[Column]) -> bool:
+    """Whether a table's headers give each row two ends."""
+    with collect_warnings():  # the table is read again
+        table = read_table(path, [replace(column, text=True) for column in columns], max_rows=MAX_STATIONS)
+    elevations, diameters = (sum(f"{end}_{name}" in table for end in _ENDS) for name in ("elevation", "diameter"))
+    return 2 in (diameters, elevations + ("length" in table and "elevation" not in table)) or elevations == 2
 
 
 def read_cans(table: TextTable) -> Keys:
@@ -94,32 +102,40 @@ def read_cans(table: TextTable) -> Keys:
 
 
 def _elevations(table: TextTable, lower: Array, upper: Array) -> tuple[Array, Array]:
-    """Each can's bottom and top. Beside a can's ends, a column called height is that of the can."""
-    is_height = "elevation" in table and re.match(r"(?i)h|.*height$|高", table.headers["elevation"])
-    length = table["length"] if "length" in table else table["elevation"] if is_height else None
+    """Each can's bottom and top. Without a column of lengths, one called height is that of the can."""
+    length, level = table.columns.get("length"), table.columns.get("elevation")
+    if length is None and level is not None and re.match(r"(?i)h|.*height$|高", table.headers["elevation"]):
+        length, level = level, None
     bottom, top = (table.columns.get(f"{end}_elevation") for end in _ENDS)
-    if bottom is not None and top is not None:
-        wrong = np.abs(top - bottom - length) > 5 * _ROUNDING if length is not None else np.zeros(0)
-        for row in np.flatnonzero(wrong)[:1]:
-            raise table.error(row, "the can's height is not that between its bottom and its top. Correct one of them.")
-    elif length is None or ("elevation" in table and not is_height):
-        raise InputError("lists cans, but not where they lie. Give each its height, or its z bottom and z top.")
-    elif bottom is not None:
+    if bottom is None or top is None:
+        if length is None:
+            raise InputError("lists cans, but not where they lie. Give each its height, or its z bottom and z top.")
+        if bottom is None:
+            bottom = (_tops(table, length, level, _direction(table, lower, upper)) if top is None else top) - length
         top = bottom + length
-    elif top is not None:
-        bottom = top - length
-    else:
-        step = _direction(table, lower, upper)
-        if len(table) > 2 and (step * np.diff(length) > 0).all() and length.max() > 20:
+    for row in np.flatnonzero(top - bottom <= _ROUNDING)[:1]:
+        raise table.error(row, "the can's top does not lie above its bottom. Correct it.")
+    for row in np.flatnonzero(np.abs(top - bottom - length) > 5 * _ROUNDING)[:1] if length is not None else ():
+        raise table.error(row, "the can's height is not that between its bottom and its top. Correct one of them.")
+    return bottom.round(9) + 0.0, top.round(9) + 0.0
+
+
+def _tops(table: TextTable, length: Array, level: Array | None, step: int) -> Array:
+    """By stacking the cans from 0, or from a column of elevations that follows either their tops or their bottoms."""
+    top = np.cumsum(length[::step])[::step]
+    if level is None:
+        is_rising = (step * np.diff(length) > 0).all()
+        if is_rising and len(table) > 1 and length.max() > (20 if len(table) > 2 else LONGEST_SECTION):
             raise InputError(
                 "its heights rise from can to can, as elevations would. Head them z top, and add z bottom."
             )
-        top = np.cumsum(length[::step])[::step]
-        bottom = top - length
-    assert bottom is not None and top is not None
-    for row in np.flatnonzero(top - bottom <= _ROUNDING)[:1]:
-        raise table.error(row, "the can's top does not lie above its bottom. Correct it.")
-    return bottom.round(9) + 0.0, top.round(9) + 0.0
+        return top
+    bases = [float(rise[0]) for rise in (level - top, level - top + length) if np.ptp(rise) <= 5 * _ROUNDING]
+    if len(bases) != 1 and not (bases and min(map(abs, bases)) <= _ROUNDING):
+        raise InputError(
+            "leaves open whether its elevations are the cans' tops or bottoms. Head them z top or z bottom."
+        )
+    return top + min(bases, key=abs)
 
 
 def _direction(table: TextTable, lower: Array, upper: Array) -> int:
@@ -169,8 +185,8 @@ def _flanges(table: TextTable, bottom: Array, top: Array) -> Keys:
 def steel_of(table: TextTable, rows: Array, tops: Array) -> Keys:
     """The key `steel` for these rows, from the base up, each of which ends at its top. Like steels are joined."""
     steels = [_steel(table, row) for row in rows]
-    if not any(steels):
-        return {}
+    if not all(steels) and all(steel in ({}, {"grade": "S355"}) for steel in steels):
+        return {}  # the default holds
     for row in rows[[not steel for steel in steels]][:1]:
         if not _grade_cell(table, row):
             raise table.error(row, "it names no steel, though other rows do. Give every row its grade or strength.")
@@ -183,14 +199,15 @@ def _grade_cell(table: TextTable, row: int) -> str:
 
 
 def _steel(table: TextTable, row: int) -> Keys:
-    """A strength holds where a row gives both. A word such as concrete or steel, or C50/60, is no grade."""
+    """Where a row gives both, its strength holds, unless that is just the grade's nominal one."""
     strength, grade = table["yield_strength"][row] if "yield_strength" in table else np.nan, _grade_cell(table, row)
-    if not np.isnan(strength):
+    name = grade_named(grade)
+    if not np.isnan(strength) and not (name and strength == GRADES[name].strengths[0]):
         try:
             return Steel.from_dict({"yield_strength": float(strength)}).as_dict()
         except InputError as error:
             raise table.error(row, error.message) from None
-    if name := grade_named(grade):
+    if name:
         return {"grade": name}
     if re.search(r"\d", grade) and not re.match(r"(?i)(concrete\W*)?F?C ?\d", grade):
         remedy = f"Add a column such as fy [MPa], or use one of: {', '.join(GRADES)}."

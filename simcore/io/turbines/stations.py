@@ -13,6 +13,7 @@ from simcore.io.tables.table import Column, TextTable, read_table
 from simcore.io.turbines.cans import (
     CAN_COLUMNS,
     LIST_STATIONS,
+    LONGEST_SECTION,
     STEEL_COLUMNS,
     find_grades,
     lists_cans,
@@ -23,16 +24,14 @@ from simcore.io.turbines.model import Keys
 from simcore.io.turbines.tubes import checked, listed
 from simcore.notices import Implausible
 
-LONGEST_SECTION = 45.0  # m: no tube is shipped in longer pieces
-
-_HEIGHTS = ("height", "h", "高さ", "高度")  # above the ground in some tables, and of one section in others
+_HEIGHTS = ("height", "h", "höhe", "高さ", "高度")  # above the ground in some tables, and of one section in others
 _SECTION = re.compile(r"(?i)section|segment|\bcans?\b|course|セクション|節|段")
 
 
 def tube_columns(*, required: bool) -> tuple[Column, ...]:
     """Elevation and a label, with a diameter and a wall that are `required` or not."""
     diameters = "d, od, do, outer diameter, outside diameter, external diameter, outer dia, diam, dia, 外径, 直径"
-    walls = "t, tw, wall, wall thickness, shell thickness, plate thickness, thk, wall thk, 板厚, 肉厚, 壁厚"
+    walls = "t, tw, wall, wall thickness, shell thickness, plate thickness, thk, wall thk, wanddicke, 板厚, 肉厚, 壁厚"
     return (
         optional("elevation", "m", f"z, level, elev, el, height above ground, 標高, 标高, {', '.join(_HEIGHTS)}"),
         Column("diameter", "m", aliases(diameters), required=required),
@@ -40,13 +39,15 @@ def tube_columns(*, required: bool) -> tuple[Column, ...]:
         Column(
             "name",
             None,
-            aliases("location, section, station, note, notes, comment, can, can no, no, course"),
+            aliases("location, section, station, note, notes, comment, can, can no, no, course, shell, part, 番号"),
             required=False,
             text=True,
         ),
     )
 
 
+_POINT_MASS = optional("point_mass", "kg", "lumped mass, flange mass, point masses", blanks=True)
+_OF_CANS = (*tube_columns(required=False), _POINT_MASS, *CAN_COLUMNS, *STEEL_COLUMNS)
 _COLUMNS = (
     *tube_columns(required=False),
     optional("mass_per_length", "kg/m", "mass per unit length, mass density, linear density, TMassDen"),
@@ -55,28 +56,21 @@ _COLUMNS = (
     optional("shear_stiffness", "N", "GA, kGA, GAs"),
     optional("torsional_stiffness", "N·m2", "GJ, TwGJStif"),
     optional("axial_stiffness", "N", "EA, TwEAStif"),
-    Column("point_mass", "kg", ("lumped mass", "flange mass", "point masses"), required=False, blanks=True),
+    _POINT_MASS,
     Column("mass", "kg/m", required=False, needs_unit=True),  # without its unit it could be either kind
-    *CAN_COLUMNS,
     *STEEL_COLUMNS,
 )
 
 
 def read_stations(path: Path) -> Keys:
     """The lists of a `[tower]` table, from stations or cans. The rows may run from the base up or from the top down."""
-    table = read_table(path, _COLUMNS, others="ignore", max_rows=MAX_STATIONS, fill_merged=True)
+    are_cans = lists_cans(path, _OF_CANS)
+    columns = _OF_CANS if are_cans else _COLUMNS
+    table = read_table(path, columns, others="ignore", max_rows=MAX_STATIONS, fill_merged=True)
     find_grades(table)
-    table.warn_of_others([column for column in _COLUMNS if column not in CAN_COLUMNS or lists_cans(table)])
+    table.warn_of_others(columns)
     with blaming(path):
-        if not lists_cans(table):
-            return checked(_stations(table), "stations")
-        _warn_of_unused(table, (*STATION_KEYS[2:], "mass"), "cans")
-        return checked(read_cans(table), "cans")
-
-
-def _warn_of_unused(table: TextTable, columns: tuple[str, ...], rows: str) -> None:
-    for name in (name for name in columns if name in table):
-        table.warn(f"the column '{table.headers[name]:.40}' is not used in a table of {rows}.")
+        return checked(read_cans(table), "cans") if are_cans else checked(_stations(table), "stations")
 
 
 def _stations(table: TextTable) -> Keys:
@@ -94,7 +88,6 @@ def _stations(table: TextTable) -> Keys:
     if "point_mass" in table:
         points = zip(table["elevation"].tolist(), table["point_mass"].tolist(), strict=True)
         tube["point_masses"] = [{"elevation": at, "mass": mass} for at, mass in points if mass > 0]
-    _warn_of_unused(table, ("length", "bottom_flange", "top_flange"), "stations")
     return tube | _steel_between(table, np.arange(len(table))[::order])
 
 
@@ -109,6 +102,8 @@ def _require_positive(table: TextTable, columns: dict[str, Array]) -> None:
 def _steel_between(table: TextTable, rows: Array) -> Keys:
     """A station's steel may be meant for the length above it or below it, so it may change only at a step."""
     elevation = table["elevation"][rows]
+    if not steel_of(table, rows, elevation):
+        return {}
     is_top = np.append(False, np.diff(elevation) > 0)
     steels = [steel_of(table, rows[ends], elevation[is_top]) for ends in (is_top, np.roll(is_top, -1))]
     if steels[0] != steels[1]:

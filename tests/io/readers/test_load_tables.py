@@ -139,6 +139,13 @@ Case,Mxy [kNm],Fxy [kN],Mxy [kNm],Fxy [kN]
 a,370,3.7,500,5
 b,909,9.1,1000,10
 """,
+    "units in the group headings": """Height,Load case,Moments [kNm],,Forces [kN],,γf
+[m],,Mx,My,Fx,Fy,
+0,a,3000,4000,30,40,1.35
+,b,6000,8000,60,80,1.1
+60,a,300,400,3,4,1.35
+,b,600,800,6,8,1.1
+""",
     "names over symbols": """Height,Bending moment,Shear force,Partial load factor
 z,Mxy,Fxy,γf
 m,kNm,kN,-

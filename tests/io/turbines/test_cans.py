@@ -34,6 +34,10 @@ def strengths(case, heights):
     [
         BY_HEIGHT + "".join(CANS),
         BY_HEIGHT + "".join(CANS[::-1]),
+        "Can,Elevation [m],,Outer diameter [mm],,t [mm],Grade\n,from,to,bottom,top,,\n"
+        "1,0,20,4200,4200,42,S420\n2,20,30,4200,3800,30,S420\n3,30,60,3800,3000,16,S235\n",
+        "Length,Elevation,D_bot,D_top,t [mm],Steel,fy [MPa]\n"
+        "20,20,4.2,4.2,42,S420,420\n10,30,4.2,3.8,30,S420,420\n30,60,3.8,3,16,S235,235\n",
         f"{BY_ENDS},Steel grade\n30,60,3800,3000,16,S235\n0,20,4200,4200,42,S420\n20,30,4200,3800,30,S420\n",
         "Top elevation,Length,Top diameter,Bottom diameter,Wall (mm),Grade\n"
         "60,30,3,3.8,16,S235\n30,10,3.8,4.2,30,S420\n20,20,4.2,4.2,42,S420\n",

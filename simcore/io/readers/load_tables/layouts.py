@@ -26,14 +26,29 @@ def joined_header(upper: Cells, lower: Cells, named: Namer) -> Cells | None:
     cells, group = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or group
-        is_other = (own := named(below)) and not own.is_load
-        both = named(f"{group} {below}") if group and below and not is_other else None
-        cells.append(f"{group} {below}" if both and both.is_load else _either(above, below, named))
-    return cells if len(_loads(cells, named)) > max(len(_loads(row, named)) for row in (upper, lower)) else None
+        cells.append(_under_group(group, below, named) or _either(above, below, named))
+    known, *before = (_known(row, named) for row in (cells, upper, lower))
+    has_loads = any(named(cell) for cell in lower if cell) and any(one.is_load for one in known)
+    is_better = all(len(known) > len(other) or _with_units(known) > _with_units(other) for other in before)
+    return cells if has_loads and is_better and not any(map(is_number, upper)) else None
 
 
-def _loads(cells: Cells, named: Namer) -> set[str]:
-    return {one.meaning for cell in cells if cell and (one := named(cell)) and one.is_load}
+def _under_group(group: str, below: str, named: Namer) -> str | None:
+    """The heading of a load, from "My" over "m = 4" or from "Moments [kNm]" over "Mx"."""
+    own, (name, unit) = named(below), split_unit(group)
+    if not group or not below or (own and not own.is_load):
+        return None
+    ending = f" [{unit}]" if unit and parse_unit(unit) and not (own and own.unit) else ""
+    choices = (f"{name if ending else group} {below}{ending}", f"{below}{ending}")
+    return next((text for text in choices if (one := named(text)) and one.is_load), None)
+
+
+def _known(cells: Cells, named: Namer) -> list[Heading]:
+    return list({one.meaning: one for cell in cells if cell and (one := named(cell))}.values())
+
+
+def _with_units(headings: list[Heading]) -> int:
+    return sum(one.is_load and one.unit is not None for one in headings)
 
 
 def _either(above: str, below: str, named: Namer) -> str:
