@@ -33,6 +33,7 @@ class Plane:
     ratios: Damping
     anchors: tuple[float, ...]  # the ratios that Rayleigh damping is given at the first two bending modes
     rayleigh: tuple[float, float]  # factors on the structure's mass and stiffness
+    steel_rayleigh: tuple[float, float]  # the same from `ratios` alone, without any segment's own damping
     omegas: Array  # [mode], undamped
     shapes: Array  # [mode, node, freedom], mass-normalised
     torsional: Array  # [mode]
@@ -105,6 +106,7 @@ def build_plane(
     key = direction.replace("-", "_")
     key = key if getattr(damping, key) else "ratios"
     anchors, source = getattr(damping, key), f"damping.{key}"
+    steel = _rayleigh_factors(anchors, omegas[~torsional])
     if np.isfinite(chain.sections.damping_ratio).any():
         bending = shapes[~torsional][:2].reshape(-1, *free.shape)
         anchors = _composite_ratios(chain.sections.damping_ratio, anchors, elements, bending)
@@ -121,7 +123,7 @@ def build_plane(
         )
     return Plane(
         chain, supports, direction, mass, viscous, stiffness, springs, dashpots, elements, free, damping, anchors,
-        rayleigh, omegas, shapes.reshape(-1, *free.shape), torsional,
+        rayleigh, steel, omegas, shapes.reshape(-1, *free.shape), torsional,
     )  # fmt: skip
 
 
@@ -171,18 +173,24 @@ def _composite_ratios(
     )
 
 
-def _rayleigh(ratios: tuple[float, ...], omegas: Array, source: str) -> tuple[float, float]:
+def _rayleigh_factors(ratios: tuple[float, ...], omegas: Array) -> tuple[float, float]:
     """Factors a and b of C = aM + bK, from ζ = a/2ω + bω/2 at the first two bending modes."""
     if len(omegas) == 1:
         return 0.0, float(2 * ratios[0] / omegas[0])
     (first, second), (low, high) = ratios, omegas[:2]
     on_stiffness = 2 * (second * high - first * low) / (high**2 - low**2)
-    if on_stiffness < 0:
+    return float(2 * first * low - on_stiffness * low**2), float(on_stiffness)
+
+
+def _rayleigh(ratios: tuple[float, ...], omegas: Array, source: str) -> tuple[float, float]:
+    """Those factors, unless they would feed the higher modes."""
+    if (factors := _rayleigh_factors(ratios, omegas))[1] < 0:
+        (first, second), (low, high) = ratios, omegas[:2]
         raise InputError(
             f"{source} = [{first:g}, {second:g}] would give the higher modes negative damping. Raise the second "
             f"ratio to {first * low / high * 1.01:.3g} or more, or give a rotor's share as damping.aerodynamic."
         )
-    return float(2 * first * low - on_stiffness * low**2), float(on_stiffness)
+    return factors
 
 
 def _hub_dashpot(chain: Chain, ratio: float, omega: float, top: Array) -> Tridiagonal:

@@ -130,6 +130,8 @@ def rotor_attachment(
     if modes is not None and speed:
         gyroscopic, stiffening, whirling, load = _rotation_terms(motion, modes, speed)
         damping, stiffness, turning = damping + gyroscopic, stiffness + stiffening, turning + whirling
+    elif speed and rotor.blade is not None:
+        damping = _rigid_gyroscopic(motion, blade_modes(rotor, pitch_degrees), speed)
     if air is not None:
         moved, drifting = motion.across(motion(air.radius)), motion.across(motion.bending(air.radius, 1))
         resisted, each = air.slopes.swapaxes(-1, -2) @ moved, np.ones(len(air.radius))
@@ -172,16 +174,21 @@ def _on_kept_freedoms(values: Array, shaft_follows: Array | None) -> Array:
     return values if shaft_follows is None else values[..., :-1] + values[..., -1:] * shaft_follows
 
 
+def lent_rayleigh(planes: Sequence[Plane]) -> Array:
+    """The Rayleigh factors of blades and a shaft without damping of their own. No concrete segment adds to them."""
+    return np.maximum([plane.steel_rayleigh for plane in planes], 0.0).mean(axis=0)
+
+
 def _elastic_terms(motion: BladeMotion, modes: BladeModes, planes: Sequence[Plane], mass: Array) -> Array:
     """Damping, stiffness, and the stiffness that a blade's damping becomes in the fixed frame.
 
-    The blades take the mean of the planes' Rayleigh factors. The mass term is scaled by the root of each freedom's
-    factor on either side, so that the damping stays positive although the planes' factors differ.
+    The mass term is scaled by the root of each freedom's factor on either side, so that the damping stays positive
+    although the factors of the planes and the blades differ.
     """
     rotor, size, count = motion.rotor, len(mass), motion.shares.shape[-1]
     on_mass = np.maximum([plane.rayleigh[0] for plane in planes], 0.0)
-    on_stiffness, ratio = np.mean([plane.rayleigh[1] for plane in planes]), rotor.blade.damping if rotor.blade else None
-    blade_on_mass = on_mass.mean() if ratio is None else 0.0
+    (lent_on_mass, on_stiffness), ratio = lent_rayleigh(planes), rotor.blade.damping if rotor.blade else None
+    blade_on_mass = lent_on_mass if ratio is None else 0.0
     dashpots = on_stiffness * modes.omegas**2 if ratio is None else 2 * ratio * modes.omegas
     roots = np.sqrt(np.append(np.repeat(on_mass, (2, 3)), np.full(size - _TOP, blade_on_mass)))
     terms, bent = np.zeros((3, size, size)), slice(_TOP, _TOP + count * len(dashpots))
@@ -196,6 +203,17 @@ def _elastic_terms(motion: BladeMotion, modes: BladeModes, planes: Sequence[Plan
         terms[0, -1, -1] += on_stiffness * spring if dashpot is None else dashpot
         terms[1, -1, -1] = spring
     return terms
+
+
+def _velocity(motion: BladeMotion, radius: Array, speed: float) -> Array:
+    """Ω × r, [azimuth, radius, xyz]."""
+    along = blade_axes(motion.rotor, motion.azimuths)[0][:, None] * radius[:, None]
+    return np.cross(speed * shaft_axis(motion.rotor), along)
+
+
+def _rigid_gyroscopic(motion: BladeMotion, blade: BladeModes, speed: float) -> Array:
+    """The term 2 α̇ × (Ω × r) of `_rotation_terms`, by which nodding twists the tower. Only the blade's mass counts."""
+    return motion.summed(blade.mass, motion(blade.radius), 2 * turned_by_top(_velocity(motion, blade.radius, speed)))
 
 
 def _rotation_terms(motion: BladeMotion, modes: BladeModes, speed: float) -> tuple[Array, Array, Array, Array]:
@@ -216,7 +234,7 @@ def _rotation_terms(motion: BladeMotion, modes: BladeModes, speed: float) -> tup
             turning[..., -1] = np.cross(shaft, vectors)
         return turning
 
-    velocity = (blade_axes(rotor, motion.azimuths)[0][:, None] * radius[:, None]) @ spin.T
+    velocity = _velocity(motion, radius, speed)
     inward = velocity @ spin.T
     gyroscopic = motion.summed(modes.mass, moved, 2 * (turned(velocity) + rate + spin @ bent))
     whirling = motion.summed(modes.mass, moved, second_rate + 2 * spin @ rate + spin @ spin @ bent)
