@@ -27,6 +27,7 @@ MAX_SAMPLES = 2**23  # of a padded record
 _LONGEST_STEP = 0.0125  # s between the instants at which peaks are read
 _INTERPOLATION_ERROR = 2e-3  # at a new midpoint; once it is added the error is some 16 times smaller
 _FREE_SECONDS, FREE_PERIODS = 30.0, 10  # after a record, in which the soil and then the structure reach their peaks
+_NOISE = 1e-7  # of the largest output of the same kind
 _CHUNK = 2**20  # values in a temporary array
 
 
@@ -85,18 +86,31 @@ def sampled_gains(system: System, shaken: Direction, omegas: Array, excitation: 
     seeds = np.concatenate(([0], np.geomspace(1, last, 80).round(), np.searchsorted(omegas, system.modes[0])))
     bins = np.unique(np.minimum(seeds, last).astype(int))
     known, open_ = solved(bins), np.stack((bins[:-1], bins[1:]), axis=1)
+    silent = _silent(known)
     floors = {name: 0.02 * np.median(np.abs(values).max(axis=1)) for name, values in known.items()}
     while len(open_ := open_[open_[:, 1] - open_[:, 0] > 1]):
         middles = open_.sum(axis=1) // 2
         exact, missed = solved(middles), np.zeros(len(middles), bool)
-        for name, values in exact.items():
+        for name in exact.keys() - silent:
+            values = exact[name]
             error = np.abs(CubicSpline(bins, known[name])(middles) - values).max(axis=1)
             missed |= error > _INTERPOLATION_ERROR * (np.abs(values).max(axis=1) + floors[name])
         bins, order = np.unique(np.concatenate((bins, middles)), return_index=True)
         known = {name: np.concatenate((known[name], exact[name]))[order] for name in known}
         halves = (np.stack(ends, axis=1)[missed] for ends in ((open_[:, 0], middles), (middles, open_[:, 1])))
         open_ = np.concatenate(list(halves))
-    return bins, known
+    return bins, {name: 0 * values if name in silent else values for name, values in known.items()}
+
+
+def _silent(gains: Gains) -> set[tuple[str, Direction]]:
+    """The outputs that symmetry makes zero. Their rounding noise fits no spline, and would refine every interval."""
+    sizes = {key: float(np.abs(values).max()) for key, values in gains.items()}
+
+    def of_its_kind(output: str) -> float:
+        kind = "moment" if output == "torque" else output
+        return max(size for (name, _), size in sizes.items() if name == kind)
+
+    return {key for key, size in sizes.items() if size <= _NOISE * of_its_kind(key[0])}
 
 
 def fourier_response(run: Run, excitation: Excitation, ringing: float, histories: bool = False) -> Response:

@@ -14,10 +14,19 @@ from simcore.dynamics.solvers.superposition import PACK, Peaks, Tables, superpos
 from simcore.numerics.lanes import FLOOR, LANES, lane_array
 from simcore.structure.system import Outputs
 
+_HIGHEST_FREQUENCY = 15.0  # Hz, the root mean square of a motion's; that of an earthquake is under 10
+
 
 def allows_shortcuts(analysis: Analysis) -> bool:
     is_default = (analysis.solver, analysis.beta, analysis.gamma) == ("auto", 0.25, 0.5)
     return is_default and analysis.geometry in ("linear", "p-delta")
+
+
+def _is_shrill(motion: GroundMotion) -> bool:
+    """Whether it lies mostly among the modes that are left out. The poles are checked only under broad-band shaking."""
+    values = motion.values
+    limit = 2 * np.sin(np.pi * min(_HIGHEST_FREQUENCY * motion.dt, 0.35))
+    return bool((np.square(np.diff(values, axis=0)).sum(axis=0) > limit**2 * np.square(values).sum(axis=0)).any())
 
 
 class ModalRoute:
@@ -30,7 +39,7 @@ class ModalRoute:
     def offered_for(cls, run: Run, analysis: Analysis) -> "ModalRoute | None":
         """None unless the run holds only what this solver declares, and a few poles reproduce its system."""
         is_supported, motion = allows_shortcuts(analysis) and tuple(map(type, run.loads)) == cls.LOADS, run.loads[0]
-        if not (is_supported and isinstance(motion, GroundMotion) and motion.dt == run.dt):
+        if not (is_supported and isinstance(motion, GroundMotion) and motion.dt == run.dt) or _is_shrill(motion):
             return None
         models = {}
         for column in [column for column, values in enumerate(motion.values.T) if values.any()] or [0]:
