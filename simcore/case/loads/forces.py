@@ -32,6 +32,11 @@ class ForceHistory(Section):
         (), "Moment about the tower axis in N·m, anticlockwise from above.", max_length=MAX_SAMPLES
     )
     scale: Number = key(1.0, "Factor on the force, moment and torque.")
+    start: Literal["static", "sudden"] | None = key(
+        None,
+        "Of a history that begins under load: static starts from the deflection under its first sample, and sudden "
+        "applies that as a step. Left out, it is sudden, with a warning.",
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -13,6 +13,7 @@ from simcore.dynamics.runs import Load
 from simcore.dynamics.time_loop import LaneLoad
 from simcore.numerics.compiled import inlined
 from simcore.numerics.lanes import add_to_translations, lane_array, load, part, store, translations, zeros
+from simcore.structure.steady import static_response
 from simcore.structure.system import System
 
 _GENTLE_END = 2e-3  # of the largest value
@@ -64,10 +65,16 @@ class GroundMotion(Sampled):
 
 @dataclass(frozen=True, eq=False)
 class NodalForces(Sampled):
-    """Forces in N and moments in N·m. A first value that is not zero is reached within the first step."""
+    """Forces in N and moments in N·m. What is not `held` of the first sample is reached within the first step."""
 
     freedoms: Array  # of the system, for each column
+    held: Array | float = 0.0  # the values that have acted before time 0, and under which the structure starts at rest
     name = "force histories"
+
+    def samples(self, first: int, stop: int) -> Array:
+        window = super().samples(first, stop)
+        window[: max(-first, 0)] = self.held
+        return window
 
     @property
     def batch_key(self) -> Hashable:
@@ -153,3 +160,8 @@ class _ForceLanes(LaneLoad):
 
     def force(self, start: float, stop: float) -> _Forces:
         return _Forces(series_of(self.histories, start, stop, len(self.targets)), self.targets)
+
+    def starting_motion(self, system: System, lane: int) -> tuple[Array | float, float]:
+        forces = np.zeros(system.size)
+        forces[self.histories[lane].freedoms] = self.histories[lane].held
+        return static_response(system, forces) if forces.any() else 0.0, 0.0

@@ -167,6 +167,6 @@ class _UpliftLanes(LaneLoad):
         for name, time in zip(names, self.footing.lanes[:, _FAILED_AT], strict=False):
             if name and np.isfinite(time):
                 raise ConvergenceError(
-                    f"{name}: no equilibrium at {time:.3f} s{' (in the lead-in)' * bool(time < 0)}: the footing "
+                    f"{name}: no equilibrium at {time:.3f} s{' (in the lead-in)' if time < 0 else ''}: the footing "
                     "overturns. Check foundation.mass, the footing's size and the units of the loads."
                 )

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simcore.case.loads.forces import COMPONENTS
+from simcore.arrays import Array
+from simcore.case.loads.forces import COMPONENTS, ForceHistory
 from simcore.case.model import Case, needed
 from simcore.dynamics.forces.sampled import NodalForces
 from simcore.dynamics.runs import Load
@@ -15,6 +16,8 @@ from simcore.simulation.loads.source import Batch, LoadSource
 from simcore.simulation.model import Structure
 from simcore.structure.matrices import DIRECTIONS, ROTATION, TRANSLATION, TWIST, Direction
 from simcore.structure.system import System
+
+_ABRUPT = 0.05  # of the largest value
 
 
 class ForceSource(LoadSource):
@@ -54,19 +57,35 @@ def _force_histories(case: Case, system: System) -> Iterator[NodalForces]:
                     f"forces[{index}].elevation is {history.elevation:g} m, where the ground takes the {name} and the "
                     "structure does not feel it. Place it higher."
                 )
-            columns.setdefault(freedoms[freedom], []).append(values)
+            held = values[0] if history.start == "static" else 0.0
+            columns.setdefault(freedoms[freedom], []).append((values, held))
             if freedom == TRANSLATION and rise:
-                columns.setdefault(freedoms[ROTATION], []).append(rise * values)
-            if abs(values[-1]) > 0.05 * np.abs(values).max():
-                warn(
-                    Unsafe(
-                        f"The {name} of forces[{index}] is released suddenly at its end, from {values[-1]:.3g} "
-                        f"{'N' if freedom == TRANSLATION else 'N·m'}. If it goes on in reality, lengthen the history."
-                    )
-                )
+                columns.setdefault(freedoms[ROTATION], []).append((rise * values, rise * held))
+            _warn_of_ends(history, f"{name} of forces[{index}]", values, "N" if freedom == TRANSLATION else "N·m")
     for dt, columns in by_step.items():
-        table = np.zeros((max(len(values) for parts in columns.values() for values in parts), len(columns)))
+        table = np.zeros((max(len(values) for parts in columns.values() for values, _ in parts), len(columns)))
         for column, parts in zip(table.T, columns.values(), strict=True):
-            for values in parts:
+            for values, _ in parts:
                 column[: len(values)] += values
-        yield NodalForces(dt, table, np.array(list(columns)))
+        before = np.array([sum(held for _, held in parts) for parts in columns.values()])
+        if before.any() and case.analysis.geometry == "large-displacement":
+            raise InputError('analysis.geometry = "large-displacement" cannot take start = "static". Use "p-delta".')
+        yield NodalForces(dt, table, np.array(list(columns)), before)
+
+
+def _warn_of_ends(history: ForceHistory, subject: str, values: Array, unit: str) -> None:
+    abrupt = np.abs(values[[0, -1]]) > _ABRUPT * np.abs(values).max()
+    if abrupt[0] and history.start is None:
+        warn(
+            Unsafe(
+                f"The {subject} starts at {values[0]:.3g} {unit}, which acts as a step and can double the response. "
+                'Add start = "static" if it was acting already, or start = "sudden" if a step is meant.'
+            )
+        )
+    if abrupt[1]:
+        warn(
+            Unsafe(
+                f"The {subject} is released suddenly at its end, from {values[-1]:.3g} {unit}. If it goes on in "
+                "reality, lengthen the history."
+            )
+        )
