@@ -164,10 +164,10 @@ def sea_of(case: Case) -> Sea:
 
 
 def record_duration(case: Case) -> float:
-    """In s. Given components alone are recorded for one repeat period."""
+    """In s. Given components are recorded for one repeat period, and in a storm for at least that."""
     sea = sea_of(case)
     if case.wind is not None:
-        return sea.duration or case.wind.duration
+        return max(sea.duration or case.wind.duration, sea.components.repeat_period if sea.components else 0.0)
     return sea.components.repeat_period if sea.components else sea.duration or DURATION
 
 

@@ -9,7 +9,7 @@ from simcore.case.model import Case, needed
 from simcore.errors import ConvergenceError, InputError
 from simcore.loads.sea_state import DURATION, sea_of, state_of
 from simcore.notices import Notice, Unsafe, is_known, warn
-from simcore.simulation.conditions import Condition, Wanted, only
+from simcore.simulation.conditions import Condition, Wanted, only, parked
 from simcore.simulation.ensemble import loaded_directions
 from simcore.simulation.fatigue import Lifetime, miner_sum, stress_per_moment
 from simcore.simulation.loads.sea import slowest_decay
@@ -19,12 +19,16 @@ from simcore.simulation.outcomes import Outcome
 from simcore.structure.chain import Chain
 
 MAX_RECORDS = 10**6
-_DECAY_TIMES, _LONGEST_RECORD = 7.0, 7200.0  # in a record, so that its harmonics resolve the resonance; s
+_DECAY_TIMES, _FEWEST_DECAY_TIMES = 7.0, 5.0  # in a record; with the fewest, the variance is off by up to 1.3%
+_LONGEST_RECORD = 7200.0  # s
 
 
 def sea_states(case: Case) -> list[Condition]:
     """Each row that occurs, with members of its own. What cannot be run is refused here, before anything else is."""
     case = only(case, "sea")  # The storm is no part of the site's ordinary sea states.
+    if case.operation is None and case.damping is not None and case.damping.aerodynamic:
+        warn("damping.aerodynamic is left out of sea.scatter: without [operation], the rotor is at rest in its states.")
+        case = parked(case)
     sea, structure = sea_of(case), steady_structure(case, loaded_directions(case))
     table, chain = needed(sea.scatter, "[sea.scatter]"), structure.system.chain
     if np.isnan(stress_per_moment(chain)).all():
@@ -33,8 +37,7 @@ def sea_states(case: Case) -> list[Condition]:
         raise InputError(
             f"sea.scatter needs {records:,} records, over the limit of {MAX_RECORDS:,}. Lower its samples."
         )
-    resolving = min(_DECAY_TIMES / slowest_decay(structure.modes), _LONGEST_RECORD)
-    duration = sea.duration or DURATION * math.ceil(resolving / DURATION)
+    duration = _record_duration(sea.duration, slowest_decay(structure.modes))
     shared, conditions = {"components": None, "samples": None, "duration": duration}, []
     for row in np.flatnonzero(table.probability).tolist():
         changes = {name: getattr(table, name)[row] for name in ("significant_height", "peak_period")}
@@ -45,6 +48,15 @@ def sea_states(case: Case) -> list[Condition]:
         members, wanted = range(row * table.samples, (row + 1) * table.samples), Wanted(damage=sea.fatigue)
         conditions.append(Condition(f"Sea state {row + 1}", state, members, table.probability[row], wanted=wanted))
     return conditions
+
+
+def _record_duration(asked: float | None, decay_rate: float) -> float:
+    """A record's harmonics lie 1/duration apart, and must resolve the resonance, which does most of the damage."""
+    resolving = DURATION * math.ceil(min(_DECAY_TIMES / decay_rate, _LONGEST_RECORD) / DURATION)
+    if asked is None or asked >= min(_FEWEST_DECAY_TIMES / decay_rate, resolving):
+        return asked or resolving
+    warn(f"sea.duration is too short to resolve the resonance, so the records of sea.scatter last {resolving:,.0f} s.")
+    return resolving
 
 
 def sea_damage(chain: Chain, states: Sequence[Condition], outcomes: Sequence[Outcome]) -> Lifetime:

@@ -175,6 +175,11 @@ class Waves(Load):
     dies_out = False
 
     @property
+    def duration(self) -> float:
+        """Given components may have their crest anywhere in their repeat period."""
+        return 0.0 if self.field.state.is_random else self.field.state.repeat_period
+
+    @property
     def batch_key(self) -> Hashable:
         return self.field, id(self.records)
 

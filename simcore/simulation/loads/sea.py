@@ -81,6 +81,11 @@ class SeaSource(LoadSource):
     def warn_of_inputs(self) -> None:
         for notice in wave_cautions(self.state):
             warn(notice)
+        if (asked := self.state.sea.duration) and self.case.wind and asked < self.state.duration:
+            period = self.state.duration
+            warn(f"sea.duration would cut the components short, so the records last their repeat period, {period:g} s.")
+        if self.case.damping and self.case.damping.aerodynamic and not (self.case.wind or self.case.operation):
+            warn(Unsafe("damping.aerodynamic is a running rotor's. Remove it for the higher loads of one at rest."))
         if abs(nearest := self.chain.elevation[self.seabed]) > 1e-3:
             warn(Unsafe(f"No node lies at the seabed, so its loads are those at {nearest:.3g} m. Add a station at 0."))
 
