@@ -16,6 +16,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all-pairs", action="store_true", help="Try every relation on every pair of features.")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of others' records, turbines and cases, which lies beside the checkout."""
