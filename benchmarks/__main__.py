@@ -16,6 +16,7 @@ NAMES = (
     "soil",
     "yielding_soil",
     "rotor",
+    "operation",
     "sea",
     "wind",
     "combination",

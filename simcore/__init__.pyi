@@ -13,7 +13,7 @@ from simcore.api.seismic import (
 )
 from simcore.api.soil import pushover as pushover, site as site, springs as springs
 from simcore.api.sweep import sweep as sweep
-from simcore.api.weather import sea as sea, wind as wind
+from simcore.api.weather import operate as operate, sea as sea, wind as wind
 from simcore.case.analysis import Analysis as Analysis
 from simcore.case.design import (
     Design as Design,
@@ -31,12 +31,20 @@ from simcore.case.loads.combination import (
 from simcore.case.loads.earthquake import Earthquake as Earthquake, Envelope as Envelope, RecordSource as RecordSource
 from simcore.case.loads.fatigue import Fatigue as Fatigue
 from simcore.case.loads.forces import ForceHistory as ForceHistory
-from simcore.case.loads.operation import Operation as Operation, ThrustCurve as ThrustCurve
+from simcore.case.loads.operation import (
+    GridLoss as GridLoss,
+    Gust as Gust,
+    Operation as Operation,
+    Stop as Stop,
+    ThrustCurve as ThrustCurve,
+    WindFile as WindFile,
+)
 from simcore.case.loads.sea import Components as Components, Scatter as Scatter, Sea as Sea
 from simcore.case.loads.wind import Wind as Wind, WindProfile as WindProfile
 from simcore.case.model import Case as Case
 from simcore.case.schema import case_schema as case_schema
 from simcore.case.structure.blade import Blade as Blade
+from simcore.case.structure.controller import Controller as Controller, ControllerConstants as ControllerConstants
 from simcore.case.structure.damper import Damper as Damper
 from simcore.case.structure.foundation import (
     Fixed as Fixed,

@@ -1,10 +1,20 @@
-"""Storms and seas."""
+"""Storms, seas and the turbine in operation."""
 
 from collections.abc import Iterable
+from os import PathLike
 
 from simcore.io.cases import CaseLike, load_case
 from simcore.results.model import Result
-from simcore.workflows.arguments import FormulaLike, run_case, wind_conditions
+from simcore.studies.runner import run_study
+from simcore.workflows.arguments import (
+    as_formulas,
+    FormulaLike,
+    controller_library,
+    given,
+    run_case,
+    wind_conditions,
+    with_operation,
+)
 
 
 def wind(
@@ -73,3 +83,42 @@ def sea(
     case = load_case(case, {} if wind else {"wind": None})
     changes = {"seed": seed, "analysis.precision": precision} | ({"sea.samples": samples} if case.sea else {})
     return run_case("sea", case, changes, formulas, workers=workers, **({"histories": True} if histories else {}))
+
+
+def operate(
+    case: CaseLike,
+    *,
+    wind_speed: float | None = None,
+    turbulence: float | str | None = None,
+    samples: int | None = None,
+    precision: float | None = None,
+    controller: str | PathLike[str] | None = None,
+    controller_input: str | PathLike[str] | None = None,
+    seed: int | None = None,
+    formulas: Iterable[FormulaLike] = (),
+    histories: bool = False,
+    workers: int | None = None,
+) -> Result:
+    """Run the turbine under its controller in the wind of [operation], and set the spectral formula beside it.
+
+    Without that table, it runs at its rated wind in normal turbulence of class B.
+
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        wind_speed: Mean wind speed at the hub in m/s.
+        turbulence: An intensity such as 0.14, or a class: "A+", "A", "B" or "C".
+        samples: Number of runs.
+        precision: Grow the ensemble until its governing mean has this relative standard error, as 0.01 for 1%.
+        controller: A Bladed-style DISCON library. It is a program, and runs with all your rights.
+        controller_input: The file that this library reads, such as DISCON.IN.
+        seed: Seed of every random draw; the case's by default.
+        formulas: Your own formulas: functions, `Formula` objects or "FILE.py:NAME".
+        histories: Keep every node's time history, and the rotor's, in `result.arrays`.
+        workers: Number of threads; all cores by default.
+    """
+    library = controller_library(controller, controller_input)
+    keys = {"wind_speed": wind_speed, "turbulence": turbulence, "samples": samples}
+    changes = {f"operation.{name}": value for name, value in keys.items()}
+    case = with_operation(case, given(changes | {"seed": seed, "analysis.precision": precision}))
+    options = given({"histories": histories or None, "library": library})
+    return run_study("operate", case, formulas=as_formulas(formulas), workers=workers, **options)

@@ -9,7 +9,7 @@ from simcore.case.base import Positive, Section, key
 
 class Analysis(Section):
     geometry: Literal["linear", "p-delta", "large-displacement"] = key(
-        "linear", "How gravity and deflection enter: linear, p-delta or large-displacement."
+        "linear", "How gravity and deflection enter: linear, p-delta (a controlled rotor's default) or large-displacement."
     )
     time_step: Positive | None = key(
         None, "Longest integration step in s, 1e-6 to 1; chosen from the modes by default.", ge=1e-6, le=1
@@ -29,6 +29,11 @@ class Analysis(Section):
     section_inertia: bool | None = key(
         None, "Lump the sections' rotary inertia at the nodes: true for a monopile by default, otherwise false."
     )
+
+    @property
+    def is_stated_linear(self) -> bool:
+        """Under a controlled rotor the default is p-delta, so that only this turns it off."""
+        return self.geometry == "linear" and "geometry" in self.model_fields_set
 
     @model_validator(mode="after")
     def _stable(self) -> Self:

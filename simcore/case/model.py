@@ -60,7 +60,7 @@ class Case(Section):
     combination: Combination | None = key(None, "Joint extremes of waves and wind.")
     pedestal: Pedestal | None = key(None, "The concrete pedestal.")
     sea: Sea | None = key(None, "The sea: waves and current.")
-    operation: Operation | None = key(None, "The running rotor in steady wind.")
+    operation: Operation | None = key(None, "The running rotor: its wind, and any gust or stop.")
     design: Design | None = key(None, "Load cases, factors and limits of the design checks.")
     analysis: Analysis = key(Analysis(), "Geometry and time integration.")
     source: str | None = key(None, "The file that the case came from.", exclude=True)
@@ -72,6 +72,14 @@ class Case(Section):
         if self.substructure and self.substructure.base_elevation is not None:
             raise ValueError(
                 "substructure.base_elevation is for the tower alone. Count these stations from the ground or seabed"
+            )
+        operation = self.operation
+        if operation and not (
+            operation.has_fixed_speed or operation.is_controlled or (self.turbine and self.turbine.controller)
+        ):
+            raise ValueError(
+                "operation: rpm is missing. Give the rotor's speed in revolutions a minute, a thrust_curve, or a "
+                "[turbine.controller]"
             )
         return self
 

@@ -49,6 +49,8 @@ _KEYS_OF_FLAGS = {
     "records": ("earthquake.records",),
     "samples": ("{}.samples",),
     "precision": ("{}.precision",),
+    "wind_speed": ("operation.wind_speed",),
+    "turbulence": ("operation.turbulence",),
     "yaw": ("wind.yaw_degrees", "wind.sweep_yaw_degrees"),
     "terrain": ("wind.terrain", "wind.sweep_terrains"),
     "return_period": ("combination.return_period",),

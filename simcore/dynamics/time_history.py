@@ -20,6 +20,7 @@ from simcore.dynamics.solvers.through_soil import by_filter, by_fourier
 from simcore.dynamics.time_loop import TimeLoop
 from simcore.errors import ConvergenceError, InputError
 from simcore.numerics.lanes import LANES
+from simcore.results.quantities import GAUGES
 from simcore.structure.matrices import ROTATION
 from simcore.structure.system import Outputs
 
@@ -176,8 +177,14 @@ def _solve(
                 del running[lane]
                 if isinstance(solver, LinearSolver):
                     solver.running[lane] = ""
-                    responses[lane] = replace(responses[lane], channels=solver.loop.channels(lane))
+                    responses[lane] = _with_channels(responses[lane], solver.loop.channels(lane))
     return [responses[lane] for lane in range(len(runs))]
+
+
+def _with_channels(response: Response, channels: dict[str, Array]) -> Response:
+    """A force's output that has a gauge's name has that gauge's peak."""
+    peaks = {name: np.abs(channels[name]).max(keepdims=True) for name in GAUGES if name in channels}
+    return replace(response, channels=channels, peaks=response.peaks | peaks)
 
 
 def _with_sections(response: Response, recording: Recording, pieces: list[Array]) -> Response:

@@ -30,6 +30,7 @@ _Q = np.where(_PLACES <= 2, _PLACES - 1, 3 - _PLACES)
 _P = np.where(_PLACES <= 2, 1, -1) * (1 - np.abs(_Q))
 _DRAG_FORCE = np.hypot(_P, _Q)[:, None] * np.column_stack((_P, _Q))  # |w| w
 _LIFT_FORCE = np.hypot(_P, _Q)[:, None] * np.column_stack((-_Q, _P))
+INFLOW_DEGREES = np.degrees(np.arctan2(_Q, _P))  # at each place round the diamond
 _HORIZONTAL = np.eye(3)[:2]
 
 
@@ -127,15 +128,25 @@ def build_strips(
             f"turbine.rotor.radius reaches {rotor.radius[-1]:g} m, but the hub is {hub - surface:g} m above the "
             "ground or sea. Give radii, not diameters, in metres."
         )
-    parts = (
-        _nacelle(turbine.nacelle, hub),
-        _blades(rotor, 0.0 if rotor.drag is not None else parked_pitch(turbine, rotor), hub, blade_strips),
-        _tube(outline, tower_strips),
-    )
-    joined = {field.name: np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Strips)}
-    if not joined["table"].any():
+    blades = _blades(rotor, 0.0 if rotor.drag is not None else parked_pitch(turbine, rotor), hub, blade_strips)
+    strips = _joined(air_density, _nacelle(turbine.nacelle, hub), blades, _tube(outline, tower_strips))
+    if not strips.table.any():
         raise InputError("every drag and lift is zero, so the wind gives no load. Set tower.drag or the rotor's.")
+    return strips
+
+
+def strips_without_blades(turbine: Turbine, outline: Outline, air_density: float, tower_strips: int) -> Strips:
+    return _joined(air_density, _nacelle(turbine.nacelle, outline.hub), _tube(outline, tower_strips))
+
+
+def _joined(air_density: float, *parts: Strips) -> Strips:
+    joined = {field.name: np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Strips)}
     return Strips(**joined | {"table": air_density / 2 * joined["table"]})
+
+
+def section_forces(lift: Array, drag: Array) -> Array:
+    """One strip's table [place round the diamond, p or q], from its coefficients at `INFLOW_DEGREES`."""
+    return lift[:, None] * _LIFT_FORCE + drag[:, None] * _DRAG_FORCE
 
 
 def _nacelle(nacelle: Nacelle | None, hub: float) -> Strips:
@@ -154,15 +165,15 @@ def _slices(low: float, high: float) -> Array:
 
 def _blades(rotor: Rotor, pitch: float, hub: float, count: int) -> Strips:
     """p runs against the direction of rotation and q downwind, so the inflow angle is that of a running blade."""
-    inflow = np.degrees(np.arctan2(_Q, _P))
     radii, tables = [], []
     for low, high in pairwise(np.linspace(rotor.radius[0], rotor.radius[-1], count + 1)):
         places = _slices(low, high)
         areas = np.interp(places, rotor.radius, rotor.chord) * (high - low) / _SLICES
         twists = np.interp(places, rotor.radius, rotor.twist_degrees or np.zeros(len(rotor.radius)))
-        slices = [blade_coefficients(rotor, *at) for at in zip(places, inflow - pitch - twists[:, None], strict=True)]
-        lift, drag = np.tensordot(areas, slices, axes=1)
-        tables.append(lift[:, None] * _LIFT_FORCE + drag[:, None] * _DRAG_FORCE)
+        slices = [
+            blade_coefficients(rotor, *at) for at in zip(places, INFLOW_DEGREES - pitch - twists[:, None], strict=True)
+        ]
+        tables.append(section_forces(*np.tensordot(areas, slices, axes=1)))
         radii.append(np.average(places, weights=areas + 1e-30))
     azimuths = parked_azimuths(rotor)
     return Strips(

@@ -71,13 +71,19 @@ def _from_curve(rotor: Rotor, operation: Operation, curve: ThrustCurve) -> Rotor
     return RotorAir(tip * places, force, slopes)
 
 
-@lru_cache(maxsize=32)
-def _from_momentum(rotor: Rotor, operation: Operation, hub_height: float) -> RotorAir:
-    """The induction is solved anew for each nudge of the flow, so the slopes are those of a wake in equilibrium."""
+def strip_radii(rotor: Rotor) -> Array:
+    """The blade's own stations in m, with more where they lie far apart."""
     length = rotor.radius[-1] - rotor.radius[0]
     radius = subdivided(np.array(rotor.radius), _LONGEST_STRIP * length)
     if radius[-1] - radius[-2] > 1.2 * _TIP_STRIP * length:  # the load falls to nothing within the last strip
         radius = np.insert(radius, -1, radius[-1] - _TIP_STRIP * length)
+    return radius
+
+
+@lru_cache(maxsize=32)
+def _from_momentum(rotor: Rotor, operation: Operation, hub_height: float) -> RotorAir:
+    """The induction is solved anew for each nudge of the flow, so the slopes are those of a wake in equilibrium."""
+    radius = strip_radii(rotor)
     heights = blade_points(rotor, TURN, radius, hub_height)[..., 2]
     wind = operation.wind_speed * (heights / hub_height) ** operation.shear_exponent
     flow = wind[..., None] * blade_axes(rotor, TURN)[1][:, None, :, 0]
@@ -94,7 +100,7 @@ def _from_momentum(rotor: Rotor, operation: Operation, hub_height: float) -> Rot
     return RotorAir(radius, forces[0], np.moveaxis(forces[1:3] - forces[3:], 0, -1) / (2 * _NUDGE))
 
 
-class _Elements:
+class Annuli:
     """Blade-element momentum as one equation in the inflow angle φ: sin φ/(1 − a) = cos φ/(λ (1 + a′)).
 
     λ is the flow in the rotor's plane over that through it. The inductions a and a′ have Prandtl's tip and hub loss,
@@ -103,17 +109,32 @@ class _Elements:
     Range: flow downwind through the rotor, and so no propeller brake.
     """
 
+    def __init__(self, rotor: Rotor, radius: Array) -> None:
+        self.chord, clear = np.interp(radius, rotor.radius, rotor.chord), np.maximum(radius, 1e-9)
+        self.solidity = rotor.blades * self.chord / (2 * np.pi * clear * np.cos(np.radians(rotor.cone_degrees)))
+        gaps = np.array([(radius[-1] - radius) / clear, (radius - radius[0]) / clear[0]])
+        self.gaps = np.maximum(rotor.blades / 2 * gaps, 1e-9)
+
+    def induction(self, inflow: Array, lift: Array) -> tuple[Array, Array]:
+        """1/(1 − a), and cos φ/(1 + a′), for this lift coefficient."""
+        sin, cos = np.sin(inflow), np.cos(inflow)
+        loss = np.prod([2 / np.pi * np.arccos(np.exp(-gap / sin)) for gap in self.gaps], axis=0)
+        loading = self.solidity * lift / (4 * loss)
+        k = loading * cos / sin**2
+        buhl = 5 / 3 - loss + np.sqrt(np.maximum(2 * loss * k - loss * (4 / 3 - loss), 0.0))
+        return np.where(k <= 2 / 3, 1 + k, buhl), cos - loading
+
+
+class _Elements(Annuli):
+    """The annuli with their polars at one pitch."""
+
     def __init__(self, rotor: Rotor, radius: Array, pitch: float) -> None:
-        self.chord = np.interp(radius, rotor.radius, rotor.chord)
+        super().__init__(rotor, radius)
         twists = np.interp(radius, rotor.radius, rotor.twist_degrees or np.zeros(len(rotor.radius)))
         angles = np.degrees(_INFLOWS) - pitch - twists[:, None]
         self.table = np.stack(
             [blade_coefficients(rotor, *at, RUNNING_CAMBER) for at in zip(radius, angles, strict=True)], 1
         )
-        clear = np.maximum(radius, 1e-9)
-        self.solidity = rotor.blades * self.chord / (2 * np.pi * clear * np.cos(np.radians(rotor.cone_degrees)))
-        gaps = np.array([(radius[-1] - radius) / clear, (radius - radius[0]) / clear[0]])
-        self.gaps = np.maximum(rotor.blades / 2 * gaps, 1e-9)
 
     def coefficients(self, inflow: Array) -> Array:
         """Lift and drag."""
@@ -121,21 +142,12 @@ class _Elements:
         low, high = (self.table[:, np.arange(len(self.chord)), cell.astype(int) + step] for step in (0, 1))
         return low + share * (high - low)
 
-    def induction(self, inflow: Array) -> tuple[Array, Array]:
-        """1/(1 − a), and cos φ/(1 + a′)."""
-        sin, cos = np.sin(inflow), np.cos(inflow)
-        loss = np.prod([2 / np.pi * np.arccos(np.exp(-gap / sin)) for gap in self.gaps], axis=0)
-        loading = self.solidity * self.coefficients(inflow)[0] / (4 * loss)
-        k = loading * cos / sin**2
-        buhl = 5 / 3 - loss + np.sqrt(np.maximum(2 * loss * k - loss * (4 / 3 - loss), 0.0))
-        return np.where(k <= 2 / 3, 1 + k, buhl), cos - loading
-
     def forces(self, flow: Array) -> Array:
         """Force per length and per air density for the undisturbed flow, both [..., node, p or q]; NaN if unsolved."""
         p, q = flow[..., 0], flow[..., 1]
 
         def residual(inflow: Array) -> Array:
-            axial, tangential = self.induction(inflow)
+            axial, tangential = self.induction(inflow, self.coefficients(inflow)[0])
             return p * np.sin(inflow) * axial - q * tangential
 
         # Of several roots, the least angle is that of attached flow.
@@ -145,7 +157,7 @@ class _Elements:
         for _ in range(30):
             is_below = residual(inflow := (low + high) / 2) <= 0
             low, high = np.where(is_below, inflow, low), np.where(is_below, high, inflow)
-        axial = self.induction(inflow)[0]
+        axial = self.induction(inflow, self.coefficients(inflow)[0])[0]
         speed = q / (np.where(crosses.any(axis=0) & (axial > 0) & (q > 0), axial, np.nan) * np.sin(inflow))
         inflow[..., [0, -1]], speed[..., [0, -1]] = 0.0, p[..., [0, -1]]  # the loss is total at the root and the tip
         (lift, drag), sin, cos = self.coefficients(inflow), np.sin(inflow), np.cos(inflow)

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.report.format import counted, display_unit, label, number, shortened, with_unit
 from simcore.results.model import Estimate, Quantity, Result
-from simcore.results.summaries import SeaSummary
+from simcore.results.summaries import OperateSummary, SeaSummary
 from simcore.studies.catalogue import study_named
 
 _PARTS_OF_A_PEAK = ("_mean", "_std")
@@ -125,6 +125,12 @@ def of_sea(result: Result) -> list[str]:
             f"elevation {number(fatigue['elevation'])} m; the limit is 1."
         )
     return sentences
+
+
+def of_operate(result: Result) -> list[str]:
+    summary, power = cast(OperateSummary, result.summary), result.reference["power"].value
+    speeds = f"{number(summary['mean_rpm'], 3)} rpm on average, and reaches {number(summary['highest_rpm'], 3)}"
+    return [f"The rotor turns at {speeds}.", *([f"The mean power is {with_unit(power, 'W')}."] if power else [])]
 
 
 def of_pushover(result: Result) -> list[str]:

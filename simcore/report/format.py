@@ -12,7 +12,7 @@ import numpy as np
 
 from simcore.results.model import REPORTED_QUANTILES, Estimate, Result, Table
 
-_PREFIXED = ("N", "Pa", "J")
+_PREFIXED = ("N", "Pa", "J", "W")
 _PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
 _NOISE = 1e-7  # of a table's largest force, moment or stress: anything smaller is the solver's rounding
 _IN_THE_ROWS_UNIT = ("value", "reference_value", "reference", "start", "published", "shipped", "fitted", "held_out")

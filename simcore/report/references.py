@@ -43,6 +43,10 @@ METHODS = {
         "Linear waves and Morison's equation, checked against OpenFAST's HydroDyn. The original publications were not "
         "read."
     ),
+    "operation": (
+        "Blade-element momentum with Øye's dynamic inflow, and NREL's baseline controller, checked against OpenFAST. "
+        "The wind models follow the 2005 edition of IEC 61400-1; no compliance with it is claimed."
+    ),
     "fatigue": "EN 1993-1-9 and DNV-RP-C203, S-N curves, as other programs quote them.",
 }
 

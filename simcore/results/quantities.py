@@ -52,6 +52,9 @@ QUANTITIES = {
     "seabed_moment_del": Definition("N·m", "seabed"),
     "seabed_moment_mean": Definition("N·m", "seabed"),
     "seabed_moment_std": Definition("N·m", "seabed"),
+    "base_moment_side_to_side_del": Definition("N·m", "base"),
+    "power": Definition("W"),
+    "thrust": Definition("N", "hub"),
     "skewness": Definition("", "base"),
     "correlation": Definition("", "base"),
 }

@@ -33,6 +33,13 @@ class SeaSummary(TypedDict):
     fatigue: NotRequired[dict[str, float]]  # damage, design_life in years and elevation in m, where it is worst
 
 
+class OperateSummary(TypedDict):
+    sample_step: float  # s
+    first_frequency: float  # Hz
+    mean_rpm: float
+    highest_rpm: float  # the mean of the runs' own
+
+
 class CombineSummary(TypedDict):
     rules: dict[str, dict[str, Any]]  # by formula: its wave_height, wind_speed, wave_effect and whether it is unsafe
     most_probable: dict[str, float]

@@ -28,7 +28,9 @@ def attachments_of(
     hung = [body for plane in planes for body in damper_attachments(dampers[plane.direction], plane)]
     turbine = needed(case.turbine, "[turbine]")
     bodies, rotor = (*hung, *skew_inertia(turbine, planes[0].chain, planes)), turbine.rotor or Rotor()
-    if (operation := case.operation) and rotor_state(case) == "linearised":
+    if rotor_state(case) == "controlled":
+        return bodies
+    if (operation := case.operation) is not None:
         air, speed = running_air(case, planes[0].chain), (operation.rpm or 0.0) * np.pi / 30
         return *bodies, rotor_attachment(rotor, planes, operation.pitch_degrees, speed, air)
     return (*bodies, rotor_attachment(rotor, planes, parked_pitch(turbine, rotor))) if rotor.flexible else bodies

@@ -16,6 +16,7 @@ from simcore.dynamics.runs import Load
 from simcore.errors import InputError
 from simcore.notices import Idle, warn
 from simcore.simulation.attachments import attachments_of, rotor_loads
+from simcore.simulation.conditions import as_modelled
 from simcore.simulation.plausibility import warn_of_implausible_inputs
 from simcore.soil.bed import Bed
 from simcore.soil.column import Column
@@ -72,6 +73,7 @@ class ModelBuilder:
         also_loaded: Collection[Direction] = (),
     ) -> None:
         """The modes are those of `directions`. The model has a second plane if that is loaded or moves with them."""
+        case = as_modelled(case)
         self.case, self.directions, self.mode_count = case, directions, mode_count
         self.loaded = tuple(way for way in DIRECTIONS if way in (*directions, *also_loaded))
         self.modelled = DIRECTIONS if case.couples_planes else self.loaded

@@ -8,6 +8,7 @@ from simcore.arrays import Array
 from simcore.case.loads.fatigue import Fatigue
 from simcore.case.model import Case, needed
 from simcore.dynamics.runs import Response, Run
+from simcore.errors import InputError
 from simcore.simulation.motions import has_motions
 
 RotorState = Literal["parked", "linearised", "controlled"]
@@ -18,7 +19,34 @@ _LOAD_TABLES = ("earthquake", "forces", "wind", "sea")
 
 def rotor_state(case: Case) -> RotorState:
     """A linearised rotor turns at a fixed speed in steady wind, and is part of the linear system."""
-    return "parked" if case.operation is None else "linearised"
+    if case.operation is None:
+        return "parked"
+    return "controlled" if case.operation.is_controlled else "linearised"
+
+
+def linearised(case: Case) -> Case:
+    """With any running rotor at a fixed speed and pitch: those of the case, or else its controller's steady ones."""
+    if case.operation is None or case.operation.has_fixed_speed:
+        return case
+    from simcore.loads.rotor.steady import at_fixed_speed
+
+    return at_fixed_speed(case)
+
+
+def as_modelled(case: Case) -> Case:
+    """A controlled rotor has flexible blades. Its section forces are whole, so P-delta is on by default."""
+    if rotor_state(case) != "controlled":
+        return linearised(case)
+    from simcore.loads.rotor.steady import controlled_rotor
+
+    if case.damping is not None and case.damping.aerodynamic:
+        raise InputError("damping.aerodynamic would count the damping that [operation] computes twice. Remove one.")
+    if case.analysis.geometry == "large-displacement":
+        raise InputError('analysis.geometry = "large-displacement" cannot take a controlled rotor. Use "p-delta".')
+    rotor = controlled_rotor(case).model_copy(update={"flexible": True, "shaft": "locked"})
+    analysis = case.analysis.model_copy(update={} if case.analysis.is_stated_linear else {"geometry": "p-delta"})
+    turbine = needed(case.turbine, "[turbine]").model_copy(update={"rotor": rotor})
+    return case.model_copy(update={"turbine": turbine, "analysis": analysis})
 
 
 @dataclass(frozen=True)

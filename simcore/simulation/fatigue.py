@@ -8,6 +8,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.loads.fatigue import Fatigue
+from simcore.case.model import Case
 from simcore.dynamics.rainflow import Rainflow, bending_towards, rainflow
 from simcore.loads.sn_curves import YEAR, curve_of, thickness_factor
 from simcore.simulation.conditions import Wanted
@@ -16,6 +17,17 @@ from simcore.structure.system import System
 
 NOT_IN_OPERATION = "Turbulent wind on a running rotor is not included, and it often does most of a turbine's damage."
 _DIRECTIONS = 12  # around half the tube; the worst point is then within 7.5°, or 4% of its damage
+
+
+def has_turbulence(case: Case) -> bool:
+    return case.operation is not None and bool(case.operation.turbulence or case.operation.wind_file)
+
+
+def turbulence_note(case: Case) -> str:
+    """On the equivalent loads of a storm or a sea."""
+    return (
+        "They include the turbulent wind on the rotor." if has_turbulence(case) and not case.wind else NOT_IN_OPERATION
+    )
 
 
 def stress_per_moment(chain: Chain) -> Array:

@@ -1,8 +1,9 @@
 """The structure of a case on its foundation, for every study that needs a beam model."""
 
 from collections.abc import Collection
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from threading import Lock
 
 import numpy as np
@@ -12,8 +13,9 @@ from simcore.case.model import Case, needed
 from simcore.errors import InputError
 from simcore.notices import Idle, Unsafe, Unstable, collect_warnings, warn
 from simcore.results.modes import Modes
+from simcore.simulation.attachments import attachments_of
 from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
-from simcore.simulation.conditions import rotor_state, without
+from simcore.simulation.conditions import linearised, rotor_state, without
 from simcore.simulation.plausibility import warn_of_implausible_frequency
 from simcore.simulation.rotor import check_rotor, with_steady_loads
 from simcore.structure.gravity import gravity_lengthening
@@ -47,6 +49,16 @@ class Structure:
     @property
     def planes(self) -> tuple[Plane, ...]:
         return self.system.planes
+
+    @cached_property
+    def linearised(self) -> "Structure":
+        """For modes and formulas: with any controlled rotor as part of the linear system, in its steady state."""
+        if rotor_state(self.builder.case) != "controlled":
+            return self
+        builder = copy(self.builder)
+        builder.case = linearised(builder.case)
+        system = System(self.planes, attachments_of(builder.case, self.planes, builder.dampers))
+        return _with_modes(builder, replace(self.supported, system=system))
 
 
 def shaking_directions(case: Case) -> tuple[Direction, ...]:
@@ -150,6 +162,10 @@ def structure_of(builder: ModelBuilder, supported: SupportedModel) -> Structure:
         _warn_of_gravity(supported.planes[0])
     _warn_of_mesh(supported)
     check_rotor(builder.case, supported.system)
+    return _with_modes(builder, supported)
+
+
+def _with_modes(builder: ModelBuilder, supported: SupportedModel) -> Structure:
     first, *other = (modes_of(supported, direction) for direction in builder.directions)
     first = with_steady_loads(first, builder.case, supported.system, builder.loaded)
     return Structure(builder, supported, replace(first, other_plane=other[0]) if other else first)

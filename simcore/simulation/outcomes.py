@@ -130,7 +130,9 @@ def run_conditions(conditions: Sequence[Condition], label: str, review: Review |
 
 
 def _samples_key(case: Case) -> str:
-    return "earthquake.waves" if case.earthquake else "sea.samples" if case.sea else "wind.samples"
+    if case.earthquake:
+        return "earthquake.waves"
+    return "sea.samples" if case.sea else "wind.samples" if case.wind else "operation.samples"
 
 
 def _size(condition: Condition) -> float:
@@ -138,6 +140,6 @@ def _size(condition: Condition) -> float:
     case = condition.case
     if case.earthquake is not None:
         return max(1, case.earthquake.wave_count + len(case.earthquake.records)) * (4 if case.soil else 1)
-    steady = case.sea or case.wind
+    steady = case.sea or case.wind or case.operation
     members = len(condition.members) if condition.members else getattr(steady, "samples", None) or 1
     return members * (getattr(steady, "duration", None) or 600.0) / 600

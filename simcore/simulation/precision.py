@@ -79,6 +79,8 @@ def _can_grow(case: Case, table: str) -> bool:
         reason = "only matched waves can be added, and they would dilute any records"
     elif table == "sea" and case.sea and case.sea.components and case.wind is None:
         reason = "a sea of given components has one record"
+    elif table == "operation" and case.operation and case.operation.is_controlled and not case.operation.runs_differ:
+        reason = "with this wind and azimuth_degrees, every run is the same"
     else:
         return True
     warn(Idle(f"analysis.precision is not applied to the {table}: {reason}."))

@@ -1,6 +1,7 @@
 """What a study says of its rotor: the running state, and what the model of the blades leaves out."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -10,13 +11,14 @@ from simcore.case.structure.rotor import Rotor
 from simcore.dynamics.runs import resultants
 from simcore.errors import ConvergenceError
 from simcore.loads.airfoils import blade_polars
+from simcore.loads.rotor.iec import hub_sigma
 from simcore.loads.running_rotor import tip_radius
 from simcore.notices import Idle, Implausible, Unsafe, warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.results.quantities import GAUGES
 from simcore.simulation.attachments import running_air, steady_forces
-from simcore.simulation.conditions import rotor_state
+from simcore.simulation.conditions import linearised, rotor_state
 from simcore.structure.blade_modes import blade_modes
 from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.modal import mode_names
@@ -27,6 +29,10 @@ from simcore.structure.system import System
 OPERATION_NOTE = (
     "The rotor runs at a fixed speed and pitch in steady wind. There is no controller and no turbulence, and so no "
     "emergency stop. The wind acts on the rotor alone, not on the tower or nacelle."
+)
+_STEADY_NOTE = (
+    "The modes, the steady loads and any formulas are for the rotor at its controller's steady speed and pitch in the "
+    "mean wind, without turbulence, gusts or stops."
 )
 _LARGE_RADIUS, _LARGE_MASS = 50.0, 250e3  # m and kg: either marks a large rotor
 _TWISTING_RADIUS = 100.0  # m, from which a blade's own twist under load changes its thrust markedly
@@ -39,6 +45,27 @@ _UNITS = {"thrust": "N", "torque": "N·m", "power": "W", "base_shear": "N", "bas
 
 def _rotor(case: Case) -> Rotor:
     return needed(case.turbine, "[turbine]").rotor or Rotor()
+
+
+def controlled_note(case: Case) -> str:
+    """What a controlled rotor does in a time history."""
+    operation = needed(case.operation, "[operation]")
+    if operation.wind_file is not None:
+        wind = f"from {Path(operation.wind_file.file).name}"
+    else:
+        turbulence = (
+            f"Kaimal turbulence of σ = {hub_sigma(operation):.3g} m/s" if operation.turbulence else "no turbulence"
+        )
+        wind = f"with {turbulence} and a shear exponent of {operation.shear_exponent:g}"
+    yaw = f", at a yaw of {operation.yaw_degrees:g}°" if operation.yaw_degrees else ""
+    names = {"gust": "A gust", "stop": "An emergency stop", "grid_loss": "A loss of the grid"}
+    events = "".join(f" {names[name]} starts at {time:g} s." for name, time in operation.event_times.items())
+    return (
+        f"The rotor {'idles' if operation.idling else 'produces power'} in {operation.wind_speed:g} m/s {wind}{yaw}."
+        f"{events} Section forces are whole, with the moment of the overhanging rotor and nacelle. "
+        f"{'Dynamic stall' if operation.dynamic_inflow else 'Dynamic inflow, dynamic stall'}, the skewed wake, the "
+        "tower's shadow and the blades' torsion are left out."
+    )
 
 
 def check_rotor(case: Case, system: System) -> None:
@@ -83,6 +110,8 @@ def _warn_of_operation(case: Case, system: System) -> None:
     tip_speed = (operation.rpm or 0.0) * np.pi / 30 * tip_radius(rotor)
     if tip_speed and not _TIP_SPEEDS[0] < tip_speed < _TIP_SPEEDS[1]:
         warn(Implausible(f"operation.rpm gives a tip speed of {tip_speed:.3g} m/s. Give the rotor's turns a minute."))
+    if operation.yaw_degrees:
+        warn(Unsafe("operation.yaw_degrees is left out at a fixed speed. Give operation.turbulence, even as 0.0."))
     if operation.thrust_curve is not None:
         if not (case.damping and case.damping.aerodynamic):
             warn(
@@ -122,7 +151,7 @@ def is_large_rotor(case: Case) -> bool:
 
 def warn_of_rigid_rotor(case: Case) -> None:
     """For an earthquake or the modes, where the blades' own modes matter."""
-    if is_large_rotor(case) and not _rotor(case).flexible:
+    if is_large_rotor(case) and not _rotor(case).flexible and rotor_state(case) != "controlled":
         warn(
             Unsafe(
                 "The blades are rigid. On rotors of 5 to 15 MW that puts the second tower mode about 20% too low, a "
@@ -185,12 +214,12 @@ def add_system_modes(result: Result, system: System) -> None:
 
 def add_operation(result: Result, system: System) -> None:
     """The steady loads, and the frequency and total damping of the tower's first mode in each plane."""
-    if (operation := result.case.operation) is None:
+    if (operation := (case := linearised(result.case)).operation) is None:
         return
     from simcore.dynamics.modal_damping import all_complex_modes, tower_root
 
     steady, modes = steady_quantities(system)["fore-aft"], all_complex_modes(system)
-    values = _rotor_forces(result.case, system) | {name: float(steady[name]) for name in ("base_shear", "base_moment")}
+    values = _rotor_forces(case, system) | {name: float(steady[name]) for name in ("base_shear", "base_moment")}
     units = dict(_UNITS)
     for direction in DIRECTIONS:
         root, name = tower_root(system, modes, direction), direction.replace("-", "_")
@@ -205,4 +234,4 @@ def add_operation(result: Result, system: System) -> None:
     ):
         columns = {name: [values[name]] for name in chosen}
         result.tables[key] = Table(f"{title}: {heading}", columns, {n: units[n] for n in chosen}, note, headline=True)
-    result.notes.append(OPERATION_NOTE)
+    result.notes.append(OPERATION_NOTE if case is result.case else _STEADY_NOTE)

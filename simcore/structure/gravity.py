@@ -27,14 +27,17 @@ def axial_force(chain: Chain) -> Array:
     return np.append(ends[:, 0], ends[-1, 1])
 
 
-def peak_stresses(chain: Chain, peaks: dict[str, Array], plane_moments: Mapping[str, Array]) -> tuple[Array, Array]:
+def peak_stresses(
+    chain: Chain, peaks: dict[str, Array], plane_moments: Mapping[str, Array], *, are_whole: bool = False
+) -> tuple[Array, Array]:
     """Peak normal and shear stress (Pa) at each node, from peak profiles [..., node]; NaN without a wall thickness.
 
     σ = N/A + M/W with self-weight N. M holds the static fore-aft moment of an eccentric top mass: it is the lesser of
     two upper bounds, from the peak resultant and from the peak moment in each direction. τ = 2V/A + T/2W for a thin
-    tube; the two peaks are added, which is an upper bound too. At a step the weaker side counts.
+    tube; the two peaks are added, which is an upper bound too. At a step the weaker side counts. Moments
+    that `are_whole` hold the static one already.
     """
-    static = abs(GRAVITY * chain.top.mass * chain.top.eccentricity)
+    static = 0.0 if are_whole else abs(GRAVITY * chain.top.mass * chain.top.eccentricity)
     fore_aft, sideways = (plane_moments.get(direction, 0.0) for direction in DIRECTIONS)
     moment = np.minimum(np.hypot(fore_aft + static, sideways), peaks["moment"] + static)
     torque = peaks.get("torque", np.zeros_like(moment))

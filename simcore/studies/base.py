@@ -9,8 +9,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
-from typing import TYPE_CHECKING
+from functools import partial, reduce
+from typing import TYPE_CHECKING, Any, cast
 
 from simcore.lazy import Lazy
 from simcore.simulation.precision import run_to_precision
@@ -25,7 +25,14 @@ Measures = Mapping[str, tuple[float | None, str]]  # by name: a value, or None w
 # Groups of tables, for `Study.reads`, and of keys, for `Study.skips`.
 STRUCTURE = ("turbine", "tower", "substructure", "damping", "dampers", "foundation", "analysis")
 ON_SOIL = ("seed", "soil", *STRUCTURE)
-AERODYNAMICS = ("turbine.rotor", "turbine.nacelle", "turbine.control", "tower.drag", "substructure.drag")
+AERODYNAMICS = (
+    "turbine.rotor",
+    "turbine.nacelle",
+    "turbine.control",
+    "turbine.controller",
+    "tower.drag",
+    "substructure.drag",
+)
 TIME_STEPPING = ("analysis.time_step", "analysis.beta", "analysis.gamma", "analysis.solver", "analysis.precision")
 STORM_ALONE = ("wind.samples", "wind.lead_in", "wind.fatigue_slope", "wind.quantile")
 SEISMIC_ALONE = ("earthquake.quantile", "earthquake.effective_mass", "earthquake.with_wind", "earthquake.with_sea")
@@ -45,6 +52,7 @@ class Study:
 
     # What it reads.
     table: str | None = None  # the table that marks a case as one for this study
+    marked_by: str | None = None  # a dotted table that marks it instead, where other studies read `table` too
     needs: tuple[str, ...] = ()  # the tables that every case must have
     reads: tuple[str, ...] | None = None  # the tables that can have an effect, and "seed"; all by default
     skips: tuple[str, ...] = ()  # the dotted keys of those tables that never have one
@@ -87,6 +95,15 @@ class Study:
             if self.ensemble and self.samples_key and reference
             else run
         )
+
+    @property
+    def mark(self) -> str:
+        return self.marked_by or str(self.table)
+
+    def is_for(self, case: Case) -> bool:
+        """Whether the case has this study's table and its mark."""
+        marked = reduce(lambda table, name: getattr(table, name, None), self.mark.split("."), cast(Any, case))
+        return bool(marked and getattr(case, str(self.table)))
 
     @property
     def ignores(self) -> tuple[str, ...]:

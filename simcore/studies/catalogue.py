@@ -18,6 +18,7 @@ from simcore.studies.base import (
 )
 from simcore.studies.combine import COMBINE
 from simcore.studies.design import DESIGN
+from simcore.studies.operate import OPERATE
 from simcore.studies.pedestal import PEDESTAL
 from simcore.studies.sea import SEA
 from simcore.studies.seismic import SEISMIC
@@ -121,7 +122,21 @@ SPECTRA = Study(
 
 STUDIES = {
     study.name: study
-    for study in (SEISMIC, SITE, WIND, SEA, COMBINE, PEDESTAL, DESIGN, SPRINGS, PUSHOVER, MODES, WAVES, SPECTRA)
+    for study in (
+        SEISMIC,
+        SITE,
+        WIND,
+        SEA,
+        OPERATE,
+        COMBINE,
+        PEDESTAL,
+        DESIGN,
+        SPRINGS,
+        PUSHOVER,
+        MODES,
+        WAVES,
+        SPECTRA,
+    )
 }
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from simcore.case.changes import SPECTRUM_KEYS, under
 from simcore.case.design import Design
+from simcore.case.loads.operation import Operation
 from simcore.case.model import Case
 from simcore.case.structure.foundation import Monopile, SwayRocking
 from simcore.case.structure.pedestal import BOLT_KEYS
@@ -46,12 +47,12 @@ def by_waves(case: Case, reference: bool) -> Keys:
 def by_seismic(case: Case, reference: bool) -> Keys:
     in_storm = bool(case.earthquake and case.earthquake.with_wind)
     in_sea = bool(case.earthquake and case.earthquake.with_sea)
-    yield from _motions(case, draws=in_storm or in_sea)
+    yield from _motions(case, draws=in_storm or in_sea or _draws_turbulence(case))
     yield from under("sea", "samples fatigue") if in_sea else ("sea",)
     yield from _structure(
         case, _shaken_planes(case, in_storm or in_sea), twisted=in_storm or any(one.torque for one in case.forces)
     )
-    yield from _rotor(case, in_storm=in_storm)
+    yield from _rotor(case, in_storm=in_storm, in_time=True)
     yield from under("wind", "samples fatigue_slope quantile") if in_storm else ("wind",)
     if case.analysis.geometry != "large-displacement":
         yield from _of_tubes("axial_stiffness")
@@ -77,8 +78,30 @@ def by_sea(case: Case, reference: bool) -> Keys:
     )
     is_plane = not (case.wind or case.couples_planes or any(headings))
     yield from _in_weather(case, {"fore-aft"} if is_plane else {"fore-aft", "side-to-side"}, case.wind is not None)
-    if sea.components and not (case.wind or sea.scatter):
+    if sea.components and not (case.wind or sea.scatter or _draws_turbulence(case)):
         yield "seed"
+
+
+def by_operate(case: Case, reference: bool) -> Keys:
+    yield from _structure(case, {"fore-aft", "side-to-side"}, twisted=True)
+    yield from _without_shaking(case)
+    yield from ("analysis.solver", "foundation.compare", *under("soil", _SOIL_ITERATION))
+    yield from _controlled_rotor(case)
+    if case.operation is not None and case.operation.is_controlled and not case.operation.turbulence:
+        yield "seed"
+
+
+def _draws_turbulence(case: Case) -> bool:
+    return case.operation is not None and bool(case.operation.turbulence)
+
+
+def _controlled_rotor(case: Case) -> Keys:
+    controller = case.turbine.controller if case.turbine else None
+    yield from ("turbine.control", *under("turbine.rotor", f"{_ATTITUDE} flexible shaft"))
+    if case.operation is not None and case.operation.idling:
+        yield from ("turbine.controller", "turbine.rotor.rpm_range", "turbine.rotor.gearbox_ratio")
+    elif controller and controller.constants:
+        yield from ("turbine.rotor.gearbox_ratio", *under("turbine.controller", "pitch_rate_degrees min_pitch_degrees"))
 
 
 def by_pushover(case: Case, reference: bool) -> Keys:
@@ -169,7 +192,7 @@ def _at_rest(case: Case) -> Keys:
 
 def _in_weather(case: Case, planes: set[str], in_storm: bool) -> Keys:
     yield from _structure(case, planes, twisted=in_storm)
-    yield from _rotor(case, in_storm=in_storm)
+    yield from _rotor(case, in_storm=in_storm, in_time=True)
     yield from _without_shaking(case)
     yield from ("analysis.solver", "foundation.compare", *under("soil", _SOIL_ITERATION))
 
@@ -230,10 +253,27 @@ def _water_table(case: Case) -> Keys:
         yield from under("soil", "water_table k0")
 
 
-def _rotor(case: Case, *, in_storm: bool = False, campbell: bool = False) -> Keys:
+def _rotor(case: Case, *, in_storm: bool = False, campbell: bool = False, in_time: bool = False) -> Keys:
+    """Only a study that steps `in_time` runs a controlled rotor. Others take its steady speed and pitch."""
+    running = None if in_storm else case.operation
+    yield from ("turbine.rotor.gearbox_ratio", *under("operation", "samples duration fatigue_slope"))
+    if running and running.is_controlled and in_time:
+        yield from _controlled_rotor(case)
+        return
+    yield from under("operation", "yaw_degrees lead_in azimuth_degrees dynamic_inflow")
+    if running is None or running.has_fixed_speed:
+        yield "turbine.controller"
+    elif running.is_controlled:
+        yield from under("operation", "rpm turbulence wind_file gust stop grid_loss")
+        yield from () if running.idling else ("operation.pitch_degrees",)
+    has_speeds = campbell or (running is not None and not running.has_fixed_speed)
+    yield from () if has_speeds else ("turbine.rotor.rpm_range",)
+    yield from _linear_rotor(case, running, in_storm, campbell)
+
+
+def _linear_rotor(case: Case, running: Operation | None, in_storm: bool, campbell: bool) -> Keys:
     """A rotor acts where it bends, runs or stands in a storm."""
-    rotor, running = (case.turbine and case.turbine.rotor) or Rotor(), None if in_storm else case.operation
-    unused = [] if campbell else ["rpm_range"]
+    rotor, unused = (case.turbine and case.turbine.rotor) or Rotor(), []
     if not in_storm:
         yield from ("turbine.nacelle", "tower.drag", "substructure.drag")
         if running or not rotor.flexible or rotor.pitch_degrees is not None:

@@ -1,5 +1,6 @@
 """From the arguments of a public function to a resolved case, loaded formulas and a run."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -8,17 +9,20 @@ from functools import partial
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from simcore.case.model import Case
-from simcore.errors import InputError, suggestion
+from simcore.errors import InputError, blaming, suggestion
 from simcore.formulas.base import Formula
-from simcore.io.cases import CaseLike, load_case
+from simcore.io.cases import CaseLike, load_case, read_case
 from simcore.io.formula_files import FileFunction, first_line, load_formula
 from simcore.notices import Idle, warn
 from simcore.results.model import Result
 from simcore.studies.catalogue import STUDIES, formula_studies
 from simcore.studies.runner import run_study
+
+if TYPE_CHECKING:
+    from simcore.dynamics.rotor.discon import Library
 
 FormulaLike = Formula | Callable[..., Mapping[str, float]] | str
 
@@ -110,3 +114,33 @@ def _as_formula(formula: Any, folder: Path) -> Formula:
         formula = Formula(getattr(named, "__name__", type(named).__name__).strip("<>"), formula, first_line(named))
     formula.validate()
     return formula
+
+
+def with_operation(case: CaseLike, changes: Mapping[str, Any]) -> Case:
+    """The resolved case with these changes, and with an [operation]: at the rated wind if it names no speed."""
+    if (case.operation if isinstance(case, Case) else "operation" in read_case(case)[0]) or "operation" in changes:
+        return load_case(case, changes)
+    from simcore.loads.rotor.steady import controlled_rotor, steady_curves
+
+    own = {key: value for key, value in changes.items() if key.lower().startswith("operation.")}
+    case = load_case(case, {key: value for key, value in changes.items() if key not in own})
+    with blaming(case.source):
+        controlled_rotor(case)
+        if "operation.wind_speed" not in map(str.lower, own):
+            own["operation.wind_speed"] = speed = round(steady_curves(case).rated_wind, 1)
+            notice = f"operation.wind_speed is not given, so the rated wind of {speed:g} m/s is assumed."
+            case = case.model_copy(update={"notices": (*case.notices, notice)})
+    return load_case(case, own)
+
+
+def controller_library(path: str | PathLike[str] | None, input_file: str | PathLike[str] | None) -> "Library | None":
+    if path is None:
+        if input_file is not None:
+            raise InputError("--controller-input is for a controller library. Add --controller, or remove it.")
+        return None
+    for flag, file in (("--controller", path), ("--controller-input", input_file)):
+        if file is not None and not os.path.isfile(file):  # noqa: PTH113 (it never raises)
+            raise InputError(f"is not a file. Check the path after {flag}.", file)
+    from simcore.dynamics.rotor.discon import Library
+
+    return Library(Path(path).resolve(), None if input_file is None else Path(input_file).resolve())

@@ -96,7 +96,7 @@ def studies_of(source: Source) -> set[str]:
     if isinstance(source, Pending) and source.study:
         return {source.study}
     studies = studies_with("formulas")
-    return {name for name in studies if isinstance(source, Gap) or getattr(source.case, str(STUDIES[name].table))}
+    return {name for name in studies if isinstance(source, Gap) or STUDIES[name].is_for(source.case)}
 
 
 def common_study(sources: Sequence[Source], flag: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from simcore.case.model import TITLE_BLOCK
 from simcore.case.structure.foundation import SPRING_UNITS
 from tests.io.conftest import WINDIO
+from tests.loads.rotor.fields import write_bts
 
 # By the end of a key: those that only label a report, and a record's fingerprint.
 LABELS = ("name", "assumed", "source", "demand_source", "combination.unit", "digest", *TITLE_BLOCK)
@@ -75,6 +76,9 @@ def write_files(folder):
     """Those that the settings and their changes name."""
     for name, text in TABLES.items():
         (folder / f"{name}.csv").write_text(text)
+    for seed, name in enumerate(("wind.bts", "other.bts")):
+        gusts = np.random.default_rng(seed).normal(size=(40, 5, 5, 3))
+        write_bts(folder / name, gusts + np.array([13.0, 0.0, 0.0]), spacing=15.0, bottom=22.0, speed=13.0)
     (folder / "turbine.yaml").write_text(WINDIO)
     np.savetxt(folder / "other.txt", np.random.default_rng(2).normal(size=(1100, 2)), "%.4f")
     noise = np.random.default_rng(1).normal(size=(1300, 2))
@@ -108,6 +112,21 @@ RIGID = with_rotor(given(FIXED, turbine=INERTIAS | {"control": "stall"}), **SHAP
 FLEXIBLE = with_rotor(RIGID, flexible=True, blade=BLADE)
 DRIVETRAIN = {"drivetrain_stiffness": 8e7, "hub_inertia": 1e4}
 RUNNING = {"wind_speed": 9.0, "rpm": 22.0}
+CONSTANTS = {"gearbox_ratio": 50.0, "filter_corner": 4.0, "kp": 0.012, "ki": 0.006, "gain_halving_pitch": 0.15} | {
+    "max_pitch_rate": 0.5, "reference_speed": 140.0, "cut_in_speed": 70.0, "region2_start_speed": 90.0,
+    "region2_k": 0.2, "rated_speed": 138.0, "rated_mechanical_power": 6e5, "max_torque": 4400.0,
+    "max_torque_rate": 300.0,
+}  # fmt: skip
+STEADY_WIND = {"wind_speed": 13.0, "turbulence": 0.0, "duration": 4.0, "lead_in": 1.0}
+CONTROLLED = given(
+    with_rotor(FLEXIBLE, **DRIVETRAIN, generator_inertia=1e5, rpm_range=[13.0, 27.0]),
+    turbine={
+        "controller": {"rated_power": 6e5, "cut_in": 9.0, "cut_out": 14.0},
+        "nacelle": {"area": 10.0, "drag": 1.2},
+    },
+    operation=STEADY_WIND,
+)
+EVENTS = {"gust": {"amplitude": 4.0, "time": 0.5}, "grid_loss": {"time": 1.0}, "stop": {"time": 2.0, "brake_torque": 5e4}}
 THRUST = {"wind_speed": [4.0, 20.0], "thrust": [4e4, 2e5]}
 
 LINEAR_LAYER = {"thickness": 12.0, "density": 1800.0, "vs": 180.0, "poisson": 0.4, "damping": 0.03}
@@ -404,6 +423,29 @@ SETTINGS = {
         values={"curve": EUROCODE_IN_SEA},
     ),
     "sea in a storm": Setting("sea", given(STORMY, sea=WAVES), "wind"),
+    "controlled rotor": Setting(
+        "operate",
+        given(CONTROLLED, operation=EVENTS),
+        "operation seed wind turbine.rotor.g turbine.rotor.d turbine.rotor.flex turbine.control turbine.nacelle.a",
+        "turbine.controller.pitch_rate",
+        {"operation.azimuth_degrees": 25.0},
+    ),
+    "emergency stop": Setting(
+        "operate", given(CONTROLLED, operation={"stop": {"time": 0.5}}), "operation.stop turbine.controller.pitch_rate"
+    ),
+    "controller's constants": Setting(
+        "operate",
+        given(
+            CONTROLLED,
+            turbine={"controller": {"constants": CONSTANTS, "cut_in": 4.0, "cut_out": 14.0}},
+            operation={"rpm": 27.0, "pitch_degrees": 20.0},
+        ),
+        "turbine.controller.constants",
+    ),
+    "wind from a file": Setting(
+        "operate", given(CONTROLLED, operation={"turbulence": None, "wind_file": "wind.bts"}), "operation.wind_file operation.idling"
+    ),
+    "modes under a controller": modes(given(CONTROLLED, operation=EVENTS), "operation"),
     "combination": Setting(
         "combine", given(STORMY, sea=WAVES, **combination(WAVE_MAXIMA | LAW, WIND_MAXIMA | LAW)), ""
     ),
@@ -519,6 +561,12 @@ VALUES = {
     "angle_degrees": [-180.0, -90.0, -12.0, 1.0, 14.0, 90.0, 180.0], "twist_degrees": [8.0, 1.0],
     **{f"blade.{name}": 1.1 * np.array(value) for name, value in (BLADE | GENERIC_BLADE).items()},
     "tip_mass": 20.0, "blade.damping": 0.01, "thrust": [5e4, 2e5], "thrust_coefficient": [0.7, 0.3],
+    "rotor.gearbox_ratio": 60.0, "peak_shaving": 0.8, "min_pitch_degrees": 1.0, "constants.min_pitch": 0.005,
+    "constants.max_pitch": 0.3, "constants.reference_speed": 141.0, "constants.rated_speed": 137.0,
+    "constants.gearbox_ratio": 51.0, "efficiency": 0.9, "operation.rpm": lambda now: 1.07 * (now or 24.0),
+    "turbulence": 0.1, "operation.samples": 2, "operation.lead_in": 2.0, "pitch_rate_degrees": 5.0, "brake_torque": 1e5,
+    "max_pitch_rate": 0.001, "max_torque": 4000.0, "max_torque_rate": 1.0, "region3_pitch": 0.45,
+    "wind_file.file": "other.bts",
     # Tower
     "tower.elevation": lambda now: [now[0], now[1] - 1], "substructure.elevation": lambda now: [now[0] - 1, now[1]],
     "base_elevation": lambda now: (now or 0) + 1.0, "tower.elements": 9, "tower.mass": 1e5, "substructure.mass": 5e4,

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from simcore.case.base import NonNegative, Number, Positive, Section, key
+from simcore.case.structure.controller import Controller
 from simcore.case.structure.rotor import Nacelle, Rotor
 from simcore.notices import Idle, Implausible
 
@@ -27,6 +28,7 @@ class Turbine(Section):
     control: Literal["stall", "pitch"] | None = key(None, "How the rotor parks in a storm: stall or pitch.")
     nacelle: Nacelle | None = key(None, "The nacelle's area and drag, for wind.")
     rotor: Rotor | None = key(None, "The blades: for wind, for [operation], and to make them flexible.")
+    controller: Controller | None = key(None, "Torque and pitch control, for a rotor that produces power.")
     always_twists: bool = key(False, "Set by a study whose load twists any tower.", exclude=True)
 
     @property

@@ -18,13 +18,14 @@ from simcore.studies.catalogue import STUDIES, studies_with
 
 def models(as_json: flags.Json = False) -> None:
     """List the bundled cases."""
+    from simcore.case.changes import value_at
     from simcore.cli.output import print_json, print_listing
     from simcore.io.cases import bundled_models, read_toml
 
     bundled = {}
     for name, path in bundled_models().items():
         data = read_toml(path)
-        commands = [study for study in studies_with("table") if STUDIES[study].table in data]
+        commands = [study for study in studies_with("table") if value_at(data, STUDIES[study].mark) is not None]
         bundled[name] = {"title": data["name"], "commands": commands, "assumed": data.get("assumed", [])}
     if as_json:
         print_json({"models": bundled})

@@ -1,4 +1,4 @@
-"""simcore wind, sea and combine"""
+"""simcore wind, sea, operate and combine"""
 
 import math
 from pathlib import Path
@@ -14,6 +14,10 @@ from simcore.studies.base import VIBRATION
 
 Yaws = Annotated[list[str] | None, Option("--yaw", metavar="DEGREES", help="Angles, as 30, 0,45,90 or -180:180:15.")]
 Terrains = Annotated[list[str] | None, Option("--terrain", metavar="NAMES", help="Terrains, as III, II,IV or all.")]
+WindSpeed = Annotated[float | None, Option("--wind-speed", metavar="M/S", help="Mean wind speed at the hub.")]
+Turbulence = Annotated[
+    str | None, Option("--turbulence", metavar="0.14|B", help="An intensity, or a class: A+, A, B or C.")
+]
 NoWind = Annotated[bool, Option("--no-wind", help="Leave out the case's storm.")]
 Maxima = Annotated[
     Path | None,
@@ -90,6 +94,50 @@ def sea(*, case: flags.CaseArgument, no_wind: NoWind = False, options: WeatherFl
     with run.working(case, "sea"):
         result = simcore.sea(run.open(case), wind=not no_wind, **options, workers=run.workers)
     run.deliver(result)
+
+
+class OperateFlags(TypedDict, total=False):
+    samples: Annotated[int, Option("--samples", metavar="N", help="Number of runs; 6 in turbulence, and else 1.")]
+    precision: flags.Precision
+    controller: Annotated[
+        Path, Option("--controller", metavar="LIBRARY", help="Run this DISCON library as the controller.")
+    ]
+    controller_input: Annotated[
+        Path, Option("--controller-input", metavar="FILE", help="The file that the library reads.")
+    ]
+    formulas: flags.Formulas
+    histories: flags.Histories
+
+
+def operate(
+    *,
+    case: flags.CaseArgument,
+    wind_speed: WindSpeed = None,
+    turbulence: Turbulence = None,
+    options: OperateFlags,
+    run: Run,
+) -> None:
+    """A turbine under its controller in turbulence, gusts and stops, against the spectral formula.
+
+    Example: simcore operate nrel-5mw --wind-speed 12
+    """
+    with run.working(case, "operate"):
+        from simcore.workflows.arguments import given, with_operation
+
+        keys = {
+            "seed": run.seed,
+            "operation.wind_speed": wind_speed,
+            "operation.turbulence": _number_or_name(turbulence),
+        }
+        result = simcore.operate(with_operation(case, run.changes | given(keys)), **options, workers=run.workers)
+    run.deliver(result)
+
+
+def _number_or_name(text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text
 
 
 class CombineFlags(TypedDict, total=False):

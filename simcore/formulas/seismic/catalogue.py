@@ -115,7 +115,7 @@ def built_in(case: Case) -> list[Formula]:
         Formula("rsm-median", rsm_proposed, "RSM with Ishihara and Takei's correction at γ = 0.5, for the mean."),
         Formula("rsm-design", rsm_proposed, design, level, {"quantile": level}),
     ]
-    rules = () if case.operation is None else RULES
+    rules = () if case.operation is None or case.operation.idling else RULES
     refit = Formula("rsm-refit", rsm_refit, "RSM with simcore's refitted correction and modal overlap, for the mean.")
     about = "RSM on all modes that allows for the length of the shaking, for the mean."
     by_hand = [Formula("random-vibration-hand", random_vibration_hand, about)] if has_random_phases(earthquake) else []

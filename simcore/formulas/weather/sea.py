@@ -28,6 +28,7 @@ from simcore.formulas.weather.peak_factors import davenport_peak
 from simcore.formulas.weather.wave_response import ANGLES, Factors, Kind, RandomLoad, WaveResponse
 from simcore.formulas.weather.wind import along_peak
 from simcore.loads.morison import HEIGHT_RATIO, pile_load
+from simcore.loads.rotor.steady import at_fixed_speed
 from simcore.loads.running_rotor import rotor_air
 from simcore.loads.sea_state import (
     SeaState,
@@ -66,7 +67,7 @@ class Part(NamedTuple):
 
 def _essentials(case: Case) -> Case:
     """What these formulas read, as a key under which their spectra are remembered for a calibration."""
-    case = with_storm_duration(case)
+    case = with_storm_duration(case if case.wind else at_fixed_speed(case))
     return Case.model_construct(**{name: getattr(case, name) for name in _READ})
 
 

@@ -13,6 +13,7 @@ from simcore.io.polars import read_polar
 from simcore.io.references import NamedFile, table_of, validated
 from simcore.io.tables.headers import optional
 from simcore.io.tables.table import Column, TextTable, read_table
+from simcore.notices import understood
 
 _SPAN_FRACTIONS = (
     "span, blade span, s, BlFract, fraction, blade fraction, "
@@ -143,3 +144,12 @@ def read_airfoil(file: NamedFile) -> dict[str, Any]:
     if not isinstance(name := file.keys.get("name"), str | None):
         raise InputError(f"{file.table}.name is {name!r:.40}. Give the airfoil's name in quotes.")
     return read_polar(file.path, name)
+
+
+def read_wind_file(file: NamedFile) -> dict[str, Any]:
+    """A field is too large for a case, which keeps its path and its checksum."""
+    from simcore.loads.rotor.turbsim import read_turbsim
+
+    field = read_turbsim(file.path)
+    understood(file.path, field.describe())
+    return {"file": str(file.path), "digest": field.digest}

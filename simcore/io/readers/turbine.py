@@ -101,6 +101,8 @@ def _add_rotor_and_nacelle(turbine: TurbineFile, given: Keys, keys: Keys) -> Non
     if (turbine.rotor and given.get("rotor") is None) or table_of(given, "rotor") is not None:
         stated = table_of(given, "rotor") or {}
         if from_file := rotor_keys(turbine, stated.get("flexible") is True and stated.get("blade") is None):
+            if given.get("controller") is not None and turbine.structure and turbine.structure.gear_ratio:
+                from_file = from_file | {"gearbox_ratio": turbine.structure.gear_ratio}
             keys["rotor"] = _rotor(from_file, stated)
     if turbine.nacelle and (given.get("nacelle") is None or table_of(given, "nacelle") is not None):
         keys["nacelle"] = turbine.nacelle | (table_of(given, "nacelle") or {})

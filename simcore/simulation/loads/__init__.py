@@ -6,5 +6,6 @@ from simcore.lazy import Lazy
 LOADS: list[tuple[str, Lazy]] = [
     ("sea", Lazy("simcore.simulation.loads.sea:SeaSource")),
     ("wind", Lazy("simcore.simulation.loads.storm:StormSource")),
+    ("operation", Lazy("simcore.simulation.loads.rotor:RotorSource")),
     ("forces", Lazy("simcore.simulation.loads.forces:ForceSource")),
 ]

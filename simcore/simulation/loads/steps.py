@@ -23,7 +23,7 @@ class StepChooser:
     """The choice depends on the motion alone, so its neighbours never change its result."""
 
     def __init__(self, structure: Structure, sources: Sequence[LoadSource]) -> None:
-        case, modes = structure.builder.case, structure.modes
+        case, modes = structure.builder.case, structure.linearised.modes
 
         def for_other_loads(dt: float) -> int:
             counts = [source.substeps(dt) for source in sources]

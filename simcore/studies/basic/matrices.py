@@ -11,6 +11,7 @@ from simcore.results.model import Result, Table
 from simcore.results.modes import Matrices
 from simcore.runtime.threads import computing
 from simcore.simulation.builder import COUPLED, ModelBuilder
+from simcore.simulation.conditions import linearised
 from simcore.simulation.model import structure_of
 from simcore.structure.attachments import Attachment
 from simcore.structure.matrices import DIRECTIONS, Direction
@@ -33,7 +34,7 @@ def matrices_of(case: Case, direction: str | None, workers: int | None) -> Matri
         for message in (*case.notices, *case.all_cautions()):
             warn(message)
         case = undamped_if_unstated(case)
-        builder = ModelBuilder(case, _PLANES[direction.lower()] if direction else shaking_directions(case))
+        builder = ModelBuilder(linearised(case), _PLANES[direction.lower()] if direction else shaking_directions(case))
         (supported,) = supported_on_governing_soil(soil_state, builder)
         if (size := supported.system.free.sum()) > MAX_FREEDOMS:
             raise InputError(f"has {size:,} freedoms, over the limit of {MAX_FREEDOMS:,}. Lower tower.elements.")

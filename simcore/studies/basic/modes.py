@@ -13,6 +13,7 @@ from simcore.notices import warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
+from simcore.simulation.conditions import linearised
 from simcore.simulation.ground import add_soil_state, governing_soil
 from simcore.simulation.model import (
     COUPLED_NOTE,
@@ -50,7 +51,7 @@ def run(case: Case, count: int | None = None) -> Result:
     if count is not None and not 1 <= count <= MAX_MODES:
         raise InputError(f"--count is {count}. Ask for 1 to {MAX_MODES} modes.")
     result, case = Result("modes", case), undamped_if_unstated(case)
-    builder = ModelBuilder(case, shaking_directions(case), max(count or 0, MODE_COUNT))
+    builder = ModelBuilder(linearised(case), shaking_directions(case), max(count or 0, MODE_COUNT))
     warn_of_idle_damping(case, builder.modelled)
     structure = structure_of(builder, supported_on_governing_soil(result, builder)[0])
     modes = result.modes = structure.modes
@@ -119,7 +120,7 @@ def mode_summary(modes: Modes, count: int) -> dict[str, object]:
 
 def speed_range(result: Result) -> tuple[float, float] | None:
     """In rpm: the rotor's range, widened to hold the speed of [operation]."""
-    rotor, operation = needed(result.case.turbine, "[turbine]").rotor or Rotor(), result.case.operation
+    rotor, operation = needed(result.case.turbine, "[turbine]").rotor or Rotor(), linearised(result.case).operation
     speeds = [*(rotor.rpm_range or ()), *([operation.rpm] if operation and operation.rpm else [])]
     return (min(speeds), max(speeds)) if speeds else None
 
@@ -128,7 +129,7 @@ def add_campbell(result: Result, system: System) -> None:
     """Frequencies are those that the tower sees, in still air, and at the running pitch."""
     if (speeds := speed_range(result)) is None:
         return
-    rotor, operation = needed(result.case.turbine, "[turbine]").rotor or Rotor(), result.case.operation
+    rotor, operation = needed(result.case.turbine, "[turbine]").rotor or Rotor(), linearised(result.case).operation
     if rotor.flexible and (rotor.blades < 3 or rotor.shaft == "free"):
         result.notes.append("There is no Campbell diagram for a free shaft, or for fewer than three flexible blades.")
         return

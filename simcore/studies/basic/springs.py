@@ -8,6 +8,7 @@ from simcore.case.structure.foundation import SPRING_UNITS
 from simcore.errors import InputError
 from simcore.results.model import Data, Result, Table
 from simcore.simulation.builder import COMPARED, COUPLED, ModelBuilder, SupportedModel
+from simcore.simulation.conditions import linearised
 from simcore.simulation.model import structure_of
 from simcore.soil.impedance import STATIC_FREQUENCY
 from simcore.soil.pile import Springs
@@ -23,7 +24,7 @@ _PLAIN_FREQUENCIES = np.linspace(STATIC_FREQUENCY, 10.0, 34)
 
 
 def run(case: Case) -> Result:
-    builder = ModelBuilder(case, shaking_directions(case))
+    builder = ModelBuilder(linearised(case), shaking_directions(case))
     if builder.model == "fixed":
         raise InputError('the base is fixed, so it has no springs. Set foundation.type = "monopile" or "sway-rocking".')
     result = Result("springs", case, summary={"model": builder.model})

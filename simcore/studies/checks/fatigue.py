@@ -7,6 +7,7 @@ from simcore.case.loads.fatigue import Fatigue
 from simcore.formulas.shell import membrane_stresses
 from simcore.loads.sn_curves import curve_of, thickness_factor
 from simcore.notices import Idle, warn
+from simcore.simulation.fatigue import NOT_IN_OPERATION
 from simcore.studies.checks.check import SEA_STATES, Check, Context, Method, Term
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.junctions import stress_concentration
@@ -14,7 +15,6 @@ from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.table_fatigue import table_damage
 from simcore.studies.checks.tube import SHAPE_TERMS, wall_parts
 from simcore.studies.checks.walls import Walls
-from simcore.studies.describe.fatigue import NOT_IN_OPERATION
 
 _STEEPEST_SLOPE = 5
 

@@ -8,7 +8,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.formulas.weather.fatigue import RANGES, Moments
 from simcore.results.model import Quantity, Result, Table
-from simcore.simulation.fatigue import NOT_IN_OPERATION
+from simcore.simulation.fatigue import turbulence_note
 from simcore.structure.plane import Plane
 
 
@@ -45,7 +45,7 @@ def add_equivalent_loads(
     note = (
         f"Ranges of the moment along the load, for a slope of {counting.slope:g} and {counting.cycles:g} cycles in "
         f"{counting.duration:g} s. Rainflow is the mean of the records; pooled is the range that does the damage of "
-        f"all of them together. {NOT_IN_OPERATION}"
+        f"all of them together. {turbulence_note(result.case)}"
     )
     units = dict.fromkeys(columns, "N·m") | {"elevation": "m"}
     result.tables["equivalent_loads"] = Table("Damage-equivalent moments along the height", columns, units, note)

@@ -177,7 +177,9 @@ def as_load_case(condition: Condition, outcome: Outcome, design: Design, structu
     names = ("moment", "shear", "torque", "footing_shear", "footing_moment")
     loads = {name: statistic_of(peaks.resultants[name], statistic) for name in names if name in peaks.resultants}
     static_moment = abs(GRAVITY * chain.top.mass * chain.top.eccentricity)
-    if _is_shaken_sideways(case):  # The static moment is fore-aft, and has the earthquake's factor.
+    if condition.rotor == "controlled":  # Its moments are whole.
+        static_moment = 0.0
+    elif _is_shaken_sideways(case):  # The static moment is fore-aft, and has the earthquake's factor.
         for name in ("moment", "footing_moment"):
             planes = {way: statistic_of(plane[name], statistic) for way, plane in peaks.planes.items()}
             loads[name] = np.hypot(planes["side-to-side"], planes.get("fore-aft", 0.0) + static_moment)

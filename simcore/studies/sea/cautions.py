@@ -12,8 +12,9 @@ from simcore.loads.storm import ALONG, HUB, storm_of
 from simcore.notices import Idle, warn
 from simcore.results.model import Result
 from simcore.simulation.ensemble import Simulation
-from simcore.simulation.fatigue import NOT_IN_OPERATION
+from simcore.simulation.fatigue import turbulence_note
 from simcore.simulation.loads.sea import SeaSource
+from simcore.simulation.rotor import controlled_note
 
 
 def warn_of_idle_keys(case: Case) -> None:
@@ -44,9 +45,11 @@ def warn_of_results(result: Result, simulation: Simulation) -> None:
     chain = simulation.structure.system.chain
     if not simulation.source(SeaSource).state.is_random:
         result.notes.append("For given components, the spectral and fatigue formulas are linear and only a guide.")
-    elif outside := outside_spectral_range(result.case, simulation.structure.modes):
+    elif outside := outside_spectral_range(result.case, simulation.structure.linearised.modes):
         warn(f"The spectral formula is outside its range: {'; '.join(outside)}. Use the reference.")
-    if overhang := abs(chain.top.mass * GRAVITY * chain.top.eccentricity):
+    if simulation.condition.rotor == "controlled":
+        result.notes.append(controlled_note(simulation.case))
+    elif overhang := abs(chain.top.mass * GRAVITY * chain.top.eccentricity):
         result.notes.append(
             f"The moments leave out the static {overhang / 1e6:.3g} MN·m of the eccentric rotor and nacelle, which is "
             f"{overhang / result.reference['seabed_moment'].value:.0%} of the peak at the seabed. Add it for design."
@@ -88,6 +91,7 @@ def notes_on(simulation: Simulation, records: int) -> list[str]:
     cycles = sea.fatigue.equivalent_cycles or state.duration
     closed = ", with the cycles closed over the repeat period" if repeats else ""
     notes.append(
-        f"Equivalent ranges are for m = {sea.fatigue.slope:g} and {cycles:g} cycles{closed}. {NOT_IN_OPERATION}"
+        f"Equivalent ranges are for m = {sea.fatigue.slope:g} and {cycles:g} cycles{closed}. "
+        f"{turbulence_note(simulation.case)}"
     )
     return notes

@@ -11,7 +11,7 @@ from simcore.loads.sea_state import sea_of
 from simcore.notices import Unsafe, warn
 from simcore.results.model import Result, Table
 from simcore.simulation.conditions import Condition
-from simcore.simulation.fatigue import NOT_IN_OPERATION
+from simcore.simulation.fatigue import NOT_IN_OPERATION, has_turbulence
 from simcore.simulation.outcomes import run_conditions
 from simcore.simulation.sea_states import sea_damage
 from simcore.structure.chain import Chain
@@ -63,7 +63,10 @@ def _describe(result: Result, case: Case, count: int) -> None:
         f"The curve is {curve} at every node, with the thickness effect, a stress concentration of "
         f"{fatigue.stress_concentration:g} and a partial factor of {fatigue.partial_factor:g}. The rotor is {rotor}."
     )
-    warn(Unsafe(f"The fatigue damage is that of the waves alone. {NOT_IN_OPERATION}"))
+    if has_turbulence(case):
+        warn(Unsafe("The fatigue damage has the one wind of [operation] in every sea state, and not a whole life's."))
+    else:
+        warn(Unsafe(f"The fatigue damage is that of the waves alone. {NOT_IN_OPERATION}"))
     if worst["damage"] > 1:
         warn(
             Unsafe(

@@ -44,11 +44,11 @@ def run(case: Case, *, histories: bool = False) -> Result:
     simulation = Simulation(Condition("Sea", acting, wanted=Wanted(histories, sea.fatigue.slope)))
     structure, states = simulation.structure, sea_states(case) if sea.scatter else []
 
-    result = Result("sea", case, modes=structure.modes)
+    result = Result("sea", case, modes=structure.linearised.modes)
     _add_records(result, simulation, simulation.run("Records"))
     result.notes[:0] = notes_on(simulation, len(simulation.members))
     if case.wind is None:
-        add_operation(result, structure.system)
+        add_operation(result, structure.linearised.system)
     compare(result, built_in(case))
     _add_sea(result, simulation)
     add_dampers(result, structure.builder, structure.system)
@@ -85,7 +85,7 @@ def _add_records(result: Result, simulation: Simulation, ensemble: Ensemble) -> 
     add_yielding_results(result, structure.supported, peaks, ensemble.load_outputs)
     _add_profiles(result, plane.chain.elevation, {n: peaks[n].astype(np.float32) for n in _PROFILES if n in peaks})
     counting = Counting(fatigue.slope, fatigue.equivalent_cycles or pace.duration, pace.duration)
-    spectra = partial(moments_at, result.case, structure.modes)
+    spectra = partial(moments_at, result.case, structure.linearised.modes)
     add_equivalent_loads(result, plane, ensemble.values["cycles"], counting, spectra)
     columns = {"record": np.add(simulation.members, 1)} | {name: one.values for name, one in result.reference.items()}
     result.tables["records"] = Table("Each record", columns, {name: one.unit for name, one in result.reference.items()})
@@ -111,7 +111,7 @@ def _spectrum(simulation: Simulation, ensemble: Ensemble) -> Data:
 
 
 def _add_sea(result: Result, simulation: Simulation) -> None:
-    case, state, modes = result.case, simulation.source(SeaSource).state, simulation.structure.modes
+    case, state, modes = result.case, simulation.source(SeaSource).state, simulation.structure.linearised.modes
     density = np.column_stack((state.frequencies, state.amplitudes**2 / 2 * state.repeat_period))
     result.arrays["wave_spectrum"] = Data(density, "Hz, m²/Hz")
     frequencies, variances = moment_lines(case, modes, 0.0)[0]

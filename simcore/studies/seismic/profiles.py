@@ -13,6 +13,7 @@ from simcore.formulas.seismic.rsm import cqc_peaks, modal_accelerations, planes_
 from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import PROFILE_UNITS, unit_of
+from simcore.simulation.conditions import rotor_state
 from simcore.simulation.model import Structure
 from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.chain import Chain
@@ -30,7 +31,7 @@ def add_profiles(result: Result, structure: Structure, peaks: EnsemblePeaks) -> 
 
     stacked, planes = peaks.in_loaded_planes(loaded), loaded if case.operation is None else DIRECTIONS
     moments = {way: peaks.planes[way]["moment"] for way in planes}
-    ensemble = with_stresses(chain, stacked, moments)
+    ensemble = with_stresses(chain, stacked, moments, are_whole=rotor_state(case) == "controlled")
     if planes != loaded:  # the thrust and the torque stress the tower whichever way it is shaken
         both = {name: resultants(peaks.planes)[name] for name in ("moment", "shear")}
         ensemble |= {
@@ -77,10 +78,10 @@ def add_profiles(result: Result, structure: Structure, peaks: EnsemblePeaks) -> 
         result.notes.append("Stresses are left out, because the tower has no diameter and thickness.")
 
 
-def with_stresses(chain: Chain, peaks: dict[str, Array], plane_moments: Mapping[Any, Array]) -> dict[str, Array]:
+def with_stresses(chain: Chain, peaks: dict[str, Array], plane_moments: Mapping[Any, Array], *, are_whole: bool = False) -> dict[str, Array]:
     profiles = {name: peaks[name] for name in PROFILE_UNITS if name in peaks}
     if np.isfinite(chain.sections.end_area).any():
-        profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(chain, profiles, plane_moments)
+        profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(chain, profiles, plane_moments, are_whole=are_whole)
     return profiles
 
 

@@ -11,13 +11,13 @@ from simcore.formulas.seismic.rsm import TORSION_FACTOR
 from simcore.notices import Unsafe, warn
 from simcore.results.model import Data, Result, Table
 from simcore.simulation.builder import ModelBuilder
-from simcore.simulation.conditions import Condition, Wanted, in_earthquake, with_ground
+from simcore.simulation.conditions import Condition, Wanted, in_earthquake, rotor_state, with_ground
 from simcore.simulation.ensemble import Ensemble, Simulation
 from simcore.simulation.loads.earthquake import Shaken
 from simcore.simulation.model import Structure, with_site_amplification
 from simcore.simulation.motions import fit_spectra, fit_table
 from simcore.simulation.peaks import EnsemblePeaks
-from simcore.simulation.rotor import add_operation
+from simcore.simulation.rotor import add_operation, controlled_note
 from simcore.structure.quantities import ensemble_quantity, peak_quantities
 from simcore.studies.compare import compare
 from simcore.studies.describe.histories import history_arrays, padded
@@ -32,7 +32,7 @@ def run(case: Case, *, histories: bool = False) -> Result:
     ensemble, case = simulation.run("Time histories"), with_ground(case)
     structure, earthquake, motions = simulation.structure, needed(case.earthquake, "[earthquake]"), ensemble.shaken
     builder = structure.builder
-    structure = with_site_amplification(structure)
+    structure = with_site_amplification(structure.linearised)
 
     plane = structure.planes[-1]
     result = Result(
@@ -83,6 +83,9 @@ def _add_histories(result: Result, structure: Structure, ensemble: Ensemble) -> 
 
 
 def describe_rotor(result: Result, builder: ModelBuilder) -> None:
+    if rotor_state(result.case) == "controlled":
+        result.notes.append(f"{controlled_note(result.case)} Times count from the start of the motion.")
+        return
     if result.modes is not None and "blade_root_moment" in result.modes.responses:
         where = "of any blade" if result.case.operation is None else "of a blade at any azimuth"
         result.notes.append(f"The blade root moment is the largest resultant {where}, without the blade's weight.")

@@ -1,0 +1,1 @@
+"""The controlled rotor as a force in the time loop."""
