@@ -120,14 +120,14 @@ def with_operation(case: CaseLike, changes: Mapping[str, Any]) -> Case:
     """The resolved case with these changes, and with an [operation]: at the rated wind if it names no speed."""
     if (case.operation if isinstance(case, Case) else "operation" in read_case(case)[0]) or "operation" in changes:
         return load_case(case, changes)
-    from simcore.loads.rotor.steady import controlled_rotor, steady_curves
+    from simcore.loads.rotor.steady import controlled_rotor, rated_wind
 
     own = {key: value for key, value in changes.items() if key.lower().startswith("operation.")}
     case = load_case(case, {key: value for key, value in changes.items() if key not in own})
     with blaming(case.source):
         controlled_rotor(case)
         if "operation.wind_speed" not in map(str.lower, own):
-            own["operation.wind_speed"] = speed = round(steady_curves(case).rated_wind, 1)
+            own["operation.wind_speed"] = speed = round(rated_wind(case), 1)
             notice = f"operation.wind_speed is not given, so the rated wind of {speed:g} m/s is assumed."
             case = case.model_copy(update={"notices": (*case.notices, notice)})
     return load_case(case, own)

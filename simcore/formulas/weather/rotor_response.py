@@ -11,6 +11,7 @@ from simcore.case.model import Case, needed
 from simcore.loads.aerodynamics import outline_of, strips_without_blades
 from simcore.loads.rotor.iec import coherence_decay, kaimal_spectrum
 from simcore.loads.rotor.law import Law, SteadyState, demanded_torque, is_pitching, steady_state
+from simcore.loads.rotor.linear import linear_rotor
 from simcore.loads.rotor.statics import StaticRotor
 from simcore.loads.rotor.steady import control_law, controlled_rotor, hub_height, rotor_inertia, with_default_wind
 from simcore.loads.rotor.wind import RotorWind, rotor_wind
@@ -19,9 +20,7 @@ from simcore.results.modes import Modes
 SLOW = 0.03  # Hz; below it the turbine follows its steady curves
 _BAND = 1 / 600, 2.5  # Hz, which holds the whole variance, as in the simulation
 _STATES = np.linspace(-2.5, 2.5, 9)  # standard deviations of the slow wind
-_NUDGES = 0.5, 0.02, np.radians(1.0)  # either way: of the wind in m/s, the speed as a share, and the pitch
 _DECAYS = np.geomspace(0.02, 500.0, 50)  # κR
-_LOADED_RADIUS = 0.75  # of the rotor's, at which the wake's lag is taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +74,7 @@ class _Gusts:
         sigma = (
             wind.sigma if wind.file is None else float(wind.file.turbulence[0, :, wind.grid.levels // 2, :, 0].std())
         )
-        self.scale = sigma**2 / np.trapezoid(kaimal_spectrum(band, wind.speed, wind.hub_height), band)
+        self.scale = wind.hub_sigma**2 / np.trapezoid(kaimal_spectrum(band, wind.speed, wind.hub_height), band)
 
     def _harmonic(self, frequency: Array, harmonic: int, lever: int) -> Array:
         frequency, speed, height = np.abs(frequency), self.wind.speed, self.wind.hub_height
@@ -146,7 +145,8 @@ def rotor_response(case: Case, modes: Modes) -> RotorResponse:
         loads, passing = static.loads(*state[:3]), rotor.blades * state.speed / (2 * np.pi)
         nodding = loads.moment[1] + rotor.overhang * loads.force[2] + tower.overhang
         mean = tower.levers @ [loads.force[0], nodding] + drag_moment * (speed / wind.speed) ** 2
-        fixed, governed = _thrust_slopes(static, law, state, 2j * np.pi * frequencies)
+        linear = linear_rotor(static, law, state, operation.dynamic_inflow)
+        fixed, governed = linear.sudden_thrust_per_wind, linear.thrust_per_wind(2j * np.pi * frequencies)
         held = governed * 2j * np.pi * frequencies / (1 + governed * 2j * np.pi * frequencies * tower.hub_motion[0])
         moments = tower.base_moment - tower.base_moment[0] * held * tower.hub_motion
         density = np.abs(governed * moments[0]) ** 2 * gusts.for_thrust(frequencies, passing)
@@ -155,32 +155,3 @@ def rotor_response(case: Case, modes: Modes) -> RotorResponse:
         rows.append((mean, side, state.torque * state.speed * law.efficiency, density * widths))
     means, sides, powers, lines = map(np.array, zip(*rows, strict=True))
     return RotorResponse(shares, means, sides, powers, frequencies, lines)
-
-
-def _thrust_slopes(static: StaticRotor, law: Law, state: SteadyState, rates: Array) -> tuple[Array, Array]:
-    """Thrust per m/s of wind at these complex `rates`: at a fixed speed and pitch, and under the controller.
-
-    Each slope of the air passes from that of a wake in equilibrium to that of a frozen one by Øye's filter.
-    """
-    at, radius = np.array(state[:3]), static.rotor.radius[-1]
-    steps = np.multiply(_NUDGES, [1.0, law.reference_speed, 1.0])
-    changes = np.zeros((2, 3, 2))  # [equilibrium or frozen, wind or speed or pitch, thrust or torque]
-    for sign in (-1, 1):
-        for index, nudged in enumerate(at + sign * np.diag(steps)):
-            both = static.loads(*nudged), static.loads(state.wind, state.speed, state.pitch, tuple(nudged))
-            changes[:, index] += sign * np.array([one[2:] for one in both]) / (2 * steps[index])
-    loading = min(state.thrust / (static.air_density / 2 * np.pi * radius**2 * state.wind**2), 1.0)
-    lag = 1.1 * radius / ((1 - 0.65 * (1 - np.sqrt(1 - loading))) * state.wind) * rates
-    settled = (1 + 0.6 * lag) / ((1 + lag) * (1 + (0.39 - 0.26 * _LOADED_RADIUS**2) * lag))
-    by_wind, by_speed, by_pitch = changes[1][..., None] + (changes[0] - changes[1])[..., None] * settled
-
-    pitching, filtered = is_pitching(law, state.wind, state.pitch), 1 / (1 + rates / law.filter_corner)
-    regulates = state.speed >= law.reference_speed
-    pitch = filtered * (law.kp + law.ki / rates) / (1 + state.pitch / law.gain_halving_pitch) if regulates else 0.0
-    nudge = 1e-4 * law.reference_speed
-    torque = (
-        demanded_torque(law, state.speed + nudge, pitching) - demanded_torque(law, state.speed - nudge, pitching)
-    ) / (2 * nudge)
-    inertia = rotor_inertia(static.rotor) + static.rotor.generator_inertia
-    speed = by_wind[1] / (inertia * rates - by_speed[1] - by_pitch[1] * pitch + torque * filtered)
-    return by_wind[0], by_wind[0] + (by_speed[0] + by_pitch[0] * pitch) * speed

@@ -91,13 +91,18 @@ def steady_curves(case: Case) -> SteadyCurves:
     return _machine_of(case).curves
 
 
+def rated_wind(case: Case) -> float:
+    """The least wind in m/s at which the power is rated."""
+    return _machine_of(case).rated_wind
+
+
 def with_default_wind(case: Case) -> Case:
     """The case with a controlled rotor. If it names no wind for one, that is normal turbulence of class B, with the
     standard's shear unless it has its own; and without `[operation]`, at the rated wind."""
     operation = case.operation
     if operation is not None and operation.is_controlled:
         return case
-    keys = operation.as_dict() if operation else {"wind_speed": round(steady_curves(case).rated_wind, 1)}
+    keys = operation.as_dict() if operation else {"wind_speed": round(rated_wind(case), 1)}
     operation = Operation.from_dict({"shear_exponent": 0.2} | keys | {"turbulence": "B"})
     missing = "operation.turbulence" if case.operation else "[operation]"
     warn(
@@ -162,8 +167,12 @@ class _Machine:
         return law._replace(shaving=self._shaving(law, controller.peak_shaving)) if controller.peak_shaving else law
 
     @cached_property
+    def rated_wind(self) -> float:
+        return self._rated_wind(self.law)
+
+    @cached_property
     def curves(self) -> SteadyCurves:
-        lowest, highest, rated = self.controller.cut_in, self.controller.cut_out, self._rated_wind(self.law)
+        lowest, highest, rated = self.controller.cut_in, self.controller.cut_out, self.rated_wind
         winds = np.unique(
             [*np.arange(np.ceil(lowest), highest), lowest, highest, round(rated, 2), round(rated, 2) + 0.3]
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -31,6 +32,11 @@ class RotorWind:
     sigma: float = 0.0  # m/s, of turbulence that is drawn for each member
     seed: int = 0
     file: TurbSimField | None = None
+
+    @cached_property
+    def hub_sigma(self) -> float:
+        """Along the wind, in m/s. A file's is that of its middle row of points."""
+        return self.sigma if self.file is None else float(self.file.turbulence[0, :, self.grid.levels // 2, :, 0].std())
 
     @property
     def head_start(self) -> float:

@@ -12,12 +12,13 @@ from simcore.dynamics.rotor.controller import FEATHERED, Events
 from simcore.dynamics.rotor.discon import Library
 from simcore.dynamics.rotor.lanes import ControlledRotor, Running
 from simcore.dynamics.runs import Load
-from simcore.errors import InputError
+from simcore.errors import ConvergenceError, InputError
 from simcore.loads.aerodynamics import TUBE_DRAG, outline_of, strips_without_blades
 from simcore.loads.airfoils import blade_polars
 from simcore.loads.rotor.law import NO_CONTROL, SteadyState, demanded_torque, idling_state, is_pitching, steady_state
+from simcore.loads.rotor.linear import linear_rotor
 from simcore.loads.rotor.statics import WIND_MODES, StaticRotor
-from simcore.loads.rotor.steady import control_law, controlled_rotor, controller_of, hub_height
+from simcore.loads.rotor.steady import control_law, controlled_rotor, controller_of, hub_height, rated_wind
 from simcore.loads.rotor.tables import RADIUS, strip_areas
 from simcore.loads.rotor.wind import rotor_wind
 from simcore.loads.sea_state import state_of
@@ -33,6 +34,8 @@ WIND_STEP, FINE_STEP = 0.025, 0.01  # s; the second is for earthquakes and for a
 MAX_SUBSTEPS = 200
 AFTERMATH = 15.0  # s after an event, within which the loads peak
 GENERIC_AIRFOIL = "The blades have a generic airfoil. For design, give their polars."
+_CLEAR_OF_RATED = 1.1
+_LEAST_DAMPING = -0.01  # ratio; the linear model is no more exact than that
 _TOWER_STRIPS = 8
 _STABLE_SHARE = 0.7  # of the longest step that is stable
 _GOLDEN = (5**0.5 - 1) / 2  # Its multiples spread any number of members evenly over the azimuths.
@@ -132,7 +135,32 @@ class RotorSource(LoadSource):
             )
         return count
 
+    def least_damped(self, wind: float) -> tuple[float, float]:
+        """The frequency in Hz and the damping ratio of the worst oscillation of tower and controller in this wind."""
+        modes, chain = self.structure.modes, self.structure.system.chain
+        omega, shape = self.structure.planes[0].first_bending_mode
+        damping = float(modes.damping_ratios[modes.first_bending])
+        linear = linear_rotor(self.static, self.law, steady_state(self.static, self.law, wind), self.operation.dynamic_inflow)
+        return linear.least_damped(omega, damping, float(shape[-1, :2] @ [1.0, chain.top.hub_rise]) ** -2)
+
+    def _require_stable_control(self) -> None:
+        """In the mean wind, or in the gusts if only those make it pitch. Just above the rated wind, the least pitch
+        bounds any oscillation."""
+        if self.operation.idling or self.library is not None:
+            return
+        lowest = _CLEAR_OF_RATED * rated_wind(self.case)
+        if self.wind.speed + 2 * self.wind.hub_sigma < lowest:
+            return
+        frequency, damping = self.least_damped(wind := max(self.wind.speed, lowest))
+        if damping < _LEAST_DAMPING:
+            raise ConvergenceError(
+                f"The run is unstable, and the controller cannot hold the speed: at {wind:.3g} m/s, its pitching gives an "
+                f"oscillation at {frequency:.2g} Hz a damping of {damping:.1%}. There is no load to report. Check kp "
+                "and ki of turbine.controller.constants against the tower's frequency, or remove the constants."
+            )
+
     def prepare(self) -> None:
+        self._require_stable_control()
         case, outline = self.case, outline_of(self.case)
         self.running = Running(
             static=self.static,
