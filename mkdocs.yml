@@ -60,6 +60,7 @@ nav:
       - spectra.md
       - wind.md
       - sea.md
+      - operation.md
       - fatigue.md
       - combination.md
       - pedestal.md

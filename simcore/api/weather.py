@@ -7,8 +7,8 @@ from simcore.io.cases import CaseLike, load_case
 from simcore.results.model import Result
 from simcore.studies.runner import run_study
 from simcore.workflows.arguments import (
-    as_formulas,
     FormulaLike,
+    as_formulas,
     controller_library,
     given,
     run_case,

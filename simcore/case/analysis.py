@@ -9,7 +9,8 @@ from simcore.case.base import Positive, Section, key
 
 class Analysis(Section):
     geometry: Literal["linear", "p-delta", "large-displacement"] = key(
-        "linear", "How gravity and deflection enter: linear, p-delta (a controlled rotor's default) or large-displacement."
+        "linear",
+        "How gravity and deflection enter: linear, p-delta (a controlled rotor's default) or large-displacement.",
     )
     time_step: Positive | None = key(
         None, "Longest integration step in s, 1e-6 to 1; chosen from the modes by default.", ge=1e-6, le=1

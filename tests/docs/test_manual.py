@@ -30,6 +30,7 @@ BASE_CASES = {
     "sea.md": "monopile-3mw",
     "fatigue.md": "monopile-3mw",
     "rotor.md": "nrel-5mw",
+    "operation.md": "nrel-5mw",
     "combination.md": "genkai-sea",
     "pedestal.md": "pedestal-2mw",
     "design.md": "design-onshore",

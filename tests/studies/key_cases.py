@@ -126,7 +126,11 @@ CONTROLLED = given(
     },
     operation=STEADY_WIND,
 )
-EVENTS = {"gust": {"amplitude": 4.0, "time": 0.5}, "grid_loss": {"time": 1.0}, "stop": {"time": 2.0, "brake_torque": 5e4}}
+EVENTS = {
+    "gust": {"amplitude": 4.0, "time": 0.5},
+    "grid_loss": {"time": 1.0},
+    "stop": {"time": 2.0, "brake_torque": 5e4},
+}
 THRUST = {"wind_speed": [4.0, 20.0], "thrust": [4e4, 2e5]}
 
 LINEAR_LAYER = {"thickness": 12.0, "density": 1800.0, "vs": 180.0, "poisson": 0.4, "damping": 0.03}
@@ -443,7 +447,9 @@ SETTINGS = {
         "turbine.controller.constants",
     ),
     "wind from a file": Setting(
-        "operate", given(CONTROLLED, operation={"turbulence": None, "wind_file": "wind.bts"}), "operation.wind_file operation.idling"
+        "operate",
+        given(CONTROLLED, operation={"turbulence": None, "wind_file": "wind.bts"}),
+        "operation.wind_file operation.idling",
     ),
     "modes under a controller": modes(given(CONTROLLED, operation=EVENTS), "operation"),
     "combination": Setting(

@@ -10,10 +10,10 @@ from simcore.arrays import GRAVITY, Array
 from simcore.case.model import Case, needed
 from simcore.loads.aerodynamics import outline_of, strips_without_blades
 from simcore.loads.rotor.iec import coherence_decay, kaimal_spectrum
-from simcore.loads.rotor.law import Law, SteadyState, demanded_torque, is_pitching, steady_state
+from simcore.loads.rotor.law import steady_state
 from simcore.loads.rotor.linear import linear_rotor
 from simcore.loads.rotor.statics import StaticRotor
-from simcore.loads.rotor.steady import control_law, controlled_rotor, hub_height, rotor_inertia, with_default_wind
+from simcore.loads.rotor.steady import control_law, controlled_rotor, hub_height, with_default_wind
 from simcore.loads.rotor.wind import RotorWind, rotor_wind
 from simcore.results.modes import Modes
 
@@ -116,7 +116,9 @@ class _Tower:
         leaning = GRAVITY * (
             (modes.shapes[kept][:, above] - foot) @ modes.mass[above] + modes.top_mass * (pushed[0] - foot[:, 0])
         )
-        self.levers = np.array([outline.hub - self.base, 1.0]) + (0.0 if case.analysis.is_stated_linear else statics @ leaning)
+        self.levers = np.array([outline.hub - self.base, 1.0]) + (
+            0.0 if case.analysis.is_stated_linear else statics @ leaning
+        )
         elastic = modes.responses["base_moment"][kept] * omegas**2 / participation
         self.hub_motion = (statics * pushed[0]) @ gains.T
         self.base_moment = self.levers[:, None] + (statics * elastic) @ (gains - 1).T

@@ -204,7 +204,10 @@ def _find_air_forces(blade: Blade, work: Work, index: int) -> tuple[Any, Any, An
         p, q, at = cos * edge - sin * flap, cos * flap + sin * edge, index * strips + strip
         size = abs(p) + abs(q) + 1e-30
         place = smaller(larger(RATIO_CELLS * q / size, 0.0), RATIO_CELLS - 1e-6)
-        rows, fractions = row_numbers(first_row + place, (PITCHES - 1) * width - 1), (further, place - whole_part(place))
+        rows, fractions = (
+            row_numbers(first_row + place, (PITCHES - 1) * width - 1),
+            (further, place - whole_part(place)),
+        )
         row = interpolated(blade.induction, rows, strip * PITCHES * width, (width, 1), fractions)
         balanced = vector(part(row, 0), part(row, 1), 0.0) * (size * number_at(given, 0, INDUCTION_SHARE))
         slow, wake = vector_at(work.wake, at, 0), vector_at(work.wake, at, 1)

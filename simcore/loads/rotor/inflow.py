@@ -94,7 +94,9 @@ def wind_at(wind: Inflow, point: Any, time: float, hub_speed: Any, gust: float) 
     place = number_at(wind.first_rows, 0, 0) + (sample * wind.levels + level) * wind.columns + column
     points = wind.levels * wind.columns
     rows = row_numbers(place, len(wind.turbulence) - points - wind.columns - 1)
-    along, v, w = components(interpolated(wind.turbulence, rows, 0, (points, wind.columns, 1), (later, upward, sideways)))
+    along, v, w = components(
+        interpolated(wind.turbulence, rows, 0, (points, wind.columns, 1), (later, upward, sideways))
+    )
     u += along
     return vector(wind.cos * u - wind.sin * v, wind.sin * u + wind.cos * v, w)
 

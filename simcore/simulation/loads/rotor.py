@@ -33,7 +33,10 @@ SAMPLE_STEP = 0.05  # s
 WIND_STEP, FINE_STEP = 0.025, 0.01  # s; the second is for earthquakes and for a maker's controller
 MAX_SUBSTEPS = 200
 AFTERMATH = 15.0  # s after an event, within which the loads peak
-GENERIC_AIRFOIL = "The blades have a generic airfoil. For design, give their polars."
+GENERIC_AIRFOIL = (
+    "The blades have a generic airfoil. On the 5 and 15 MW turbines, that left the peak base moment 2–16% low, its "
+    "equivalent range 10–24% and the power up to 7%. For design, give the blades' polars."
+)
 _CLEAR_OF_RATED = 1.1
 _LEAST_DAMPING = -0.01  # ratio; the linear model is no more exact than that
 _TOWER_STRIPS = 8
@@ -140,7 +143,9 @@ class RotorSource(LoadSource):
         modes, chain = self.structure.modes, self.structure.system.chain
         omega, shape = self.structure.planes[0].first_bending_mode
         damping = float(modes.damping_ratios[modes.first_bending])
-        linear = linear_rotor(self.static, self.law, steady_state(self.static, self.law, wind), self.operation.dynamic_inflow)
+        linear = linear_rotor(
+            self.static, self.law, steady_state(self.static, self.law, wind), self.operation.dynamic_inflow
+        )
         return linear.least_damped(omega, damping, float(shape[-1, :2] @ [1.0, chain.top.hub_rise]) ** -2)
 
     def _require_stable_control(self) -> None:

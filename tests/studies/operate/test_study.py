@@ -237,7 +237,7 @@ def test_bad_input_is_refused(changes, message):
     [
         ({"max_pitch": 0.1}, "still drives the rotor"),
         ({"kp": 1e-4, "ki": 1e-4}, "above the rated|fell to"),
-        ({"kp": 0.0, "ki": 30}, "hunts|above|fell to"),
+        ({"kp": 0.0, "ki": 30}, "an oscillation"),
     ],
 )
 def test_a_controller_that_cannot_hold_the_speed_gives_no_load(factors, message):
