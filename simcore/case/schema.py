@@ -25,6 +25,7 @@ _LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", 
 _FILE_NAME = {"type": "string", "description": "A file name, relative to the case file."}
 
 _MAY_BE_A_COLUMN = {"LoadTable.factor", "LoadTable.included_factor"}
+_MAY_BE_ONE_VALUE = {"Tower.torsional_stiffness"}
 # Required keys that another key or the turbine file can supply.
 _SUPPLIED_ELSEWHERE = {
     *("Layer.vs", "Damping.ratios", "Nacelle.area", "Nacelle.drag"),
@@ -65,6 +66,8 @@ def _key(section: type[Section], name: str, field: FieldInfo) -> Schema:
             schema = _either([listed, listed["items"]])
     if f"{section.__name__}.{name}" in _MAY_BE_A_COLUMN:
         schema = _either([schema, {"enum": ["column"]}])
+    if f"{section.__name__}.{name}" in _MAY_BE_ONE_VALUE:
+        schema = _either([schema, schema["items"]])
     has_default = not field.is_required() and field.default not in (None, ()) and not isinstance(field.default, Section)
     return {"description": field.description, **schema} | ({"default": plain(field.default)} if has_default else {})
 

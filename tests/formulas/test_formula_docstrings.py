@@ -24,6 +24,7 @@ CASES = {
     ),
     "wind": ("stall-400kw", {"wind.fatigue_slope": 4}),
     "sea": ("iea-15mw", {}),
+    "operate": ("nrel-5mw", {}),
     "combine": ("genkai-sea", {}),
     "pedestal": ("pedestal-2mw", {}),
 }

@@ -104,7 +104,7 @@ class Tower(Section):
     bending_stiffness: tuple[Positive, ...] = key((), "EI at each station in N·m², in place of the tube's own.")
     side_bending_stiffness: tuple[Positive, ...] = key((), "Side-to-side EI in N·m², where it differs.")
     shear_stiffness: tuple[Positive, ...] = key((), "Shear area × G at each station, in N.")
-    torsional_stiffness: tuple[Positive, ...] = key((), "GJ at each station, in N·m².")
+    torsional_stiffness: tuple[Positive, ...] = key((), "GJ in N·m²: one value, or one at each station.")
     axial_stiffness: tuple[Positive, ...] = key((), "EA at each station, in N.")
     mass: Positive | None = key(None, "Total in kg that the distributed mass is scaled to; point masses come on top.")
     point_masses: tuple[PointMass, ...] = key((), "A list of {elevation, mass}.", max_length=MAX_STATIONS)
@@ -198,6 +198,16 @@ class Tower(Section):
             for name in STATION_KEYS
             if (values := getattr(self, name))
         }
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_torsional_stiffness_suffices(cls, data: object) -> object:
+        if isinstance(data, dict) and isinstance(value := data.get("torsional_stiffness"), int | float):
+            stations = data.get("elevation")
+            return data | {
+                "torsional_stiffness": [value] * (len(stations) if isinstance(stations, list | tuple) else 1)
+            }
+        return data
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -71,9 +71,6 @@ class _Gusts:
     def __init__(self, wind: RotorWind, radius: float, blades: int) -> None:
         self.wind, self.radius, self.blades = wind, radius, blades
         band = np.geomspace(*_BAND, 200)
-        sigma = (
-            wind.sigma if wind.file is None else float(wind.file.turbulence[0, :, wind.grid.levels // 2, :, 0].std())
-        )
         self.scale = wind.hub_sigma**2 / np.trapezoid(kaimal_spectrum(band, wind.speed, wind.hub_height), band)
 
     def _harmonic(self, frequency: Array, harmonic: int, lever: int) -> Array:

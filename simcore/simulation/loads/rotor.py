@@ -159,9 +159,9 @@ class RotorSource(LoadSource):
         frequency, damping = self.least_damped(wind := max(self.wind.speed, lowest))
         if damping < _LEAST_DAMPING:
             raise ConvergenceError(
-                f"The run is unstable, and the controller cannot hold the speed: at {wind:.3g} m/s, its pitching gives an "
-                f"oscillation at {frequency:.2g} Hz a damping of {damping:.1%}. There is no load to report. Check kp "
-                "and ki of turbine.controller.constants against the tower's frequency, or remove the constants."
+                f"The run is unstable, and the controller cannot hold the speed: at {wind:.3g} m/s, its pitching "
+                f"gives an oscillation at {frequency:.2g} Hz a damping of {damping:.1%}. There is no load to report. "
+                "Check kp and ki of turbine.controller.constants against the tower's frequency, or remove them."
             )
 
     def prepare(self) -> None:

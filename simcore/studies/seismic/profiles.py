@@ -78,10 +78,14 @@ def add_profiles(result: Result, structure: Structure, peaks: EnsemblePeaks) -> 
         result.notes.append("Stresses are left out, because the tower has no diameter and thickness.")
 
 
-def with_stresses(chain: Chain, peaks: dict[str, Array], plane_moments: Mapping[Any, Array], *, are_whole: bool = False) -> dict[str, Array]:
+def with_stresses(
+    chain: Chain, peaks: dict[str, Array], plane_moments: Mapping[Any, Array], *, are_whole: bool = False
+) -> dict[str, Array]:
     profiles = {name: peaks[name] for name in PROFILE_UNITS if name in peaks}
     if np.isfinite(chain.sections.end_area).any():
-        profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(chain, profiles, plane_moments, are_whole=are_whole)
+        profiles["normal_stress"], profiles["shear_stress"] = peak_stresses(
+            chain, profiles, plane_moments, are_whole=are_whole
+        )
     return profiles
 
 

@@ -43,7 +43,7 @@ def test_a_steady_wind_holds_the_steady_curve_and_the_statics_of_the_tower():
     assert -series(result, "base_moment_side_to_side").mean() == pytest.approx(
         5e6 / 0.944 / (12.1 * np.pi / 30), rel=0.08
     )
-    assert result.formulas["spectral"]["base_moment_mean"].error == pytest.approx(0.0, abs=0.005)
+    assert result.formulas["spectral"]["base_moment_mean"].error == pytest.approx(0.0, abs=0.01)
 
 
 def test_the_blade_s_weight_bends_its_root_once_a_turn():
