@@ -116,10 +116,10 @@ def build_plane(
     if direction == "fore-aft" and damping.aerodynamic:
         viscous = viscous + _hub_dashpot(chain, damping.aerodynamic, omegas[0], shapes[0, -size:])
     if rayleigh[0] < 0 and (ratios := quadratic(viscous.sparse(), shapes) / (2 * omegas)).min() < -1e-9:
+        usual = "Bring the two ratios closer together, or add foundation damping."
         raise InputError(
             f"{source} gives the {2 * np.pi / omegas[ratios.argmin()]:.3g} s mode negative damping, because "
-            "Rayleigh damping acts on the structure alone. Bring the two ratios closer together, or add foundation "
-            "damping."
+            f"Rayleigh damping acts on the structure alone. {' '.join([*implausible_inputs(), usual])}"
         )
     return Plane(
         chain, supports, direction, mass, viscous, stiffness, springs, dashpots, elements, free, damping, anchors,

@@ -68,6 +68,11 @@ def test_a_slip_of_units_is_named_by_its_key(sound, key, factor):
     assert any(warning.startswith(name) for warning in implied(scaled(sound, key, factor)))
 
 
+def test_a_slip_that_spoils_the_damping_is_named_in_the_refusal(sound):
+    with pytest.raises(simcore.InputError, match=r"negative damping.*tower\.torsional_stiffness implies"):
+        simcore.modes(scaled(sound, "tower.torsional_stiffness", 1e-3))
+
+
 @pytest.mark.parametrize("changes", [{}, {"turbine.rotor": None}])
 def test_a_thrust_that_no_wind_can_give_is_refused(sound, changes):
     with pytest.raises(simcore.InputError, match="thrust coefficient of"):
