@@ -129,8 +129,9 @@ def _warn_of_buried_tube(case: Case, chain: Chain) -> None:
     if support.type != "monopile" and depth > max(_DEEPEST_BASE, getattr(support, "embedment", 0.0)):
         text = (
             f"{next(iter(case.tubes))}.elevation starts {depth:g} m below the ground or seabed, which is at 0. No soil "
-            "holds that length, so the tube stands free from there, and its frequency is too low if it is embedded. "
-            'Count elevations from the seabed, and start the tube there or set foundation.type = "monopile".'
+            "holds that length, so the tube stands free from there. That suits a depth of apparent fixity, and gives a "
+            "real pile too low a frequency. Count elevations from the seabed, and start the tube there or set "
+            'foundation.type = "monopile".'
         )
         warn(Implausible(text, "buried tube"))
 
