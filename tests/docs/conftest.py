@@ -77,8 +77,8 @@ def caps(full_size, monkeypatch):
         return
     load = Study.load
 
-    def load_capped(study):
-        run = load(study)
+    def load_capped(study, reference=True):
+        run = load(study, reference)
         return lambda case, **options: run(capped(case, study.name), **options)
 
     monkeypatch.setattr(Study, "load", load_capped)
