@@ -30,9 +30,9 @@ def turbulence_note(case: Case) -> str:
     )
 
 
-def stress_per_moment(chain: Chain) -> Array:
+def stress_per_moment(chain: Chain, fatigue: Fatigue | None = None) -> Array:
     """1/W at each node in 1/m³, times the thickness factor, on the worse side of it; NaN without a steel wall."""
-    ends = thickness_factor(chain.sections.thickness)[:, None] / chain.sections.end_section_modulus
+    ends = thickness_factor(chain.sections.thickness, fatigue)[:, None] / chain.sections.end_section_modulus
     ends[~chain.sections.is_metal] = np.nan
     return np.fmax(np.append(ends[:, 0], np.nan), np.insert(ends[:, 1], 0, np.nan))
 
@@ -42,7 +42,7 @@ def moment_counter(system: System, wanted: Wanted, repeats: bool) -> Callable[[]
     nodes, planes = system.chain.nodes, len(system.planes)
     if (fatigue := wanted.damage) is not None:
         around = bending_towards(_angles(_DIRECTIONS if planes == 2 else 1))
-        stress = np.nan_to_num(stress_per_moment(system.chain), nan=1.0)
+        stress = np.nan_to_num(stress_per_moment(system.chain, fatigue), nan=1.0)
         return partial(rainflow, nodes, around, fatigue.slope, curve_of(fatigue), stress, repeats=repeats)
     if wanted.slope is not None:
         return partial(rainflow, nodes, bending_towards(_angles(planes)), wanted.slope, repeats=repeats)

@@ -58,7 +58,7 @@ class Weld:
 
     def stress_per_load(self, unit: str) -> float:
         """In Pa for one unit of the series, with the thickness effect. The tube's stresses are those of `design`."""
-        size_effect = 1.0 if self.thickness is None else float(thickness_factor(self.thickness))
+        size_effect = 1.0 if self.thickness is None else float(thickness_factor(self.thickness, self.fatigue))
         if unit == "Pa":
             if self.diameter is not None:
                 raise InputError("--diameter has no effect on a series of stresses. Remove it.")

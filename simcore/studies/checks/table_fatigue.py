@@ -38,7 +38,7 @@ def table_damage(walls: Walls, fatigue: Fatigue, load_case: LoadCase, concentrat
     assert load_case.table  # a fatigue load case has one
     slope, damage = load_case.table.slope, np.full_like(walls.elevation, np.nan)
     in_shear = _IN_SHEAR.weakened(fatigue.stress_concentration * fatigue.partial_factor)
-    raiser = concentration * thickness_factor(walls.thickness) / walls.cosine
+    raiser = concentration * thickness_factor(walls.thickness, fatigue) / walls.cosine
     for here, cycles in _by_span(load_case, fatigue, walls.elevation):
         radius, wall = walls.radius[here, None], walls.thickness[here, None]
         axial, bending, shear = membrane_stresses(radius, wall, *cycles[:4])
