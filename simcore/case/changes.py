@@ -33,7 +33,7 @@ _FROM_THE_GROUND = (
     *under("turbine", "hub_height mass_height"),
     "dampers",
     "forces",
-    *under("design", "flanges loads"),
+    *under("design", "flanges joints loads bolt_loads"),
 )
 _OF_EVERY_FOUNDATION = ("type", "water_depth")
 

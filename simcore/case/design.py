@@ -13,15 +13,19 @@ from simcore.case.base import (
     key,
     require_ascending,
 )
+from simcore.case.checks import FootingSoil, PileLimits, Reinforcement, Vortex
 from simcore.case.loads.fatigue import DAMAGE_KEYS, Fatigue
 from simcore.case.loads.tables import FORCES as FORCES, MAX_LOAD_TABLES, Factor, LoadTable, Numbers, listed
+from simcore.case.structure.joint import MAX_JOINTS, Joint
 from simcore.case.structure.steel import Strength
 from simcore.case.structure.tower import MAX_STATIONS
-from simcore.notices import Implausible, Unsafe
+from simcore.notices import Idle, Implausible, Unsafe
 
 CheckName = Literal[
-    "yield", "buckling", "frequency", "contact", "lift_off", "overturning", "sliding", "pressure", "pedestal", "fatigue"
-]
+    "yield", "buckling", "flange", "frequency", "contact", "lift_off", "overturning", "sliding", "pressure", "bearing",
+    "rotational_stiffness", "pedestal", "reinforcement", "pile_capacity", "pile_deflection", "pile_tilt",
+    "liquefaction", "fatigue", "bolt_fatigue", "vortex_shedding",
+]  # fmt: skip
 
 
 def _statistic(value: Any) -> Any:
@@ -45,10 +49,16 @@ class Factors(Section):
     steel_in_earthquake: Factor = key(1.0, "On the yield strength in an earthquake.")
     buckling: Factor = key(1.1, "γ_M1, on the buckling resistance; some editions of IEC 61400-1 ask 1.2.")
     pedestal: Factor = key(1.5, "On the pedestal's capacity, whose formula is a mean fit.")
+    favourable: Factor = key(0.9, "On the weight where it helps: in flanges, the pedestal's bars and bearing.", le=1)
+    bolt: Factor = key(1.25, "γ_M2, on the tensile strength of a flange's bolts.")
+    bolt_fatigue: Factor = key(1.25, "γ_Mf, on the stress ranges in a flange's bolts.")
+    reinforcement: Factor = key(1.15, "γ_s, on the yield strength of the pedestal's bars.")
+    soil_friction: Factor = key(1.15, "On tan φ, for bearing and a pile's capacity.")
+    soil_strength: Factor = key(1.25, "On the undrained strength, and on a table of p-y curves.")
 
     def cautions(self) -> Iterator[str]:
         for name, value in self:
-            if value < 1:
+            if value < 1 and name != "favourable":
                 yield Unsafe(f"design.factors.{name} is {value:g}. Below 1 it lowers a load or raises a resistance.")
 
 
@@ -73,6 +83,11 @@ class FootingLimits(Section):
     overturning: Factor = key(1.5, "Safety factor required against overturning.", ge=1)
     sliding: Factor = key(1.5, "Safety factor required against sliding.", ge=1)
     sliding_in_earthquake: Factor = key(1.5, "The same in an earthquake; Japanese practice allows 1.2.", ge=1)
+    soil: FootingSoil | None = key(None, "The soil under the base, for its bearing capacity under factored loads.")
+    least_rotational_stiffness: Positive | None = key(None, "The turbine maker's minimum, in N·m/rad.")
+    modulus_ratio: Positive = key(
+        0.3, "G/G₀ at the working strain, where the rotational stiffness comes from [soil]; 0.3 to 0.5 is usual.", le=1
+    )
 
     def cautions(self) -> Iterator[str]:
         if (self.allowable_pressure or 1e9) < 1e4:
@@ -81,6 +96,10 @@ class FootingLimits(Section):
             yield Implausible("design.footing.friction_degrees looks like a coefficient or radians. Give degrees.")
         if 0 < (self.buoyancy or 0) < 5e4:
             yield Implausible(f"design.footing.buoyancy {self.buoyancy:g} looks like kN. Give it in N.")
+        if (self.least_rotational_stiffness or 1e9) < 2e8:
+            yield Implausible("design.footing.least_rotational_stiffness is very low. Give it in N·m/rad, as in 50e9.")
+        if self.soil and 0 < self.soil.overburden < 500:
+            yield Implausible(f"design.footing.soil.overburden {self.soil.overburden:g} looks like kPa. Give it in Pa.")
         if 0 < self.backfill_mass < 1e4:
             yield Implausible(f"design.footing.backfill_mass {self.backfill_mass:g} looks like tonnes. Give it in kg.")
 
@@ -91,7 +110,7 @@ class Design(Section):
     checks: tuple[CheckName, ...] = key(
         (), "The checks to make, each of which is then required for a pass; all that have their inputs by default."
     )
-    checked_elsewhere: tuple[Literal["pile", "substructure", "tower", "concrete"], ...] = key(
+    checked_elsewhere: tuple[Literal["pile", "substructure", "tower", "concrete", "pedestal"], ...] = key(
         (), "Parts whose strength you check by other means, so that a pass does not wait for them here."
     )
     inputs_confirmed: StrictBool = key(
@@ -121,18 +140,42 @@ class Design(Section):
         0.9, "Share of the time for which the rotor can run, as a fraction; in fatigue it is else at rest.", le=1
     )
     footing: FootingLimits = key(FootingLimits(), "The weights and limits of a spread footing.")
+    joints: tuple[Joint, ...] = key((), "Bolted ring flanges, each a [[design.joints]] table.", max_length=MAX_JOINTS)
+    bolt_loads: tuple[LoadTable, ...] = key(
+        (),
+        "Markov matrices at the joints, with means, that stand for all fatigue loads on the bolts and on them alone.",
+        max_length=MAX_LOAD_TABLES,
+    )
+    pile: PileLimits = key(PileLimits(), "The limits of a monopile's deflection and tilt.")
+    reinforcement: Reinforcement | None = key(None, "The pedestal's bars.")
+    vortex: Vortex = key(Vortex(), "The wind and the damping for vortex shedding.")
+
+    @property
+    def rings(self) -> tuple[float, ...]:
+        """The elevations that end a buckling length."""
+        return (*self.flanges, *(joint.elevation for joint in self.joints))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         require_ascending("rotor_rpm", self.rotor_rpm, steps=True)
         if self.fatigue and (stray := sorted(self.fatigue.model_fields_set - set(DAMAGE_KEYS))):
             raise ValueError(f"fatigue.{stray[0]} has no effect. Give each fatigue table its own slope and cycles")
+        if len({joint.elevation for joint in self.joints}) < len(self.joints):
+            raise ValueError("two joints have one elevation. Remove one")
+        if self.bolt_loads and not self.joints:
+            raise ValueError("bolt_loads belongs to joints. Add [[design.joints]], or remove it")
+        if any(table.kind != "fatigue" for table in self.bolt_loads):
+            raise ValueError('bolt_loads holds Markov matrices. Give each of its tables kind = "fatigue"')
+        if self.reinforcement and "pedestal" in self.checked_elsewhere:
+            raise ValueError('reinforcement has no effect while checked_elsewhere names "pedestal". Remove one')
         names = [table.name for table in self.loads if table.name]
         if len(set(names)) < len(names):
             raise ValueError(f"two load tables are named '{max(names, key=names.count):.80}'. Rename one")
         return self
 
     def cautions(self) -> Iterator[str]:
+        if any(table.shear or table.torsion for table in self.bolt_loads):
+            yield Idle("shear and torsion have no effect in design.bolt_loads, since friction carries them.")
         if self.rotor_rpm and not 2 <= self.rotor_rpm[-1] <= 400:
             like = "Hz or rad/s" if self.rotor_rpm[-1] < 2 else "the generator's speed"
             yield Implausible(f"design.rotor_rpm {self.rotor_rpm[-1]:g} looks like {like}. Give the rotor's, in rpm.")

@@ -1,6 +1,7 @@
 """The whole case. It holds only the tables that its study needs."""
 
 import datetime
+from collections.abc import Iterator
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BeforeValidator, InstanceOf, model_validator
@@ -15,12 +16,13 @@ from simcore.case.loads.operation import Operation
 from simcore.case.loads.sea import Sea
 from simcore.case.loads.wind import Wind
 from simcore.case.structure.damper import MAX_DAMPERS, Damper
-from simcore.case.structure.foundation import Fixed, Foundation
+from simcore.case.structure.foundation import Fixed, Foundation, Monopile
 from simcore.case.structure.pedestal import Pedestal
-from simcore.case.structure.soil import Soil
+from simcore.case.structure.soil import IDLE_BLOW_COUNT, Soil
 from simcore.case.structure.tower import Damping, Tower
 from simcore.case.structure.turbine import Turbine
 from simcore.errors import InputError
+from simcore.notices import Idle
 
 Given = TypeVar("Given")
 
@@ -82,6 +84,17 @@ class Case(Section):
                 "[turbine.controller]"
             )
         return self
+
+    def cautions(self) -> Iterator[str]:
+        layers = self.soil.layers if self.soil and self.earthquake is None else ()
+        if any(layer.spt_n is not None and not layer.is_vs_estimated for layer in layers):
+            yield IDLE_BLOW_COUNT
+        pile = self.foundation
+        if isinstance(pile, Monopile) and pile.p_y and pile.springs != "p-y" and self.design is None:
+            yield Idle(
+                f'foundation.p_y has no effect with springs = "{pile.springs}"; it is for "p-y", and for the design '
+                "checks of the pile."
+            )
 
     @property
     def couples_planes(self) -> bool:

@@ -45,7 +45,7 @@ def contact(shape: Shape, width: float, vertical: float, moment: float) -> Conta
         return Contact(0.0, math.inf)
     if eccentricity <= lifted(largest)[0]:  # lift-off itself, to round-off
         return Contact(1.0, 2 * mean_pressure)
-    _, ratio, peak = lifted(_root(lambda extent: eccentricity - lifted(extent)[0], smallest, largest))
+    _, ratio, peak = lifted(root_of(lambda extent: eccentricity - lifted(extent)[0], smallest, largest))
     return Contact(ratio, peak * mean_pressure)
 
 
@@ -53,10 +53,10 @@ def eccentricity_at(shape: Shape, width: float, ratio: float) -> float:
     """The largest e = M/V in m that leaves the fraction `ratio` in contact: the inverse of `contact`."""
     lifted, smallest, largest = _LIFTED[shape]
     ratio = min(max(ratio, lifted(smallest)[1]), lifted(largest)[1])
-    return width * lifted(_root(lambda extent: lifted(extent)[1] - ratio, smallest, largest))[0]
+    return width * lifted(root_of(lambda extent: lifted(extent)[1] - ratio, smallest, largest))[0]
 
 
-def _root(rising: Callable[[float], float], low: float, high: float) -> float:
+def root_of(rising: Callable[[float], float], low: float, high: float) -> float:
     """By bisection, since importing SciPy's solvers would add a tenth to the time of an earthquake study."""
     for _ in range(48):
         middle = (low + high) / 2

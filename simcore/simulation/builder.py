@@ -105,13 +105,18 @@ class ModelBuilder:
             mass, inertia, height = self.footing.mass, self.footing.rotary_inertia, self.footing.height
             self.chain = replace(self.chain, footing_mass=mass, footing_inertia=inertia, footing_height=height)
         warn_of_implausible_inputs(case, self.chain)
-        self.curves = pile_curves(self.pile.p_y, self.shaft) if self.pile and self.model == P_Y else None
+        self.curves = self._p_y_curves()
         self.bed = Bed.under(self.footing, self.chain) if self.footing and self.footing.uplift else None
         if self.pile and self.curves and "dashpots" not in self.pile.model_fields_set:
             warn(
                 "foundation.dashpots is not given, so the p-y springs have none. Dashpots can move the loads by a "
                 'quarter: choose "none", or with [soil] "simplified" or "gazetas".'
             )
+
+    def _p_y_curves(self) -> Curves | None:
+        if self.pile is None or self.model != P_Y:
+            return None
+        return pile_curves(self.pile.p_y, self.shaft, scour=self.pile.scour or 0.0)
 
     @property
     def shaft(self) -> Shaft:
@@ -191,7 +196,9 @@ class ModelBuilder:
         if pile.dashpots == "none" and self.model == "francis":
             return undamped
         dashpots = "gazetas" if pile.dashpots == "gazetas" else "simplified"  # a compared model is the paper's
-        return replace(undamped, ca=francis.springs(self._first_frequency(undamped.on(self.chain)), dashpots).ca)
+        damping = francis.springs(self._first_frequency(undamped.on(self.chain)), dashpots).ca
+        scour = pile.scour if curves and pile.scour else 0.0
+        return replace(undamped, ca=np.where(self.shaft.depths < scour, 0.0, damping))
 
     def _base_supports(self, column: Column | None) -> Supports:
         supports = Supports.none(self.chain.nodes, clamped=self.footing is None)

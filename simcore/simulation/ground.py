@@ -13,6 +13,7 @@ from simcore.results.model import Data, Result, Table
 from simcore.runtime.threads import thread_map
 from simcore.simulation.motions import Motion, has_motions, make_motion, motion_count
 from simcore.soil.column import Column
+from simcore.soil.liquefaction import add_liquefaction
 from simcore.soil.profile import Profile
 from simcore.soil.propagation import transfer
 from simcore.soil.site_response import Window, equivalent_linear, surface_motion
@@ -139,6 +140,7 @@ def add_site_results(result: Result, profile: Profile, column: Column, outcomes:
         {"input_pga": "m/s²", "surface_pga": "m/s²", "change": "%", "max_strain": "%"},
         "Change is the largest that a further iteration would make to a modulus or a damping ratio.",
     )
+    add_liquefaction(result, float(np.mean([outcome.surface_pga for outcome in outcomes])))
     omegas, within = 2 * np.pi * _PLOTTED_FREQUENCIES, profile.soil.input_motion == "within"
     gains = [np.abs(transfer(soil, omegas, np.zeros(1), within)[0]) for soil in (start, column)]
     result.arrays |= {

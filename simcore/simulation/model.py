@@ -83,7 +83,9 @@ def warn_of_idle_damping(case: Case, modelled: tuple[Direction, ...]) -> None:
             )
 
 
-def supported_structure(case: Case, directions: tuple[Direction, ...], mode_count: int = MODE_COUNT) -> Structure:
+def supported_structure(
+    case: Case, directions: tuple[Direction, ...], mode_count: int = MODE_COUNT, *, damped: bool = True
+) -> Structure:
     """For a study without an earthquake: any soil keeps its small-strain properties."""
     builder = ModelBuilder(case, directions, mode_count)
     warn_of_idle_soil(builder)
@@ -95,7 +97,7 @@ def supported_structure(case: Case, directions: tuple[Direction, ...], mode_coun
     if supported.model == COUPLED:
         warn(f'"{COUPLED}" is for earthquakes. This study uses its horizontal, shear and rotational springs instead.')
         supported = replace(supported, model="thin-layer+shear+rotation")
-    return structure_of(builder, supported)
+    return structure_of(builder, supported, damped=damped)
 
 
 def parked_structure(case: Case) -> Structure:
@@ -155,18 +157,20 @@ def _steady_structure(case: Case, in_storm: bool, directions: tuple[Direction, .
         return parked_structure(case) if in_storm else supported_structure(case, directions), warnings
 
 
-def structure_of(builder: ModelBuilder, supported: SupportedModel) -> Structure:
-    """Add the modes, and warn of what the model leaves out."""
+def structure_of(builder: ModelBuilder, supported: SupportedModel, *, damped: bool = True) -> Structure:
+    """Add the modes, and warn of what the model leaves out. Unless `damped`, their damping ratios are rough ones."""
     warn_of_implausible_frequency(supported.planes[0])
     if builder.case.analysis.geometry == "linear":
         _warn_of_gravity(supported.planes[0])
     _warn_of_mesh(supported)
     check_rotor(builder.case, supported.system)
-    return _with_modes(builder, supported)
+    return _with_modes(builder, supported, damped)
 
 
-def _with_modes(builder: ModelBuilder, supported: SupportedModel) -> Structure:
-    first, *other = (modes_of(supported, direction) for direction in builder.directions)
+def _with_modes(builder: ModelBuilder, supported: SupportedModel, damped: bool = True) -> Structure:
+    first, *other = (
+        modes_of(supported, way) if damped else describe_modes(supported.system, way) for way in builder.directions
+    )
     first = with_steady_loads(first, builder.case, supported.system, builder.loaded)
     return Structure(builder, supported, replace(first, other_plane=other[0]) if other else first)
 

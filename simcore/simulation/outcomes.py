@@ -99,6 +99,8 @@ class _ConditionJob(Job):
         outcome.elevation, outcome.node = simulation.structure.system.chain.elevation, simulation.node
         if ensemble.shaken:
             outcome.summary["example_motion"] = ensemble.largest.name
+            if peaks := [one.site.surface_pga for one in ensemble.shaken if one.site]:
+                outcome.summary["surface_pga"] = float(np.mean(peaks))
         else:
             outcome.duration, outcome.summary["sample_step"] = simulation.pace.duration, simulation.pace.dt
         return outcome

@@ -97,37 +97,49 @@ class Curves:
         knots = self.yields[node, : np.count_nonzero(self.stiffness[node]) or 1]
         return knots, np.minimum(knots[:, None], self.yields[node]) @ self.stiffness[node] / self.lengths[node]
 
+    def plastic_utilisation(self, force: float, moment: float) -> tuple[float, float]:
+        """Of a force in N and a moment in N·m at the seabed, as the pile turns rigidly; and the pivot's depth d in m.
+
+        The soil is at its capacity P on both sides, so that it is the largest over d of (M + H d)/Σ Pᵢ |zᵢ − d|.
+        """
+        turning = (moment + force * self.depths) / (np.abs(self.depths[:, None] - self.depths) @ self.capacity)
+        return float(max(turning.max(), force / self.capacity.sum())), float(self.depths[turning.argmax()])
+
     def share_of_capacity(self, forces: Array) -> Array:
         """Of forces [..., node] in N; 0 where the soil has no strength."""
         return np.abs(forces) / np.where(self.capacity > 0, self.capacity, np.inf)
 
 
-def pile_curves(layers: Sequence[Layer], shaft: Shaft, sand_knots: int = SAND_KNOTS) -> Curves:
-    """Each node takes the curve at its depth, over half of each adjacent element and in that element's own layer."""
+def pile_curves(layers: Sequence[Layer], shaft: Shaft, sand_knots: int = SAND_KNOTS, scour: float = 0.0) -> Curves:
+    """Each node takes the curve at its depth, over half of each adjacent element and in that element's own layer.
+
+    Above the depth `scour` in m there is no soil, and beneath it sand and clay count depth and stress from there.
+    """
     bounds, depths = np.array([0.0, *layer_bottoms(layers)]), shaft.depths
     stresses = np.cumsum([0.0, *np.diff(bounds) * [layer.effective_unit_weight or 0.0 for layer in layers]])
     bounds[-1] = max(bounds[-1], depths[-1])
 
     def curve(index: int, node: int, element: int) -> Curve:
-        layer, depth = layers[index], float(np.clip(depths[node], *bounds[index : index + 2]))
-        stress, diameter = float(np.interp(depth, bounds, stresses)), shaft.diameter[element]
+        layer, depth = layers[index], float(np.clip(max(depths[node], scour), *bounds[index : index + 2]))
+        stress, diameter = float(np.diff(np.interp([scour, depth], bounds, stresses))[0]), shaft.diameter[element]
         if isinstance(layer, PYTable):
             return _table_curve(layer, depth, from_above=element < node)
         if isinstance(layer, ApiSand):
-            return sand_curve(layer, depth, stress, diameter, sand_knots)
+            return sand_curve(layer, depth - scour, stress, diameter, sand_knots)
         strength = float(np.interp(depth, bounds[index : index + 2], layer.undrained_strength))
-        return clay_curve(layer, depth, stress, diameter, strength)
+        return clay_curve(layer, depth - scour, stress, diameter, strength)
 
     nodal, lengths = [], np.zeros(len(depths))
     for node, depth in enumerate(depths):
         parts, weights = [], []
         for element in range(max(node - 1, 0), min(node + 1, len(depths) - 1)):
-            overlaps = np.diff(np.clip(bounds, *sorted((depth, depths[element : element + 2].mean()))))
+            half = sorted((depth, depths[element : element + 2].mean()))
+            lengths[node] += half[1] - half[0]
+            overlaps = np.diff(np.clip(np.maximum(bounds, scour), *half))
             for index in np.flatnonzero(overlaps > 1e-9).tolist():
                 parts.append(curve(index, node, element))
                 weights.append(overlaps[index])
-        nodal.append(_elements(*_summed(parts, weights)))
-        lengths[node] = sum(weights)
+        nodal.append(_elements(*_summed(parts, weights)) if parts else (np.empty(0), np.empty(0)))
     stiffness = np.zeros((len(depths), max(1, *(len(k) for k, _ in nodal))))
     yields = np.ones_like(stiffness)
     for node, (k, y) in enumerate(nodal):

@@ -145,7 +145,7 @@ def _embedded_depths(pile: Monopile, column: Column | None, stations: list[float
     spacing = min(float(np.diff(grid).max()), length / 4)
     depths = [0.0, length]
     if pile.springs == "p-y":  # its elements are subdivided afterwards
-        stations, grid = [*layer_bottoms(pile.p_y), *stations], even[:0] if column is None else grid
+        stations, grid = [pile.scour or 0.0, *layer_bottoms(pile.p_y), *stations], even[:0] if column is None else grid
     for candidates, gap in (
         (table.depth if table else (), _TOLERANCE),
         (stations, spacing / 20),

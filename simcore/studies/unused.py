@@ -21,7 +21,10 @@ Keys = Iterator[str]
 _TUBES = ("tower", "substructure")
 _AIRFOILS = "chord twist_degrees drag lift polar polars"
 _ATTITUDE = "pitch_degrees azimuth_degrees"
-_SOIL_ITERATION = "input_motion strain_ratio tolerance max_iterations"
+_STIFFNESS_OF_THE_SOIL = " ".join(
+    f"footing.soil.{name}" for name in ("shear_modulus", "poisson", "stiff_layer_depth", "side_contact")
+)
+_SOIL_ITERATION = "input_motion strain_ratio tolerance max_iterations liquefaction layers.fines"
 
 
 def by_modes(case: Case, reference: bool) -> Keys:
@@ -137,7 +140,11 @@ def by_pedestal(case: Case, reference: bool) -> Keys:
 
 def _of_absent_loads(case: Case) -> Keys:
     """Keys of [design] for loads and parts that the case does not describe."""
-    scatter, tables = case.sea and case.sea.scatter, case.design.loads if case.design else ()
+    scatter, tables = (
+        case.sea and case.sea.scatter,
+        (*case.design.loads, *case.design.bolt_loads) if case.design else (),
+    )
+    sheds = case.wind or (case.design and case.design.vortex.design_speed)
     for table, keys in (
         (
             case.earthquake or case.forces,
@@ -147,8 +154,8 @@ def _of_absent_loads(case: Case) -> Keys:
         (case.sea, "factors.sea statistics.sea"),
         (case.pedestal, "factors.pedestal"),
         (case.operation and scatter, "availability"),
-        (scatter or any(table.kind == "fatigue" for table in tables), "fatigue.design_life"),
-        (scatter or any(table.counts for table in tables), "fatigue.cut_off"),
+        (scatter or sheds or any(table.kind == "fatigue" for table in tables), "fatigue.design_life"),
+        (scatter or sheds or any(table.counts for table in tables), "fatigue.cut_off"),
     ):
         yield from () if table else under("design", keys)
 
@@ -156,6 +163,8 @@ def _of_absent_loads(case: Case) -> Keys:
 def by_design(case: Case, reference: bool) -> Keys:
     design, rotor = case.design or Design(), (case.turbine and case.turbine.rotor) or Rotor()
     yield from _of_absent_loads(case)
+    yield from _of_absent_parts(case, design)
+    yield from _of_absent_soil(case, design)
     if design.rotor_rpm not in ((), rotor.rpm_range):
         yield "turbine.rotor.rpm_range"
     if case.pedestal:
@@ -165,8 +174,45 @@ def by_design(case: Case, reference: bool) -> Keys:
     if not (case.wind or case.operation):
         yield from (key for key in _rotor(case) if not key.endswith((".blades", ".rpm_range")))
     if not (case.earthquake or case.forces or case.wind or case.sea):
-        yield from ("seed", "damping", *TIME_STEPPING, *under("foundation", "sway_damping rocking_damping uplift"))
+        yield from ("seed", *TIME_STEPPING, *under("foundation", "sway_damping rocking_damping uplift"))
+        yield from _damping_at_rest(design)
         yield from () if case.turbine and case.turbine.twists else _of_tubes("torsional_stiffness")
+
+
+def _of_absent_parts(case: Case, design: Design) -> Keys:
+    """Keys for the bolts, the bars and the vortices."""
+    counted = design.bolt_loads or any(one.counts for one in design.loads)
+    for part, keys in (
+        (design.joints, "factors.bolt"),
+        (design.joints and counted, "factors.bolt_fatigue"),
+        (design.reinforcement, "factors.reinforcement"),
+        (design.joints or design.reinforcement or design.footing.soil, "factors.favourable"),
+        (case.wind or design.vortex.design_speed, "vortex.log_decrement"),
+        (design.fatigue or (case.sea and case.sea.scatter), "vortex.erection_damage"),
+    ):
+        yield from () if part else under("design", keys)
+
+
+def _of_absent_soil(case: Case, design: Design) -> Keys:
+    support, limits = case.foundation, design.footing
+    layers = {layer.type for layer in support.p_y} if isinstance(support, Monopile) else set()
+    soil = limits.soil if isinstance(support, SwayRocking) else None
+    has_modulus = (soil and soil.shear_modulus) or getattr(support, "rocking_stiffness", None)
+    for part, keys in (
+        (layers - {"api-soft-clay"} or (soil and soil.friction_degrees), "factors.soil_friction"),
+        (layers - {"api-sand"} or (soil and soil.undrained_strength), "factors.soil_strength"),
+        (layers, "pile"),
+        (limits.least_rotational_stiffness and not has_modulus, "footing.modulus_ratio"),
+        (limits.least_rotational_stiffness, _STIFFNESS_OF_THE_SOIL),
+    ):
+        yield from () if part else under("design", keys)
+    yield from () if case.earthquake else under("soil", "liquefaction layers.fines")
+
+
+def _damping_at_rest(design: Design) -> Keys:
+    """Where nothing is simulated, it can still damp the shedding of vortices."""
+    sheds = design.vortex.design_speed and not design.vortex.log_decrement
+    yield from under("damping", "fore_aft aerodynamic") if sheds else ("damping",)
 
 
 def _of_tubes(names: str) -> Keys:
@@ -247,10 +293,12 @@ def _structure(case: Case, planes: set[str], *, twisted: bool = False) -> Keys:
 
 
 def _water_table(case: Case) -> Keys:
+    may_liquefy = case.soil and any(one.spt_n is not None and one.may_liquefy for one in case.soil.layers)
     if (soil := case.soil) and not any(
         soil.follows_darendeli(one) and not one.mean_effective_stress for one in soil.layers
     ):
-        yield from under("soil", "water_table k0")
+        yield from under("soil", "k0" if may_liquefy and case.earthquake else "water_table k0")
+    yield from () if may_liquefy else ("soil.liquefaction",)
 
 
 def _rotor(case: Case, *, in_storm: bool = False, campbell: bool = False, in_time: bool = False) -> Keys:

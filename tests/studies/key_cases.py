@@ -50,6 +50,7 @@ _POLAR = "alpha [deg],cl,cd\n-180,0,0.05\n-90,0,1.4\n-12,-0.7,0.02\n0,0.3,0.01\n
 
 # By the end of a key: the table that it is given as its file.
 TABLES = {
+    "bolt_loads.0.file": "elevation [m],mean [N m],range [N m],cycles\n0,2e7,9e6,1e6\n50,2e6,1e6,1e6",
     "tower.file": _TUBE.format(0, 49),
     "substructure.file": _TUBE.format(-10, 0),
     "foundation.file": _TUBE.format(-20, 14),
@@ -196,6 +197,15 @@ STEEL = {"steel": [{"top": 10.0, "grade": "S235"}]}
 LIMITS = {"friction_degrees": 30.0, "allowable_pressure": 4e5}
 CHECKED = given(FIXED, design={"loads": [LOADS], "rotor_rpm": [10.0, 20.0]})
 CHECKED_FOOTING = given(CHECKED, foundation=FOOTING | SPRINGS | {"width": 12.0}, design={"footing": LIMITS})
+
+JOINT = {"elevation": 20.0, "bolts": 90, "bolt": "M36", "bolt_grade": "10.9", "thickness": 0.08, "bolt_to_edge": 0.07}
+JOINT |= {"bolt_to_wall": 0.065, "hole_diameter": 0.039, "washer_diameter": 0.066, "fillet_radius": 0.008}
+OWN_CURVE = {"pull": [0.0, 9e5], "bolt_stress": [5e8, 9e8]}
+BOLTED = given(CHECKED, design={"joints": [JOINT], "bolt_loads": [MARKOV | {"life": 1.0}], "fatigue": EUROCODE_CURVE})
+DRAINED = {"friction_degrees": 32.0, "effective_unit_weight": 3e3, "overburden": 1e3}
+MODULUS = {"shear_modulus": 5e7, "poisson": 0.3, "stiff_layer_depth": 20.0, "side_contact": 1.0}
+RING = {"radius": 2.3, "bars": 200, "diameter": 0.02, "yield_strength": 3.45e8, "anchorage_length": 1.2}
+BARS = {"rings": [RING], "extrapolate": True}
 
 ON_SOIL = given(OFFSHORE, soil=soil(LINEAR_LAYER))
 ON_SPRINGS = given(FIXED, foundation=FOOTING | SPRINGS)
@@ -550,6 +560,82 @@ SETTINGS = {
         "design.factors.s design.statistics.sea design.support",
         "design.factors.steel",
     ),
+    "flange": Setting(
+        "design",
+        BOLTED,
+        "design.joints design.bolt_loads design.factors.bolt design.factors.fav",
+        "design.joints.0.pull design.joints.0.bolt_stress design.joints.0.fillet",
+    ),
+    "means on a flange": Setting(
+        "design",
+        given(FIXED, design={"joints": [JOINT], "loads": [MARKOV], "fatigue": EUROCODE_CURVE}),
+        "design.loads.0.mean",
+        values={"mean": [3e7, 3e6]},
+    ),
+    "thin flange": Setting(
+        "design", given(CHECKED, design={"joints": [JOINT | {"thickness": 0.01}]}), "design.joints.0.fillet"
+    ),
+    "loose sand": Setting(
+        "site",
+        site(LINEAR_LAYER | {"spt_n": 8.0}, water_table=1.0),
+        "soil.liquefaction soil.layers.0.fines soil.layers.0.spt soil.layers.0.soil soil.water",
+    ),
+    "flange's own curve": Setting(
+        "design",
+        given(BOLTED, design={"joints": [JOINT | OWN_CURVE]}),
+        "design.joints.0.pull design.joints.0.bolt_stress",
+    ),
+    "file of the bolts' cycles": Setting(
+        "design",
+        given(BOLTED, design={"bolt_loads": [{"kind": "fatigue", "file": "bolt_loads.0.file.csv"}]}),
+        "design.bolt_loads.0.datum",
+    ),
+    "sand under a footing": Setting(
+        "design",
+        given(
+            CHECKED_FOOTING,
+            foundation={"mass": 2e6},
+            design={"footing": {"soil": DRAINED | MODULUS, "least_rotational_stiffness": 2e10}},
+        ),
+        "design.footing.soil design.footing.least_rot design.factors.soil_f",
+        "design.footing.soil.undrained",
+    ),
+    "clay under a footing": Setting(
+        "design",
+        given(
+            CHECKED,
+            foundation=FOOTING | {"width": 12.0, "mass": 2e6},
+            soil=soil(LINEAR_LAYER),
+            design={"footing": {"soil": {"undrained_strength": 2e5}, "least_rotational_stiffness": 2e10}},
+        ),
+        "design.footing.soil.undrained design.footing.modulus design.factors.soil_s",
+    ),
+    "pedestal's bars": Setting(
+        "design",
+        given(CHECKED, pedestal=PEDESTAL, design={"reinforcement": BARS}),
+        "design.reinf design.factors.reinf",
+        "design.reinforcement.rings.0.anch design.reinforcement.rings.0.hooked",
+    ),
+    "short bars": Setting(
+        "design",
+        given(
+            CHECKED, pedestal=PEDESTAL, design={"reinforcement": BARS | {"rings": [RING | {"anchorage_length": 0.3}]}}
+        ),
+        "design.reinforcement.rings.0.anch",
+    ),
+    "bars deep in the cone": Setting(
+        "design",
+        given(CHECKED, pedestal=PEDESTAL, design={"reinforcement": BARS | {"rings": [RING | {"cover": 0.8}]}}),
+        "design.reinforcement.rings.0.hooked",
+    ),
+    "checked pile": Setting(
+        "design",
+        given(on_p_y(SAND), design={"loads": [LOADS | {"moment": [2e6, 2e5], "shear": [4e4, 4e4]}]}),
+        "design.pile",
+    ),
+    "vortex shedding": Setting(
+        "design", given(CHECKED, design={"fatigue": EUROCODE_CURVE, "vortex": {"design_speed": 40.0}}), "design.vortex"
+    ),
     "checked storm": Setting("design", given(PARKED, wind=TWO_STORMS, design={}), "design.statistics.storm"),
 }
 
@@ -635,6 +721,9 @@ VALUES = {
     "substructure.steel.0.yield_strength": {"substructure.steel.0": {"yield_strength": 3e8}},
     "statistics.earthquake": "mean", "statistics.storm": "largest", "statistics.sea": "largest",
     "backfill_mass": 2e5, "buoyancy": 3e5, "friction_degrees": 33.0, "allowable_pressure": 5e5,
+    "bolt_loads.0.mean": [2e7, 2e6], "joints.0.bolts": 80, "joints.0.bolt": "M33", "bolt_loads.0.shear": [1e5, 1e5],
+    "preload": 4e5, "favourable": 0.8, "least_rotational_stiffness": 3e10,
+    "soil.undrained_strength": 5e4, "design_speed": 44.0, "log_decrement": 0.04, "scour": 1.0, "fines": 0.2,
     "time_step": 0.004, "beta": 0.3, "analysis.gamma": 0.55, "precision": 0.2,
 }  # fmt: skip
 VALUES |= {"blade.radius": [3.0, 25.0], "blade.length": 22.0}  # the tip stays where the rotor's is
@@ -643,7 +732,9 @@ VALUES |= {"blade.radius": [3.0, 25.0], "blade.length": 22.0}  # the tip stays w
 NEVER_CHANGES = {
     "turbine.rotor.polar.radius": "refused",  # it is for polars
     "substructure.base_elevation": "refused",  # it is for the tower
-    "design.loads.0.mean": "refused",  # without counts
+    # The bolts take Markov matrices alone.
+    **{f"design.bolt_loads.0.{name}": "refused" for name in ("kind", "part_of", "axes", "slope", "cycles")},
+    **{f"design.bolt_loads.0.{name}": "warned" for name in ("included_factor", "shear", "torsion")},
     "design.fatigue.slope": "refused",  # it is for the sea, as is the next
     "design.fatigue.equivalent_cycles": "refused",
     "foundation.p_y.0.loading": "refused",  # of clay, whose cyclic curve softens

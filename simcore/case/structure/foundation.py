@@ -126,7 +126,6 @@ AlongPile = Annotated[tuple[Positive, ...], BeforeValidator(_listed)]
 _THIN_LAYERS = ("thin-layer", "thin-layer-3d")
 _OPTION_OWNERS = {
     "dashpots": ("francis", "p-y"),
-    "p_y": ("p-y",),
     "shear_springs": ("thin-layer",),
     "rotational_springs": ("thin-layer",),
     "dashpot_band": _THIN_LAYERS,
@@ -179,6 +178,7 @@ class Monopile(_Foundation):
         (), 'For springs = "p-y": [[foundation.p_y]] layers from the seabed down, or the name of a CSV.',
         max_length=MAX_LAYERS,
     )  # fmt: skip
+    scour: NonNegative | None = key(None, "Depth in m to which the seabed is washed away, for the p_y layers.")
     compare: bool = key(False, "In a seismic study, also run the Francis, thin-layer and 3D models and compare them.")
 
     @model_validator(mode="after")
@@ -212,6 +212,14 @@ class Monopile(_Foundation):
             )
         return self
 
+    @model_validator(mode="after")
+    def _stands_in_soil(self) -> Self:
+        if self.scour and not self.p_y:
+            raise ValueError("scour acts on p-y curves alone. Add [[foundation.p_y]] layers, or remove it")
+        if self.scour and self.scour > 0.9 * self.embedment:
+            raise ValueError(f"a scour of {self.scour:g} m leaves the pile next to no soil. Raise embedment")
+        return self
+
     @property
     def has_p_y_dashpots(self) -> bool:
         return self.springs == "p-y" and "dashpots" in self.model_fields_set and self.dashpots != "none"
@@ -220,7 +228,7 @@ class Monopile(_Foundation):
         for caution in tube_cautions(self.diameter, self.thickness, self.youngs_modulus, self.density):
             yield Implausible(f"foundation.{caution}")
         for name, owners in _OPTION_OWNERS.items():
-            used = self.springs in owners or (self.compare and not name.endswith(("_springs", "p_y")))
+            used = self.springs in owners or (self.compare and not name.endswith("_springs"))
             if name in self.model_fields_set and not used:
                 yield Idle(f'foundation.{name} has no effect with springs = "{self.springs}"; it is for "{owners[0]}".')
 

@@ -30,7 +30,7 @@ SOLID_MODEL_KEYS = (
 BOLT_KEYS = ("bolts", "bolt_area", "bolt_yield_strength")
 
 
-def _within(low: float, high: float, unit: str, example: str) -> Any:
+def within(low: float, high: float, unit: str, example: str) -> Any:
     """A positive number whose bounds catch a slip of units."""
 
     def check(value: Any) -> Any:
@@ -41,9 +41,9 @@ def _within(low: float, high: float, unit: str, example: str) -> Any:
     return BeforeValidator(check)
 
 
-Length = Annotated[Positive, _within(0.02, 30, "m", "1.26")]
-Width = Annotated[Positive, _within(0.005, 3, "m", "0.31")]
-Strength = Annotated[Positive, _within(5e6, 200e6, "Pa", "30e6")]
+Length = Annotated[Positive, within(0.02, 30, "m", "1.26")]
+Width = Annotated[Positive, within(0.005, 3, "m", "0.31")]
+Strength = Annotated[Positive, within(5e6, 200e6, "Pa", "30e6")]
 
 
 class Pedestal(Section):
@@ -63,12 +63,8 @@ class Pedestal(Section):
     preload_ratio: Fraction | None = key(None, "σ_n/f_n: preload over bearing capacity, in place of bolt_preload.")
     bearing_strength: Strength | None = key(None, "Bearing strength over the anchor plate, Pa; F_c by default.")
     bolts: Count = key(128, "Number of bolts in both circles together.", ge=4, le=10_000)
-    bolt_area: Annotated[Positive, _within(1e-6, 0.05, "m²", "816.7e-6")] = key(
-        816.7e-6, "Stress area of one bolt, m²."
-    )
-    bolt_yield_strength: Annotated[Positive, _within(1e8, 3e9, "Pa", "900e6")] = key(
-        900e6, "Yield stress of bolts, Pa."
-    )
+    bolt_area: Annotated[Positive, within(1e-6, 0.05, "m²", "816.7e-6")] = key(816.7e-6, "Stress area of one bolt, m².")
+    bolt_yield_strength: Annotated[Positive, within(1e8, 3e9, "Pa", "900e6")] = key(900e6, "Yield stress of bolts, Pa.")
     anchor_plate_width: Width = key(0.31, "Radial width of the anchor plate, m.")
     anchor_plate_thickness: Width = key(0.06, "Thickness of the anchor plate, m.")
     anchor_plate_bonded: StrictBool = key(True, "Whether the anchor plate's underside holds tension.")
@@ -81,14 +77,14 @@ class Pedestal(Section):
     tower_weight: NonNegative | None = key(
         None, "Weight on the base plate, N; by default the structure's, or without one 0.6e6 r²."
     )
-    load_height: Annotated[Positive, _within(1, 1000, "m", "66")] = key(66.0, "Moment over shear at the tower base, m.")
-    elastic_modulus: Annotated[Positive, _within(5e9, 100e9, "Pa", "28e9")] | None = key(
+    load_height: Annotated[Positive, within(1, 1000, "m", "66")] = key(66.0, "Moment over shear at the tower base, m.")
+    elastic_modulus: Annotated[Positive, within(5e9, 100e9, "Pa", "28e9")] | None = key(
         None, "Young's modulus of the concrete, Pa; from F_c by default."
     )
-    tensile_strength: Annotated[Positive, _within(0.2e6, 20e6, "Pa", "2.2e6")] | None = key(
+    tensile_strength: Annotated[Positive, within(0.2e6, 20e6, "Pa", "2.2e6")] | None = key(
         None, "Tensile strength, Pa; 0.23 F_c^(2/3) in MPa by default."
     )
-    fracture_energy: Annotated[Positive, _within(10, 1e5, "N/m", "84")] | None = key(
+    fracture_energy: Annotated[Positive, within(10, 1e5, "N/m", "84")] | None = key(
         None, "G_f, N/m; 10 (20 F_c)^(1/3) with F_c in MPa by default."
     )
 

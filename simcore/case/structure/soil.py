@@ -30,6 +30,7 @@ DARENDELI_KEYS = ("plasticity_index", "ocr", "mean_effective_stress")
 
 # By soil class: the factor in m/s, the power of N, and the highest N of the fit.
 _SPT_FITS = {"sand": (80.0, 1 / 3, 50), "clay": (100.0, 1 / 3, 25), None: (96.9, 0.314, 50)}
+IDLE_BLOW_COUNT = Idle("soil: spt_n has no effect in a layer that gives vs. Only sand under an earthquake needs both.")
 _ITERATION_KEYS = ("min_damping", "strain_ratio", "properties", "tolerance", "max_iterations")
 
 
@@ -127,10 +128,13 @@ class Layer(_Material):
     reference_strain: Fraction | None = key(None, "Hardin-Drnevich: the strain at G/G0 = 0.5, as a fraction.", gt=0)
     max_damping: Fraction | None = key(None, "Hardin-Drnevich: the damping ratio at large strain.")
     curve: str | None = key(None, "Name of a tabulated curve in soil.curves, or darendeli for an estimate.")
-    spt_n: NonNegative | None = key(None, "Uncorrected SPT blow count, from which a missing vs is estimated.", le=300)
+    spt_n: NonNegative | None = key(
+        None, "Uncorrected SPT blow count, for liquefaction and to estimate a missing vs.", le=300
+    )
     soil_class: Literal["sand", "clay"] | None = key(
         None, "Beside spt_n: sand or clay for the road-bridge rule, or else Imai and Tonouchi's is used."
     )
+    fines: Fraction | None = key(None, "Beside spt_n: the fraction of fines, for liquefaction; none by default.")
     plasticity_index: NonNegative | None = key(
         None, "For darendeli: the plasticity index, as in 30; or else 0.", le=200
     )
@@ -169,6 +173,8 @@ class Layer(_Material):
             raise ValueError(f'{stray[0]} belongs to curve = "{DARENDELI}". Set that curve, or remove the key')
         if self.soil_class is not None and self.spt_n is None:
             raise ValueError("soil_class chooses the rule for spt_n. Add spt_n, or remove it")
+        if self.fines is not None and (self.spt_n is None or not self.may_liquefy):
+            raise ValueError("fines corrects the blow count of sand. Add spt_n to a layer of sand, or remove it")
         if not self.softens and self.damping is None:
             raise ValueError("add damping for a linear layer, or reference_strain and max_damping, or a curve")
         return self
@@ -177,9 +183,15 @@ class Layer(_Material):
     def softens(self) -> bool:
         return self.reference_strain is not None or self.curve is not None
 
+    @property
+    def may_liquefy(self) -> bool:
+        """A layer of no class counts as sand, unless it is plastic."""
+        return self.soil_class == "sand" or (self.soil_class is None and (self.plasticity_index or 0) < 7)
+
     def cautions(self) -> Iterator[str]:
         if self.spt_n is not None and not self.is_vs_estimated:
-            yield Idle("soil: spt_n has no effect in a layer that gives vs.")
+            if not self.may_liquefy:
+                yield IDLE_BLOW_COUNT
         elif self.spt_n is not None and not 1 <= self.spt_n <= (highest := _SPT_FITS[self.soil_class][2]):
             yield Unsafe(f"soil: spt_n {self.spt_n:g} lies outside 1 to {highest}, so its vs is extrapolated.")
         if self.vs > 5000:
@@ -198,6 +210,14 @@ class Layer(_Material):
             yield Implausible(
                 f"soil: a damping ratio of {largest:g} is {largest:.0%} of critical. Write 0.005 for 0.5%."
             )
+
+
+class Liquefaction(Section):
+    """How the blow counts of saturated sand are judged."""
+
+    magnitude: Positive = key(7.5, "Moment magnitude of the earthquake, 5.25 to 9.", ge=5.25, le=9)
+    energy_ratio: Positive = key(0.6, "Fraction of the hammer's energy that reaches the rods.", ge=0.3, le=1)
+    safety_factor: Positive = key(1.25, "Safety factor required.", ge=1, le=5)
 
 
 class Soil(Section):
@@ -222,9 +242,10 @@ class Soil(Section):
         "each-wave", "The soil of a wave: compatible with its own strain, with the mean strain, or small-strain."
     )
     water_table: NonNegative | None = key(
-        None, "Depth of the groundwater in m, for Darendeli's curves and a footing's buoyancy; 0 under the sea."
+        None, "Depth of the groundwater in m, for Darendeli's curves, buoyancy and liquefaction; 0 under the sea."
     )
     k0: Positive | None = key(None, "For darendeli: horizontal over vertical effective stress, or else 0.5.", le=4)
+    liquefaction: Liquefaction = key(Liquefaction(), "The earthquake's magnitude and the hammer's energy.")
     tolerance: Positive = key(0.001, "Iterate until modulus and damping change by less than this fraction.", le=0.1)
     max_iterations: Count = key(300, "Most iterations, 1 to 10000.", ge=1, le=10_000)
 

@@ -135,7 +135,7 @@ class Tower(Section):
             for part in given
         ]
         lists = {name: sum((getattr(part, name) for part in parts), ()) for name in ("elevation", *STATION_KEYS)}
-        mass = self.mass and self.mass * sum(map(_wall_mass, parts)) / sum(map(_wall_mass, given))
+        mass = self.mass and self.mass * sum(map(wall_mass, parts)) / sum(map(wall_mass, given))
         segments = tuple(one.model_copy(update={"thickness_scale": None}) for one in self.segments)
         return self.model_copy(update=lists | {"mass": mass, "segments": segments, "thickness_scale": 1.0})
 
@@ -180,11 +180,11 @@ class Tower(Section):
         spans = pairwise((self.elevation[0], *self.boundaries, self.elevation[-1]))
         whole_tube_only = {"segments": (), "point_masses": (), "mass": None}
         return [
-            self.model_copy(update=self._stations_between(*span) | material | whole_tube_only)
+            self.model_copy(update=self.stations_between(*span) | material | whole_tube_only)
             for span, material in zip(spans, [*materials, {}], strict=False)
         ]
 
-    def _stations_between(self, low: float, high: float) -> dict[str, tuple[float, ...]]:
+    def stations_between(self, low: float, high: float) -> dict[str, tuple[float, ...]]:
         """At a step, each end takes the side that lies within the span."""
         stations = self.elevation
         first, end = bisect_right(stations, low), bisect_left(stations, high)
@@ -351,7 +351,7 @@ class Tower(Section):
                 yield Idle(f"The tube's own {name} has no effect, because each of its segments gives one.")
 
 
-def _wall_mass(tube: Tower) -> float:
+def wall_mass(tube: Tower) -> float:
     """In kg, of one material. The area is quadratic between stations, so Simpson's rule is exact."""
     total = 0.0
     for (low, d0, t0), (high, d1, t1) in pairwise(zip(tube.elevation, tube.diameter, tube.thickness, strict=True)):

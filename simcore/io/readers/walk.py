@@ -19,6 +19,7 @@ READERS = {
     "turbine.rotor.blade": "rotor:read_blade",
     "operation.thrust_curve": "rotor:read_thrust_curve",
     "design.loads": "load_tables.reader:read_load_tables",
+    "design.bolt_loads": "load_tables.reader:read_load_tables",
     "operation.wind_file": "rotor:read_wind_file",
     "forces": "loads:read_history",
     "combination.maxima": "maxima:read_maxima",

@@ -29,6 +29,7 @@ class Context:
     load_cases: Sequence[LoadCase]
     sea_damage: Table | None = None  # along the height
     gaps: Sequence[Gap] = ()  # in the structure and the loads themselves
+    surface_acceleration: float | None = None  # m/s²: the mean peak of the earthquake at the top of [soil]
 
     @property
     def chain(self) -> Chain:

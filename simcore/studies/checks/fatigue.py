@@ -14,6 +14,7 @@ from simcore.studies.checks.junctions import stress_concentration
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.table_fatigue import table_damage
 from simcore.studies.checks.tube import SHAPE_TERMS, wall_parts
+from simcore.studies.checks.vortex import NAME as VORTEX_SHEDDING, finished_sheddings, shedding_damage
 from simcore.studies.checks.walls import Walls
 
 _STEEPEST_SLOPE = 5
@@ -25,7 +26,7 @@ def _check_fatigue(context: Context) -> Findings:
     if not tables and of_sea is None:
         reason = 'No fatigue load was given or computed. Add a load table with kind = "fatigue", or sea.scatter.'
         findings.gaps.append(Gap("fatigue", reason))
-        if fatigue is not None:
+        if fatigue is not None and not finished_sheddings(context):
             warn(Idle("The S-N curve has no effect, because there are no fatigue loads."))
         return findings
     if fatigue is None:
@@ -47,11 +48,15 @@ def _check_fatigue(context: Context) -> Findings:
             reason = f'{NOT_IN_OPERATION} Add its ranges as a load table with kind = "fatigue".'
             findings.gaps.append(Gap("fatigue from wind", reason, ("fatigue",)))
     loaded = np.isfinite(list(shares.values())).any(axis=0)
+    of_vortices = shedding_damage(context, fatigue)
+    if of_vortices is not None:  # at wind speeds of its own, and across the wind
+        shares[VORTEX_SHEDDING], damage = of_vortices, damage + of_vortices
     findings.profiles["fatigue"] = damage = np.where(loaded, damage, np.nan)
     if loaded.any():
         at = int(np.nanargmax(damage.round(7)))
         largest = sorted(shares, key=lambda name: -np.nan_to_num(shares[name][at]))
         values = {"demand": damage[at], "resistance": 1.0, "table_damage": of_wind[at], "wave_damage": of_waves[at]}
+        values |= {} if of_vortices is None else {"vortex_damage": of_vortices[at]}
         values |= _weld(walls, fatigue, concentration, at)
         if table := min(tables, key=lambda one: largest.index(one.name), default=None):
             values |= {"largest_table_damage": shares[table.name][at]} | _ranges(walls, table, at)
@@ -59,6 +64,15 @@ def _check_fatigue(context: Context) -> Findings:
         if concentration[at] > 1.005:
             detail += f", with a stress concentration of {concentration[at]:.3g} at the cone's junction"
         findings.add("fatigue", damage[at], largest[0], walls.elevation[at], detail, values=values)
+    slopes = curve_of(fatigue).slopes
+    for one in (
+        one for one in tables if one.table and one.table.slope and not slopes[0] <= one.table.slope <= slopes[1]
+    ):
+        findings.doubt(
+            "fatigue",
+            f"“{one.name}” has a slope that lies outside those of {fatigue.curve}, {slopes[0]:g} and {slopes[1]:g}, so "
+            "its damage may be too low. Give the ranges at the curve's slope, or a Markov matrix.",
+        )
     reason = "Steps in the wall, misalignment and attachments count only through fatigue.stress_concentration."
     findings.gaps.append(Gap("other stress raisers", reason))
     return findings
@@ -70,7 +84,7 @@ def _weld(walls: Walls, fatigue: Fatigue, concentration: Array, at: int) -> dict
         "radius": walls.radius[at],
         "wall": walls.thickness[at],
         "cosine": walls.cosine[at],
-        "thickness_factor": float(thickness_factor(walls.thickness[at])),
+        "thickness_factor": float(thickness_factor(walls.thickness[at], fatigue)),
         "junction_concentration": concentration[at],
         "stress_concentration": fatigue.stress_concentration,
         "partial_factor": fatigue.partial_factor,
@@ -104,13 +118,14 @@ FATIGUE = Check(
         equations=(
             r"\Delta\sigma = \frac{1}{\cos\beta}\left(\frac{\Delta N}{2\pi r t} + \frac{\Delta M}{\pi r^2 t}\right)",
             r"D_i = \frac{n}{N_D}\left(\frac{\gamma\,k_t\,k_j\,k\,\Delta\sigma}{\Delta\sigma_D}\right)^m",
-            r"D_1 = \sum D_i, \quad D = (D_1^{0.4} + D_2^{0.4})^{2.5} \leq 1",
+            r"D_1 = \sum D_i, \quad D = (D_1^{0.4} + D_2^{0.4})^{2.5} + D_3 \leq 1",
         ),
         terms={
             "demand": Term("D", "", "Miner's damage"),
             "resistance": Term("1", "", "Damage allowed"),
-            "table_damage": Term("D_1", "", "Damage of all loads but the sea states"),
+            "table_damage": Term("D_1", "", "Damage of the load tables"),
             "wave_damage": Term("D_2", "", "Damage of the sea states"),
+            "vortex_damage": Term("D_3", "", "Damage of vortex shedding"),
             **SHAPE_TERMS,
             "thickness_factor": Term("k_t", "", "Thickness effect"),
             "junction_concentration": Term("k_j", "", "Stress concentration of a cone's junction"),

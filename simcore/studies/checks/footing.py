@@ -1,6 +1,7 @@
 """A spread footing's contact, overturning, sliding and pressure, under unfactored loads."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from simcore.arrays import GRAVITY
 from simcore.case.design import FootingLimits
 from simcore.case.model import Case
 from simcore.case.structure.foundation import SwayRocking
+from simcore.formulas.bearing import with_torsion
 from simcore.formulas.footing import LIFT_OFF, TIPPING_EDGE, Shape, base_area, contact, eccentricity_at
 from simcore.notices import Idle, Unsafe, warn
 from simcore.results.model import Table
@@ -41,17 +43,16 @@ def _check_footing(context: Context) -> Findings:
     findings, case, limits, chain = Findings(), context.case, context.design.footing, context.chain
     footing = case.foundation
     if not isinstance(footing, SwayRocking):
-        reason = "The base is fixed, so the case describes none."
-        pile = "The soil's capacity and the pile's permanent tilt are not checked; its steel is."
-        findings.gaps.append(Gap("foundation", reason if footing.type == "fixed" else pile))
+        if footing.type == "fixed":
+            findings.gaps.append(Gap("foundation", "The base is fixed, so the case describes none."))
         if limits.model_fields_set:
             warn(Idle('design.footing has no effect, because foundation.type is not "sway-rocking".'))
         return findings
     width = footing.width or footing.diameter or 0.0
-    shapes: tuple[Shape, ...] = ("circle",) if footing.diameter else ("square", "square-diagonal")
-    reaching = [one for one in context.ultimate if np.isfinite(one.at(chain.elevation[:1], np.ones(1))["moment"][0])]
+    shapes, reaching = shapes_of(footing), _reaching(context)
     if lack := _why_unchecked(footing, limits, width, reaching):
-        findings.gaps.append(Gap("footing", lack, FOOTING_CHECKS, bars_pass=bool(width and reaching)))
+        checks = (*FOOTING_CHECKS, "bearing") if limits.soil and limits.soil.has_strength else FOOTING_CHECKS
+        findings.gaps.append(Gap("footing", lack, checks, bars_pass=bool(width and reaching)))
         return findings
     if not footing.height:
         lever = f"its embedment of {footing.embedment:g} m is taken" if footing.embedment else "it is left out"
@@ -76,6 +77,31 @@ def _check_footing(context: Context) -> Findings:
     )
     findings.tables["footing"] = Table.from_rows("Footing", rows, units=units, note=note)
     return findings
+
+
+def shapes_of(footing: SwayRocking) -> tuple[Shape, ...]:
+    return ("circle",) if footing.diameter else ("square", "square-diagonal")
+
+
+def _reaching(context: Context) -> list[LoadCase]:
+    foot = context.chain.elevation[:1]
+    return [one for one in context.ultimate if np.isfinite(one.at(foot, np.ones(1))["moment"][0])]
+
+
+def factored_base_loads(context: Context, footing: SwayRocking) -> Iterator[tuple[LoadCase, BaseLoads]]:
+    """The weight has the favourable factor in the least vertical force, and that of gravity in the greatest."""
+    limits, factors, width = context.design.footing, context.design.factors, footing.width or footing.diameter or 0.0
+    if _why_unchecked(footing, limits, width, reaching := _reaching(context)):
+        return
+    weight = GRAVITY * (footing.mass + limits.backfill_mass)
+    buoyancy = _buoyancy(context.case, footing, limits, base_area(shapes_of(footing)[0], width))
+    for one in reaching:
+        least, greatest, *forces = _base_loads(one, footing, context.chain, weight, 0.0)
+        horizontal, moment, torsion = (one.factor * force for force in forces)
+        moment += (one.gravity_factor - one.factor) * one.static_moment
+        heavy = one.gravity_factor if one.kind == "earthquake" else factors.gravity
+        vertical = factors.favourable * least - buoyancy, heavy * greatest - buoyancy
+        yield one, BaseLoads(*vertical, horizontal, moment, torsion)
 
 
 def _why_unchecked(footing: SwayRocking, limits: FootingLimits, width: float, reaching: list[LoadCase]) -> str | None:
@@ -143,8 +169,7 @@ def _check_load_case(
     sliding = math.nan
     if limits.friction_degrees is not None:
         area, angle = base_area(shapes[0], width), math.radians(limits.friction_degrees)
-        couple = 2 * loads.torsion / math.sqrt(area)
-        force, friction = couple + math.hypot(loads.horizontal, couple), vertical * math.tan(angle)
+        force, friction = with_torsion(loads.horizontal, loads.torsion, math.sqrt(area)), vertical * math.tan(angle)
         sliding = _quotient(friction, force)
         required = limits.sliding_in_earthquake if load_case.kind == "earthquake" else limits.sliding
         more = {"horizontal": loads.horizontal, "torsion": loads.torsion, "area": area, "friction_angle": angle}

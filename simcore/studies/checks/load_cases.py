@@ -69,6 +69,12 @@ class LoadCase:
         footing = self.footing and (factor * self.footing[0], factor * self.footing[1])
         return replace(self, forces=forces, footing=footing)
 
+    def lifting(self, elevation: float, weight: float, favourable: float) -> tuple[float, float]:
+        """The factored moment at one place, and the least compression that holds it down; NaN where there is none."""
+        place, model = np.array([elevation]), np.array([weight])
+        compression = min(float(self.at(place, model, factored=False)["axial"][0]), weight)
+        return float(self.at(place, model)["moment"][0]), favourable * compression
+
     def at(self, elevation: Array, weight: Array, *, factored: bool = True) -> dict[str, Array]:
         """The four section forces where the model has this self-weight. They are NaN where the case gives none."""
         factor, gravity = (self.factor, self.gravity_factor) if factored else (1.0, 1.0)

@@ -12,11 +12,22 @@ from simcore.studies.pedestal.structure import under_its_structure
 
 def pedestal_parts(context: Context) -> list[Part]:
     at = float(context.chain.elevation[context.chain.tower_base if context.structure.builder.pile else 0])
-    return [Part("pedestal", at, at)] if context.case.pedestal else []
+    is_checked = context.case.pedestal and "pedestal" not in context.design.checked_elsewhere
+    return [Part("pedestal", at, at)] if is_checked else []
+
+
+def _plain_parts(context: Context) -> list[Part]:
+    """Bars take the place of the concrete's cone, which leaves this check the bolts."""
+    pedestal = context.case.pedestal
+    has_bolts = pedestal is not None and bool(pedestal.model_fields_set.intersection(BOLT_KEYS))
+    return pedestal_parts(context) if has_bolts or context.design.reinforcement is None else []
 
 
 def _check_pedestal(context: Context) -> Findings:
     findings, case, design = Findings(), context.case, context.design
+    if "pedestal" in design.checked_elsewhere:
+        findings.gaps.append(Gap("pedestal", "design.checked_elsewhere names it."))
+        return findings
     if case.pedestal is None:
         if case.foundation.type == "sway-rocking":
             findings.gaps.append(Gap("pedestal", "The case describes none. Add [pedestal]."))
@@ -26,8 +37,13 @@ def _check_pedestal(context: Context) -> Findings:
     if not pedestal.tower_radius:
         findings.doubt("pedestal", "Its radius is unknown. Add pedestal.tower_radius.")
         return findings
-    warn_outside_range(pedestal)
-    capacities = {"concrete": (sano_ishihara(case)["moment_capacity"], design.factors.pedestal)}
+    if not _plain_parts(context):
+        findings.gaps.append(Gap("anchor bolts", "The case describes none. Add pedestal.bolts and bolt_area."))
+        return findings
+    capacities = {}
+    if design.reinforcement is None:
+        warn_outside_range(pedestal)
+        capacities["concrete"] = sano_ishihara(case)["moment_capacity"], design.factors.pedestal
     if pedestal.model_fields_set.intersection(BOLT_KEYS):
         capacities["bolts"] = pedestal.bolt_yield_moment, design.factors.steel
     part = min(capacities, key=lambda name: capacities[name][0] / capacities[name][1])
@@ -56,7 +72,7 @@ _INPUT_TERMS = {
 PEDESTAL = Check(
     "pedestal",
     _check_pedestal,
-    pedestal_parts,
+    _plain_parts,
     method=Method(
         equations=(r"M \leq M_{Rd} = M_u/\gamma",),
         terms={

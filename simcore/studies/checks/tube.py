@@ -164,10 +164,7 @@ YIELD = Check(
         source="Membrane theory, with EN 10025-2's yield strengths by thickness from secondary sources.",
     ),
     required=True,
-    leaves_out=(
-        Gap("flanges", "Ring flanges and their bolts need their own design."),
-        Gap("doors", "Openings weaken the shell, and need their own analysis."),
-    ),
+    leaves_out=(Gap("doors", "Openings weaken the shell, and need their own analysis."),),
 )
 BUCKLING = Check(
     "buckling",

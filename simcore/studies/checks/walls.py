@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.design import Design
-from simcore.case.structure.tower import LEAST_METAL_MODULUS, Tower
+from simcore.case.structure.tower import LEAST_METAL_MODULUS, Tower, wall_mass
 from simcore.errors import InputError
 from simcore.formulas.shell import S355_WALLS, cone_shear_radius, s355_yield_strength
 from simcore.notices import Idle, Unsafe, warn
@@ -57,17 +57,13 @@ def walls_of(builder: ModelBuilder, design: Design) -> tuple[Walls, list[Gap]]:
     """The wall from the lowest point to the tower top, and the parts of it that cannot be checked."""
     chain, parts = builder.chain, _parts(builder)
     foot, base, top = chain.elevation[[0, chain.tower_base, -1]]
-    for flange in design.flanges:
-        if not foot - TOLERANCE <= flange <= top + TOLERANCE:
-            raise InputError(
-                f"design.flanges holds {flange:g} m, outside the structure. Give elevations from {foot:g} to {top:g} m."
-            )
+    _require_rings_within(design, foot, top)
     adapters = [  # a steel tube ends in a flange where it meets concrete
         upper.elevation[0]
         for (below, lower), (above, upper) in pairwise(parts)
         if below == above and _is_concrete(lower) != _is_concrete(upper)
     ]
-    rings = _distinct([foot, base, top, *adapters, *design.flanges], foot, top)
+    rings = _distinct([foot, base, top, *adapters, *design.rings], foot, top)
     marks = [*rings, *chain.elevation, *np.linspace(foot, top, _LEAST_SPANS + 1)]
     marks += [at for table in design.loads for at in table.elevation]
     marks += [at for _, tube in parts for at in (*tube.elevation, *_strength_steps(tube))]
@@ -101,6 +97,25 @@ def walls_of(builder: ModelBuilder, design: Design) -> tuple[Walls, list[Gap]]:
     weight = np.interp(elevation, chain.elevation.repeat(2)[1:-1], chain.end_compression.ravel())
     local = elevation, radius, thickness, 1 / np.hypot(1, slope), modulus, strength, weight, required
     return Walls(*local, segment, *np.array(of_segments)[segment].T), gaps
+
+
+def _require_rings_within(design: Design, foot: float, top: float) -> None:
+    for flange in design.flanges:
+        if not foot - TOLERANCE <= flange <= top + TOLERANCE:
+            raise InputError(
+                f"design.flanges holds {flange:g} m, outside the structure. Give elevations from {foot:g} to {top:g} m."
+            )
+    for number, joint in enumerate(design.joints):
+        if not max(foot, 0.0) - TOLERANCE <= joint.elevation <= top + TOLERANCE:
+            raise InputError(
+                f"design.joints[{number}].elevation is {joint.elevation:g} m, outside the tower. Give one from "
+                f"{max(foot, 0.0):g} to {top:g} m, counted from the ground or seabed."
+            )
+
+
+def steel_mass(builder: ModelBuilder) -> float:
+    """Of the walls of the tower, the substructure and the pile, in kg."""
+    return sum(wall_mass(tube) for _, tube in _parts(builder) if _why_not_steel(tube) is None)
 
 
 def _parts(builder: ModelBuilder) -> list[tuple[str, Tower]]:

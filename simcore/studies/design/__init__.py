@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 def _utilisations(result: "Result") -> Measures:
     summary = cast(DesignSummary, result.summary)
     by_check = {name: (check["utilisation"], "") for name, check in summary["checks"].items()}
-    return {"utilisation": (summary["utilisation"], ""), **by_check}
+    mass = {"steel_mass": (result.summary.get("steel_mass"), "kg")}
+    return {"utilisation": (summary["utilisation"], ""), **mass, **by_check}
 
 
 def _verdict(result: "Result") -> dict[str, str]:
@@ -49,7 +50,7 @@ DESIGN = Study(
     measures=_utilisations,
     verdict=_verdict,
     sweep_notes=(
-        "A pass covers the checks that were made, and never flanges or doors; each case's report lists the rest.",
+        "A pass covers the checks that were made, and never doors; each case's report lists the rest.",
         "The rules come from secondary sources, so a pass shows compliance with no standard.",
     ),
 )

@@ -55,6 +55,7 @@ class Simulated:
     gaps: list[Gap] = field(default_factory=list)
     remarks: dict[str, tuple[str, str]] = field(default_factory=dict)  # by topic: the load case, and its warning
     sea_damage: Table | None = None  # along the height
+    surface_acceleration: float | None = None  # m/s²: the largest mean peak of an earthquake at the top of [soil]
     notes: list[str] = field(default_factory=list)
     history: History | None = None  # of the load case with the largest factored moment
 
@@ -74,10 +75,12 @@ class Simulated:
             more = f" There are {len(others)} more failures." if others else ""
             self.gaps.append(Gap(condition.name, first + more, bars_pass=True, is_load_case=True))
             return
+        if "surface_pga" in outcome.summary and has_motions(condition.case.earthquake):
+            self.surface_acceleration = max(self.surface_acceleration or 0.0, outcome.summary["surface_pga"])
         self.load_cases.append(load_case := as_load_case(condition, outcome, design, structure))
         moment = load_case.factor * np.nanmax(load_case.forces["moment"])
         if outcome.example and (self.history is None or moment > self.history.moment):
-            summary = {key: value for key, value in outcome.summary.items() if key != "precision"}
+            summary = {key: value for key, value in outcome.summary.items() if key not in ("precision", "surface_pga")}
             self.history = History(moment, outcome.example, summary | {"history_of": load_case.name})
 
     def enter_sea_states(self, chain: Chain, states: Sequence[Condition], outcomes: Sequence[Outcome]) -> None:

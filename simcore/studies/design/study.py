@@ -12,9 +12,10 @@ from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks import CHECKS
 from simcore.studies.checks.check import Context, run_checks
 from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.foundation.pile import with_pile_forces
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.load_tables import table_load_cases
-from simcore.studies.checks.walls import Walls, walls_of
+from simcore.studies.checks.walls import Walls, steel_mass, walls_of
 from simcore.studies.describe.structure import add_composite_damping
 from simcore.studies.design import tables
 from simcore.studies.design.conditions import small_displacements
@@ -34,10 +35,13 @@ def run(case: Case) -> Result:
     return result_of(context, simulated, *assess(context))
 
 
-def context_of(case: Case, simulated: Simulated | None = None) -> tuple[Context, Simulated]:
-    """The structure and its loads. Those that were `simulated` for another structure are taken as they are."""
+def context_of(case: Case, simulated: Simulated | None = None, *, briefly: bool = False) -> tuple[Context, Simulated]:
+    """The structure and its loads. Those that were `simulated` for another structure are taken as they are.
+
+    `briefly` leaves out what is slow and changes no check of the tower: the modes' damping, and the forces in a pile.
+    """
     case = with_defaults(case)
-    design, (structure, unstable) = needed(case.design, "[design]"), _parked_structure(with_backfill(case))
+    design, (structure, unstable) = needed(case.design, "[design]"), _parked_structure(with_backfill(case), briefly)
     walls, unknown_walls = walls_of(structure.builder, design)
     given = table_load_cases(design.loads, design, structure.builder.chain, walls)
     if not (given or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
@@ -48,7 +52,10 @@ def context_of(case: Case, simulated: Simulated | None = None) -> tuple[Context,
     if twice := [name for name, count in Counter(one.name for one in load_cases).items() if count > 1]:
         raise InputError(f"two load cases are named '{twice[0]}'. Rename the one in design.loads.")
     gaps = unstable + simulated.gaps + unknown_walls
-    return Context(case, design, structure, walls, load_cases, simulated.sea_damage, gaps), simulated
+    context = Context(
+        case, design, structure, walls, load_cases, simulated.sea_damage, gaps, simulated.surface_acceleration
+    )
+    return context if briefly else with_pile_forces(context), simulated
 
 
 def assess(context: Context) -> tuple[Findings, list[Stretch]]:
@@ -81,12 +88,13 @@ def result_of(context: Context, simulated: Simulated, findings: Findings, covera
         result.summary |= simulated.history.summary
     sources = [*sources_of(summary), _FACTORS_SOURCE]
     result.summary |= {"factors": dict(design.factors), "sources": sources} | findings.summary
+    result.summary["steel_mass"] = steel_mass(structure.builder)
     factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in design.factors)
     result.notes.append(f"Partial factors, which design.factors changes: {factors}.")
     result.notes += simulated.notes
     if case.damping or chain.sections.are_all_damped:
         add_composite_damping(result, structure.planes)
-    if not design.flanges:
+    if not design.rings:
         fails = summary["checks"].get("buckling", {}).get("status") == "fail"
         text = "design.flanges is not given, so the whole tower is one buckling length, which lowers its resistance."
         (warn if fails else result.notes.append)(text)
@@ -100,13 +108,13 @@ def _table_loads(given: list[LoadCase], simulated: Simulated, structure: Structu
     return load_cases
 
 
-def _parked_structure(case: Case) -> tuple[Structure, list[Gap]]:
+def _parked_structure(case: Case, briefly: bool) -> tuple[Structure, list[Gap]]:
     """Both planes on the small-strain soil. Its frequencies and weights need no damping."""
     at_rest = without(small_displacements(parked(case)), "forces")
     if case.damping is None:
         at_rest = at_rest.replace({"damping": {"ratios": [0.0, 0.0]}})
     with collect_warnings() as warnings:
-        structure = supported_structure(at_rest, DIRECTIONS)
+        structure = supported_structure(at_rest, DIRECTIONS, damped=not briefly)
     for message in map(as_notice, warnings):
         # What is idle at rest may act in an earthquake, and the checks see to gravity themselves.
         if not (isinstance(message, Idle) and case.earthquake) and message.topic != "gravity":

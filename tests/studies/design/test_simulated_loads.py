@@ -111,7 +111,7 @@ def test_the_running_earthquake_keeps_its_thrust_when_shaken_across_it():
     assert loads["shear"] == pytest.approx(np.hypot(across.reference["base_shear"].value, 4e5), rel=1e-2)
 
 
-@pytest.mark.parametrize(("name", "checks"), [("design-onshore", 10), ("design-offshore", 4)])
+@pytest.mark.parametrize(("name", "checks"), [("design-onshore", 16), ("design-offshore", 8)])
 def test_the_bundled_designs_pass_every_check(name, checks):
     case = simcore.load_case(name, {"wind.sweep_yaw_degrees": [90], "earthquake.direction": "fore-aft"})
     statuses = [check["status"] for check in simcore.design(case, waves=1, samples=2).summary["checks"].values()]

@@ -1,0 +1,260 @@
+"""Ring flanges: the ultimate pull on one bolt's segment, and the fatigue of the bolts."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.case.loads.fatigue import Fatigue
+from simcore.case.structure.joint import Joint
+from simcore.errors import InputError
+from simcore.formulas import flange
+from simcore.formulas.shell import s355_yield_strength
+from simcore.loads.sn_curves import SNCurve
+from simcore.notices import Implausible, Unsafe, warn
+from simcore.results.model import Table
+from simcore.studies.checks.check import Check, Context, Method, Part, Term
+from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.load_tables import table_load_cases
+from simcore.studies.checks.table_fatigue import Cycles, cycles_at
+from simcore.studies.checks.walls import TOLERANCE, Walls
+
+_MODES = {
+    "A": "the bolt breaks",
+    "B": "the bolt breaks, with a hinge at the wall",
+    "D": "hinges at the holes and the wall",
+    "E": "hinges beside the washers and at the wall",
+}
+
+
+def thickest_wall(joint: Joint) -> float:
+    """In m: that which the washers just clear."""
+    return 2 * joint.bolt_to_wall - joint.washer_diameter
+
+
+def _sides(joint: Joint, number: int, walls: Walls) -> list[int]:
+    """The sections of steel that meet at the joint. Its bolts must fit each."""
+    name = f"design.joints[{number}]"
+    sides = np.flatnonzero((np.abs(walls.elevation - joint.elevation) <= TOLERANCE) & walls.is_steel).tolist()
+    if not sides:
+        raise InputError(f"{name}.elevation is {joint.elevation:g} m, where there is no steel wall. Move the joint.")
+    for side in sides:
+        wall, radius = walls.thickness[side], walls.radius[side]
+        if wall > thickest_wall(joint) + 1e-6:
+            least = (wall + joint.washer_diameter) / 2
+            raise InputError(
+                f"{name}: the washers cut into the wall of {wall:.4g} m. Raise bolt_to_wall to {least:.4g} m or more."
+            )
+        if joint.bolt_to_wall + joint.bolt_to_edge >= radius:
+            raise InputError(f"{name}: the flange reaches the tower's axis. Lower bolt_to_edge and bolt_to_wall.")
+        if joint.bolts > (most := int(2 * math.pi * (radius - joint.bolt_to_wall) / joint.washer_diameter)):
+            raise InputError(
+                f"{name}: {joint.bolts} bolts do not fit around the flange, since their washers would overlap. "
+                f"Give {most} or fewer."
+            )
+        if wall + 2 * joint.fillet_radius > thickest_wall(joint) + 1e-6:
+            warn(Unsafe(f"{name}: the washers ride on the fillet, which bends the bolts. Raise bolt_to_wall."))
+    return sides
+
+
+def _check_flanges(context: Context) -> Findings:
+    findings, rows = Findings(), []
+    if not context.design.joints:
+        findings.gaps.append(Gap("flanges", "The case describes no bolts. Add [[design.joints]]."))
+        return findings
+    findings.gaps.append(Gap("flanges' slip", "Shear and torsion pass by friction, which is not checked."))
+    described = np.array([joint.elevation for joint in context.design.joints])
+    if bare := [f"{at:g}" for at in context.design.flanges if np.abs(described - at).min() > TOLERANCE]:
+        findings.gaps.append(Gap(f"flanges at {', '.join(bare)} m", "The case describes no bolts there."))
+    for number, joint in enumerate(context.design.joints):
+        sides, of_joint = _sides(joint, number, context.walls), Findings()
+        if (lever := flange.prying_lever(joint)) is None:
+            ratios = (
+                joint.bolt_to_edge / joint.bolt_to_wall,
+                joint.thickness / (joint.bolt_to_edge + joint.bolt_to_wall),
+            )
+            findings.doubt(
+                "flange",
+                f"At {joint.elevation:g} m, a/b = {ratios[0]:.3g} with t/(a + b) = {ratios[1]:.3g} lies outside the "
+                "rule's range. Up to a/b = 1.25 it always holds.",
+            )
+            continue
+        for side in sides:
+            _add_pulls(of_joint, context, joint, lever, side)
+        if worst := of_joint.worst("flange"):
+            rows.append(
+                {"elevation": joint.elevation, "bolts": f"{joint.bolts} × {joint.bolt} {joint.bolt_grade}"}
+                | {"pull": worst.values["demand"]}
+                | {f"mode_{mode}": worst.values[f"Z_{mode}"] for mode in _MODES}
+                | {"utilisation": worst.value, "load_case": worst.load_case}
+            )
+        findings += of_joint
+    if rows:
+        units = {"elevation": "m", "pull": "N"} | {f"mode_{mode}": "N" for mode in _MODES}
+        note = f"For one bolt. {' '.join(f'{mode}: {text}.' for mode, text in _MODES.items())}"
+        findings.tables["flanges"] = Table.from_rows("Ring flanges", rows, units=units, note=note)
+    return findings
+
+
+def _add_pulls(findings: Findings, context: Context, joint: Joint, lever: float, side: int) -> None:
+    walls, factors = context.walls, context.design.factors
+    radius, wall = float(walls.radius[side]), float(walls.thickness[side])
+    strength = joint.yield_strength or float(s355_yield_strength(np.array(joint.thickness)))
+    bolt, width = flange.bolt_resistance(joint, factors.bolt), 2 * math.pi * radius / joint.bolts
+    strengths = walls.strength[side] / factors.steel, strength / factors.steel
+    pulls = flange.ultimate_pulls(joint, lever, bolt, width, wall, *strengths)
+    mode = min(pulls, key=lambda name: pulls[name])
+    working = {"resistance": pulls[mode], "radius": radius, "wall": wall, "a_prime": lever, "bolt_resistance": bolt}
+    working |= {f"Z_{name}": pull for name, pull in pulls.items()}
+    for load_case in context.ultimate:
+        moment, compression = load_case.lifting(walls.elevation[side], walls.weight[side], factors.favourable)
+        if np.isfinite(moment):
+            pull = max(float(flange.segment_pull(moment, compression, joint.bolts, radius)), 0.0) / walls.cosine[side]
+            detail = f"Pull on one bolt {pull / 1e3:.0f} against {pulls[mode] / 1e3:.0f} kN, in mode {mode}"
+            values = {"demand": pull, "moment": moment, "compression": compression} | working
+            error = load_case.sampling_error
+            findings.add("flange", pull / pulls[mode], load_case.name, joint.elevation, detail, error, values=values)
+
+
+def _check_bolts(context: Context) -> Findings:
+    findings, rows = Findings(), []
+    if not context.design.joints:
+        return findings
+    if not (context.design.bolt_loads or context.of_kind("fatigue")) and context.sea_damage is None:
+        findings.skip("bolt_fatigue", "No fatigue load was given. Add Markov matrices as design.bolt_loads.")
+        return findings
+    for number, joint in enumerate(context.design.joints):
+        side = min(_sides(joint, number, context.walls), key=lambda at: context.walls.radius[at])
+        if row := _add_damage(findings, context, joint, side):
+            rows.append(row)
+    if rows:
+        units = {"elevation": "m", "largest_stress_range": "Pa"}
+        findings.tables["bolt_fatigue"] = Table.from_rows("Fatigue of the bolts", rows, units=units)
+    return findings
+
+
+def _add_damage(findings: Findings, context: Context, joint: Joint, side: int) -> dict[str, float] | None:
+    where, walls, factors = f"At {joint.elevation:g} m", context.walls, context.design.factors
+    if (law := _bolt_law(joint)) is None:
+        remedy = "Give your own curve as pull and bolt_stress."
+        findings.doubt("bolt_fatigue", f"{where}, Schmidt and Neuper's curve needs (a + b)/t ≤ 3 and a > b/2. {remedy}")
+        return None
+    if isinstance(matrices := _matrices(context, joint), str):
+        findings.doubt("bolt_fatigue", f"{where}, {matrices}")
+        return None
+    stress, curve, working = law
+    curve, compression = curve.weakened(factors.bolt_fatigue), factors.favourable * walls.weight[side]
+    damages, largest = {}, 0.0
+    for name, (axial, ranges, _, _, means, cycles) in matrices.items():
+        # [side of the ring, trough or crest, bin]: the moment opens one side, and its opposite the other.
+        swing, mean = np.array([-0.5, 0.5])[:, None], np.multiply.outer([[1], [-1]], np.asarray(means))
+        pulls = flange.segment_pull(mean + swing * ranges, compression - swing * axial, joint.bolts, walls.radius[side])
+        if joint.pull and pulls[..., cycles > 0].max(initial=0.0) > joint.pull[-1]:
+            findings.doubt("bolt_fatigue", f"{where}, the pull reaches {pulls.max():.4g} N. Extend the joint's curve.")
+            return None
+        stress_ranges = np.ptp(stress(pulls), axis=1)
+        damages[name] = np.array([curve.damage(of_side, cycles) for of_side in stress_ranges])
+        largest = max(largest, stress_ranges[:, cycles > 0].max(initial=0.0))
+    damage = float(np.sum(list(damages.values()), axis=0).max())
+    values = {"demand": damage, "resistance": 1.0, "largest_stress_range": largest, "knee": curve.knee} | working
+    name, detail = max(damages, key=lambda one: damages[one].max()), f"Miner's damage {damage:.3g} against 1"
+    findings.add("bolt_fatigue", damage, name, joint.elevation, detail, values=values)
+    return {"elevation": joint.elevation, "largest_stress_range": largest, "damage": damage}
+
+
+def _bolt_law(joint: Joint) -> tuple[Callable[[Array], Array], SNCurve, dict[str, float]] | None:
+    """The bolt's stress at any pull, the S-N curve that belongs to it, and its constants."""
+    if joint.pull:
+        slope = (joint.bolt_stress[1] - joint.bolt_stress[0]) / (joint.pull[1] - joint.pull[0])
+
+        def own(pull: Array) -> Array:
+            return np.interp(pull, joint.pull, joint.bolt_stress) + slope * np.minimum(pull - joint.pull[0], 0)
+
+        return own, flange.bolt_curve_50(joint.bolt_diameter), {}
+    if (law := flange.SchmidtNeuper.of(joint)) is None:
+        return None
+    return (
+        lambda pull: law.bolt_force(pull) / joint.stress_area,
+        flange.bolt_curve_36(joint.bolt_diameter),
+        law._asdict(),
+    )
+
+
+def _matrices(context: Context, joint: Joint) -> dict[str, Cycles] | str:
+    """The cycles of every fatigue load at the joint, or why they are unknown."""
+    design, remedy = context.design, "Give Markov matrices of all loads, with their means, as design.bolt_loads."
+    if design.bolt_loads:
+        load_cases = table_load_cases(design.bolt_loads, design, context.chain, context.walls)
+    elif context.sea_damage is not None:
+        return f"the sea states give no means, which the bolts' curve needs. {remedy}"
+    else:
+        load_cases = context.of_kind("fatigue")
+    matrices = {}
+    for load_case in load_cases:
+        for doubt in load_case.doubts:
+            warn(Implausible(doubt))
+        cycles = cycles_at(load_case, context.fatigue_curve or Fatigue(), joint.elevation)
+        if cycles is not None and cycles.mean is None:
+            return f"“{load_case.name}” gives no means, which the bolts' curve needs. {remedy}"
+        if cycles is not None:
+            matrices[load_case.name] = cycles
+        elif not design.bolt_loads:
+            return f"“{load_case.name}” gives no cycles. Extend that table."
+    return matrices or "design.bolt_loads gives no cycles. Add a matrix there."
+
+
+def _joints(context: Context) -> list[Part]:
+    return [Part(f"joint at {one.elevation:g} m", one.elevation, one.elevation) for one in context.design.joints]
+
+
+FLANGE = Check(
+    "flange",
+    _check_flanges,
+    parts=_joints,
+    method=Method(
+        equations=(
+            r"Z = \frac{2M}{nR} - \frac{N}{n} \leq \min(Z_A, Z_B, Z_D, Z_E)",
+            r"Z_A = F_t = 0.9 f_{ub} A_s / \gamma_{M2}, \quad Z_B = \frac{F_t a' + M_3}{a' + b}",
+            r"Z_D = \frac{f (c - d_h) t^2/4 + F_t (d_h + d_w)/8 + M_3}{b}, \quad "
+            r"Z_E = \frac{f c t^2/4 + M_3}{b - (d_h + d_w)/4}",
+        ),
+        terms={
+            "demand": Term("Z", "N", "Pull on one bolt's segment"),
+            "resistance": Term("Z_u", "N", "Pull at which the weakest mode fails"),
+            "moment": Term("M", "N·m", "Factored moment"),
+            "compression": Term("N", "N", "Weight above, with the favourable factor"),
+            "radius": Term("R", "m", "Radius to the middle of the wall"),
+            "wall": Term("s", "m", "Wall beside the flange"),
+            "a_prime": Term("a'", "m", "Lever of the prying force"),
+            "bolt_resistance": Term("F_t", "N", "Tensile resistance of a bolt"),
+        }
+        | {f"Z_{mode}": Term(f"Z_{mode}", "N", f"Mode {mode}: {text}") for mode, text in _MODES.items()},
+        source="An L-flange's plastic modes, as pyflange 0.14 gives them. The factor on weight is from memory.",
+    ),
+)
+BOLT_FATIGUE = Check(
+    "bolt_fatigue",
+    _check_bolts,
+    loads=("fatigue",),  # it has no parts, since it finds for itself which joints the cycles miss
+    method=Method(
+        equations=(
+            r"F = F_V + pZ \ (Z \leq Z_1), \quad F = \lambda Z \ (Z \geq Z_2), \quad \lambda = 1 + \frac{b}{0.7a}",
+            r"Z_1 = F_V \frac{a - 0.5b}{a + b}, \quad Z_2 = \frac{F_V}{\lambda (1 - p)}, \quad D = \sum \frac{n}{N}",
+        ),
+        terms={
+            "demand": Term("D", "", "Miner's damage of the worst bolt"),
+            "resistance": Term("D_{max}", "", "Damage allowed"),
+            "largest_stress_range": Term(r"\Delta\sigma", "Pa", "Largest range in the bolt"),
+            "knee": Term(r"\Delta\sigma_D", "Pa", "Knee of the S-N curve, with its factors"),
+            "preload": Term("F_V", "N", "Preload that remains"),
+            "share": Term("p", "", "The bolt's share of the joint's stiffness"),
+            "leverage": Term(r"\lambda", "", "Bolt force over pull, once the joint is open"),
+            "opening": Term("Z_1", "N", "Pull at which the joint starts to open"),
+            "opened": Term("Z_2", "N", "Pull at which it is open"),
+        },
+        source="Schmidt and Neuper's curve with category 36. A joint's own curve takes pyflange's category 50.",
+        from_memory=True,
+    ),
+)
+CHECKS = (FLANGE, BOLT_FATIGUE)

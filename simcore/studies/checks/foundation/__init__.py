@@ -1,0 +1,1 @@
+"""The checks of the soil, and of the bars in a pedestal."""

@@ -1,0 +1,217 @@
+"""Vortex shedding: the fatigue of the finished tower, and advice for the tower that stands without its nacelle."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.case.checks import BARE_DECREMENT
+from simcore.case.loads.fatigue import Fatigue
+from simcore.case.structure.tower import Damping
+from simcore.formulas import vortex
+from simcore.formulas.shell import membrane_stresses
+from simcore.loads.sn_curves import YEAR, curve_of, thickness_factor
+from simcore.loads.wind_profile import wind_at
+from simcore.results.model import Table
+from simcore.structure.chain import Chain, TopMass
+from simcore.structure.matrices import ROTATION, TRANSLATION
+from simcore.structure.plane import Plane, build_plane
+from simcore.studies.checks.check import Check, Context, Method, Term
+from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.junctions import stress_concentration
+
+NAME = "Vortex shedding"
+_MODES = 3  # the critical speeds of higher ones lie far beyond any wind
+_DAY = 86_400.0  # s
+
+
+class Shedding(NamedTuple):
+    """The resonance of one bending mode."""
+
+    mode: int
+    frequency: float  # Hz
+    decrement: float
+    resonance: vortex.Resonance
+    rate: float  # resonant cycles in each second of a long time
+    moment_range: Array  # N·m at each section of the wall
+
+
+def finished_sheddings(context: Context) -> list[Shedding]:
+    """The modes that the wind can bring to resonance; none where the case gives no wind or no diameter."""
+    if (speed := _design_speed(context)) is None or not _is_round(context.chain):
+        return []
+    # The nacelle turns with the wind, so the tower sways side to side. Parked, it may face any way.
+    plane = context.structure.system.plane("side-to-side")
+    given, ratios = context.design.vortex.log_decrement, (plane.anchors[0], plane.anchors[-1])
+    first, higher = (given or 2 * math.pi * ratio or BARE_DECREMENT for ratio in ratios)
+    return [one for one in _sheddings(context, plane, speed, (first, higher)) if one.resonance.amplitude > 0]
+
+
+def shedding_damage(context: Context, fatigue: Fatigue) -> Array | None:
+    """Miner's damage at each section in the whole life, of the modes that lie within the rule's range."""
+    valid = [one for one in finished_sheddings(context) if one.resonance.scruton >= vortex.LEAST_SCRUTON]
+    rates = [one.rate / _endurance(context, fatigue, one) for one in valid]
+    return fatigue.design_life * YEAR * np.sum(rates, axis=0) if rates else None
+
+
+def _design_speed(context: Context) -> float | None:
+    given, wind, chain = context.design.vortex.design_speed, context.case.wind, context.chain
+    if given is not None or wind is None:
+        return given
+    hub = float(chain.elevation[-1] + chain.top.hub_rise - context.case.foundation.water_depth)
+    winds = [wind.model_copy(update={"terrain": terrain}) for terrain in wind.sweep_terrains] or [wind]
+    return max(float(wind_at(one, np.array([hub]), hub)[0][0]) for one in winds)
+
+
+def _is_round(chain: Chain) -> bool:
+    return bool(np.isfinite(chain.sections.diameter[chain.ground :]).all())
+
+
+def _sheddings(
+    context: Context, plane: Plane, speed: float | None, decrements: tuple[float, float]
+) -> Iterator[Shedding]:
+    """The `decrements` are those of the first mode and of the higher ones."""
+    chain = plane.chain
+    exposed = np.diff(np.maximum(chain.elevation, context.case.foundation.water_depth))
+    for number, mode in enumerate(np.flatnonzero(~plane.torsional)[:_MODES]):
+        sway = np.abs(plane.shapes[mode, :, TRANSLATION])
+        at_ends = np.column_stack((sway[:-1], sway[1:])) * (exposed > 0)[:, None]
+        peak, element = at_ends.max(), int(at_ends.max(axis=1).argmax())
+        shape, squared = (float(((at_ends / peak) ** power).mean(axis=1) @ exposed) for power in (1, 2))
+        decrement = decrements[min(number, 1)]
+        frequency, diameter = float(plane.omegas[mode]) / (2 * math.pi), float(chain.sections.diameter[element])
+        resonance = vortex.resonance(
+            frequency,
+            diameter,
+            1 / (peak**2 * squared),  # the shapes have a modal mass of 1 kg
+            decrement,
+            shape / (4 * math.pi * squared),
+            None if number else float(exposed.sum()),
+            speed or math.inf,
+        )
+        moments = plane.section_forces(plane.shapes[mode] * resonance.amplitude / peak)[:, ROTATION]
+        rate = vortex.cycles_per_second(frequency, resonance.critical_speed, speed) if speed else math.nan
+        moment_range = 2 * np.abs(np.interp(context.walls.elevation, chain.elevation, moments))
+        yield Shedding(number + 1, frequency, decrement, resonance, rate, moment_range)
+
+
+def _stress_range(context: Context, shedding: Shedding) -> Array:
+    walls, none = context.walls, np.zeros_like(shedding.moment_range)
+    _, bending, _ = membrane_stresses(walls.radius, walls.thickness, none, shedding.moment_range, none, none)
+    return bending / walls.cosine
+
+
+def _endurance(context: Context, fatigue: Fatigue, shedding: Shedding) -> Array:
+    stress = _stress_range(context, shedding) * thickness_factor(context.walls.thickness, fatigue)
+    return curve_of(fatigue).endurance(stress * stress_concentration(context.walls))
+
+
+def _check_shedding(context: Context) -> Findings:
+    findings, fatigue = Findings(), context.fatigue_curve
+    if not _is_round(context.chain) or not context.walls.is_steel.any():
+        return findings
+    _add_erection_advice(findings, context, fatigue)
+    if _design_speed(context) is None or fatigue is None:
+        lack = "design.fatigue" if fatigue is None else "[wind] or design.vortex.design_speed"
+        findings.gaps.append(Gap("vortex shedding", f"Its damage needs the site's wind and an S-N curve. Add {lack}."))
+        return findings
+    sheddings = finished_sheddings(context)
+    for one in (one for one in sheddings if one.resonance.scruton < vortex.LEAST_SCRUTON):
+        findings.doubt(
+            "vortex_shedding",
+            f"Mode {one.mode} has a Scruton number of {one.resonance.scruton:.2g}. Under 5 the rule may give far too "
+            "little. Add damping, and give it as design.vortex.log_decrement.",
+        )
+    if (damage := shedding_damage(context, fatigue)) is not None:
+        at = int(np.nanargmax(damage))
+        valid = [one for one in sheddings if one.resonance.scruton >= vortex.LEAST_SCRUTON]
+        worst = max(valid, key=lambda one: one.rate / _endurance(context, fatigue, one)[at])
+        values = {"demand": damage[at], "resistance": 1.0, "frequency": worst.frequency} | worst.resonance._asdict()
+        values |= {"log_decrement": worst.decrement, "stress_range": _stress_range(context, worst)[at]}
+        values["cycles"] = worst.rate * fatigue.design_life * YEAR
+        speed = worst.resonance.critical_speed
+        detail = f"Miner's damage {damage[at]:.3g} against 1, most from mode {worst.mode} at {speed:.1f} m/s"
+        findings.add("vortex_shedding", damage[at], NAME, context.walls.elevation[at], detail, values=values)
+        note = "The check of fatigue adds this damage to its own."
+        findings.tables["vortex_shedding"] = _table("Vortex shedding", [_row(context, one) for one in valid], note)
+    return findings
+
+
+def _add_erection_advice(findings: Findings, context: Context, fatigue: Fatigue | None) -> None:
+    standing, speed = context.structure.planes[0], _design_speed(context)
+    bare = replace(standing.chain, top=TopMass(*[0.0] * len(fields(TopMass))), twists=False)
+    bare = replace(bare, damper_mass=0 * bare.damper_mass)
+    plane = build_plane(bare, standing.supports, Damping(ratios=(0, 0)), "fore-aft", mode_count=2)
+    allowed, rows, daily = context.design.vortex.erection_damage, [], np.zeros_like(context.walls.elevation)
+    decrement = context.design.vortex.erection_decrement
+    for one in _sheddings(context, plane, speed, (decrement, decrement)):
+        rows.append(_row(context, one))
+        if fatigue is not None:
+            endurance = _endurance(context, fatigue, one)
+            rows[-1]["hours_in_resonance"] = allowed * np.nanmin(endurance) / one.frequency / 3600
+            daily += one.rate * _DAY / endurance
+    note = "Advice, which does not bar a pass. The days need the site's wind and an S-N curve."
+    advice: dict[str, Any] = {"critical_speeds": [row["critical_speed"] for row in rows], "days": None}
+    if fatigue is not None and speed is not None:
+        most = float(np.nanmax(daily))
+        advice["days"] = days = min(allowed / most if most else math.inf, fatigue.design_life * YEAR / _DAY)
+        note = (
+            f"Advice, which does not bar a pass. In the site's usual winds the tower may stand for {days:,.3g} days, "
+            f"until its damage reaches {allowed:g}; the hours are those of a steady wind at the critical speed."
+        )
+    advice["within_range"] = all(row["scruton"] >= vortex.LEAST_SCRUTON for row in rows if row["amplitude"])
+    if not advice["within_range"]:
+        note += " A Scruton number is under 5, so smooth wind can do far more damage: fit strakes or a damper."
+    findings.tables["erection"] = _table("Vortex shedding of the tower without its nacelle", rows, note)
+    findings.summary["erection"] = advice
+
+
+def _row(context: Context, shedding: Shedding) -> dict[str, float]:
+    resonance = shedding.resonance
+    return {
+        "mode": shedding.mode,
+        "frequency": shedding.frequency,
+        "critical_speed": resonance.critical_speed,
+        "log_decrement": shedding.decrement,
+        "scruton": resonance.scruton,
+        "amplitude": resonance.amplitude,
+        "stress_range": float(np.nanmax(_stress_range(context, shedding))),
+    }
+
+
+def _table(title: str, rows: list[dict[str, float]], note: str) -> Table:
+    units = {"frequency": "Hz", "critical_speed": "m/s", "amplitude": "m", "stress_range": "Pa"}
+    return Table.from_rows(title, rows, units=units, note=f"{note} The count of cycles is a rule from memory.")
+
+
+VORTEX_SHEDDING = Check(
+    "vortex_shedding",
+    _check_shedding,
+    loads=(),
+    method=Method(
+        equations=(
+            r"v_c = \frac{f b}{St}, \quad Sc = \frac{2 \delta m_e}{\rho b^2}",
+            r"y = \frac{b K K_w c_{lat}}{St^2 Sc}",
+            r"n = 0.6\,T f x^2 e^{-x^2}, \quad x = \frac{v_c}{0.2 v_m}, \quad D = \sum \frac{n}{N(\Delta\sigma)}",
+        ),
+        terms={
+            "demand": Term("D", "", "Miner's damage of all modes in the design life"),
+            "resistance": Term("D_{max}", "", "Damage allowed"),
+            "frequency": Term("f", "Hz", "Frequency of the mode that does most damage"),
+            "critical_speed": Term("v_c", "m/s", "Wind speed at which it resonates"),
+            "reynolds": Term("Re", "", "Reynolds number"),
+            "log_decrement": Term(r"\delta", "", "Logarithmic decrement"),
+            "scruton": Term("Sc", "", "Scruton number"),
+            "lateral_coefficient": Term("c_{lat}", "", "Coefficient of the lateral force"),
+            "correlation_factor": Term("K_w", "", "Factor for the correlated length"),
+            "correlation_length": Term("L/b", "", "That length, in diameters"),
+            "amplitude": Term("y", "m", "Largest amplitude"),
+            "stress_range": Term(r"\Delta\sigma", "Pa", "Nominal stress range"),
+            "cycles": Term("n", "", "Cycles in the design life"),
+        },
+        source="EN 1991-1-4, Annex E, first approach, as another program gives it. The cycles and St are from memory.",
+    ),
+)

@@ -1,0 +1,93 @@
+import json
+import math
+
+import numpy as np
+import pytest
+
+import simcore
+
+SAND = {"type": "api-sand", "thickness": 40.0, "friction_angle_degrees": 35.0, "subgrade_modulus": 22e6}
+SAND |= {"effective_unit_weight": 1e4, "loading": "cyclic"}
+UNFACTORED = {"design.factors": {"table": 1.0, "gravity": 1.0, "soil_friction": 1.0, "soil_strength": 1.0}}
+
+
+def monopile(force=1.2e6, height=112.5, changes=None):
+    """A table that stops at the seabed, on a pile 16 m deep."""
+    loads = {"name": "Gust", "elevation": [0.0, 112.5], "moment": [force * height, 0.0]}
+    tables = {
+        "turbine": {"mass": 3.5e5},
+        "tower": {"elevation": [10.0, 112.5], "diameter": [6.5, 6.5], "thickness": [0.05, 0.05], "elements": 10},
+        "foundation": {"type": "monopile", "embedment": 16.0, "diameter": 6.5, "thickness": 0.08, "springs": "p-y"}
+        | {"dashpots": "none", "p_y": [SAND]},
+        "design": {"loads": [loads | {"shear": [force] * 2, "torsion": [0.0, 0.0]}]},
+    }
+    return simcore.load_case(simcore.Case.from_dict(tables), changes)
+
+
+def checks_of(case):
+    return simcore.design(case).summary["checks"]
+
+
+@pytest.mark.parametrize("index", range(3))
+def test_the_capacity_and_the_embedded_moment_match_openpile(shared, index):
+    entry = json.loads((shared / "cases" / "expected-checks.json").read_text())["pile"][index]
+    given, step = entry["inputs"], entry["values"]["steps"][1]
+    changes = {f"foundation.{n}": given[n] for n in ("diameter", "thickness", "embedment", "youngs_modulus", "p_y")}
+    changes |= UNFACTORED | {"analysis.geometry": "linear", "turbine.mass": 1e3, "tower.density": 100.0}
+    result = simcore.design(monopile(step["load"], given["load_height_above_seabed"], changes))
+    capacity, deflection = (result.summary["checks"][f"pile_{name}"]["values"] for name in ("capacity", "deflection"))
+    assert capacity["resistance"] == pytest.approx(entry["values"]["capacity"], rel=0.005)
+    assert capacity["pivot_depth"] == pytest.approx(entry["values"]["pivot_depth"], abs=0.15)
+    assert np.nanmax(result.arrays["envelope_moment"].values) == pytest.approx(step["pile_moment"], rel=0.005)
+    assert deflection["demand"] == pytest.approx(step["seabed_displacement"], rel=0.07)
+    assert deflection["rotation"] == pytest.approx(step["seabed_rotation"], rel=0.07)
+
+
+def test_a_short_pile_fails_and_a_long_one_passes():
+    short = simcore.design(monopile()).summary
+    assert (short["verdict"], short["governing"]) == ("fail", "pile_capacity")
+    assert short["checks"]["pile_capacity"]["values"]["demand"] == pytest.approx(1.35 * 1.2e6)
+    assert simcore.design(monopile(changes={"foundation.embedment": 26.0})).ok
+
+
+def test_second_order_moments_fail_a_pile_that_its_soil_alone_would_hold():
+    checks = checks_of(monopile(1.33e6, changes=UNFACTORED))
+    assert checks["pile_capacity"]["utilisation"] < 0.97
+    assert "no equilibrium" in checks["pile_deflection"]["detail"]
+    assert checks["pile_deflection"]["status"] == "fail"
+
+
+def test_uniform_soil_has_the_closed_forms_capacity_with_and_without_scour():
+    """H = p (√((2h + L)² + L²) − (2h + L)), where scour shortens L and adds to h."""
+    table = {"type": "table", "thickness": 16.0, "y": [0.01], "p": [6e6]}
+    for scour in (0.0, 3.3):
+        values = checks_of(monopile(changes={"foundation.p_y": [table], "foundation.scour": scour}))["pile_capacity"]
+        length, arm = 16 - scour, 2 * (112.5 + scour) + 16 - scour
+        assert values["values"]["resistance"] == pytest.approx(6e6 / 1.25 * (math.hypot(arm, length) - arm), rel=1e-3)
+
+
+def test_a_scoured_pile_in_sand_is_a_shorter_one_loaded_higher_up():
+    scoured = checks_of(monopile(1e6, 100.0, {"foundation.embedment": 24.0, "foundation.scour": 4.0}))
+    shorter = checks_of(monopile(1e6, 104.0, {"foundation.embedment": 20.0}))
+    assert scoured["pile_capacity"]["utilisation"] == pytest.approx(shorter["pile_capacity"]["utilisation"], rel=1e-3)
+
+
+def test_the_tilt_is_what_a_pushover_leaves():
+    case = monopile(1.1e6, changes={"analysis.geometry": "linear", "design.factors": UNFACTORED["design.factors"]})
+    left = simcore.pushover(case, height=112.5, loads=[1.1e6, 0.0]).summary["seabed_rotation"][1]
+    assert checks_of(case)["pile_tilt"]["values"]["demand"] == pytest.approx(left, rel=0.01)
+
+
+def test_a_tables_straight_line_below_the_seabed_does_not_hide_the_peak():
+    straight = {
+        "elevation": [-26.0, 0.0, 112.5],
+        "moment": [0.0, 135e6, 0.0],
+        "shear": [1.2e6] * 3,
+        "torsion": [0.0] * 3,
+    }
+    long = {"foundation.embedment": 26.0}
+    moments = [
+        np.nanmax(simcore.design(monopile(changes=changes)).arrays["envelope_moment"].values)
+        for changes in (long, long | {"design.loads": [straight]})
+    ]
+    assert moments[1] == pytest.approx(moments[0]) and moments[1] > 1.02 * 1.35 * 135e6
