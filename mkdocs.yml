@@ -55,6 +55,8 @@ nav:
       - yielding-soil.md
   - Loads and checks:
       - design.md
+      - joints-and-foundations.md
+      - sizing.md
       - load-tables.md
       - seismic.md
       - spectra.md

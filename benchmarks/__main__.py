@@ -21,6 +21,7 @@ NAMES = (
     "wind",
     "combination",
     "pedestal",
+    "sizing",
     "farm",
 )
 

@@ -1,6 +1,6 @@
 # The public API. `name as name` exports a name; __init__.py reads this list.
 from simcore.api.combine import EffectCurve as EffectCurve, combine as combine
-from simcore.api.design import design as design, pedestal as pedestal, write_paraview as write_paraview
+from simcore.api.design import design as design, pedestal as pedestal, size as size, write_paraview as write_paraview
 from simcore.api.fatigue import fatigue as fatigue
 from simcore.api.formulas import calibrate as calibrate, check as check
 from simcore.api.output import figures as figures, write_outputs as write_outputs, write_report as write_report
@@ -15,6 +15,13 @@ from simcore.api.soil import pushover as pushover, site as site, springs as spri
 from simcore.api.sweep import sweep as sweep
 from simcore.api.weather import operate as operate, sea as sea, wind as wind
 from simcore.case.analysis import Analysis as Analysis
+from simcore.case.checks import (
+    BarRing as BarRing,
+    FootingSoil as FootingSoil,
+    PileLimits as PileLimits,
+    Reinforcement as Reinforcement,
+    Vortex as Vortex,
+)
 from simcore.case.design import (
     Design as Design,
     Factors as Factors,
@@ -52,10 +59,17 @@ from simcore.case.structure.foundation import (
     SpringTable as SpringTable,
     SwayRocking as SwayRocking,
 )
+from simcore.case.structure.joint import Joint as Joint
 from simcore.case.structure.p_y import ApiSand as ApiSand, ApiSoftClay as ApiSoftClay, PYTable as PYTable
 from simcore.case.structure.pedestal import Pedestal as Pedestal
 from simcore.case.structure.rotor import Nacelle as Nacelle, Polar as Polar, Rotor as Rotor
-from simcore.case.structure.soil import Bedrock as Bedrock, Curve as Curve, Layer as Layer, Soil as Soil
+from simcore.case.structure.soil import (
+    Bedrock as Bedrock,
+    Curve as Curve,
+    Layer as Layer,
+    Liquefaction as Liquefaction,
+    Soil as Soil,
+)
 from simcore.case.structure.steel import Steel as Steel
 from simcore.case.structure.tower import Damping as Damping, PointMass as PointMass, Segment as Segment, Tower as Tower
 from simcore.case.structure.turbine import Turbine as Turbine

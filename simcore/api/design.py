@@ -1,16 +1,17 @@
 """A verdict on the whole structure, and the capacity of its pedestal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from simcore.case.model import Case
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, load_case
 from simcore.io.paraview import write_files
 from simcore.results.model import Result
 from simcore.runtime.resuming import running_jobs
-from simcore.workflows.arguments import FormulaLike, run_case
+from simcore.workflows.arguments import FormulaLike, run_case, with_arguments
 from simcore.workflows.demand import Demands, with_demand
 
 
@@ -39,6 +40,60 @@ def design(
         resume_in: A folder that keeps each load case until all have ended, so that a run that was stopped resumes.
         scheduler: A Dask cluster for the load cases: its address, or a `Client` or cluster object.
     """
+    case = _with_ensembles(case, waves, samples, precision, seed)
+    with running_jobs(None if resume_in is None else Path(resume_in), scheduler, workers):
+        return run_case("design", case, {}, workers=workers)
+
+
+def size(
+    case: CaseLike,
+    *,
+    plates: Sequence[float] | None = None,
+    least_wall: float | None = None,
+    max_step: float | None = None,
+    can_length: float | None = None,
+    utilisation: float = 1.0,
+    vary: str | None = None,
+    waves: int | None = None,
+    samples: int | None = None,
+    precision: float | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    resume_in: str | PathLike[str] | None = None,
+    scheduler: Any = None,
+) -> Result:
+    """Find the lightest walls of the tower that pass every design check, can by can.
+
+    The result is that of `design` for the sized tower, which is `result.case`. `result.summary` also has `mass` and
+    `starting_mass` in kg of shell, `cans`, and `prevented_by` where nothing passes.
+
+    Args:
+        case: A bundled name, the path of a case file, or a `Case`.
+        plates: The walls to choose from, in m; whole millimetres up to 100 by default.
+        least_wall: The thinnest wall in m: 0.008, or the thinnest of `plates`, by default.
+        max_step: The most by which neighbouring walls differ, in m: 0.004, or the widest gap in `plates`, by default.
+        can_length: The longest can in m. By default, lengths of the tower over 4 m are cut into cans of up to 3 m.
+        utilisation: The highest utilisation to allow under loads, up to 1.
+        vary: "pile-length" or "footing-width", to find the least of that too.
+        waves: Number of matched waves in each earthquake.
+        samples: Number of records at each yaw of the storm, and of the sea.
+        precision: Grow each load case's ensemble until its mean peak has this relative standard error, as 0.01.
+        seed: Seed of every random draw; the case's by default.
+        workers: Number of threads; all cores by default.
+        resume_in: A folder that keeps each load case until the end, so that a run that was stopped resumes.
+        scheduler: A Dask cluster for the load cases: its address, or a `Client` or cluster object.
+    """
+    from simcore.workflows.sizing import run  # which imports every check
+
+    options = run.Options(plates, least_wall, max_step, can_length, utilisation, vary)
+    case = _with_ensembles(case, waves, samples, precision, seed)
+    with running_jobs(None if resume_in is None else Path(resume_in), scheduler, workers):
+        return run.size(case, options, workers)
+
+
+def _with_ensembles(
+    case: CaseLike, waves: int | None, samples: int | None, precision: float | None, seed: int | None
+) -> Case:
     case = load_case(case)
     sampled = {f"{table}.samples": samples for table in ("wind", "sea") if getattr(case, table)}
     if samples is not None and not sampled:
@@ -46,8 +101,7 @@ def design(
     if waves is not None and case.earthquake is None:
         raise InputError("--waves has no effect, because the case has no [earthquake]. Remove it.", case.source)
     changes = sampled | {"earthquake.waves": waves, "analysis.precision": precision, "seed": seed}
-    with running_jobs(None if resume_in is None else Path(resume_in), scheduler, workers):
-        return run_case("design", case, changes, workers=workers)
+    return with_arguments(case, changes)
 
 
 def pedestal(

@@ -21,7 +21,8 @@ from simcore.runtime.folders import protecting_inputs
 from simcore.version import __version__
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
-    *(design.design, earthquake.seismic, weather.wind, weather.sea, weather.operate, weather.combine, design.pedestal),
+    *(design.design, design.size),
+    *(earthquake.seismic, weather.wind, weather.sea, weather.operate, weather.combine, design.pedestal),
     *(soil.pushover, earthquake.modes, earthquake.record, earthquake.waves, soil.site, soil.springs),
     *(fatigue.fatigue, sweep.sweep, formulas.calibrate, formulas.check),
     *(files.models, files.init, files.keys, files.schema, files.report),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 from simcore.lazy import Lazy
@@ -170,11 +171,19 @@ CALIBRATE = Study(
     Lazy("simcore.report.figures.formulas:calibrate_figures"),
     Lazy("simcore.report.conclusion:of_calibration"),
 )
+SIZE = replace(
+    DESIGN,
+    name="size",
+    run=Lazy("simcore:size"),
+    figures=Lazy("simcore.report.figures.size:figures"),
+    files=Lazy("simcore.io.case_output:sized_case_file"),
+    axes={**DESIGN.axes, r"starting_.+": "starting_section"},
+)
 
 
 def study_named(name: str) -> Study:
     """The record behind any result. One that this version does not know is presented plainly."""
-    known = {study.name: study for study in (RECORD, FATIGUE, SWEEP, CHECK, CALIBRATE)} | STUDIES
+    known = {study.name: study for study in (RECORD, FATIGUE, SWEEP, CHECK, CALIBRATE, SIZE)} | STUDIES
     return known.get(name) or Study(name, Lazy(f"simcore:{name}"))
 
 

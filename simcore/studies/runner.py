@@ -37,11 +37,16 @@ def run_study(
         if alone:
             STUDIES[study].by_default(result)
     result.add_warnings(warnings)
+    add_inputs(result, STUDIES[study], case, options.get("reference", True))
+    return result
+
+
+def add_inputs(result: Result, study: Study, case: Case, reference: bool = True) -> None:
+    """What was understood of the case's files, and the keys that had no effect."""
     if case.readings:
         result.summary["read"] = list(case.readings)
-    if unused := _unused_input(STUDIES[study], case, options.get("reference", True)):
+    if unused := _unused_input(study, case, reference):
         result.summary["unused"] = unused
-    return result
 
 
 def _unused_input(study: Study, case: Case, reference: bool) -> list[str]:

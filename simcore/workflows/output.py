@@ -69,7 +69,10 @@ def write_folder(result: Result, folder: Path, extras: Mapping[str, bytes]) -> d
         contents = {REPORT: report_bytes(result), RESULTS: result.to_bytes()} | contents
         folders.replace_run(folder, contents, ours - set(contents), inputs)
         retire_stores(folder, result)
-    return {key: folder / name for key, name in ({"report": REPORT, "results": RESULTS} | names).items()}
+    return {
+        key.removesuffix(".toml"): folder / name
+        for key, name in ({"report": REPORT, "results": RESULTS} | names).items()
+    }
 
 
 def _require_ours(folder: Path, names: Iterable[str], ours: set[str]) -> None:

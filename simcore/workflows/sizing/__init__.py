@@ -1,0 +1,1 @@
+"""Find the lightest walls that pass the design checks."""
