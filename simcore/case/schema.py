@@ -28,7 +28,7 @@ _MAY_BE_A_COLUMN = {"LoadTable.factor", "LoadTable.included_factor"}
 _MAY_BE_ONE_VALUE = {"Tower.torsional_stiffness"}
 # Required keys that another key or the turbine file can supply.
 _SUPPLIED_ELSEWHERE = {
-    *("Layer.vs", "Damping.ratios", "Nacelle.area", "Nacelle.drag"),
+    *("Layer.vs", "Damping.ratios", "Nacelle.area", "Nacelle.drag", "Operation.wind_speed"),
     *("Fixed.type", "SwayRocking.mass", "Monopile.embedment"),
 }
 

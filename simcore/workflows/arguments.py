@@ -126,7 +126,7 @@ def with_operation(case: CaseLike, changes: Mapping[str, Any]) -> Case:
     case = load_case(case, {key: value for key, value in changes.items() if key not in own})
     with blaming(case.source):
         controlled_rotor(case)
-        if "operation.wind_speed" not in map(str.lower, own):
+        if not {"operation.wind_speed", "operation.wind_file"} & set(map(str.lower, own)):
             own["operation.wind_speed"] = speed = round(rated_wind(case), 1)
             notice = f"operation.wind_speed is not given, so the rated wind of {speed:g} m/s is assumed."
             case = case.model_copy(update={"notices": (*case.notices, notice)})

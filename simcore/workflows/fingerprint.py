@@ -22,11 +22,20 @@ def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[
     data = case.model_dump(mode="json", exclude=labels, exclude_unset=whole, exclude_defaults=not whole)
     if options is not None:
         data |= {"seed": case.seed, "run": [build(), dict(options), case.notices]}
+    if not whole and "turbine" in data and (case.operation is None or case.operation.has_fixed_speed):
+        _drop_idle_controller(data["turbine"], case, study)
     if not draws:
         data.pop("seed", None)
         for table, _, name in ((known.samples_key or "").partition(".") for known in STUDIES.values()):
             data.get(table, {}).pop(name, None)
     return sha256(json.dumps([study, _without_paths(data, whole)], sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _drop_idle_controller(turbine: dict[str, Any], case: Case, study: str) -> None:
+    """Baselines of the bundled turbines were recorded before those had a controller."""
+    if study in STUDIES and STUDIES[study].unused(["turbine.controller"], case):
+        turbine.pop("controller", None)
+        turbine.get("rotor", {}).pop("gearbox_ratio", None)
 
 
 def relabelled(stored: Case, asked: Case) -> Case:

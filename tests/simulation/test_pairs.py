@@ -52,6 +52,12 @@ SOIL = {
     "max_sublayer": 3.0,
 }
 THRUST = {"wind_speed": [4.0, 25.0], "thrust": [1e5, 3e5]}
+CONTROLLED = {
+    "operation": {"wind_speed": 15.0, "turbulence": 0.0, "stop": {"time": 5.0}},
+    "turbine.controller": {"rated_power": 1.5e6},
+    "turbine.rotor": {"radius": [2.0, 12.0, 40.0], "chord": [2.4, 3.0, 0.9], "twist_degrees": [14.0, 9.0, 0.0]}
+    | {"polar": {"max_drag": 1.4}, "blade": BLADE, "rpm_range": [9.0, 18.0], "generator_inertia": 5e5},
+}
 PUSH = {"elevation": 70.0, "dt": 0.5, "force": [0.0, 2e5, -1e5, 0.0]}
 
 # By name: the group of features that exclude each other, and the keys.
@@ -63,6 +69,7 @@ FEATURES = {
     "damper": ("", {"dampers": [{"elevation": 100.0, "mass": 4e3}]}),
     "flexible blades": ("", {"turbine.rotor.flexible": True}),
     "running rotor": ("air", {"operation": {"wind_speed": 12.0, "rpm": 16.0, "thrust_curve": THRUST}}),
+    "controlled rotor": ("air", CONTROLLED),
     "storm": ("air", {"earthquake.with_wind": True}),
     "sea": ("", {"earthquake.with_sea": True}),
     "p-delta": ("", {"analysis.geometry": "p-delta"}),
@@ -148,10 +155,10 @@ def study_against_design(case, tremor):
 RELATIONS = {
     automatic_solver_against_the_loop: (),
     vanishing_sea: ("sea",),
-    vanishing_wind: ("storm", "running rotor"),
+    vanishing_wind: ("storm", "running rotor", "controlled rotor"),
     vanishing_earthquake: ("forces",),
     vanishing_damper: (),
-    stiff_blades_against_rigid_ones: ("flexible blades",),
+    stiff_blades_against_rigid_ones: ("flexible blades", "controlled rotor"),
     study_against_design: (),
 }
 

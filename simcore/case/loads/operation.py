@@ -89,7 +89,7 @@ class GridLoss(Section):
 class Operation(Section):
     """The rotor runs: under its controller, or at a fixed speed and pitch in steady wind along its axis."""
 
-    wind_speed: Positive = key(REQUIRED, "Mean wind speed at the hub in m/s.", ge=0.5, le=80)
+    wind_speed: Positive = key(REQUIRED, "Mean wind speed at the hub in m/s; a wind_file gives its own.", ge=0.5, le=80)
     rpm: NonNegative | None = key(
         None, "Rotor speed in revolutions a minute. A controlled rotor starts from it, or else steadily.", le=2000
     )

@@ -34,9 +34,7 @@ OVERSPEED, UNDERSPEED = 1.4, 0.4  # of the rated speed and of the steady one
 # freed, so little inertia would be left that the explicit terms could outweigh it.
 _SPARE_INERTIA = 0.002
 _MOST_SATURATED = 0.4  # of the time
-# Of the radius: a tip's bending, and the range of its edgewise swing in wind and in an earthquake. In storms and in
-# production, stable blades swung by 0.03 or less and unstable ones by 0.17 or more.
-_MOST_BENDING, _MOST_SWING, _MOST_SHAKEN_SWING = 0.4, 0.08, 0.3
+_MOST_BENDING = 0.4  # of a tip, over the radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +51,7 @@ class Running:
     wake_lags: bool
     strips: Strips  # of the tower and the nacelle
     surface: float  # the elevation of the ground or sea
-    is_shaken: bool
+    most_swing: float  # of a tip edgewise, over the radius, beyond which the blades count as unstable
     library: Library | None = None
     gearbox_ratio: float = 1.0
 
@@ -190,11 +188,13 @@ class RotorLanes(LaneLoad):
         memory, rated = self.rotor.memory[0, :, 0, lane], self.running.law.reference_speed
         if not memory[controller.PRODUCING] or not np.isfinite(memory[controller.RESISTANCE]):
             return None
-        fastest, slowest = memory[[controller.FASTEST, controller.SLOWEST]]
+        (fastest, slowest), steady = memory[[controller.FASTEST, controller.SLOWEST]], self.running.steady_speed
         if max(OVERSPEED * rated, 1.05 * self.running.start.speed) < fastest < 10 * rated:
             fault = f"it reached {fastest * 30 / np.pi:.3g} rpm, {fastest / rated - 1:.0%} above the rated speed"
-        elif self.running.steady_speed > 0.9 * rated and slowest < UNDERSPEED * min(rated, self.running.start.speed):
-            fault = f"it fell to {slowest * 30 / np.pi:.2g} rpm, in a wind that should give {rated * 30 / np.pi:.3g}"
+        elif steady > 1.15 * self.running.law.cut_in_speed and slowest < UNDERSPEED * min(
+            steady, self.running.start.speed
+        ):
+            fault = f"it fell to {slowest * 30 / np.pi:.2g} rpm, in a wind that should give {steady * 30 / np.pi:.3g}"
         elif memory[controller.SATURATED] > _MOST_SATURATED * max(memory[controller.PRODUCING], 60.0):
             fault = "the pitch hunts to and fro at its fastest rate"
         else:
@@ -209,8 +209,11 @@ class RotorLanes(LaneLoad):
     def _stability_fault(self, lane: int) -> str | None:
         high, low = self.rotor.vectors[0, [TIP_HIGH, TIP_LOW], :2, lane] / self.running.static.rotor.radius[-1]
         bending, swing = max(high.max(), -low.min()), high[1] - low[1]
-        most_swing = _MOST_SHAKEN_SWING if self.running.is_shaken else _MOST_SWING
-        if np.isfinite(self.rotor.work.modes[..., lane]).all() and bending < _MOST_BENDING and swing < most_swing:
+        if (
+            np.isfinite(self.rotor.work.modes[..., lane]).all()
+            and bending < _MOST_BENDING
+            and swing < self.running.most_swing
+        ):
             return None
         return (
             "the run is unstable: the blades' motion grows by itself, so there is no load to report. Stalled blades "

@@ -13,7 +13,7 @@ from simcore.io.polars import read_polar
 from simcore.io.references import NamedFile, table_of, validated
 from simcore.io.tables.headers import optional
 from simcore.io.tables.table import Column, TextTable, read_table
-from simcore.notices import understood
+from simcore.notices import Implausible, understood, warn
 
 _SPAN_FRACTIONS = (
     "span, blade span, s, BlFract, fraction, blade fraction, "
@@ -152,4 +152,15 @@ def read_wind_file(file: NamedFile) -> dict[str, Any]:
 
     field = read_turbsim(file.path)
     understood(file.path, field.describe())
+    operation = file.case["operation"]
+    if (given := operation.get("wind_speed")) is None:
+        operation["wind_speed"] = field.speed
+    elif isinstance(given, int | float) and abs(given - field.speed) > 0.03 * field.speed:
+        operation["wind_speed"] = field.speed
+        warn(
+            Implausible(
+                f"operation.wind_speed is {given:g} m/s, but {file.path.name} blows at {field.speed:g} m/s. A file is "
+                "never scaled, so its own speed is used."
+            )
+        )
     return {"file": str(file.path), "digest": field.digest}

@@ -9,7 +9,7 @@ from simcore.arrays import Array
 from simcore.case.loads.operation import Operation
 from simcore.case.model import Case, needed
 from simcore.case.structure.controller import Controller
-from simcore.case.structure.rotor import Rotor
+from simcore.case.structure.rotor import STAND_IN, Rotor
 from simcore.errors import InputError
 from simcore.loads.aerodynamics import outline_of
 from simcore.loads.airfoils import blade_polars, is_full_circle
@@ -52,6 +52,11 @@ def controlled_rotor(case: Case) -> Rotor:
         raise InputError(f"turbine.rotor has no radius and chord, and a controlled rotor needs its blades. {remedy}")
     if not (polars := blade_polars(rotor)):
         raise InputError(f"turbine.rotor has no polars, and a controlled rotor needs its lift and drag. {remedy}")
+    if polars[0].as_dict() == STAND_IN:
+        raise InputError(
+            "turbine.file names no polars, and a controlled rotor needs its lift and drag. Name the .fst file of a "
+            "deck with AeroDyn, give turbine.rotor.polars, or accept a generic one with polar = { max_drag = 1.45 }."
+        )
     if (short := next((polar for polar in polars if not is_full_circle(polar)), None)) is not None:
         raise InputError(
             f"turbine.rotor: a polar covers only {short.angle_degrees[0]:g}° to {short.angle_degrees[-1]:g}°, but the "

@@ -18,7 +18,6 @@ from simcore.loads.rotor.statics import power_law
 from simcore.loads.rotor.turbsim import TurbSimField, read_turbsim
 from simcore.structure.rotor_geometry import TURN, blade_points
 
-_SPEED_TOLERANCE = 0.03
 _GRID_TOLERANCE = 0.005  # of the radius
 
 
@@ -93,12 +92,6 @@ def rotor_wind(operation: Operation, rotor: Rotor, hub_height: float, seed: int,
     file = read_turbsim(operation.wind_file.file)
     _require_room(file, rotor, hub_height, yaw)
     profile = np.interp(profile_heights(hub_height + 1.1 * rotor.radius[-1]), file.heights, file.mean_speeds)
-    at_hub = float(np.interp(hub_height, file.heights, file.mean_speeds))
-    if min(abs(speed / one - 1) for one in (at_hub, file.speed)) > _SPEED_TOLERANCE:
-        raise InputError(
-            f"operation.wind_speed is {speed:g} m/s, but its wind_file has a mean of {at_hub:.3g} m/s at the hub. A "
-            "file is not scaled: give its own speed."
-        )
     return RotorWind(speed, profile / speed, yaw, hub_height, file.grid, file=file)
 
 

@@ -48,7 +48,7 @@ def _scaled(result: Result, name: str) -> tuple[Array, str]:
 
 def _histories(result: Result, names: dict[str, str], title: str, colour: str) -> Plot:
     figure, axes = panels(1, len(names), height=1.7, sharex=True)
-    figure.subplots_adjust(hspace=0.18)
+    figure.subplots_adjust(hspace=0.18, left=0.1)
     time, events = result.arrays["time"].values, result.case.operation.event_times if result.case.operation else {}
     for panel, (name, label) in zip(axes, names.items(), strict=True):
         values, unit = _scaled(result, name)
@@ -62,6 +62,10 @@ def _histories(result: Result, names: dict[str, str], title: str, colour: str) -
     return Plot(title, figure, "The first run. Dotted lines mark its events." if events else "The first run.")
 
 
+def _stops(result: Result) -> bool:
+    return result.case.operation is not None and bool(result.case.operation.stop or result.case.operation.grid_loss)
+
+
 def _density(values: Array, dt: float) -> tuple[Array, Array]:
     """One-sided, by Welch's method."""
     size = min(len(values), round(_SEGMENT / dt))
@@ -71,11 +75,14 @@ def _density(values: Array, dt: float) -> tuple[Array, Array]:
 
 
 def _spectra(result: Result) -> Plot:
-    summary, (figure, axes) = _summary(result), panels(2, 4, height=2.3)
-    turn = abs(summary["mean_rpm"]) / 60
+    varying = {name: label for name, label in (_ROTOR | _LOADS).items() if np.ptp(result.arrays[f"run_{name}"].values)}
+    summary, (figure, axes) = _summary(result), panels(2, max((len(varying) + 1) // 2, 1), height=2.3)
+    turn = abs(result.arrays["run_rpm"].values[0] if _stops(result) else summary["mean_rpm"]) / 60
     blades = result.case.turbine.rotor.blades if result.case.turbine and result.case.turbine.rotor else 3
     marks = {"1P": turn, f"{blades}P": blades * turn, "tower": summary["first_frequency"]}
-    for panel, (name, label) in zip(axes, (_ROTOR | _LOADS).items(), strict=True):
+    for panel in axes[len(varying) :]:
+        panel.remove()
+    for panel, (name, label) in zip(axes, varying.items(), strict=False):
         values, unit = _scaled(result, name)
         frequencies, density = _density(values.astype(float), summary["sample_step"])
         shown, top = frequencies <= max(_HIGHEST_FREQUENCY, 2 * max(marks.values())), max(3 * density.max(), 1e-9)
@@ -90,12 +97,13 @@ def _spectra(result: Result) -> Plot:
         panel.yaxis.get_major_locator().set_params(numticks=4)
         log_axis(panel)
         panel.minorticks_off()
-    for panel in axes[-2:]:
+    for panel in axes[: len(varying)][-2:]:
         panel.set_xlabel("frequency [Hz]")
     if axes[0].get_legend_handles_labels()[0]:
         axes[0].legend()
+    speed = "first" if _stops(result) else "mean"
     return Plot(
-        "Spectra", figure, f"Of the first run. 1P is the mean rotor speed, and {blades}P the passing of the blades."
+        "Spectra", figure, f"Of the first run. 1P is the rotor's {speed} speed, and {blades}P the blades' passing."
     )
 
 
@@ -135,7 +143,10 @@ def _steady_curves(result: Result) -> Plot:
     for panel, (name, mean, si) in zip(axes, shown, strict=True):
         divisor, unit = display_unit(curves[name], si)
         panel.plot(curves["wind_speed"], curves[name] / divisor, color=REFERENCE, label="steady")
-        panel.plot(runs["mean_wind"], runs[mean] / divisor, "o", color=COLOURS[1], markersize=4, label="mean of a run")
+        if not _stops(result):
+            panel.plot(
+                runs["mean_wind"], runs[mean] / divisor, "o", color=COLOURS[1], markersize=4, label="mean of a run"
+            )
         panel.set(xlabel="wind speed [m/s]", ylabel=f"{_ROTOR.get(name.removesuffix('_degrees'), name)} [{unit}]")
     axes[0].legend()
     return Plot("Steady curves", figure, "Turbulence and shear round off the corner at the rated wind.")

@@ -7,7 +7,6 @@ import numpy as np
 
 from simcore.case.loads.operation import Operation
 from simcore.case.model import Case, needed
-from simcore.case.structure.rotor import STAND_IN
 from simcore.dynamics.rotor.controller import FEATHERED, Events
 from simcore.dynamics.rotor.discon import Library
 from simcore.dynamics.rotor.lanes import ControlledRotor, Running
@@ -180,12 +179,19 @@ class RotorSource(LoadSource):
                 needed(case.turbine, "[turbine]"), outline, self.operation.air_density, _TOWER_STRIPS
             ),
             surface=outline.surface,
-            is_shaken=self.is_shaken,
+            most_swing=self._most_swing(),
             library=self.library,
             gearbox_ratio=_gearbox_ratio(case) if self.library else 1.0,
         )
         if not self.is_shaken:
             self.wind.require_cover(self.operation.lead_in + self.duration)
+
+    def _most_swing(self) -> float:
+        """Stable blades swung by up to 0.03 when idling in storms, and 0.05 in production; unstable ones by 0.17 or
+        more. A fast stop or an earthquake can throw stable blades further."""
+        if self.is_shaken or self.operation.stop or self.operation.grid_loss:
+            return 0.3
+        return 0.08 if self.operation.idling else 0.12
 
     def of_members(self, batch: Batch, lead_in: float) -> list[tuple[Load, ...]]:
         given, apart = self.operation.azimuth_degrees, 2 * np.pi / self.rotor.blades
@@ -205,8 +211,11 @@ class RotorSource(LoadSource):
         if case.tower is not None and case.tower.drag is None:
             warn(f"tower.drag is not given, so {TUBE_DRAG} is assumed, as for a smooth tube in a storm.")
         if any(polar.max_drag for polar in blade_polars(self.rotor)):
-            lacking = self.rotor.polar is not None and self.rotor.polar.as_dict() == STAND_IN
-            warn(Unsafe(f"{'The turbine file names no polars. ' if lacking else ''}{GENERIC_AIRFOIL}"))
+            warn(Unsafe(GENERIC_AIRFOIL))
+        if not self.rotor.generator_inertia:
+            warn("turbine.rotor.generator_inertia is not given, so the generator has none and the shaft is rigid.")
+        if self.rotor.overhang < 0:
+            warn(Unsafe("The rotor is downwind of the tower, whose shadow is left out. It adds much to fatigue."))
         if not operation.idling:
             controller = controller_of(case)
             if not controller.cut_in <= operation.wind_speed <= controller.cut_out:

@@ -8,6 +8,7 @@ from simcore.arrays import GRAVITY
 from simcore.errors import ConvergenceError, InputError
 from simcore.loads.rotor.law import constants_of
 from simcore.loads.rotor.steady import control_law, rotor_inertia, steady_curves
+from simcore.workflows.fingerprint import fingerprint
 from tests.loads.rotor.fields import write_bts
 
 CALM = {"wind_speed": 16.0, "turbulence": 0.0, "duration": 20.0}
@@ -16,7 +17,7 @@ CASE = simcore.load_case("nrel-5mw", {"tower.elements": 20, "wind": None, "earth
 
 
 def operate(operation, changes=None, **options):
-    return simcore.operate(CASE.replace({"operation": operation} | (changes or {})), workers=1, **options)
+    return simcore.operate(simcore.load_case(CASE, {"operation": operation} | (changes or {})), workers=1, **options)
 
 
 def series(result, name):
@@ -256,7 +257,6 @@ def test_an_unstable_run_gives_no_load(cli):
     [
         ({"spacing": 25.0}, "too small"),
         ({"bottom": 40.0}, "too small"),
-        ({"speed": 9.0}, "mean of 9"),
         ({"repeats": False}, "does not repeat"),
     ],
 )
@@ -274,3 +274,24 @@ def test_a_uniform_wind_file_is_a_steady_wind(tmp_path):
     from_file, steady = operate({"wind_speed": 16.0, "wind_file": path, "duration": 20.0}), operate(CALM)
     assert from_file.reference["base_moment"].value == pytest.approx(steady.reference["base_moment"].value, rel=1e-4)
     assert any("repeats within the run" in text for text in from_file.warnings)
+    unstated, other = (operate(speed | {"wind_file": path, "duration": 20.0}) for speed in ({}, {"wind_speed": 9.0}))
+    assert unstated.reference["thrust"].value == other.reference["thrust"].value == from_file.reference["thrust"].value
+    assert any("never scaled" in text for text in other.warnings)
+
+
+def test_a_fast_stop_of_long_blades_is_not_taken_for_an_instability():
+    stop = GUSTY | {"wind_speed": 25.0, "stop": {"time": 2.0, "pitch_rate_degrees": 10.0}}
+    assert simcore.operate(simcore.load_case("iea-15mw", {"operation": stop}), workers=1).ok
+
+
+def test_a_deck_without_polars_is_refused(shared):
+    turbine = {"file": str(shared / "turbines" / "nrel5mw_land" / "ElastoDyn.dat"), "controller": {"rated_power": 5e6}}
+    with pytest.raises(InputError, match="names no polars"):
+        simcore.operate(simcore.Case(turbine=turbine, operation=CALM))
+
+
+def test_a_controller_that_does_not_act_leaves_a_case_s_fingerprint_as_it_was():
+    case = simcore.load_case("iea-15mw")
+    bare = case.replace({"turbine.controller": None, "turbine.rotor.gearbox_ratio": None})
+    for study in ("seismic", "wind", "sea", "modes", "operate"):
+        assert (fingerprint(case, study) == fingerprint(bare, study)) == (study != "operate")
