@@ -17,6 +17,7 @@ class NamedFile(NamedTuple):
     keys: dict[str, Any]  # the table's other keys, which stay unless the reader removes or returns them
     table: str  # as messages name it: forces[2]
     case: dict[str, Any]
+    folder: Path = Path()  # from which the case's paths count
 
     def require(self, key: str, choice: str, default: str) -> None:
         """Refuse the file unless the table's `key` makes the one `choice` that takes a file."""

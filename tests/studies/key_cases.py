@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from outputs import ELASTODYN, write_tower_run
 
 from simcore.case.model import TITLE_BLOCK
 from simcore.case.structure.foundation import SPRING_UNITS
@@ -80,6 +81,8 @@ def write_files(folder):
     for seed, name in enumerate(("wind.bts", "other.bts")):
         gusts = np.random.default_rng(seed).normal(size=(40, 5, 5, 3))
         write_bts(folder / name, gusts + np.array([13.0, 0.0, 0.0]), spacing=15.0, bottom=22.0, speed=13.0)
+    write_tower_run(folder / "run.outb", top=50.0)
+    (folder / "other.ed").write_text(ELASTODYN.format(base=0.02, top=50.0, gauges="3, 7"))
     (folder / "turbine.yaml").write_text(WINDIO)
     np.savetxt(folder / "other.txt", np.random.default_rng(2).normal(size=(1100, 2)), "%.4f")
     noise = np.random.default_rng(1).normal(size=(1300, 2))
@@ -376,7 +379,10 @@ SETTINGS = {
         "site", {"soil": soil(LINEAR_LAYER), "earthquake": MATCHED | ASCE7 | {"on_rock": True}}, "earthquake.on_rock"
     ),
     "forces": Setting(
-        "seismic", given(FIXED, turbine=INERTIAS, forces=[FORCE], analysis={"beta": 0.35}), "forces analysis", SOLVER
+        "seismic",
+        given(FIXED, turbine=INERTIAS, forces=[FORCE], analysis={"beta": 0.35}),
+        "forces analysis",
+        f"{SOLVER} forces.0.start",
     ),
     "large displacements": Setting(
         "seismic",
@@ -505,6 +511,16 @@ SETTINGS = {
         "design",
         given(FIXED, design={"loads": [{"file": "components.csv"}]}),
         "design.loads.0.axes design.loads.0.datum",
+    ),
+    "OpenFAST's loads": Setting(
+        "design",
+        given(FIXED, design={"loads": [{"file": "run.outb", "kind": "fatigue"}], "fatigue": EUROCODE_CURVE}),
+        "design.loads.0.elastodyn design.loads.0.from design.loads.0.share",
+    ),
+    "OpenFAST's forces": Setting(
+        "seismic",
+        given(FIXED, turbine=INERTIAS, forces=[{"file": "run.outb", "elevation": 15.625, "direction": "fore-aft"}]),
+        "forces.0.from forces.0.start",
     ),
     "rows of one matrix": Setting(
         "design",
@@ -716,6 +732,7 @@ VALUES = {
     "factor": 1.2, "included_factor": 1.2, "axial": [2e6, 1e6], "loads.0.elevation": [0.0, 52.0],
     "loads.0.shear": [7e5, 5e5], "torsion": [2e6, 2e6], "slope": 4.5, "cycles": 2e7,
     "axes": "member", "datum": 0.5, "part_of": "another", "counts": [2e7, 2e7], "loads.0.mean": [2e7, 2e6],
+    "elastodyn": "other.ed", "from_time": 31.0, "loads.0.share": 0.5,
     "loads.0.life": 15.0, "steel.0.grade": "S420",
     "tower.steel.0.yield_strength": {"tower.steel.0": {"yield_strength": 3e8}},
     "substructure.steel.0.yield_strength": {"substructure.steel.0": {"yield_strength": 3e8}},
@@ -734,7 +751,9 @@ NEVER_CHANGES = {
     "substructure.base_elevation": "refused",  # it is for the tower
     # The bolts take Markov matrices alone.
     **{f"design.bolt_loads.0.{name}": "refused" for name in ("kind", "part_of", "axes", "slope", "cycles")},
+    **{f"design.bolt_loads.0.{name}": "refused" for name in ("elastodyn", "from_time", "share")},  # with no output
     **{f"design.bolt_loads.0.{name}": "warned" for name in ("included_factor", "shear", "torsion")},
+    "forces.0.elastodyn": "refused",  # where no section is at the elevation
     "design.fatigue.slope": "refused",  # it is for the sea, as is the next
     "design.fatigue.equivalent_cycles": "refused",
     "foundation.p_y.0.loading": "refused",  # of clay, whose cyclic curve softens

@@ -6,12 +6,20 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from simcore.case.base import REQUIRED, Number, Positive, Section, file_key, key, sheet_key
+from simcore.case.base import REQUIRED, NonNegative, Number, Positive, Section, file_key, key, sheet_key
 from simcore.notices import Idle
 
 MAX_HISTORIES = 500
 MAX_SAMPLES = 2_000_000
 COMPONENTS = ("force", "moment", "torque")
+
+
+def elastodyn_key() -> Any:
+    return key(None, "For an OpenFAST output: its ElastoDyn or .fst file, for its heights; by default that beside it.")
+
+
+def from_time_key() -> Any:
+    return key(None, "For an OpenFAST output: the time in s before which it is left out, such as its start-up.")
 
 
 class ForceHistory(Section):
@@ -20,9 +28,12 @@ class ForceHistory(Section):
     elevation: Number = key(REQUIRED, "Where they act, in m: anywhere on the structure, up to the hub.")
     direction: Literal["fore-aft", "side-to-side"] = key("fore-aft", "Plane of the force and the moment.")
     file: str | None = file_key(
-        "A table with columns time and force, moment or torque, each with its unit.", fills="dt force moment torque"
+        "A table with columns time and force, moment or torque, each with its unit; or an OpenFAST output.",
+        fills="dt force moment torque",
     )
     sheet: str | int | None = sheet_key()
+    elastodyn: str | None = elastodyn_key()
+    from_time: NonNegative | None = from_time_key()
     dt: Positive | None = key(None, "Time between samples, in s.", ge=1e-6, le=10)
     force: tuple[float, ...] = key((), "Horizontal force at each sample, in N.", max_length=MAX_SAMPLES)
     moment: tuple[float, ...] = key(
@@ -49,6 +60,10 @@ class ForceHistory(Section):
     def _complete(self) -> Self:
         if self.file is not None:  # the file fills the lists in
             return self
+        for name in (name for name in ("elastodyn", "from_time") if getattr(self, name) is not None):
+            raise ValueError(
+                f"{name} says how to read an OpenFAST output, but there is none, or it is read already. Remove it"
+            )
         lengths = {len(getattr(self, name)) for name in COMPONENTS} - {0}
         if len(lengths) != 1 or lengths == {1}:
             raise ValueError("give a file, or force, moment or torque as lists of one length with two samples or more")

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from simcore.case.base import NonNegative, Number, Positive, Section, file_key, key, sheet_key
+from simcore.case.loads.forces import elastodyn_key, from_time_key
 from simcore.case.structure.tower import MAX_STATIONS
 from simcore.notices import Idle, Implausible, Unsafe
 
@@ -41,7 +42,7 @@ class LoadTable(Section):
         None, "Tables that share this name are the rows of one extreme matrix, as those of a file are.", max_length=200
     )
     file: str | None = file_key(
-        "A maker's table, flat or in blocks, with the units of its forces.",
+        "A maker's table, flat or in blocks, with the units of its forces; or an OpenFAST .out or .outb file.",
         fills="axial moment shear torsion counts mean",
         replaces="elevation",
     )
@@ -50,6 +51,11 @@ class LoadTable(Section):
         None, "Of a file's components: gl, with z along the tower, by default; or member, with x along it as in Bladed."
     )
     datum: Number | None = key(None, "The elevation in m from which a file's heights count; 0 by default.")
+    elastodyn: str | None = elastodyn_key()
+    from_time: NonNegative | None = from_time_key()
+    share: Positive | None = key(
+        None, "For fatigue from an OpenFAST output: the share of the life that it stands for; 1 by default.", le=1
+    )
     elevation: Numbers = key(
         (),
         "Each row's elevation in m; repeat one for a step. Beside a file that has none, the one of all its rows.",
@@ -92,7 +98,7 @@ class LoadTable(Section):
     def _check_rows(self) -> None:
         if not self.elevation or not self.moment:
             raise ValueError("a load table needs a file, or elevation and moment as lists in m and N·m")
-        for name in ("axes", "datum"):
+        for name in ("axes", "datum", "elastodyn", "from_time", "share"):
             if getattr(self, name) is not None:
                 raise ValueError(f"{name} says how to read a file, but there is none, or it is read already. Remove it")
         for name in (*FORCES, "counts", "mean"):

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from simcore.case.loads.earthquake import Earthquake
-from simcore.case.loads.forces import COMPONENTS, MAX_SAMPLES
+from simcore.case.loads.forces import COMPONENTS, MAX_SAMPLES, ForceHistory
 from simcore.case.loads.wind import WindProfile
 from simcore.errors import InputError
+from simcore.io.openfast.output import is_output
+from simcore.io.openfast.tower_loads import output_histories, refuse_output_keys
 from simcore.io.references import NamedFile, validated
 from simcore.io.tables.headers import aliases
 from simcore.io.tables.table import Column, TextTable, read_table
@@ -32,7 +34,14 @@ _SPECTRUM_COLUMNS = (
 _DAMPING = re.compile(r"(?i)(?:damping(?: ratio)?|減衰(?:定数|比)?|\b[hξζ])\W{0,4}?(\d*\.?\d+)|(\d*\.?\d+) ?%[ -]damp")
 
 
-def read_history(file: NamedFile) -> dict[str, Any]:
+def read_history(file: NamedFile) -> dict[str, Any] | list[dict[str, Any]]:
+    if is_output(file.path):
+        try:
+            entry = ForceHistory.from_dict(file.keys | {"file": file.path.name})
+        except InputError as error:
+            raise InputError(f"{file.table}: {error.message}") from None
+        return output_histories(file, entry)
+    refuse_output_keys(file)
     columns = (
         Column("time", "s", ("t", "時間", "時刻")),
         Column("force", "N", ("f", "load", "thrust", "shear", "荷重"), required=False, needs_unit=True),

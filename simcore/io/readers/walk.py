@@ -18,10 +18,7 @@ from simcore.lazy import Lazy
 READERS = {
     "turbine.rotor.blade": "rotor:read_blade",
     "operation.thrust_curve": "rotor:read_thrust_curve",
-    "design.loads": "load_tables.reader:read_load_tables",
-    "design.bolt_loads": "load_tables.reader:read_load_tables",
     "operation.wind_file": "rotor:read_wind_file",
-    "forces": "loads:read_history",
     "combination.maxima": "maxima:read_maxima",
     "foundation.p_y": "p_y:read_p_y",
     "turbine.rotor.polar": "rotor:read_airfoil",
@@ -35,7 +32,10 @@ READERS = {
     "wind.profile": "loads:read_profile",
     "tower": "turbine:read_tube",
     "substructure": "turbine:read_tube",
-    "turbine": "turbine:fill_from_turbine",  # last, since it fills in only what the others leave open
+    "turbine": "turbine:fill_from_turbine",  # It fills in only what those above leave open.
+    "design.loads": "load_tables.reader:read_load_tables",  # OpenFAST's heights need the turbine's water depth
+    "design.bolt_loads": "load_tables.reader:read_load_tables",
+    "forces": "loads:read_history",
 }
 
 
@@ -70,5 +70,5 @@ def _read(given: Any, dotted: str, label: str, data: dict[str, Any], folder: Pat
         if name in keys and not (isinstance(listed := plain(keys.pop(name)), list) and not listed):
             raise InputError(f"{label} has both a file and {name}. Keep one.")
     path = with_sheet(located(keys.pop("file"), folder, f"{label}.file"), keys.pop("sheet", None))
-    content = Lazy(f"simcore.io.readers.{READERS[dotted]}")(NamedFile(path, keys, label, data))
+    content = Lazy(f"simcore.io.readers.{READERS[dotted]}")(NamedFile(path, keys, label, data, folder))
     return [keys | one for one in (content if isinstance(content, list) else [content])]

@@ -6,6 +6,8 @@ from typing import Any
 from simcore.case.base import plain
 from simcore.case.loads.tables import MAX_LOAD_TABLES, LoadTable
 from simcore.errors import InputError, blaming
+from simcore.io.openfast.output import is_output
+from simcore.io.openfast.tower_loads import output_load_tables, refuse_output_keys
 from simcore.io.readers.load_tables.captions import Stated
 from simcore.io.readers.load_tables.extremes import extreme_tables
 from simcore.io.readers.load_tables.fatigue import fatigue_tables
@@ -22,14 +24,11 @@ def read_load_tables(file: NamedFile) -> list[Keys]:
     entry = _entry(file)
     keys |= {"kind": entry.kind} if "kind" in keys else {}
     keys |= {"axes": entry.axes} if entry.axes else {}
-    with blaming(path):
-        found = read_rows(path, of_fatigue=entry.kind == "fatigue")
-        if not found.rows:
-            raise InputError("has a header but no rows. Add the values.")
-        _place(found.rows, entry)
-        tables = (fatigue_tables if entry.kind == "fatigue" else extreme_tables)(found.rows, keys, path.name)
-        if len(tables) > MAX_LOAD_TABLES:
-            raise InputError(f"holds over {MAX_LOAD_TABLES} load cases. Keep those that may govern.")
+    if is_output(path):
+        tables = output_load_tables(file, entry)
+    else:
+        refuse_output_keys(file)
+        tables = _from_table(file, entry)
     for name in [name for name, value in keys.items() if name in ("axes", "datum", "elevation") or value == "column"]:
         del keys[name]
     if entry.kind != "fatigue":
@@ -37,8 +36,20 @@ def read_load_tables(file: NamedFile) -> list[Keys]:
     for table in tables:
         table["name"] = (": ".join(filter(None, (entry.name, table["name"]))) or _stem(path))[:200]
         validated(LoadTable, keys | table, path)
+    return tables
+
+
+def _from_table(file: NamedFile, entry: LoadTable) -> list[Keys]:
+    with blaming(path := file.path):
+        found = read_rows(path, of_fatigue=entry.kind == "fatigue")
+        if not found.rows:
+            raise InputError("has a header but no rows. Add the values.")
+        _place(found.rows, entry)
+        tables = (fatigue_tables if entry.kind == "fatigue" else extreme_tables)(found.rows, file.keys, path.name)
+        if len(tables) > MAX_LOAD_TABLES:
+            raise InputError(f"holds over {MAX_LOAD_TABLES} load cases. Keep those that may govern.")
     report = TextTable(path, [row.line for row in found.rows], None, units=found.units, others=found.unused)
-    report.report(_totals(tables, keys, len(found.rows)))
+    report.report(_totals(tables, file.keys, len(found.rows)))
     return tables
 
 
