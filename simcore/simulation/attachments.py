@@ -7,6 +7,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
 from simcore.case.structure.damper import Damper
+from simcore.case.structure.foundation import Monopile, SwayRocking
 from simcore.case.structure.rotor import Rotor
 from simcore.dynamics.forces.steady_load import SteadyLoad
 from simcore.dynamics.runs import Load
@@ -15,10 +16,11 @@ from simcore.loads.running_rotor import rotor_air
 from simcore.simulation.conditions import rotor_state
 from simcore.structure.attachments import Attachment, damper_attachments, skew_inertia
 from simcore.structure.chain import Chain
-from simcore.structure.matrices import Direction
+from simcore.structure.matrices import ROTATION, Direction
 from simcore.structure.plane import Plane
 from simcore.structure.rotor import RotorAir, rotor_attachment, rotor_of
 from simcore.structure.rotor_geometry import parked_pitch
+from simcore.structure.steady import static_response
 from simcore.structure.system import System
 
 
@@ -54,8 +56,35 @@ def running_air(case: Case, chain: Chain) -> RotorAir:
 
 
 def rotor_loads(case: Case, system: System) -> tuple[Load, ...]:
-    """The loads that the rotor brings to every time history."""
-    return (SteadyLoad(steady_forces(system)),) if rotor_state(case) == "linearised" else ()
+    """The steady load that the rotor brings to every time history: its thrust, and any weight on the supports."""
+    forces = _overhang_on_supports(system)
+    if rotor_state(case) == "linearised":
+        return (SteadyLoad(forces + steady_forces(system)),)
+    return (SteadyLoad(forces),) if forces.any() else ()
+
+
+def supports_take_overhang(case: Case) -> bool:
+    """Whether the eccentric weight must load supports that are not linear. A controlled rotor brings its own weight."""
+    support = case.foundation
+    if not (case.turbine and case.turbine.eccentricity) or rotor_state(case) == "controlled":
+        return False
+    if isinstance(support, Monopile):
+        return support.springs == "p-y" and not support.compare
+    return isinstance(support, SwayRocking) and support.uplift
+
+
+def _overhang_on_supports(system: System) -> Array:
+    """The moment at the ground that turns the supports as far as the eccentric weight does, second order included.
+
+    The sections above are linear, so their results leave it out as on any other support.
+    """
+    chain = system.chain
+    if not (chain.supports_take_overhang and "fore-aft" in system.directions):
+        return np.zeros(system.size)
+    ground, top = system.index("fore-aft")[[chain.ground, -1], ROTATION]
+    at_ground, at_top = np.arange(system.size) == [[ground], [top]]
+    turns = static_response(system, np.array([at_ground, at_top], dtype=float))[:, ground]
+    return chain.overhang_moment * turns[1] / turns[0] * at_ground
 
 
 def steady_forces(system: System) -> Array:

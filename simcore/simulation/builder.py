@@ -15,7 +15,7 @@ from simcore.dynamics.forces.hysteresis import YieldingSprings
 from simcore.dynamics.runs import Load
 from simcore.errors import InputError
 from simcore.notices import Idle, warn
-from simcore.simulation.attachments import attachments_of, rotor_loads
+from simcore.simulation.attachments import attachments_of, rotor_loads, supports_take_overhang
 from simcore.simulation.conditions import as_modelled
 from simcore.simulation.plausibility import warn_of_implausible_inputs
 from simcore.soil.bed import Bed
@@ -71,12 +71,16 @@ class ModelBuilder:
         directions: tuple[Direction, ...],
         mode_count: int = MODE_COUNT,
         also_loaded: Collection[Direction] = (),
+        *,
+        in_time: bool = False,
     ) -> None:
         """The modes are those of `directions`. The model has a second plane if that is loaded or moves with them."""
         case = as_modelled(case)
         self.case, self.directions, self.mode_count = case, directions, mode_count
         self.loaded = tuple(way for way in DIRECTIONS if way in (*directions, *also_loaded))
-        self.modelled = DIRECTIONS if case.couples_planes else self.loaded
+        leans = supports_take_overhang(case)
+        needs_both = case.couples_planes or (in_time and leans and "fore-aft" not in self.loaded)
+        self.modelled = DIRECTIONS if needs_both else self.loaded
         self.profile = None if case.soil is None else Profile(case.soil)
         self.small_strain = None if self.profile is None else self.profile.small_strain
         self.within = case.soil is not None and case.soil.input_motion == "within"
@@ -87,20 +91,9 @@ class ModelBuilder:
         self.uses_soil = self.model not in ("fixed", "given", "table", P_Y) or bool(
             self.pile and self.pile.has_p_y_dashpots
         )
-        if case.soil is None and self.uses_soil:
-            own = "the four springs and dashpots" if self.footing else 'springs = "table"'
-            if self.model == P_Y:
-                raise InputError('[soil] is missing, and foundation.dashpots come from it. Add it, or choose "none".')
-            raise InputError(f"[soil] is missing, and the foundation's springs come from it. Add it, or give {own}.")
-        if self.pile and self.pile.compare and case.soil is None:
-            raise InputError("[soil] is missing, and foundation.compare needs it. Add it, or remove the key.")
-        if self.footing and self.footing.embedment > (self.small_strain.depth if self.small_strain else 0.0):
-            if self.small_strain:
-                raise InputError(
-                    f"foundation.embedment is {self.footing.embedment:g} m, below the profile. Add layers."
-                )
-            warn(Idle("foundation.embedment has no effect without a [soil] table."))
+        self._require_soil()
         self.chain = build_chain(case, pile_member(case, self.pile, self.small_strain) if self.pile else None)
+        self.chain = replace(self.chain, supports_take_overhang=leans)
         if self.footing:
             mass, inertia, height = self.footing.mass, self.footing.rotary_inertia, self.footing.height
             self.chain = replace(self.chain, footing_mass=mass, footing_inertia=inertia, footing_height=height)
@@ -117,6 +110,22 @@ class ModelBuilder:
         if self.pile is None or self.model != P_Y:
             return None
         return pile_curves(self.pile.p_y, self.shaft, scour=self.pile.scour or 0.0)
+
+    def _require_soil(self) -> None:
+        case = self.case
+        if case.soil is None and self.uses_soil:
+            own = "the four springs and dashpots" if self.footing else 'springs = "table"'
+            if self.model == P_Y:
+                raise InputError('[soil] is missing, and foundation.dashpots come from it. Add it, or choose "none".')
+            raise InputError(f"[soil] is missing, and the foundation's springs come from it. Add it, or give {own}.")
+        if self.pile and self.pile.compare and case.soil is None:
+            raise InputError("[soil] is missing, and foundation.compare needs it. Add it, or remove the key.")
+        if self.footing and self.footing.embedment > (self.small_strain.depth if self.small_strain else 0.0):
+            if self.small_strain:
+                raise InputError(
+                    f"foundation.embedment is {self.footing.embedment:g} m, below the profile. Add layers."
+                )
+            warn(Idle("foundation.embedment has no effect without a [soil] table."))
 
     @property
     def shaft(self) -> Shaft:

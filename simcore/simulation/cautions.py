@@ -1,11 +1,11 @@
-"""Warnings about dampers, sway, and soil that yields or lets go, under any load."""
+"""Warnings about dampers, sway, the mesh, and soil that yields or lets go, under any load."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.notices import Idle, Implausible, Unstable, warn
+from simcore.notices import Idle, Implausible, Unsafe, Unstable, warn
 from simcore.simulation.builder import ModelBuilder, SupportedModel
 from simcore.simulation.peaks import EnsemblePeaks
 from simcore.structure.attachments import modal_mass_ratios
@@ -16,6 +16,7 @@ Readings = Sequence[Mapping[str, Array]]  # of each member
 FAILURE_DEFLECTION = 0.1  # of the diameter, at the seabed: the usual definition of a pile's lateral failure
 _LEAST_SAFE_CONTACT = 0.5
 _SMALL_SWAY = 0.05  # of the height
+_COARSE_SHEAR = 0.02
 _NEAR = 1.5  # ratio of frequencies beyond which a damper does next to nothing for a mode
 _HEAVIEST = 0.3  # of the modal mass
 
@@ -67,6 +68,16 @@ def warn_of_sway(system: System, peaks: EnsemblePeaks) -> None:
     if (sway := peaks.resultants["displacement"][:, -1].mean()) > _SMALL_SWAY * system.chain.elevation[-1]:
         text = f"The top moves {sway:.3g} m, which is beyond small displacements. Check the units and the stiffness."
         warn(Implausible(text, "sway"))
+
+
+def warn_of_lumped_inertia(system: System, peaks: EnsemblePeaks) -> None:
+    """A section's shear is that of the element above it, without the inertia of the half that is lumped below."""
+    chain, base = system.chain, system.chain.tower_base
+    shear, acceleration = (peaks.resultants[name][:, base].mean() for name in ("shear", "acceleration"))
+    lumped = chain.sections.mass_per_length[base] * chain.lengths[base] / 2
+    if lumped * acceleration > _COARSE_SHEAR * shear > 0:
+        text = f"With this mesh the base shear may be up to {lumped * acceleration / shear:.1%} low."
+        warn(Unsafe(f"{text} Doubling tower.elements halves that.", "lumped inertia"))
 
 
 def soil_failures(readings: Readings) -> list[str]:

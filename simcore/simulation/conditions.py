@@ -33,10 +33,18 @@ def linearised(case: Case) -> Case:
     return at_fixed_speed(case)
 
 
+def _with_precession(case: Case) -> Case:
+    """A spinning rotor twists the tower as it nods, if the mass of its blades is known."""
+    turbine = case.turbine
+    if not (case.operation and case.operation.rpm and turbine and turbine.rotor and turbine.rotor.blade):
+        return case
+    return case.model_copy(update={"turbine": turbine.model_copy(update={"always_twists": True})})
+
+
 def as_modelled(case: Case) -> Case:
     """A controlled rotor has flexible blades. Its section forces are whole, so P-delta is on by default."""
     if rotor_state(case) != "controlled":
-        return linearised(case)
+        return _with_precession(linearised(case))
     from simcore.loads.rotor.steady import controlled_rotor
 
     if case.damping is not None and case.damping.aerodynamic:

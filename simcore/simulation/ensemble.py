@@ -20,11 +20,17 @@ from simcore.numerics.lanes import LANES
 from simcore.results.values import Data
 from simcore.runtime.memory import threads_with_room
 from simcore.runtime.threads import thread_stream, using_workers
-from simcore.simulation.cautions import soil_failures, warn_of_dampers, warn_of_soil, warn_of_sway
+from simcore.simulation.cautions import (
+    soil_failures,
+    warn_of_dampers,
+    warn_of_lumped_inertia,
+    warn_of_soil,
+    warn_of_sway,
+)
 from simcore.simulation.conditions import Condition
 from simcore.simulation.fatigue import moment_counter
 from simcore.simulation.loads import LOADS
-from simcore.simulation.loads.earthquake import Shaken, Shaking, warn_of_shaken_model
+from simcore.simulation.loads.earthquake import FEWEST_ELEMENTS, Shaken, Shaking, warn_of_shaken_model
 from simcore.simulation.loads.source import Batch, LoadSource, Pace
 from simcore.simulation.model import Structure, steady_structure
 from simcore.simulation.peaks import EnsemblePeaks, gathered, moment_statistics
@@ -129,6 +135,8 @@ class Simulation:
     def warn_of_results(self, ensemble: Ensemble) -> None:
         warn_of_dampers(self.structure.builder, self.structure.system)
         warn_of_soil(self.structure.supported, ensemble.load_outputs)
+        if self.shaking and self.structure.system.chain.nodes - self.structure.system.chain.ground > FEWEST_ELEMENTS:
+            warn_of_lumped_inertia(self.structure.system, ensemble.peaks)
         if self._leader is not None:
             self._leader.warn_of_pace(self.pace)
             warn_of_sway(self.structure.system, ensemble.peaks)
@@ -234,7 +242,7 @@ _MEMORY_ADVICE = (
 
 
 def _kept_bytes(simulations: Sequence[Simulation]) -> int:
-    """Of the peaks and any histories. Too many histories are refused."""
+    """Of what the batches share, their peaks and any histories. Too many histories are refused."""
     first, system = simulations[0], simulations[0].structure.system
     values = len(simulations) * len(first.members) * system.chain.nodes * (system.width + 2 * len(system.planes))
     samples = max(first.shaking.lengths)[0] if first.shaking else first.pace.samples
@@ -244,7 +252,8 @@ def _kept_bytes(simulations: Sequence[Simulation]) -> int:
             f"Lower {'--waves' if first.shaking else '--samples'}: the first members of an ensemble are the same at "
             "any size."
         )
-    return 32 * values + 3 * histories  # Each is copied as the batches are joined and the result is written.
+    shared = sum(source.shared_bytes for source in first.sources)
+    return shared + 32 * values + 3 * histories  # Each is copied as the batches are joined and the result is written.
 
 
 def _keep_one_example(candidates: list[tuple[float, Shaken]]) -> list[tuple[float, Shaken]]:

@@ -23,6 +23,7 @@ from simcore.structure.blade_modes import blade_modes
 from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.modal import mode_names
 from simcore.structure.quantities import named_quantities
+from simcore.structure.rotor import lent_rayleigh
 from simcore.structure.steady import static_response
 from simcore.structure.system import System
 
@@ -37,6 +38,7 @@ _STEADY_NOTE = (
 _LARGE_RADIUS, _LARGE_MASS = 50.0, 250e3  # m and kg: either marks a large rotor
 _TWISTING_RADIUS = 100.0  # m, from which a blade's own twist under load changes its thrust markedly
 _LEAST_DAMPING = -1e-6  # ratio; above it a root's growth is rounding
+_MOST_BLADE_DAMPING = 0.02
 _TIP_SPEEDS = (15.0, 130.0)  # m/s
 _FLAP_SPEEDS = (12.0, 200.0)  # first flap frequency × tip radius in m/s; real blades have 35 to 70
 _SHAFTS = {"locked": "locked", "spring": "on the drivetrain's spring", "free": "free to turn"}
@@ -73,6 +75,7 @@ def check_rotor(case: Case, system: System) -> None:
     rotor = _rotor(case)
     if rotor.flexible:
         _warn_of_blades(rotor)
+        _warn_of_lent_damping(case, system)
     if rotor_state(case) != "linearised":
         return
     from simcore.dynamics.modal_damping import all_complex_modes
@@ -105,6 +108,16 @@ def _warn_of_blades(rotor: Rotor) -> None:
         )
 
 
+def _warn_of_lent_damping(case: Case, system: System) -> None:
+    """A tower's ratios often stand for concrete, soil or air too, which do not damp a blade."""
+    rotor = _rotor(case)
+    if rotor.blade is not None and rotor.blade.damping is None:
+        omega = blade_modes(rotor).omegas[0]
+        if (ratio := lent_rayleigh(system.planes) @ [0.5 / omega, omega / 2]) > _MOST_BLADE_DAMPING:
+            text = f"The blades take the tower's damping, {ratio:.1%} in their first mode, which could hide galloping."
+            warn(Unsafe(f"{text} Give turbine.rotor.blade.damping; the NREL 5 MW's is 0.5%.", "blade damping"))
+
+
 def _warn_of_operation(case: Case, system: System) -> None:
     operation, rotor = needed(case.operation, "[operation]"), _rotor(case)
     tip_speed = (operation.rpm or 0.0) * np.pi / 30 * tip_radius(rotor)
@@ -112,6 +125,13 @@ def _warn_of_operation(case: Case, system: System) -> None:
         warn(Implausible(f"operation.rpm gives a tip speed of {tip_speed:.3g} m/s. Give the rotor's turns a minute."))
     if operation.yaw_degrees:
         warn(Unsafe("operation.yaw_degrees is left out at a fixed speed. Give operation.turbulence, even as 0.0."))
+    if system.chain.twists and not (rotor.blade and operation.rpm):
+        warn(
+            Unsafe(
+                "Torsion lacks the gyroscopic moment of the nodding rotor, which can be over a third of it. "
+                "Give turbine.rotor.blade and operation.rpm."
+            )
+        )
     if operation.thrust_curve is not None:
         if not (case.damping and case.damping.aerodynamic):
             warn(

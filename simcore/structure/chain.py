@@ -62,6 +62,8 @@ class Chain:
     footing_mass: float = 0.0
     footing_inertia: float = 0.0
     footing_height: float = 0.0  # from its underside, where its springs act, up to the lowest node
+    # Linear results leave out the static moment of an eccentric top mass. Supports that yield or lift must feel it.
+    supports_take_overhang: bool = False
 
     @property
     def nodes(self) -> int:
@@ -70,6 +72,17 @@ class Chain:
     @property
     def lengths(self) -> Array:
         return np.diff(self.elevation)
+
+    @property
+    def overhang_moment(self) -> float:
+        """The static fore-aft moment of the eccentric rotor and nacelle (N·m), positive downwind."""
+        return GRAVITY * self.top.mass * self.top.eccentricity
+
+    @property
+    def missing_moment(self) -> Array:
+        """The magnitude of that moment at each node whose simulated moments leave it out, and else 0."""
+        is_held = self.supports_take_overhang & (np.arange(self.nodes) < self.ground)
+        return np.where(is_held, 0.0, abs(self.overhang_moment))
 
     @property
     def weight_above(self) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from simcore.arrays import GRAVITY, Array
+from simcore.arrays import Array
 from simcore.structure.chain import Chain
 from simcore.structure.eigen import lowest_modes
 from simcore.structure.matrices import DIRECTIONS, geometric_stiffness
@@ -37,7 +37,7 @@ def peak_stresses(
     tube; the two peaks are added, which is an upper bound too. At a step the weaker side counts. Moments
     that `are_whole` hold the static one already.
     """
-    static = 0.0 if are_whole else abs(GRAVITY * chain.top.mass * chain.top.eccentricity)
+    static = 0.0 if are_whole else chain.missing_moment
     fore_aft, sideways = (plane_moments.get(direction, 0.0) for direction in DIRECTIONS)
     moment = np.minimum(np.hypot(fore_aft + static, sideways), peaks["moment"] + static)
     torque = peaks.get("torque", np.zeros_like(moment))

@@ -24,6 +24,7 @@ _ATTITUDE = "pitch_degrees azimuth_degrees"
 _STIFFNESS_OF_THE_SOIL = " ".join(
     f"footing.soil.{name}" for name in ("shear_modulus", "poisson", "stiff_layer_depth", "side_contact")
 )
+_BLADE_STIFFNESS = "flap_stiffness edge_stiffness twist_degrees flap_frequency edge_frequency damping"
 _SOIL_ITERATION = "input_motion strain_ratio tolerance max_iterations liquefaction layers.fines"
 
 
@@ -319,6 +320,12 @@ def _rotor(case: Case, *, in_storm: bool = False, campbell: bool = False, in_tim
     yield from _linear_rotor(case, running, in_storm, campbell)
 
 
+def _rigid_blade(running: Operation | None) -> list[str]:
+    """While it spins, it counts by its mass alone."""
+    spins = running is not None and (running.rpm or not running.has_fixed_speed)
+    return list(under("blade", _BLADE_STIFFNESS)) if spins else ["blade"]
+
+
 def _linear_rotor(case: Case, running: Operation | None, in_storm: bool, campbell: bool) -> Keys:
     """A rotor acts where it bends, runs or stands in a storm."""
     rotor, unused = (case.turbine and case.turbine.rotor) or Rotor(), []
@@ -337,7 +344,7 @@ def _linear_rotor(case: Case, running: Operation | None, in_storm: bool, campbel
             ]
     elif rotor.drag is not None:  # the same at every angle of attack
         unused += ["twist_degrees", *([] if rotor.flexible else ["pitch_degrees"])]
-    unused += [] if rotor.flexible else ["blade"]
+    unused += [] if rotor.flexible else _rigid_blade(running)
     unused += {
         "locked": ["drivetrain_stiffness drivetrain_damping hub_inertia generator_inertia"],
         "spring": ["generator_inertia"],

@@ -87,3 +87,59 @@ def test_an_output_that_symmetry_makes_zero_costs_no_frequencies(small_case, mon
     changes |= {"foundation.springs": "francis", "earthquake.direction": "both", "earthquake.envelope.duration": 50.0}
     result = simcore.seismic(small_case.replace(changes | {"dampers": [{"elevation": 98.3, "mass": 6e3}]}), waves=1)
     assert 0 < sum(solved) < 3000 and result.reference["base_moment"].value > 0
+
+
+SAND = {"type": "api-sand", "thickness": 24.0, "friction_angle_degrees": 33.0, "effective_unit_weight": 1e4}
+NONLINEAR_SUPPORTS = {
+    "footing_rotation": {"type": "sway-rocking", "mass": 6e5, "width": 13.0, "uplift": True, "sway_stiffness": 6e9}
+    | {"rocking_stiffness": 2e11, "sway_damping": 2e7, "rocking_damping": 3e8},
+    "seabed_displacement": {"type": "monopile", "diameter": 6.0, "thickness": 0.06, "embedment": 24.0, "elements": 8}
+    | {"springs": "p-y", "p_y": [SAND | {"subgrade_modulus": 2e7}], "dashpots": "none"},
+}
+
+
+@pytest.mark.parametrize("quantity", NONLINEAR_SUPPORTS)
+def test_an_overhang_loads_supports_that_yield_or_lift(in_weather, tremor, monkeypatch, quantity):
+    """As its static moment on the top does, given as a force history."""
+    changes = {"foundation": NONLINEAR_SUPPORTS[quantity], "turbine.eccentricity": -4.0, "earthquake.ring_down": 0.0}
+    case = in_weather(changes | {"analysis.geometry": "p-delta", "earthquake.direction": "fore-aft"})
+    weight = {"elevation": 100.0, "dt": 9.99, "moment": [-4 * 200e3 * 9.80665] * 3, "start": "static"}
+    found = simcore.seismic(case, records=tremor(3.0)).reference[quantity].value
+    monkeypatch.setattr("simcore.simulation.builder.supports_take_overhang", lambda case: False)
+    without, wanted = (
+        simcore.seismic(one, records=tremor(3.0)).reference[quantity].value
+        for one in (case, case.replace({"forces": [weight]}))
+    )
+    assert found == approx(wanted, rel=0.002) and found != approx(without, rel=0.02)
+
+
+def test_a_design_counts_the_overhang_once_on_a_footing_that_may_lift(in_weather, tremor):
+    footing = NONLINEAR_SUPPORTS["footing_rotation"] | {"width": 25.0}
+    changes = {"wind": None, "sea": None, "turbine.eccentricity": -4.0, "earthquake.direction": "side-to-side"}
+    case = in_weather(changes | {"earthquake.records": [tremor(0.5)], "analysis.geometry": "linear"})
+    free, bonded = (
+        simcore.design(case.replace({"foundation": footing | {"uplift": lifts}})).tables["footing"]["moment"]
+        for lifts in (True, False)
+    )
+    assert free == approx(bonded, rel=0.01)
+
+
+def test_a_rigid_rotor_twists_the_tower_as_stiff_blades_do(in_weather, tremor):
+    running = {"wind_speed": 12.0, "rpm": 16.0, "thrust_curve": {"wind_speed": [4.0, 25.0], "thrust": [1e5, 3e5]}}
+    stiff = BLADE | {"flap_frequency": 60.0, "edge_frequency": 90.0}
+    changes = {"operation": running, "turbine.rotor.blade": stiff, "turbine.yaw_inertia": 1e7}
+    case = in_weather(changes | {"turbine.roll_inertia": 1.5e7, "analysis.time_step": 0.002})
+    rigid, bending = (
+        simcore.seismic(case.replace({"turbine.rotor.flexible": bends}), records=tremor()).reference["torsion"].value
+        for bends in (False, True)
+    )
+    assert rigid == approx(bending, rel=0.01) and rigid > 1e4
+
+
+def test_large_displacement_is_advised_only_where_it_can_run(in_weather, tremor):
+    case = in_weather({"turbine.eccentricity": -4.0, "earthquake.direction": "fore-aft"})
+    plain, damped = (
+        simcore.seismic(one, records=tremor())
+        for one in (case, case.replace({"dampers": [{"elevation": 100.0, "mass": 4e3}]}))
+    )
+    assert said(plain, "large-displacement") and said(damped, "Nodding") and not said(damped, "large-displacement")

@@ -378,6 +378,9 @@ SETTINGS = {
     "rock spectrum": Setting(
         "site", {"soil": soil(LINEAR_LAYER), "earthquake": MATCHED | ASCE7 | {"on_rock": True}}, "earthquake.on_rock"
     ),
+    "forces under load": Setting(
+        "seismic", given(FIXED, forces=[FORCE | {"force": [1e5, 1e5, 0.0]}]), "forces.0.start"
+    ),
     "forces": Setting(
         "seismic",
         given(FIXED, turbine=INERTIAS, forces=[FORCE], analysis={"beta": 0.35}),

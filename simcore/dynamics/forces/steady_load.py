@@ -18,7 +18,7 @@ from simcore.structure.system import System
 @dataclass(frozen=True, eq=False)
 class SteadyLoad(Load):
     forces: Array  # N and N·m on each freedom of the system
-    name = "the steady thrust of [operation]"
+    name = "the steady load of [operation], or of an overhang on supports that yield or lift"
 
     @classmethod
     def on_lanes(cls, loads: Sequence[Self], system: System) -> LaneLoad:

@@ -37,7 +37,7 @@ from simcore.structure.matrices import Direction
 _LOADED_NODES = 400  # in a batch, whose support forces then take about 120 MB
 _FIELD_BYTES = 32  # at its peak, for each driven freedom of a pile and each fine sample
 _OVERHANG = 0.015  # eccentricity over height; stretching moves the peaks by 0.3% at 0.005, and by 3–9% at 0.04
-_FEWEST_ELEMENTS = 20  # base loads are then within 3% of a fine mesh's; with 10, within 13%; with 5, within 29%
+FEWEST_ELEMENTS = 20  # base loads are then within 3% of a fine mesh's; with 10, within 13%; with 5, within 29%
 
 
 @dataclass(eq=False)
@@ -62,7 +62,9 @@ class Shaking:
         self.case, self.earthquake = case, needed(case.earthquake, "[earthquake]")
         self.is_at_rest = bool(case.forces) and not (self.earthquake.wave_count or self.earthquake.records)
         directions = tuple(sorted(also_loaded)) if self.is_at_rest else shaking_directions(case)
-        self.builder = ModelBuilder(held_in_storm(case) if case.wind else case, directions, also_loaded=also_loaded)
+        self.builder = ModelBuilder(
+            held_in_storm(case) if case.wind else case, directions, also_loaded=also_loaded, in_time=True
+        )
         self.structure, self.shared, self.earlier = _starting_structure(self.builder)
         self.members = 1 if self.is_at_rest else motion_count(self.earthquake)
         # The mean soil depends on all the motions, so a larger ensemble cannot use the batches of a smaller one.
@@ -148,11 +150,14 @@ def warn_of_shaken_model(builder: ModelBuilder) -> None:
     warn_of_idle_damping(case, builder.modelled)
     overhang = abs(chain.top.eccentricity) / np.ptp(chain.elevation[chain.ground :])
     if overhang > _OVERHANG and "fore-aft" in builder.loaded and case.analysis.geometry != "large-displacement":
+        is_linear = not (builder.bed or builder.curves or builder.model == COUPLED)
+        is_bare = not (case.dampers or case.couples_planes or case.wind or case.sea)
+        remedy = 'Only analysis.geometry = "large-displacement" includes that.'
         warn(
             "Nodding lifts this overhanging rotor and stretches the tower, which can change fore-aft peaks by "
-            'several percent. Only analysis.geometry = "large-displacement" includes that.'
+            f"several percent. {remedy if is_linear and is_bare else 'That is left out.'}"
         )
-    if (count := chain.nodes - 1 - chain.ground) < _FEWEST_ELEMENTS:
+    if (count := chain.nodes - 1 - chain.ground) < FEWEST_ELEMENTS:
         elements = f"{count} beam elements" if count > 1 else "1 beam element"
         warn(Unsafe(f"With {elements}, peaks may be off by over 3%. Raise tower.elements to 40."))
     warn_of_rigid_rotor(case)

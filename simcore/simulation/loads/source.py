@@ -51,6 +51,7 @@ class LoadSource:
     """One kind of load in one condition. Only `of_members` must be written."""
 
     batch_bytes = 0  # that the loads of a batch take
+    shared_bytes = 0  # that it holds for all the batches
     finest_step = inf  # s between its samples, if an integration step must not skip any
     decay_rate: float | None = None  # ζω in 1/s of the slowest mode, if this load changes it
 

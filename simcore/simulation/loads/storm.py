@@ -42,6 +42,7 @@ class StormSource(LoadSource):
         self.stability = beam_stability(self.storm, structure.system)
         self.samples = self.storm.turbulence[ALONG].steps
         self.batch_bytes = BYTES_PER_SAMPLE * LANES * len(self.storm.strips) * self.samples
+        self.shared_bytes = 4 * self.samples * len(self.storm.strips) ** 2  # the factors of the coherence
         self.decay_rate = self.stability.decay_rate
 
     @staticmethod

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcore.arrays import GRAVITY, Array
+from simcore.arrays import Array
 from simcore.case.design import Design
 from simcore.case.model import Case, needed
 from simcore.errors import ConvergenceError
 from simcore.notices import Idle, as_notice, collect_warnings, warn
 from simcore.results.model import Data, Quantity, Table
+from simcore.simulation.attachments import supports_take_overhang
 from simcore.simulation.conditions import Condition, only
 from simcore.simulation.ensemble import Ensemble, Simulation
 from simcore.simulation.model import Structure
@@ -179,14 +180,16 @@ def as_load_case(condition: Condition, outcome: Outcome, design: Design, structu
     )
     names = ("moment", "shear", "torque", "footing_shear", "footing_moment")
     loads = {name: statistic_of(peaks.resultants[name], statistic) for name in names if name in peaks.resultants}
-    static_moment = abs(GRAVITY * chain.top.mass * chain.top.eccentricity)
-    if condition.rotor == "controlled":  # Its moments are whole.
-        static_moment = 0.0
-    elif _is_shaken_sideways(case):  # The static moment is fore-aft, and has the earthquake's factor.
-        for name in ("moment", "footing_moment"):
+    static_moment = 0.0 if condition.rotor == "controlled" else abs(chain.overhang_moment)  # Its moments are whole.
+    held = static_moment if supports_take_overhang(case) else 0.0  # of it, by the forces below the ground
+    in_loads = {"moment": held * (outcome.elevation < chain.elevation[chain.ground] - 1e-9), "footing_moment": held}
+    if static_moment and _is_shaken_sideways(case):  # The static moment is fore-aft, and has the earthquake's factor.
+        for name, part in in_loads.items():
             planes = {way: statistic_of(plane[name], statistic) for way, plane in peaks.planes.items()}
-            loads[name] = np.hypot(planes["side-to-side"], planes.get("fore-aft", 0.0) + static_moment)
+            loads[name] = np.hypot(planes["side-to-side"], planes.get("fore-aft", 0.0) + static_moment - part)
         static_moment = 0.0
+    else:
+        loads |= {name: np.maximum(loads[name] - part, 0.0) for name, part in in_loads.items()}
     on_soil = float(loads["footing_shear"]), float(loads["footing_moment"])
     member = "motion" if is_shaken else "run" if case.earthquake else "record"
     return LoadCase(
