@@ -81,7 +81,8 @@ def factors(
     }
 
 
-def warn_outside_range(pedestal: Pedestal) -> None:
+def warn_outside_range(pedestal: Pedestal) -> list[str]:
+    """Returns the quantities that lie outside it, other than an edge distance that counts only in part."""
     depth, edge_ratio = pedestal.embedment, pedestal.edge_distance / pedestal.embedment
     extrapolated = "The formula is extrapolated."
     printed, used = 1 - RADIUS_EFFECT + RADIUS_EFFECT * (pedestal.tower_radius / depth - 2) ** 2, factors(pedestal)
@@ -93,11 +94,14 @@ def warn_outside_range(pedestal: Pedestal) -> None:
         ("The preload ratio σ_n/f_n", pedestal.total_preload / pedestal.bearing_capacity, 0, 0.4, "", extrapolated),
         ("The embedment d", depth, 1.15, 2, " m", "Sano and Ishihara analysed no other depths."),
     )
+    outside = []
     for name, value, low, high, unit, effect in ranges:
         slack = 0.005 if name == "a/d" else 0.0  # The paper rounds its 0.325 to 0.33.
         if not low - slack <= round(value, 9) <= high:
             shown = f"{value:.3g}" if not low <= float(f"{value:.3g}") <= high else f"{value:.10g}"
             warn(Unsafe(f"{name} is {shown}{unit}, outside the formula's range of {low:g} to {high:g}{unit}. {effect}"))
+            outside += [] if name == "a/d" and value > high else [name]
+    return outside
 
 
 def _effective_edge(pedestal: Pedestal) -> float:

@@ -139,7 +139,7 @@ def add_liquefaction(result: Result, acceleration: float) -> None:
         condition = " if it is saturated (add soil.water_table)" if water_table is None else ""
         warn(
             Unsafe(
-                f"The sand of layer {worst['layer']} may liquefy{condition}: its safety factor is "
+                f"Any sand in layer {worst['layer']} may liquefy{condition}: its safety factor is "
                 f"{worst['safety_factor']:.2f} at {worst['depth']:.3g} m depth, for magnitude {limits.magnitude:g}. "
                 "The equivalent-linear soil cannot show that, so these results may not hold.",
                 "liquefaction",

@@ -41,3 +41,22 @@ def test_the_seawater_curve_joins_the_air_curve_at_low_ranges():
 def test_a_category_in_megapascals_is_refused():
     with pytest.raises(InputError, match="in Pa"):
         Fatigue(curve="eurocode", detail_category=80)
+
+
+# The range in MPa at 1e7 cycles, as fatpack's table has it, and at 1e6 cycles in free corrosion, from a second table.
+DNV = {"b1": (106.97, 139.74), "b2": (93.59, 122.27), "c": (73.10, 109.23), "c1": (65.50, 97.87), "c2": (58.48, 87.36)}
+DNV |= {"d": (52.63, 78.64), "e": (46.78, 69.88), "f": (41.52, 62.04), "f1": (36.84, 55.04), "f3": (32.75, 48.9)}
+DNV |= {"g": (29.24, 43.69), "w1": (26.32, 39.32), "w2": (23.39, 34.94), "w3": (21.05, 31.45)}
+
+
+@pytest.mark.parametrize("name", DNV)
+def test_every_dnv_class_passes_through_its_tabulated_ranges(name):
+    limit, corroding = (1e6 * stress for stress in DNV[name])
+    ranges = {"air": limit, "cathodic": limit, "free-corrosion": corroding}
+    cycles = [curve_of(Fatigue(curve=f"dnv-{name}-{where}")).endurance(stress) for where, stress in ranges.items()]
+    assert cycles == pytest.approx([1e7, 1e7, 1e6], rel=0.005)
+
+
+def test_each_class_has_its_own_thickness_exponent():
+    factors = [thickness_factor(0.1, Fatigue(curve=f"dnv-{name}-air")) for name in ("b1", "c2", "e", "f")]
+    assert factors == pytest.approx([1, 4**0.15, 4**0.2, 4**0.25])

@@ -52,3 +52,20 @@ def test_dense_sand_clay_and_dry_sand_hold(layer, changes):
 def test_an_unknown_water_table_is_no_pass_where_the_sand_could_liquefy():
     verdicts = [simcore.design(site({"spt_n": n}, {"soil.water_table": None})).summary["verdict"] for n in (8, 60)]
     assert verdicts == ["incomplete", "pass"]
+
+
+def test_a_log_keeps_its_blow_counts_beside_measured_speeds(tmp_path):
+    rows = [
+        "4,1900,150,0.05,3,clay,80",
+        "4,1900,170,0.05,6,silt,20",
+        "2,1900,400,0.05,50/12cm,gravel,",
+        ",2100,700,0.02,99,,",
+    ]
+    (log := tmp_path / "log.csv").write_text(
+        "\n".join(["thickness [m],density [kg/m3],vs [m/s],damping,N,soil class,fines [%]", *rows])
+    )
+    case = site(changes={"soil.file": str(log)})
+    layers = [(layer.spt_n, layer.soil_class, layer.fines) for layer in case.soil.layers]
+    assert layers == [(3, "clay", None), (6, None, 0.2), (None, None, None)]
+    summary = simcore.design(case).summary
+    assert summary["verdict"] == "incomplete" and "Layer 2" in summary["checks"]["liquefaction"]["detail"]

@@ -1,6 +1,6 @@
 """How cycles are counted, and the S-N curve that turns them into damage."""
 
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
@@ -9,10 +9,16 @@ from simcore.case.base import Positive, Section, key
 DAMAGE_KEYS = ("curve", "detail_category", "cut_off", "stress_concentration", "partial_factor", "design_life")
 DNV_CLASSES = ("b1", "b2", "c", "c1", "c2", "d", "e", "f", "f1", "f3", "g", "w1", "w2", "w3")
 DNV_ENVIRONMENTS = ("air", "cathodic", "free-corrosion")
-CURVES = ("eurocode", *(f"dnv-{name}-{where}" for name in DNV_CLASSES for where in DNV_ENVIRONMENTS))
+_DNV_CURVES = (f"dnv-{name}-{where}" for name in DNV_CLASSES for where in DNV_ENVIRONMENTS)
+CURVES = tuple(dict.fromkeys(("dnv-d-cathodic", "dnv-d-air", "eurocode", *_DNV_CURVES)))
+if TYPE_CHECKING:
+    CurveName = str
+else:
+    CurveName = Literal[CURVES]
 
 
 def _curve(value: Any) -> str:
+    """A short message, in place of one that lists every curve."""
     if (name := str(value).strip().lower()) not in CURVES:
         raise ValueError(f"unknown curve '{name:.40}'")
     return name
@@ -23,11 +29,10 @@ class Fatigue(Section):
     equivalent_cycles: Positive | None = key(
         None, "Cycles of the equivalent load in one record; by default one a second.", ge=1e-3
     )
-    curve: Annotated[str, BeforeValidator(_curve)] = key(
+    curve: Annotated[CurveName, BeforeValidator(_curve)] = key(
         "dnv-d-cathodic",
         "S-N curve: eurocode with a detail_category, or dnv-CLASS-air, dnv-CLASS-cathodic (in seawater) or "
         f"dnv-CLASS-free-corrosion, with CLASS one of {', '.join(DNV_CLASSES)}.",
-        json_schema_extra={"enum": CURVES},
     )
     detail_category: Positive | None = key(None, "For eurocode: the stress range in Pa at 2e6 cycles, as in 80e6.")
     cut_off: bool = key(False, "For eurocode: ranges that would last over 1e8 cycles do no damage.")

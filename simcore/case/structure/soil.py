@@ -173,8 +173,8 @@ class Layer(_Material):
             raise ValueError(f'{stray[0]} belongs to curve = "{DARENDELI}". Set that curve, or remove the key')
         if self.soil_class is not None and self.spt_n is None:
             raise ValueError("soil_class chooses the rule for spt_n. Add spt_n, or remove it")
-        if self.fines is not None and (self.spt_n is None or not self.may_liquefy):
-            raise ValueError("fines corrects the blow count of sand. Add spt_n to a layer of sand, or remove it")
+        if self.fines is not None and self.spt_n is None:
+            raise ValueError("fines corrects a blow count. Add spt_n, or remove it")
         if not self.softens and self.damping is None:
             raise ValueError("add damping for a linear layer, or reference_strain and max_damping, or a curve")
         return self
@@ -190,12 +190,14 @@ class Layer(_Material):
 
     def cautions(self) -> Iterator[str]:
         if self.spt_n is not None and not self.is_vs_estimated:
-            if not self.may_liquefy:
+            if not self.may_liquefy and self.soil_class is None:
                 yield IDLE_BLOW_COUNT
         elif self.spt_n is not None and not 1 <= self.spt_n <= (highest := _SPT_FITS[self.soil_class][2]):
             yield Unsafe(f"soil: spt_n {self.spt_n:g} lies outside 1 to {highest}, so its vs is extrapolated.")
         if self.vs > 5000:
             yield Implausible(f"soil: vs {self.vs:g} is above that of any rock, and looks like cm/s. Give it in m/s.")
+        if self.fines is not None and not self.may_liquefy:
+            yield Idle("soil: fines has no effect in a layer of clay.")
         if (self.ocr or 1) > 1 and not self.plasticity_index:
             yield Idle("soil: ocr has no effect in a layer without a plasticity_index.")
         if 0 < (self.plasticity_index or 0) < 1:

@@ -72,6 +72,7 @@ _LOG = (
     # As text, since a log with measured speeds may hold any entry here, such as 50/12cm or NP.
     optional("spt_n", None, "n, spt, n value, spt n value, blow count, N値, 标贯击数", text=True),
     Column("soil_class", required=False, text=True),
+    _optional("fines", "", "fines content, 細粒分含有率"),
     optional("plasticity_index", None, "pi, ip, 塑性指数", text=True),
     optional("ocr", None, "overconsolidation ratio, 過圧密比", text=True),
     optional("borehole", None, "boring, borehole id, hole, bh, 孔番, 钻孔", text=True),
@@ -82,7 +83,18 @@ _LOG = (
         text=True,
     ),
 )
-_MATERIAL_KEYS = ("name", "density", "vs", "vp", "poisson", "damping", "reference_strain", "max_damping", "curve")
+_MATERIAL_KEYS = (
+    "name",
+    "density",
+    "vs",
+    "vp",
+    "poisson",
+    "damping",
+    "reference_strain",
+    "max_damping",
+    "curve",
+    "fines",
+)
 _ROCK_NAME = re.compile(r"(?i)bed ?rock|half[- ]?space|基盤")
 
 
@@ -111,7 +123,8 @@ def read_soil_log(path: Path) -> tuple[list[dict[str, Any]], dict[str, Any] | No
     table.columns["density"] = _densities(table)
     thickness = _thicknesses(table)
     rows = [_row(table, row) for row in range(len(table))]
-    _add_inputs_of_estimates(table, rows)
+    _add_blow_counts(table, rows, thickness)
+    _add_plasticity(table, rows)
     for index, row in enumerate(rows):
         if "vp" in row and "poisson" in row and "vs" in row:
             _prefer_poisson(table, index, row)
@@ -131,26 +144,37 @@ def read_soil_log(path: Path) -> tuple[list[dict[str, Any]], dict[str, Any] | No
     return [row | {"thickness": round(float(h), 9)} for row, h in zip(rows, thickness, strict=False)], rock
 
 
-def _add_inputs_of_estimates(table: TextTable, rows: list[dict[str, Any]]) -> None:
-    """Blow counts go to the rows without vs, and plasticity to those with Darendeli's curves."""
-    for name in ("spt_n", "soil_class", "plasticity_index", "ocr"):
-        is_for_vs = name in ("spt_n", "soil_class")
-        wanting = [
-            n
-            for n, row in enumerate(rows)
-            if ("vs" not in row if is_for_vs else row.get("curve", "").lower() == DARENDELI)
-        ]
-        if name in table and not wanting:
-            reason = "every row has a vs" if is_for_vs else f"no row has the curve {DARENDELI}"
-            table.warn(Idle(f"the column '{table.headers[name]:.40}' is not used, because {reason}."))
-            table.others[table.headers[name]] = list(table.columns.pop(name))
+def _add_blow_counts(table: TextTable, rows: list[dict[str, Any]], thickness: Array) -> None:
+    """A row without vs needs its count. Beside vs it serves liquefaction, and an entry such as 50/12cm is left out."""
+    for index, row in enumerate(rows):
+        blows, kind = (table[name][index] if name in table else "" for name in ("spt_n", "soil_class"))
+        if "vs" not in row:
+            _add_number(table, index, row, "spt_n")
+            row |= {} if kind in ("", "-") else {"soil_class": kind}
+        elif thickness[index] > 0 and blows and (count := table.number(blows)) is not None:
+            row |= {"spt_n": count} | ({"soil_class": kind} if kind.lower() in ("sand", "clay") else {})
+        if "spt_n" not in row or kind.lower() == "clay":
+            row.pop("fines", None)  # it corrects the count of sand alone
+
+
+def _add_plasticity(table: TextTable, rows: list[dict[str, Any]]) -> None:
+    """It goes to the rows with Darendeli's curves."""
+    wanting = [index for index, row in enumerate(rows) if row.get("curve", "").lower() == DARENDELI]
+    for name in (name for name in ("plasticity_index", "ocr") if name in table):
+        for index in (index for index in wanting if (name, table[name][index].upper()) != ("plasticity_index", "NP")):
+            _add_number(table, index, rows[index], name)
+        if not wanting:
+            header = table.headers[name]
+            table.warn(Idle(f"the column '{header:.40}' is not used, because no row has the curve {DARENDELI}."))
+            table.others[header] = list(table.columns.pop(name))
             del table.units[name]
-        for index in wanting if name in table else ():
-            if (cell := table[name][index]) in ("", "-") or (name == "plasticity_index" and cell.upper() == "NP"):
-                continue
-            rows[index][name] = cell if name == "soil_class" else table.number(cell)
-            if rows[index][name] is None:
-                raise table.error(index, f"{name} is '{cell:.40}', which is not a number. Correct it.")
+
+
+def _add_number(table: TextTable, index: int, row: dict[str, Any], name: str) -> None:
+    if name in table and (cell := table[name][index]) not in ("", "-"):
+        row[name] = table.number(cell)
+        if row[name] is None:
+            raise table.error(index, f"{name} is '{cell:.40}', which is not a number. Correct it.")
 
 
 def _densities(table: TextTable) -> Array:

@@ -42,7 +42,11 @@ def _check_pedestal(context: Context) -> Findings:
         return findings
     capacities = {}
     if design.reinforcement is None:
-        warn_outside_range(pedestal)
+        if outside := warn_outside_range(pedestal):
+            remedy = (
+                'Give design.reinforcement, or run `simcore pedestal` and set design.checked_elsewhere = ["pedestal"].'
+            )
+            findings.doubt("pedestal", f"Outside the formula's range: {', '.join(outside)}. {remedy}")
         capacities["concrete"] = sano_ishihara(case)["moment_capacity"], design.factors.pedestal
     if pedestal.model_fields_set.intersection(BOLT_KEYS):
         capacities["bolts"] = pedestal.bolt_yield_moment, design.factors.steel

@@ -120,11 +120,14 @@ def _check_shedding(context: Context) -> Findings:
         return findings
     sheddings = finished_sheddings(context)
     for one in (one for one in sheddings if one.resonance.scruton < vortex.LEAST_SCRUTON):
-        findings.doubt(
-            "vortex_shedding",
+        reason = (
             f"Mode {one.mode} has a Scruton number of {one.resonance.scruton:.2g}. Under 5 the rule may give far too "
-            "little. Add damping, and give it as design.vortex.log_decrement.",
+            "little. Add damping, and give it as design.vortex.log_decrement."
         )
+        spoilt = (
+            ("vortex_shedding", "fatigue") if context.of_kind("fatigue") or context.sea_damage else ("vortex_shedding",)
+        )
+        findings.gaps.append(Gap("vortex-shedding", reason, spoilt, bars_pass=True))
     if (damage := shedding_damage(context, fatigue)) is not None:
         at = int(np.nanargmax(damage))
         valid = [one for one in sheddings if one.resonance.scruton >= vortex.LEAST_SCRUTON]

@@ -1,5 +1,6 @@
 """What a sizing adds to the design of the sized tower: its cans, its masses and a conclusion."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,12 @@ from simcore.arrays import Array
 from simcore.notices import collect_warnings
 from simcore.results.model import Data, Result, Table
 from simcore.studies.checks.check import Context
-from simcore.studies.checks.findings import Findings, label
+from simcore.studies.checks.findings import Findings, Utilisation, label
 from simcore.studies.checks.foundation.pile import with_pile_forces
 from simcore.studies.design.study import assess
 from simcore.workflows.sizing.foundation import Dimension
 from simcore.workflows.sizing.search import Search
+from simcore.workflows.sizing.trial import Trial
 
 
 class Sized(NamedTuple):
@@ -43,8 +45,7 @@ def describe(result: Result, sized: Sized, start: Context, before: Findings) -> 
         result.notes.insert(0, sized.dimension.note)
     if summary["passes"] and trial.faults:
         sentences.append(f"No walls reach the utilisation of {search.limit:g} in {', '.join(sorted(trial.faults))}.")
-    if trial.context is not None and (margin := _sampling_margin(result, trial.context)):
-        sentences.append(margin)
+    sentences += _sampling_margin(result, trial)
     summary["conclusion"] = sentences + summary["conclusion"]
     if not summary["passes"]:
         result.failures.insert(0, sentences[0])
@@ -57,7 +58,7 @@ def describe(result: Result, sized: Sized, start: Context, before: Findings) -> 
         result.notes.insert(1, "Load tables stay as given. Have the turbine maker confirm them for the new stiffness.")
     of_start = [profile for name, profile in before.profiles.items() if before.worst(name)]
     result.arrays |= {
-        "starting_elevation": Data(start.walls.shown, "m"),
+        "starting_elevation": Data(start.walls.elevation, "m"),
         "starting_wall": Data(start.walls.thickness, "m"),
         "starting_utilisation": Data(np.fmax.reduce([np.nan * start.walls.shown, *of_start])),
     }
@@ -92,14 +93,45 @@ def _opening(result: Result, count: int) -> str:
     return f"NO WALLS PASS, because of: {prevented}. Sized for the other checks, the shell weighs {weighs}."
 
 
-def _sampling_margin(result: Result, context: Context) -> str | None:
-    """How many standard errors of its load the nearest check lies from its limit."""
+def _sampled(trial: Trial, context: Context) -> list[Utilisation]:
+    """The utilisations that have a sampling error. That of the sea's damage is the whole fatigue check's."""
     with collect_warnings():
         findings, _ = assess(with_pile_forces(context))
-    if not (sampled := [one for one in findings.utilisations if one.sampling_error and one.value]):
-        if context.sea_damage is None and all(one.table for one in context.load_cases):
-            return None
-        return "The simulated loads have no estimate of their sampling error, so try the sized case on another seed."
+    sampled = [one for one in findings.utilisations if one.sampling_error and one.value]
+    sea, profile = trial.simulated.sea_damage, findings.profiles.get("fatigue")
+    if (
+        sea is None
+        or profile is None
+        or "standard_error" not in sea.columns
+        or not (worst := findings.worst("fatigue"))
+    ):
+        return sampled
+    at = np.nanargmax(profile)
+    waves, error = (
+        np.interp(context.walls.elevation[at], sea["elevation"], sea[name]) for name in ("damage", "standard_error")
+    )
+    # D^0.4 is the sum of each load's, so an error in the waves' damage reaches D in this share.
+    relative = float(error / waves * min(waves / worst.value, 1.0) ** 0.4) if waves > 0 else 0.0
+    return [*sampled, replace(worst, sampling_error=relative)] if relative > 0 else sampled
+
+
+def _sampling_margin(result: Result, trial: Trial) -> list[str]:
+    """How many standard errors of its load the nearest check lies from its limit."""
+    if trial.context is None or not trial.simulated.load_cases:
+        return []
+    sampled, (governing, check) = (
+        _sampled(trial, trial.context),
+        max(result.summary["checks"].items(), key=lambda pair: pair[1]["utilisation"] or 0),
+    )
+    is_simulated = check["load_case"] in {one.name for one in trial.simulated.load_cases}
+    is_simulated |= governing == "fatigue" and trial.simulated.sea_damage is not None
+    sentences = [_nearest(result, sampled)] if sampled else []
+    if is_simulated and all((one.check, one.load_case) != (governing, check["load_case"]) for one in sampled):
+        sentences.append(f"The {label(governing)} check has no estimate of its sampling error, so try another seed.")
+    return sentences
+
+
+def _nearest(result: Result, sampled: list[Utilisation]) -> str:
     margins = [(1 / one.value - 1) / one.sampling_error for one in sampled]
     margin, nearest = min(margins), sampled[int(np.argmin(margins))]
     result.summary["sampling"] = {

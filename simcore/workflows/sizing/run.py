@@ -24,11 +24,11 @@ from simcore.workflows.sizing.cans import Cans, Plates
 from simcore.workflows.sizing.describe import Sized, describe
 from simcore.workflows.sizing.foundation import Dimension, dimension_of, stretched
 from simcore.workflows.sizing.search import Search
-from simcore.workflows.sizing.trial import FREQUENCY
+from simcore.workflows.sizing.trial import FREQUENCY, for_any_walls
 
 _FREE_ROUNDS = 2  # of sizing both ways; in later ones the walls only grow, so that they settle
 _MOST_ROUNDS = 8
-_HEADROOM = 0.01  # that each later round leaves for the loads to change
+_HEADROOM = 0.01  # that each later round adds to the simulated loads, since they change with the walls
 _LARGER = (1.0, 1.15, 1.3, 1.6)  # times the least foundation: a stiffer one may spare the tower's steel
 
 
@@ -72,18 +72,18 @@ def size(case: Case, options: Options, workers: int | None) -> Result:
         dimension = dimension_of(case, options.vary) if options.vary else None
         with collect_warnings():
             context, simulated = context_of(case)
-            before, _ = assess(context)
+            before, simulated = assess(context)[0], for_any_walls(simulated, context)
         start = plates.at_least(cans.starting_walls)
         choice = Choice(
             Search(case, cans, plates, simulated, options.utilisation), start, dimension.start if dimension else None
         )
         for rounds in range(1, _MOST_ROUNDS + 1):
             report_progress("Sizing", rounds - 1, max(rounds, _FREE_ROUNDS + 1))
-            earlier, choice = choice, _chosen(choice, dimension, options.utilisation, rounds)
+            earlier, choice = choice, _chosen(choice, dimension, rounds)
             if rounds > 1 and np.array_equal(choice.design, earlier.design) and choice.dimension == earlier.dimension:
                 break
             result, simulated = _designed(choice)
-            choice = choice._replace(search=replace(choice.search, simulated=simulated, limit=options.utilisation))
+            choice = choice._replace(search=replace(choice.search, simulated=simulated))
             is_settled = rounds >= _FREE_ROUNDS and not choice.search.faults(choice.design)
             if is_settled or not (simulated.load_cases or any(gap.is_load_case for gap in simulated.gaps)):
                 break
@@ -104,18 +104,28 @@ def _designed(choice: Choice) -> tuple[Result, Simulated]:
         result = result_of(context, simulated, *assess(context))
     result.add_warnings(warnings)
     result.case = case
-    return result, simulated
+    return result, for_any_walls(simulated, context)
 
 
-def _chosen(last: Choice, dimension: Dimension | None, limit: float, rounds: int) -> Choice:
+def _chosen(last: Choice, dimension: Dimension | None, rounds: int) -> Choice:
     search = last.search
     if rounds > _FREE_ROUNDS:
-        search = replace(search, limit=limit * (1 - _HEADROOM * (rounds - _FREE_ROUNDS)))
-        if (grown := search.stiffened(search.thickened(last.design))) is not None and dimension is None:
-            return last._replace(search=search, design=grown)
+        search = replace(search, simulated=_raised(search.simulated, 1 + _HEADROOM * (rounds - _FREE_ROUNDS)))
+        if dimension is None:
+            grown = np.maximum(search.lightest(last.design), last.design)
+            return Choice(search, search.thinned(grown, last.design))
     if dimension is None:
         return Choice(search, search.lightest(last.design))
     return _with_foundation(last._replace(search=search), dimension)
+
+
+def _raised(simulated: Simulated, factor: float) -> Simulated:
+    sea = simulated.sea_damage
+    return replace(
+        simulated,
+        load_cases=[one.scaled(factor) for one in simulated.load_cases],
+        sea_damage=sea and replace(sea, columns=sea.columns | {"moment": factor * sea["moment"]}),
+    )
 
 
 def _with_foundation(last: Choice, dimension: Dimension) -> Choice:

@@ -128,12 +128,12 @@ class Search:
             low = high
         return on_path(low)
 
-    def thinned(self, design: Array) -> Array:
+    def thinned(self, design: Array, floor: Array | None = None) -> Array:
         """Until no single can may take the next thinner plate. Those that stiffen least for their mass go first."""
         stuck: set[int] = set()  # since the last change
         while len(stuck) < len(design):
             for can in np.argsort(self.trial(design).stiffening / self.plates.thickness[design]).tolist():
-                if can in stuck or self.governing(design, can):
+                if can in stuck or (floor is not None and design[can] <= floor[can]) or self.governing(design, can):
                     stuck.add(can)
                 else:
                     design, stuck = design - (np.arange(len(design)) == can), set()

@@ -1,6 +1,6 @@
 """One trial tower under loads that stay as they are: what its checks ask of each can, and what else fails."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,10 @@ from simcore.arrays import Array
 from simcore.case.model import Case
 from simcore.errors import InputError
 from simcore.formulas.shell import S355_WALLS
+from simcore.loads.sn_curves import curve_of
 from simcore.notices import collect_warnings
+from simcore.results.model import Table
+from simcore.simulation.fatigue import stress_per_moment
 from simcore.structure.matrices import ROTATION
 from simcore.studies.checks import CHECKS
 from simcore.studies.checks.check import Context, run_checks
@@ -28,6 +31,24 @@ _UNSTABLE = "stability"
 _GROWTH_IF_UNSTABLE = 1.5
 
 
+def for_any_walls(simulated: Simulated, context: Context) -> Simulated:
+    """With the sea's damage also as the moment that does it, which stays when the walls change."""
+    if (sea := simulated.sea_damage) is None or context.case.sea is None:
+        return simulated
+    fatigue = context.case.sea.fatigue
+    moment = sea["damage"] ** (1 / curve_of(fatigue).slopes[1]) / stress_per_moment(context.chain, fatigue)
+    return replace(simulated, sea_damage=replace(sea, columns=sea.columns | {"moment": moment}))
+
+
+def _with_sea_damage(context: Context) -> Context:
+    if (sea := context.sea_damage) is None or context.case.sea is None:
+        return context
+    fatigue, elevation, known = context.case.sea.fatigue, context.chain.elevation, np.isfinite(sea["moment"])
+    moment = np.interp(elevation, sea["elevation"][known], sea["moment"][known])
+    damage = (moment * stress_per_moment(context.chain, fatigue)) ** curve_of(fatigue).slopes[1]
+    return replace(context, sea_damage=Table(sea.title, {"elevation": elevation, "damage": damage}))
+
+
 @dataclass(eq=False)
 class Trial:
     """Faults are named in words. The foundation's checks are slow, so they wait until the tower itself passes."""
@@ -43,7 +64,7 @@ class Trial:
         """Without the forces in a pile; None for a tower that cannot be built or cannot stand."""
         with collect_warnings():  # those of the tower that is chosen come from its own run
             try:
-                return context_of(self.case, self.simulated, briefly=True)[0]
+                return _with_sea_damage(context_of(self.case, self.simulated, briefly=True)[0])
             except InputError:
                 return None
 
@@ -127,10 +148,9 @@ class Trial:
 
     def least_utilisation(self, can: int, thinner: float) -> float:
         """Over the limit, with a thinner wall: its stress rises at least as the wall falls."""
-        stressed, present = (
-            max(found[can] for name, found in self.utilisations.items() if name != "flange"),
-            self.walls[can],
-        )
+        # The sea's damage is known at the seams, on their thinner side, so a can's may be that of its neighbour.
+        own = ("yield", "buckling") if self.simulated.sea_damage else ("yield", "buckling", "fatigue")
+        stressed, present = max(self.utilisations[name][can] for name in own), self.walls[can]
         bands = [limit for limit in S355_WALLS if thinner <= limit + 1e-9 < present]
         return float(stressed / self.limit * present / thinner * _STRONGER_WHEN_THINNER ** len(bands))
 

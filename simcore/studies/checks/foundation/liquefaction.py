@@ -11,13 +11,16 @@ def _check_liquefaction(context: Context) -> Findings:
         return findings
     if untested := untested_layers(soil, water_table or 0.0):
         subject = f"liquefaction of layer{'s' if len(untested) > 1 else ''} {', '.join(map(str, untested[:10]))}"
-        findings.gaps.append(Gap(subject, 'There is no blow count. Add spt_n, or soil_class = "clay".'))
+        findings.gaps.append(Gap(subject, "There is no blow count. Add spt_n and soil_class."))
     rows, required = weakest_depths(soil, water_table or 0.0, acceleration), soil.liquefaction.safety_factor
     if water_table is None and any(row["safety_factor"] < required for row in rows):
         findings.doubt("liquefaction", "The sand would liquefy if it were saturated. Add soil.water_table.")
         return findings
     for row in rows:
         safety, demand = row["safety_factor"], required * row["cyclic_stress_ratio"]
+        if safety < required and soil.layers[int(row["layer"]) - 1].soil_class is None:
+            findings.doubt("liquefaction", f"Layer {row['layer']} would liquefy if it were sand. Add its soil_class.")
+            continue
         values = {name: value for name, value in row.items() if name != "layer"} | {"acceleration": acceleration}
         values |= {"demand": demand, "resistance": safety * row["cyclic_stress_ratio"]}
         detail = f"Safety factor {safety:.2f} in layer {row['layer']}, {required:g} required"

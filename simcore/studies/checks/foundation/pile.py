@@ -18,6 +18,7 @@ from simcore.studies.basic.pushed_pile import Position, PushedPile, unit_respons
 from simcore.studies.checks.check import Check, Context, Method, Part, Term
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.checks.walls import TOLERANCE
 
 _SEABED = np.zeros(1)
 _BESIDE = 1e-7  # m: a table may have a step at the seabed, whose larger side counts
@@ -142,8 +143,8 @@ def _embedded(load_case: LoadCase, structure: Structure) -> LoadCase:
     force, moment = _at_seabed(load_case)
     if structure.builder.pile is None or not np.isfinite(moment):
         return load_case
-    if load_case.kind == "fatigue" and load_case.elevation[0] <= structure.builder.chain.elevation[0] + 1e-3:
-        return load_case  # ranges do not add by statics, so the maker's own are the better ones
+    if load_case.kind == "fatigue" and not _has_seabed_ranges(load_case, structure):
+        return load_case
     depths, shears, moments = _along_pile(load_case, structure, force, moment)
     chain, given = structure.builder.chain, load_case.elevation
     below = np.union1d(-depths[1:], given[(given < 0) & (given > -depths[-1])])
@@ -160,7 +161,23 @@ def _embedded(load_case: LoadCase, structure: Structure) -> LoadCase:
             carried = at_seabed + (weight if name == "axial" and load_case.kind != "fatigue" else 0 * weight)
         larger = np.maximum(carried, np.interp(below, given, own, left=0.0))
         forces[name] = np.concatenate((larger, at_seabed, own[given > 0]))
-    return replace(load_case, elevation=elevation, forces=forces)
+    load_case = replace(load_case, elevation=elevation, forces=forces)
+    return _with_its_table(load_case) if load_case.kind == "fatigue" else load_case
+
+
+def _has_seabed_ranges(load_case: LoadCase, structure: Structure) -> bool:
+    """The moment's slope understates the shear's range, so it may raise a maker's ranges but not stand for them."""
+    reaches_tip = load_case.elevation[0] <= structure.builder.chain.elevation[0] + TOLERANCE
+    return bool(load_case.table and load_case.table.is_one_line and (reaches_tip or load_case.table.shear))
+
+
+def _with_its_table(load_case: LoadCase) -> LoadCase:
+    """The damage is summed from the table's own rows."""
+    assert load_case.table
+    rows = {
+        name: tuple(values.tolist()) for name, values in (load_case.forces | {"elevation": load_case.elevation}).items()
+    }
+    return replace(load_case, table=load_case.table.model_copy(update=rows))
 
 
 def _along_pile(load_case: LoadCase, structure: Structure, force: float, moment: float) -> tuple[Array, Array, Array]:

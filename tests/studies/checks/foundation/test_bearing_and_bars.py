@@ -109,3 +109,8 @@ def test_a_pedestal_that_is_checked_elsewhere_stays_listed():
     summary = on_footing({"pedestal": PEDESTAL, "design.checked_elsewhere": ["pedestal"]})
     assert summary["passes"] and not on_footing({"pedestal": PEDESTAL})["passes"]
     assert "pedestal" in [gap["subject"] for gap in summary["not_checked"]]
+
+
+def test_plain_concrete_outside_its_formulas_range_cannot_pass():
+    changes = [{"pedestal": PEDESTAL | keys} for keys in ({}, {"edge_distance": 2.5}, {"concrete_strength": 70e6})]
+    assert [on_footing(one, 30e6, 0.4e6)["verdict"] for one in changes] == ["pass", "pass", "incomplete"]

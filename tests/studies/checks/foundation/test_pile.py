@@ -91,3 +91,24 @@ def test_a_tables_straight_line_below_the_seabed_does_not_hide_the_peak():
         for changes in (long, long | {"design.loads": [straight]})
     ]
     assert moments[1] == pytest.approx(moments[0]) and moments[1] > 1.02 * 1.35 * 135e6
+
+
+def test_fatigue_ranges_below_the_seabed_come_from_the_springs_or_bar_the_pass():
+    def summary(**ranges):
+        table = {"name": "Life", "kind": "fatigue", "slope": 4, "cycles": 1e7} | ranges
+        changes = {
+            "foundation.embedment": 26.0,
+            "foundation.thickness": 0.045,
+            "design.fatigue": {"curve": "dnv-d-air"},
+        }
+        return simcore.design(monopile(changes=changes | {"design.loads": [*monopile().design.loads, table]})).summary
+
+    above = {"elevation": [0.0, 112.5], "moment": [45e6, 0.0]}
+    assert summary(**above)["verdict"] == "incomplete"
+    with_shear = summary(**above, shear=[4e5, 4e5])
+    straight = summary(elevation=[-26.0, 0.0, 112.5], moment=[0.0, 45e6, 0.0])
+    assert with_shear["passes"] and -6 < with_shear["checks"]["fatigue"]["elevation"] < -1
+    peak = with_shear["checks"]["fatigue"]["values"]["moment_range"]
+    assert 45.4e6 < peak < 45e6 + 4e5 * 6 and straight["checks"]["fatigue"]["values"]["moment_range"] == pytest.approx(
+        peak
+    )
