@@ -500,7 +500,10 @@ SETTINGS = {
         "design", given(with_rotor(RIGID, rpm_range=[9.0, 20.0]), design={"loads": [LOADS]}), "turbine.rotor"
     ),
     "checked footing": Setting(
-        "design", given(CHECKED_FOOTING, pedestal=PEDESTAL), "design pedestal foundation", f"{WAIVER} design.support"
+        "design",
+        given(CHECKED_FOOTING, pedestal=PEDESTAL),
+        "design pedestal foundation",
+        f"{WAIVER} design.loads.0.part design.support",
     ),
     "fatigue table": Setting(
         "design", given(FIXED, design={"loads": [RANGES], "fatigue": EUROCODE_CURVE}), "design.loads design.fatigue"

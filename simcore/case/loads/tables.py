@@ -123,5 +123,13 @@ class LoadTable(Section):
             yield Unsafe(f"The load table '{name}' gives no {' and no '.join(absent)}, so zero is taken.")
         if self.kind == "fatigue" and self.included_factor is not None:
             yield Idle(f"included_factor has no effect in the load table '{name}': ranges are taken as given.")
+        if self.kind != "fatigue" and (factor := (self.factor or 1) * (self.included_factor or 1)) < 1:
+            yield Unsafe(f"The load table '{name}' has a factor of {factor:g}. Below 1 it lowers the load.")
+        if (self.included_factor or 1) > 2:
+            yield Implausible(
+                f"The load table '{name}' includes a factor above 2, by which a footing's load is divided."
+            )
         if (self.factor or 1) > 1 and (self.included_factor or 1) > 1:
-            yield Implausible(f"The load table '{name}' is factored twice, by included_factor and by factor.")
+            yield Implausible(
+                f"The load table '{name}' is factored twice, by included_factor and by factor.", "factored twice"
+            )

@@ -40,7 +40,7 @@ def _check_fatigue(context: Context) -> Findings:
     if of_sea is not None:
         known = np.isfinite(of_sea["damage"])
         of_waves = np.interp(walls.elevation, of_sea["elevation"][known], of_sea["damage"][known])
-        of_waves *= concentration**_STEEPEST_SLOPE
+        of_waves *= (concentration / walls.cosine) ** _STEEPEST_SLOPE
         shares[SEA_STATES] = np.where(walls.is_steel, of_waves, np.nan)
         # Wind and waves act at once, so their equivalent ranges add in quadrature, and not their damages.
         damage = np.hypot(of_wind ** (1 / _STEEPEST_SLOPE), of_waves ** (1 / _STEEPEST_SLOPE)) ** _STEEPEST_SLOPE

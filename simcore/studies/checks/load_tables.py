@@ -20,7 +20,7 @@ from simcore.studies.checks.load_cases import LoadCase, Shortfall
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
 MAX_LOAD_CASES = 5000
-_LEAST_MOMENT = 0.002  # of weight × height; a turbine's extreme moment is near 0.3 of it, and its fatigue range 0.05
+LEAST_MOMENT = 0.002  # of weight × height; a turbine's extreme moment is near 0.3 of it, and its fatigue range 0.05
 _FEWEST_CYCLES = 1e4  # a turbine's life has about 1e9, and ten minutes about 1e3
 _DIP = 0.45  # of the straight line between its neighbours; a uniform load's moment never falls below 0.5 of that
 _SKIPPED = 1.1  # a load case that would be this many times the only row at a height may have been left out there
@@ -295,7 +295,7 @@ def _check_sizes(tables: list[LoadTable], name: str, chain: Chain) -> None:
     )
     low, high, top = elevation.min(), elevation.max(), chain.elevation[-1]
     weight, is_fatigue = np.interp(low, chain.elevation, chain.weight_above), tables[0].kind == "fatigue"
-    if (largest := np.abs(moment).max()) < _LEAST_MOMENT * weight * (top - max(low, 0.0)):
+    if (largest := np.abs(moment).max()) < LEAST_MOMENT * weight * (top - max(low, 0.0)):
         warn(Implausible(f"The load table '{name}' has at most {largest:g} N·m, which looks like kN·m. Give N·m."))
     if (
         low >= 0

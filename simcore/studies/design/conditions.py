@@ -26,6 +26,7 @@ YAWS = tuple(float(yaw) for yaw in range(-165, 181, 15))
 DEFAULT_RECORDS = 24  # of each load case: the mean peak is then uncertain by about 2%
 _WIDEST_YAW_STEP = 30  # degrees
 PAIR_RECORDS = 'Give the records in pairs, with earthquake.direction = "both".'
+FORCES_ALONE = "Force histories"
 _MOST_FORCES_ALONE = 12  # more are taken for the parts of one distributed load
 _BESIDE_AN_EARTHQUAKE = {"wind": " in the storm", "sea": " in the sea", "forces": " with the forces"}
 
@@ -47,16 +48,21 @@ def small_displacements(case: Case) -> Case:
 
 
 def force_histories(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Condition]:
-    """All together, and each by itself."""
+    """All together, parked and running, and each by itself."""
     if not case.forces and (case.earthquake is None or has_motions(case.earthquake)):
         return
-    case = parked(only(case, "forces") if has_motions(case.earthquake) else case)
-    variants = {"Force histories" if case.forces else "Earthquake": case}
+    running = only(case, "forces") if has_motions(case.earthquake) else case
+    case = parked(running)
+    variants = {FORCES_ALONE if case.forces else "Earthquake": case}
+    if case.forces and running.operation is not None:
+        variants[f"{FORCES_ALONE}, running"] = running.replace(
+            {"earthquake.with_wind": False} if running.earthquake else {}
+        )
     if len(case.forces) > _MOST_FORCES_ALONE:
         gaps.append(Gap("each force alone", f"More than {_MOST_FORCES_ALONE} [[forces]] are taken as one load."))
     elif len(case.forces) > 1:
         for number, force in enumerate(case.forces, 1):
-            variants[f"Force history, number {number} alone"] = case.model_copy(update={"forces": (force,)})
+            variants[f"{FORCES_ALONE}, number {number} alone"] = case.model_copy(update={"forces": (force,)})
     for name, variant in variants.items():
         yield Condition(name, in_earthquake(variant), factor=design.factors.table)
 

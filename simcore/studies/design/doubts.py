@@ -1,25 +1,38 @@
 """Doubts about the inputs and the loads. One that could hide a failure bars a pass."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.notices import Implausible, collect_warnings, implausible_inputs, warn
-from simcore.studies.checks.check import Check, Context, run_checks
+from simcore.case.structure.foundation import SwayRocking
+from simcore.notices import Implausible, as_notice, collect_warnings, implausible_inputs, warn
+from simcore.studies.checks.check import SEA_STATES, ULTIMATE, Check, Context, run_checks
 from simcore.studies.checks.findings import Findings, Gap, label
 from simcore.studies.checks.load_cases import LoadCase
-from simcore.studies.design.statics import steeper_moment
+from simcore.studies.checks.load_tables import LEAST_MOMENT
+from simcore.studies.design.conditions import FORCES_ALONE
+from simcore.studies.design.statics import STEADY_THRUST, steeper_moment
 
 _LEAST_TORSION = 2e-4  # of the largest moment; a turbine's is near 0.05 of it
 _ROUNDING = 1e-6
+_ROUNDED_SHARES = 0.02
+_HIGHEST_FOOTING = 0.2  # of its width
+_ON_THE_SAFE_SIDE = ("buried tube", "factored twice")  # topics of suspicions that can only raise the stresses
 _CONFIRM = "If it is right as it stands, set design.inputs_confirmed = true."
 
 
 def doubts_of(context: Context, checks: Sequence[Check], findings: Findings) -> list[Gap]:
-    return [*_suspect_inputs(context), *_service_alone(context, checks, findings), *_tried(context, checks, findings)]
+    return [
+        *_suspect_inputs(context),
+        *_without_extremes(context, checks, findings),
+        *_without_shear(context, checks, findings),
+        *_tried(context, checks, findings),
+    ]
 
 
 def _suspect_inputs(context: Context) -> Iterator[Gap]:
@@ -28,34 +41,95 @@ def _suspect_inputs(context: Context) -> Iterator[Gap]:
         warn(Implausible(doubt))
     is_confirmed = context.design.inputs_confirmed
     beside_the_point = set(context.case.combination.all_cautions()) if context.case.combination else set()
-    for doubt in (doubt for doubt in implausible_inputs() if doubt not in beside_the_point):
+    for doubt in map(as_notice, implausible_inputs()):
+        if doubt in beside_the_point or doubt.topic in _ON_THE_SAFE_SIDE:
+            continue
         remedy = "design.inputs_confirmed takes it as it stands." if is_confirmed else _CONFIRM
         yield Gap("a suspect input", f"{doubt} {remedy}", bars_pass=not is_confirmed, is_input=not is_confirmed)
 
 
-def _service_alone(context: Context, checks: Sequence[Check], findings: Findings) -> Iterator[Gap]:
+def _without_extremes(context: Context, checks: Sequence[Check], findings: Findings) -> Iterator[Gap]:
     names = tuple(check.name for check in checks if "extreme" in check.loads and findings.worst(check.name))
-    if names and context.of_kind("service") and not context.of_kind("extreme", "earthquake"):
-        reason = 'The case has only service loads. Add [wind], or a load table with kind = "extreme".'
+    ordinary = (STEADY_THRUST, FORCES_ALONE) if _slight_forces(context) else (STEADY_THRUST,)
+    extremes = [
+        one for one in context.of_kind("extreme", "earthquake") if one.table or not one.name.startswith(ordinary)
+    ]
+    if names and context.ultimate and not extremes:
+        reason = 'The case has only the loads of ordinary service. Add [wind], or a load table with kind = "extreme".'
         yield Gap("extreme loads", reason, names, bars_pass=True)
 
 
+def _slight_forces(context: Context) -> list[LoadCase]:
+    """The force histories, if they bend the structure so little that they may be in kN."""
+    chain = context.chain
+    least = LEAST_MOMENT * chain.weight_above[chain.ground] * np.ptp(chain.elevation[chain.ground :])
+    forces = [one for one in context.ultimate if one.table is None and one.name == FORCES_ALONE]
+    return [one for one in forces if one.forces["moment"].max() < least and not context.design.inputs_confirmed]
+
+
+def _without_shear(context: Context, checks: Sequence[Check], findings: Findings) -> Iterator[Gap]:
+    """One row has no slope from which a shear would follow."""
+    names = tuple(check.name for check in checks if "extreme" in check.loads and findings.worst(check.name))
+    for one in context.ultimate if names and context.case.foundation.type != "fixed" else ():
+        if "shear" not in one.forces and len((one.largest or one).elevation) == 1:
+            yield Gap(f"shear of “{one.load}”", "The foundation needs it. Add it to the table.", names, bars_pass=True)
+
+
+class _Trial(NamedTuple):
+    """The structure and its loads as bad as they may be, where that is known."""
+
+    context: Context
+    kinds: tuple[str, ...]  # of the loads that it bears on
+    reason: str = ""  # with the remedy
+    reasons: Mapping[str, str] = MappingProxyType({})  # or else one for each load case, by its name
+
+
 def _tried(context: Context, checks: Sequence[Check], findings: Findings) -> Iterator[Gap]:
-    """Where a load may be too low by a known amount, check it as high as it may be."""
+    """A gap for each check that passes as the case stands, but fails in a trial."""
+    passing = [check for check in checks if (worst := findings.worst(check.name)) and worst.value <= 1]
+    for trial in (*_higher_loads(context), *_higher_footing(context), *_whole_scatter(context)):
+        affected = [check for check in passing if set(check.loads).intersection(trial.kinds)]
+        with collect_warnings():  # the checks have given them
+            found = run_checks(trial.context, affected)
+        for check in affected:
+            if (worst := found.worst(check.name)) and worst.value > 1:
+                reason = trial.reasons.get(worst.load_case, trial.reason)
+                outcome = f"Under “{worst.load_case}”, it could reach {worst.value:.3f}."
+                yield Gap(
+                    f"{label(check.name)} under the full load", f"{outcome} {reason}", (check.name,), bars_pass=True
+                )
+
+
+def _higher_loads(context: Context) -> Iterator[_Trial]:
     suspect = set() if context.design.inputs_confirmed else _with_slight_torsion(context.ultimate)
     ground = float(context.chain.elevation[context.chain.ground])
-    raised = {one.name: _at_worst(one, ground, one.load in suspect) for one in context.ultimate}
-    if not (load_cases := [one for one, reasons in raised.values() if reasons]):
+    raised = [_at_worst(one, ground, one.load in suspect) for one in context.ultimate]
+    if reasons := {one.name: " ".join(why) for one, why in raised if why}:
+        load_cases = [one for one, why in raised if why]
+        yield _Trial(replace(context, load_cases=load_cases), ULTIMATE, reasons=reasons)
+    if load_cases := [one.scaled(1e3) for one in _slight_forces(context)]:
+        reason = f"The [[forces]] are so slight that they look like kN. Give them in N. {_CONFIRM}"
+        yield _Trial(replace(context, load_cases=load_cases), ULTIMATE, reason)
+
+
+def _higher_footing(context: Context) -> Iterator[_Trial]:
+    """Without a height, the shear has no lever arm down to the footing's underside."""
+    footing = context.case.foundation
+    if not isinstance(footing, SwayRocking) or footing.embedment or "height" in footing.model_fields_set:
         return
-    passing = [one for one in checks if "extreme" in one.loads or "service" in one.loads]
-    passing = [one for one in passing if (worst := findings.worst(one.name)) and worst.value <= 1]
-    with collect_warnings():  # the checks have given them
-        trial = run_checks(replace(context, load_cases=load_cases), passing)
-    for check in passing:
-        if (worst := trial.worst(check.name)) and worst.value > 1 and worst.load_case in raised:
-            outcome = f"Under “{worst.load_case}”, it could reach {worst.value:.3g}."
-            reason = " ".join([outcome, *raised[worst.load_case][1]])
-            yield Gap(f"{label(check.name)} under the full load", reason, (check.name,), bars_pass=True)
+    if height := _HIGHEST_FOOTING * (footing.width or footing.diameter or 0.0):
+        deeper = context.case.model_copy(update={"foundation": footing.model_copy(update={"embedment": height})})
+        reason = f"That is for a footing {height:.2g} m high. Give foundation.height."
+        yield _Trial(replace(context, case=deeper), ULTIMATE, reason)
+
+
+def _whole_scatter(context: Context) -> Iterator[_Trial]:
+    """The time that a scatter table leaves out may be like the rest."""
+    scatter, damage = context.case.sea and context.case.sea.scatter, context.sea_damage
+    if scatter and damage is not None and (share := sum(scatter.probability)) < 1 - _ROUNDED_SHARES:
+        whole = replace(damage, columns=damage.columns | {"damage": damage["damage"] / share})
+        reason = f"sea.scatter covers only {share:.1%} of the time. Add the other sea states, the calm ones too."
+        yield _Trial(replace(context, sea_damage=whole), (SEA_STATES,), reason)
 
 
 def _with_slight_torsion(load_cases: Sequence[LoadCase]) -> set[str]:

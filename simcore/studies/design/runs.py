@@ -1,6 +1,6 @@
 """Run a design's conditions, and make each a load case by the statistic of its peaks."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from simcore.errors import ConvergenceError
 from simcore.notices import Idle, as_notice, collect_warnings, warn
 from simcore.results.model import Data, Quantity, Table
 from simcore.simulation.attachments import supports_take_overhang
-from simcore.simulation.conditions import Condition, only
+from simcore.simulation.conditions import Condition, only, rotor_state
 from simcore.simulation.ensemble import Ensemble, Simulation
 from simcore.simulation.model import Structure
 from simcore.simulation.motions import has_motions
@@ -33,10 +33,13 @@ from simcore.studies.design.conditions import (
     storm_alone,
     storms,
 )
-from simcore.studies.design.seas import everyday_seas, extreme_seas, over_whole_duration
+from simcore.studies.design.seas import everyday_seas, extreme_seas, over_whole_duration, peak_growth
+from simcore.studies.design.statics import STEADY_THRUST, steady_thrust
 from simcore.studies.sea.cautions import warn_of_idle_keys
 
 _FEWEST_FOR_A_QUANTILE = 7
+_STORM = 600.0  # s
+_GUST_SHARE, _GUST_PERIOD = 0.6, 5.0  # of a storm's peak load; s between the upcrossings of its response
 _SECOND_COMPONENT = 1.3  # on one component's peak: a second like it adds about 20% to the resultant, and 41% at most
 
 
@@ -108,6 +111,8 @@ def simulate(case: Case, design: Design, structure: Structure) -> Simulated:
         simulated.remark("Sea", warnings)
     if case.wind is not None:
         conditions += storms(weather, design, gaps)
+    if rotor_state(case) == "controlled":
+        conditions.append(Condition("Running rotor", only(weather), factor=design.factors.table))
     outcomes = iter(_outcomes([*conditions, *(state for states in everyday for state in states)], "Load cases"))
     for condition in conditions:
         simulated.enter(condition, next(outcomes), design, structure)
@@ -115,12 +120,12 @@ def simulate(case: Case, design: Design, structure: Structure) -> Simulated:
         simulated.enter_sea_states(structure.builder.chain, states, [next(outcomes) for _ in states])
     if case.sea is not None:
         _complete_the_sea(simulated, case, conditions, structure)
+    if rotor_state(case) == "linearised":
+        _add_steady_thrust(simulated, weather, design)
     _add_shortfalls(simulated, case, structure)
     gaps += _undescribed(case, design)
     if case.analysis.precision and not (has_motions(case.earthquake) or case.sea or case.wind):
         warn(Idle("analysis.precision has no effect, because no load case is an ensemble."))
-    if case.operation is not None and not (has_motions(case.earthquake) or case.sea):
-        warn(Idle("[operation] has no effect: it acts with an earthquake or a sea. Give running loads as a table."))
     return simulated
 
 
@@ -142,19 +147,31 @@ def _complete_the_sea(simulated: Simulated, case: Case, conditions: Sequence[Con
 
 def _add_shortfalls(simulated: Simulated, case: Case, structure: Structure) -> None:
     """What the case's own choices leave out of its loads."""
-    of_all, of_records = [], []
+    shortfalls: list[tuple[Callable[[str], bool], Shortfall]] = []  # each for the load cases whose names it accepts
     if simulated.load_cases and case.analysis.geometry == "linear":
         growth = (1 + max(gravity_lengthening(plane) or 0.0 for plane in structure.planes)) ** 2
-        of_all = [Shortfall(growth, f'Second-order moments add about {growth - 1:.1%}. Remove geometry = "linear".')]
+        reason = f'Second-order moments add about {growth - 1:.1%}. Remove analysis.geometry = "linear".'
+        shortfalls.append((lambda _: True, Shortfall(growth, reason)))
         simulated.gaps.append(Gap("second-order moments", 'analysis.geometry = "linear" leaves them out.'))
     elif simulated.load_cases:
         simulated.notes.append("The simulated loads hold second-order moments.")
     if case.earthquake and case.earthquake.records and case.earthquake.direction is None:
-        of_records = [Shortfall(_SECOND_COMPONENT, f"The records lack their second component. {PAIR_RECORDS}")]
+        reason = f"The records lack their second component. {PAIR_RECORDS}"
+        shortfalls.append((lambda name: name.endswith(DIRECTIONS), Shortfall(_SECOND_COMPONENT, reason)))
+    if case.wind and case.wind.duration < _STORM:
+        growth = 1 + _GUST_SHARE * peak_growth(_STORM, case.wind.duration, _GUST_PERIOD)
+        reason = "The storm's records are shorter than ten minutes. Remove wind.duration."
+        shortfalls.append((lambda name: name.startswith("Storm"), Shortfall(growth, reason)))
     simulated.load_cases = [
-        replace(one, shortfalls=(*one.shortfalls, *of_all, *(of_records if one.name.endswith(DIRECTIONS) else ())))
+        replace(one, shortfalls=(*one.shortfalls, *(lack for applies, lack in shortfalls if applies(one.name))))
         for one in simulated.load_cases
     ]
+
+
+def _add_steady_thrust(simulated: Simulated, case: Case, design: Design) -> None:
+    with collect_warnings() as warnings:
+        simulated.load_cases.append(steady_thrust(case, design))
+    simulated.remark(STEADY_THRUST, warnings)
 
 
 def _undescribed(case: Case, design: Design) -> Iterator[Gap]:
@@ -174,15 +191,14 @@ def _review(simulation: Simulation, ensemble: Ensemble) -> None:
 def as_load_case(condition: Condition, outcome: Outcome, design: Design, structure: Structure) -> LoadCase:
     """Each section takes the statistic of its own peak resultants."""
     case, chain, peaks = condition.case, structure.builder.chain, outcome.peaks
-    is_shaken, statistic = (
-        has_motions(case.earthquake),
-        _statistic(case, design, outcome.reference["peak_moment"].values),
-    )
-    names = ("moment", "shear", "torque", "footing_shear", "footing_moment")
+    is_shaken, has_footing = has_motions(case.earthquake), structure.planes[0].has_footing
+    statistic = _statistic(case, design, outcome.reference["peak_moment"].values)
+    names = ("moment", "shear", "torque", *(("footing_shear", "footing_moment") if has_footing else ()))
     loads = {name: statistic_of(peaks.resultants[name], statistic) for name in names if name in peaks.resultants}
     static_moment = 0.0 if condition.rotor == "controlled" else abs(chain.overhang_moment)  # Its moments are whole.
     held = static_moment if supports_take_overhang(case) else 0.0  # of it, by the forces below the ground
-    in_loads = {"moment": held * (outcome.elevation < chain.elevation[chain.ground] - 1e-9), "footing_moment": held}
+    in_loads = {"moment": held * (outcome.elevation < chain.elevation[chain.ground] - 1e-9)}
+    in_loads |= {"footing_moment": np.array(held)} if has_footing else {}
     if static_moment and _is_shaken_sideways(case):  # The static moment is fore-aft, and has the earthquake's factor.
         for name, part in in_loads.items():
             planes = {way: statistic_of(plane[name], statistic) for way, plane in peaks.planes.items()}
@@ -190,7 +206,6 @@ def as_load_case(condition: Condition, outcome: Outcome, design: Design, structu
         static_moment = 0.0
     else:
         loads |= {name: np.maximum(loads[name] - part, 0.0) for name, part in in_loads.items()}
-    on_soil = float(loads["footing_shear"]), float(loads["footing_moment"])
     member = "motion" if is_shaken else "run" if case.earthquake else "record"
     return LoadCase(
         condition.name,
@@ -200,7 +215,7 @@ def as_load_case(condition: Condition, outcome: Outcome, design: Design, structu
         elevation=outcome.elevation,
         forces={"moment": loads["moment"], "shear": loads["shear"], "torsion": loads.get("torque", 0 * loads["shear"])},
         static_moment=static_moment,
-        footing=on_soil if structure.planes[0].has_footing else None,
+        footing=(float(loads["footing_shear"]), float(loads["footing_moment"])) if has_footing else None,
         **describe(statistic, outcome.reference["peak_moment"], member),
     )
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from simcore.case.design import Design
+from simcore.case.loads.sea import Sea
 from simcore.case.model import Case
 from simcore.loads.sea_state import record_duration, sea_of
 from simcore.notices import Unsafe, warn
@@ -17,6 +18,7 @@ from simcore.studies.checks.load_cases import LoadCase, Shortfall
 
 PARKED_SEA = "Sea, parked"
 SHORT_SEA = "Sea, parked, in short records"
+HIGHEST_EVERYDAY = "Sea, highest of the scatter table"
 DURATION = 10_800.0  # s, of an extreme sea state
 MISALIGNMENT = 45.0  # degrees: half of the waves' energy then goes across the rotor, as if they came from all around
 _SHORTEST_STATE = 3600.0  # s: a shorter duration is that of the records, and not of the sea state
@@ -36,12 +38,21 @@ def extreme_seas(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Condit
         gaps.append(Gap("extreme sea", reason))
     is_longer = not (sea.components or sea.duration) and short < _SHORTEST_STATE
     seas = {PARKED_SEA: _lasting(parked(calm), DURATION if is_longer else short)}
+    if sea.significant_height and _highest_everyday(sea) > sea.significant_height:
+        own = {f"sea.{key}": None for key in ("significant_height", "peak_period", "gamma")}
+        highest = parked(only(case, "sea")).replace(own)
+        seas[HIGHEST_EVERYDAY] = _lasting(highest, DURATION if is_longer else short)
     if case.operation is not None:
         seas["Sea, running"] = _lasting(calm, short)
     if is_longer and (case.operation or case.wind):
         seas[SHORT_SEA] = _lasting(parked(calm), short)
     for name, variant in seas.items():
         yield Condition(name, variant, factor=design.factors.sea)
+
+
+def _highest_everyday(sea: Sea) -> float:
+    states = zip(sea.scatter.significant_height, sea.scatter.probability, strict=True) if sea.scatter else ()
+    return max((height for height, share in states if share), default=0.0)
 
 
 def _lasting(case: Case, duration: float) -> Case:
@@ -54,12 +65,13 @@ def over_whole_duration(case: Case, load_cases: list[LoadCase], with_waves: set[
     sea, by_name = sea_of(case), {one.name: one for one in load_cases}
     calm, short = by_name.get(PARKED_SEA), by_name.pop(SHORT_SEA, None)
     if calm and short:
-        by_name |= {name: _grown(by_name[name], short, calm) for name in by_name if name in with_waves - {PARKED_SEA}}
+        shorter = with_waves - {PARKED_SEA, HIGHEST_EVERYDAY}
+        by_name |= {name: _grown(by_name[name], short, calm) for name in by_name if name in shorter}
     elif calm and not sea.components and (sea.duration or DURATION) < _SHORTEST_STATE:
         reason = "The sea's records are shorter than an hour, and its peak grows with time. Remove sea.duration."
         warn(Unsafe(reason))
         period = sea.peak_period or max(sea.scatter.peak_period if sea.scatter else ())
-        gain = (_peak_factor(DURATION, period) / _peak_factor(record_duration(case), period) - 1) * _largest(calm)
+        gain = peak_growth(DURATION, record_duration(case), period / _PEAK_OVER_MEAN_PERIOD) * _largest(calm)
         for one in (one for one in load_cases if one.name in with_waves):
             shortfall = Shortfall(1 + gain / max(_largest(one), _largest(calm), 1.0), reason)
             by_name[one.name] = replace(one, shortfalls=(*one.shortfalls, shortfall))
@@ -81,9 +93,14 @@ def _largest(load_case: LoadCase) -> float:
     return float(load_case.forces["moment"].max())
 
 
-def _peak_factor(duration: float, peak_period: float) -> float:
-    """Davenport's √(2 ln N) + 0.577/√(2 ln N) for N waves. Times are in s."""
-    root = math.sqrt(2 * math.log(duration * _PEAK_OVER_MEAN_PERIOD / peak_period))
+def peak_growth(duration: float, record: float, period: float) -> float:
+    """By how much the expected peak over `duration` exceeds that of a `record`, as a fraction. Times are in s."""
+    return _peak_factor(duration / period) / _peak_factor(record / period) - 1
+
+
+def _peak_factor(cycles: float) -> float:
+    """Davenport's √(2 ln N) + 0.577/√(2 ln N) for N cycles."""
+    root = math.sqrt(2 * math.log(max(cycles, 2.0)))
     return root + 0.577 / root
 
 

@@ -1,4 +1,4 @@
-"""Loads that are given at the tower's foot, carried down to the footing or the seabed."""
+"""Loads by statics: a running rotor's steady thrust, and tables carried down from the tower's foot."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,12 +6,32 @@ from dataclasses import replace
 import numpy as np
 
 from simcore.arrays import Array
-from simcore.case.design import FORCES
+from simcore.case.design import FORCES, Design
+from simcore.case.model import Case
+from simcore.simulation.attachments import steady_forces
+from simcore.simulation.conditions import linearised, only
+from simcore.simulation.model import supported_structure
 from simcore.structure.chain import Chain
+from simcore.structure.matrices import DIRECTIONS
+from simcore.structure.steady import static_response
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
+STEADY_THRUST = "Running rotor, steady"
 FOOT = 1.0  # m: a table that starts no higher above the tower's lowest steel gives the loads at its foot
+
+
+def steady_thrust(case: Case, design: Design) -> LoadCase:
+    """The thrust and the torque of [operation] alone, on the small-strain soil."""
+    damping = {} if case.damping else {"damping": {"ratios": [0.0, 0.0]}}
+    system = supported_structure(linearised(only(case).replace(damping)), DIRECTIONS).system
+    deflection, chain = static_response(system, steady_forces(system)), system.chain
+    planes = list(system.outputs(deflection, 0 * deflection, 0 * deflection).values())
+    forces = {name: np.hypot(*(plane[name] for plane in planes)) for name in ("moment", "shear")}
+    forces["torsion"] = sum((np.abs(plane.get("torque", 0.0)) for plane in planes), 0 * chain.elevation)
+    factors = design.factors.table, design.factors.gravity
+    static_moment = abs(chain.overhang_moment)
+    return LoadCase(STEADY_THRUST, "extreme", "By statics", *factors, chain.elevation, forces, static_moment)
 
 
 def carried_down(load_cases: Sequence[LoadCase], chain: Chain, walls: Walls) -> list[LoadCase]:

@@ -10,7 +10,7 @@ from simcore.simulation.conditions import parked, without
 from simcore.simulation.model import Structure, supported_structure
 from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks import CHECKS
-from simcore.studies.checks.check import Context, run_checks
+from simcore.studies.checks.check import SEA_STATES, Context, run_checks
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.foundation.pile import with_pile_forces
 from simcore.studies.checks.load_cases import LoadCase
@@ -49,8 +49,7 @@ def context_of(case: Case, simulated: Simulated | None = None, *, briefly: bool 
     if simulated is None:
         simulated = simulate(with_backfill(case if unstable else with_second_order(case)), design, structure)
     load_cases = _table_loads(given, simulated, structure, walls) + simulated.load_cases
-    if twice := [name for name, count in Counter(one.name for one in load_cases).items() if count > 1]:
-        raise InputError(f"two load cases are named '{twice[0]}'. Rename the one in design.loads.")
+    _require_distinct_names(load_cases, simulated)
     gaps = unstable + simulated.gaps + unknown_walls
     context = Context(
         case, design, structure, walls, load_cases, simulated.sea_damage, gaps, simulated.surface_acceleration
@@ -99,6 +98,15 @@ def result_of(context: Context, simulated: Simulated, findings: Findings, covera
         text = "design.flanges is not given, so the whole tower is one buckling length, which lowers its resistance."
         (warn if fails else result.notes.append)(text)
     return result
+
+
+def _require_distinct_names(load_cases: list[LoadCase], simulated: Simulated) -> None:
+    """Loads of one name would pass for one load, whose parts reach the structure together."""
+    loads = {(one.load, one.kind, one.table is None) for one in load_cases}
+    others = [SEA_STATES] if simulated.sea_damage is not None else []
+    for names in ([one.name for one in load_cases], [load for load, _, _ in loads]):
+        if twice := [name for name, count in Counter(names + others).items() if count > 1]:
+            raise InputError(f"two load cases are named '{min(twice)}'. Rename the one in design.loads.")
 
 
 def _table_loads(given: list[LoadCase], simulated: Simulated, structure: Structure, walls: Walls) -> list[LoadCase]:

@@ -107,6 +107,7 @@ def test_service_loads_alone_give_no_pass(tower):
         {"design.loads": [table([0.0, 60.0], [95e3, 4e3])]},
         {"design.loads.0.axial": [3e3, 1e3]},
         {"turbine.mass": 100.0},
+        {"design.loads.0.included_factor": 3.0},
         {"design.rotor_rpm": [0.2, 0.3]},
         {"foundation": FOOTING, "design.footing.buoyancy": 4e3},
     ],
@@ -130,6 +131,29 @@ def test_a_torsion_in_kilonewton_metres_is_tried_at_its_full_size(tower):
     near = {"design.loads.0.factor": 0.99 / summary(tower())["utilisation"]}
     assert summary(tower(near | {"design.loads.0.torsion": [9e6, 9e6]}))["verdict"] == "fail"
     assert summary(tower(near | {"design.loads.0.torsion": [9e3, 9e3]}))["verdict"] == "incomplete"
+
+
+def test_a_footing_of_unknown_height_is_tried_with_a_lever_arm(tower):
+    footing = {key: value for key, value in FOOTING.items() if key != "height"}
+    case = tower({"foundation": footing, "design.checks": ["overturning"]})
+    case = case.replace({"design.footing.overturning": 1.5 * 0.97 / summary(case)["utilisation"]})
+    assert barring(summary(case)) == ["overturning under the full load"]
+    assert summary(case.replace({"foundation.height": 0.5}))["passes"]
+
+
+def test_forces_that_look_like_kilonewtons_give_no_pass(tower):
+    slight = [{"elevation": 60.0, "dt": 10.0, "force": [0.0, 1500.0, 0.0]}]
+    assert "buckling under the full load" in barring(summary(tower({"forces": slight})))
+    assert "extreme loads" in barring(summary(tower({"forces": slight, "design.loads.0.kind": "service"})))
+    assert summary(tower({"forces": slight, "design.inputs_confirmed": True}))["passes"]
+
+
+def test_one_row_without_a_shear_cannot_pass_a_footing(tower):
+    keys = {"foundation": FOOTING, "design.checks": ["overturning"]}
+    assert summary(tower(keys | {"design.loads": [table([0.0], [3e7])]}))["passes"]
+    assert barring(summary(tower(keys | {"design.loads": [table([0.0], [3e7], shear=[], name="A")]}))) == [
+        "shear of “A”"
+    ]
 
 
 def test_a_footing_under_water_waits_for_its_buoyancy(tower):

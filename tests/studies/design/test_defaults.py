@@ -149,3 +149,30 @@ def test_a_key_of_the_sea_s_fatigue_does_not_discard_the_design_s_curve(offshore
     assert check(case.replace({"sea.fatigue.design_life": 50}), "fatigue") == pytest.approx(2 * damage)
     split = {"sea.fatigue": {"curve": "eurocode", "detail_category": 71e6}, "design.fatigue": {"partial_factor": 1.25}}
     assert check(case.replace(split), "fatigue") == pytest.approx(damage)
+
+
+def test_a_running_rotor_is_checked_alone_and_under_the_forces(tower):
+    case = tower({"operation": RUNNING, "analysis.geometry": "linear"})
+    assert moments(case)["Running rotor, steady"] == pytest.approx(1.35 * 4e5 * 60, 1e-3)
+    pushed = moments(case.replace({"forces": [push(2e5)]}))
+    assert pushed["Force histories, running"] == pytest.approx(1.35 * 6e5 * 60, 5e-3)
+    assert simcore.design(case.replace({"operation.thrust_curve.thrust": [1.2e6, 1.2e6]})).summary["verdict"] == "fail"
+    only_thrust = case.replace({"design.loads": [], "design.rotor_rpm": [6.0]})
+    assert simcore.design(only_thrust).summary["verdict"] == "incomplete"
+
+
+def test_a_scatter_table_neither_hides_a_higher_sea_nor_the_time_that_it_leaves_out(offshore):
+    keys = {"sea.duration": 300.0, "design.inputs_confirmed": True, "design.checks": ["yield"]}
+    case = offshore(keys | {"sea.scatter": SCATTER | {"probability": [0.4, 0.1]}, "sea.significant_height": 1.0})
+    stated = case.replace({"sea.significant_height": 3.0, "sea.peak_period": 7.0})
+    assert check(case, "yield") == pytest.approx(check(stated, "yield"))
+    slight = {"kind": "fatigue", "slope": 4, "cycles": 1e4, "elevation": [0, 60], "moment": [1e6, 1e6]}
+    case = case.replace({"design.checks": ["fatigue"], "design.loads": [slight]})
+    life = 25 / check(case, "fatigue")
+    verdicts = [
+        simcore.design(case.replace({"sea.fatigue.design_life": share * life})).summary["verdict"]
+        for share in (0.4, 0.7)
+    ]
+    assert verdicts == ["pass", "incomplete"]
+    with pytest.raises(simcore.InputError, match="two load cases are named 'Sea states'"):
+        simcore.design(case.replace({"design.loads.0.name": "Sea states"}))

@@ -81,6 +81,13 @@ def test_the_sea_alone_and_with_the_storm():
     assert result.tables["envelope"]["moment"].max() >= 1.5 * study.reference["pile_moment"].value * 0.99
 
 
+def test_an_earthquake_through_the_three_dimensional_soil_is_a_load_case():
+    keys = {"wind": None, "sea": None, "foundation.springs": "thin-layer-3d", "soil.max_sublayer": 6.0}
+    case = simcore.load_case("monopile-3mw", keys | {"earthquake.waves": 1, "analysis.geometry": "p-delta"})
+    both = simcore.seismic(case.replace({"earthquake.direction": "both"})).reference["base_moment"].value
+    assert row(simcore.design(case), "Earthquake, parked, both directions")["moment"] == pytest.approx(both)
+
+
 def test_fatigue_of_waves_alone_is_partly_checked_and_joins_the_wind_s():
     curve = {"curve": "eurocode", "detail_category": 125e6}
     case = offshore({"wind": None, "sea.scatter": SCATTER, "design.fatigue": curve})
@@ -101,7 +108,7 @@ def test_the_running_earthquake_keeps_its_thrust_when_shaken_across_it():
         for way in ("fore-aft", "side-to-side")
     ]
     (along, across), (result, sideways) = map(simcore.seismic, cases), map(simcore.design, cases)
-    assert len(result.tables["load_cases"]) == 2
+    assert len(result.tables["load_cases"]) == 3
     moment = along.reference["base_moment"].value + STATIC
     assert row(result, "Earthquake, running, fore-aft")["moment"] == pytest.approx(moment, rel=1e-3)
     loads = row(sideways, "Earthquake, running, side-to-side")
