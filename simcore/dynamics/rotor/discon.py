@@ -7,6 +7,7 @@ array are in single precision and on the generator's side of the gearbox; here t
 import ctypes
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 import threading
@@ -39,10 +40,20 @@ _RECORDS, _TEXT = 3000, 2048
 _INPUT_FILE, _OUTPUT_NAME, _MESSAGE = range(3)
 _FAILED, _UNHEEDED = range(2)
 _ENTRY = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5)
+_SURVIVED = 77  # an exit status; Fortran's STOP gives 0
+_FIRST_CALL = f"""
+import ctypes, os, sys
+texts = os.fsencode(sys.argv[2]), os.fsencode(sys.argv[3]), b""
+swap = ctypes.create_string_buffer(sys.stdin.buffer.read())
+texts = [ctypes.create_string_buffer(text, 8192) for text in texts]
+ctypes.CDLL(sys.argv[1]).DISCON(swap, ctypes.byref(ctypes.c_int()), *texts)
+os._exit({_SURVIVED})
+"""
+_TRIED = weakref.WeakSet["Library"]()
 _LOADING = threading.RLock()  # A library reads its files in its first call, and Fortran opens a file only once.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Library:
     """Only a flag or a function's argument may name one, never a file."""
 
@@ -137,6 +148,8 @@ class Copies:
             _measure(swap, link.gearbox_ratio, law.efficiency, 0.0, wind, rotor)
             entry = ctypes.cast(handle.DISCON, ctypes.c_void_p).value or 0
             with _LOADING:
+                if self.library not in _TRIED:
+                    _try_apart(self.library, swap, names)
                 _call_from_python(link, lane, entry)
             if link.flags[lane, _FAILED] < 0:
                 raise InputError(
@@ -161,7 +174,6 @@ class Copies:
 
 
 def _load(path: str | Path) -> ctypes.CDLL:
-    os.environ.setdefault("GFORTRAN_UNBUFFERED_PRECONNECTED", "y")  # or its output would come at exit, after the JSON
     try:
         handle = ctypes.CDLL(str(path))
     except OSError as error:
@@ -172,6 +184,21 @@ def _load(path: str | Path) -> ctypes.CDLL:
     if not hasattr(handle, "DISCON"):
         raise InputError("has no entry DISCON. Give a Bladed-style controller.", path)
     return handle
+
+
+def _try_apart(library: Library, swap: Array, names: tuple[Path | str, Path]) -> None:
+    """Make the first call in a process of its own. A library that lacks a file often ends its caller."""
+    command = [sys.executable, "-I", "-S", "-c", _FIRST_CALL, library.path, *names]
+    trial = subprocess.run(command, input=swap.tobytes(), capture_output=True, check=False)
+    if trial.returncode != _SURVIVED:
+        lines = trial.stderr.decode(errors="replace").partition("Backtrace")[0] or trial.stdout.decode(errors="replace")
+        said = " ".join(lines.split())[-400:].rstrip(".")
+        raise InputError(
+            f"the controller ended its program in its first call{f': {said}' if said else ''}. "
+            f"{'Check' if library.input_file else 'Give it'} --controller-input, and the files that this names.",
+            library.path,
+        )
+    _TRIED.add(library)
 
 
 def _call_from_python(link: Link, lane: int, entry: int) -> None:
@@ -191,14 +218,17 @@ def _unload(link: Link, handles: list[ctypes.CDLL], folder: Path) -> None:
 
 
 @contextmanager
-def output_to_standard_error() -> Iterator[None]:
-    """Libraries print banners, which must not get into the JSON on standard output."""
+def output_to_standard_error(library: Library) -> Iterator[None]:
+    """Libraries print banners, which must not get into the JSON on standard output. C and Fortran buffer them."""
     sys.stdout.flush()
-    saved = os.dup(1)
+    saved, flush_fortran = os.dup(1), None
     os.dup2(2, 1)
     try:
+        flush_fortran = getattr(_load(library.path), "_gfortran_flush_i4", None)
         yield
     finally:
+        if flush_fortran is not None:
+            flush_fortran(None)
         ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
         os.dup2(saved, 1)
         os.close(saved)

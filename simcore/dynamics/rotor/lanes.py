@@ -186,7 +186,7 @@ class RotorLanes(LaneLoad):
 
     def _speed_fault(self, lane: int) -> str | None:
         memory, rated = self.rotor.memory[0, :, 0, lane], self.running.law.reference_speed
-        if not memory[controller.PRODUCING] or not np.isfinite(memory[controller.RESISTANCE]):
+        if not memory[controller.PRODUCING]:
             return None
         (fastest, slowest), steady = memory[[controller.FASTEST, controller.SLOWEST]], self.running.steady_speed
         if max(OVERSPEED * rated, 1.05 * self.running.start.speed) < fastest < 10 * rated:
@@ -215,6 +215,8 @@ class RotorLanes(LaneLoad):
             and swing < self.running.most_swing
         ):
             return None
+        if self.copies and not np.isfinite(self.rotor.memory[..., lane][0, : controller.RESISTANCE]).all():
+            return "the run is unstable: the controller's demands are no longer numbers. Check --controller-input."
         return (
             "the run is unstable: the blades' motion grows by itself, so there is no load to report. Stalled blades "
             "feed vibration, above all when idling at a yaw of 20° to 45°. Check the yaw, the pitch, and the blades' "

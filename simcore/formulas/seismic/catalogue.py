@@ -27,6 +27,7 @@ from simcore.formulas.seismic.rsm import (
     without_profiles,
 )
 from simcore.formulas.vibration.envelope import has_random_phases
+from simcore.loads.rotor.steady import at_fixed_speed
 from simcore.loads.spectra import design_spectrum
 from simcore.notices import Unsafe, warn
 from simcore.results.modes import Modes
@@ -115,7 +116,7 @@ def built_in(case: Case) -> list[Formula]:
         Formula("rsm-median", rsm_proposed, "RSM with Ishihara and Takei's correction at γ = 0.5, for the mean."),
         Formula("rsm-design", rsm_proposed, design, level, {"quantile": level}),
     ]
-    rules = () if case.operation is None or case.operation.idling else RULES
+    rules = () if at_fixed_speed(case).operation is None else RULES
     refit = Formula("rsm-refit", rsm_refit, "RSM with simcore's refitted correction and modal overlap, for the mean.")
     about = "RSM on all modes that allows for the length of the shaking, for the mean."
     by_hand = [Formula("random-vibration-hand", random_vibration_hand, about)] if has_random_phases(earthquake) else []

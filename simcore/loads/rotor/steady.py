@@ -10,7 +10,7 @@ from simcore.case.loads.operation import Operation
 from simcore.case.model import Case, needed
 from simcore.case.structure.controller import Controller
 from simcore.case.structure.rotor import STAND_IN, Rotor
-from simcore.errors import InputError
+from simcore.errors import ConvergenceError, InputError
 from simcore.loads.aerodynamics import outline_of
 from simcore.loads.airfoils import blade_polars, is_full_circle
 from simcore.loads.rotor.law import (
@@ -25,9 +25,11 @@ from simcore.loads.rotor.law import (
     steady_state,
 )
 from simcore.loads.rotor.statics import StaticRotor, in_uniform_wind
+from simcore.loads.running_rotor import rotor_air
 from simcore.notices import warn
 from simcore.structure.blade_modes import blade_modes
 
+_STEADY_KEYS = ("wind_speed", "shear_exponent", "air_density")
 _PITCH_NUDGE = np.radians(0.5)
 _SPEED_TOLERANCE = 0.05  # between the constants' reference speed and rpm_range
 
@@ -118,24 +120,32 @@ def with_default_wind(case: Case) -> Case:
 
 
 def at_fixed_speed(case: Case) -> Case:
-    """For a linear model: the rotor in the steady state of its controller at the mean wind. An idling one is parked."""
+    """For a linear model: the rotor in the steady state of its controller at the mean wind.
+
+    An idling rotor is parked instead. So is one in so light a wind that momentum theory has no slopes to give.
+    """
     operation = case.operation
     if operation is None or operation.has_fixed_speed:
         return case
-    if operation.idling:
-        turbine = needed(case.turbine, "[turbine]")
-        pitch = operation.pitch_degrees if "pitch_degrees" in operation.model_fields_set else 90.0
-        rotor = controlled_rotor(case).model_copy(update={"pitch_degrees": pitch})
-        return case.model_copy(update={"operation": None, "turbine": turbine.model_copy(update={"rotor": rotor})})
-    machine = _machine_of(case)
-    state = steady_state(machine.static, machine.law, operation.wind_speed)
-    keys = {
-        name: value
-        for name, value in operation.as_dict().items()
-        if name in ("wind_speed", "shear_exponent", "air_density")
-    }
-    keys |= {"rpm": max(state.speed * 30 / np.pi, 0.1), "pitch_degrees": float(np.degrees(state.pitch))}
-    return case.model_copy(update={"operation": Operation.from_dict(keys)})
+    rotor, pitch = (
+        controlled_rotor(case),
+        operation.pitch_degrees if "pitch_degrees" in operation.model_fields_set else 90.0,
+    )
+    if not operation.idling:
+        machine = _machine_of(case)
+        state = steady_state(machine.static, machine.law, operation.wind_speed)
+        keys = {name: value for name, value in operation.as_dict().items() if name in _STEADY_KEYS}
+        pitch = float(np.degrees(state.pitch))
+        fixed = Operation.from_dict(keys | {"rpm": max(state.speed * 30 / np.pi, 0.1), "pitch_degrees": pitch})
+        try:
+            rotor_air(rotor, fixed, machine.static.hub_height)
+            return case.model_copy(update={"operation": fixed})
+        except ConvergenceError:
+            warn(f"At {operation.wind_speed:g} m/s the wake has no linear model, so the modes are for a still rotor.")
+    turbine = needed(case.turbine, "[turbine]").model_copy(
+        update={"rotor": rotor.model_copy(update={"pitch_degrees": pitch})}
+    )
+    return case.model_copy(update={"operation": None, "turbine": turbine})
 
 
 def control_law(case: Case, tower_frequency: float) -> Law:

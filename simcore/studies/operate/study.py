@@ -52,7 +52,7 @@ def run(case: Case, *, histories: bool = False, library: Library | None = None) 
     )
     source, structure = simulation.source(RotorSource), simulation.structure
     source.library = library
-    with output_to_standard_error() if library else nullcontext():
+    with output_to_standard_error(library) if library else nullcontext():
         ensemble = simulation.run("Runs")
 
     result = Result(

@@ -178,7 +178,9 @@ def _summary_note(case: Case, structure: Structure, motions: list[Shaken]) -> st
     if beside := [name for name, acts in (("storm", earthquake.with_wind), ("sea", earthquake.with_sea)) if acts]:
         loads += f" in the {' and the '.join(beside)}"
     way, first = "in both directions" if len(loaded) == 2 else loaded[0], modes.first_bending
+    if rotor_state(case) == "controlled" and len(shaken := structure.builder.directions) == 1:
+        way = shaken[0]
     return (
-        f"{loads}, {way}, {case.analysis.geometry} geometry. "
+        f"{loads}, {way}, {structure.builder.case.analysis.geometry} geometry. "
         f"First period {modes.periods[first]:.3f} s at {modes.damping_ratios[first]:.2%} damping."
     )

@@ -15,6 +15,7 @@ from simcore.errors import ConvergenceError, InputError
 SOURCE = r"""
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 static float k, corner, ends, filtered;
 __attribute__((constructor)) static void mark(void) { fclose(fopen(MARK, "w")); }
@@ -24,6 +25,7 @@ void DISCON(float *swap, int *fail, char *input, char *output, char *message) {
         if (!file) { *fail = -1; strcpy(message, "no constants"); return; }
         fscanf(file, "%f %f %f", &k, &corner, &ends);
         fclose(file);
+        if (ends < 0) { fputs("STOP", stderr); exit(0); }
         puts("A banner");
         filtered = swap[19];
     }
@@ -53,7 +55,13 @@ def folder(tmp_path_factory, built_in):
         cwd=path,
         check=True,
     )
-    for name, (share, ends) in {"good": (1, 1e9), "tired": (1, 40), "slack": (0, 1e9)}.items():
+    for name, (share, ends) in {
+        "good": (1, 1e9),
+        "tired": (1, 40),
+        "slack": (0, 1e9),
+        "fatal": (1, -1),
+        "wild": (float("nan"), 1e9),
+    }.items():
         (path / f"{name}.in").write_text(f"{share * law['region2_k']} {law['filter_corner']} {ends}")
     return path
 
@@ -107,6 +115,8 @@ def test_its_banner_stays_out_of_the_json_and_no_file_can_load_it(folder, cli):
         ("discon.so", "absent.in", InputError, "is not a file"),
         ("discon.c", "good.in", InputError, "cannot be loaded"),
         (None, "good.in", InputError, "Add --controller"),
+        ("discon.so", "fatal.in", InputError, "ended its program in its first call: STOP"),
+        ("discon.so", "wild.in", ConvergenceError, "no longer numbers"),
         ("discon.so", "tired.in", ConvergenceError, 'gave up: "tired"'),
         ("discon.so", "slack.in", ConvergenceError, "cannot hold the speed"),
     ],

@@ -172,6 +172,11 @@ def test_the_modes_are_those_of_the_controller_s_steady_state():
     assert controlled == pytest.approx(simcore.modes(CASE.replace({"operation": fixed})).summary["operation"])
 
 
+def test_in_the_lightest_wind_the_modes_are_those_of_a_still_rotor():
+    result = simcore.modes(simcore.load_case("iea-15mw", {"operation": GUSTY | {"wind_speed": 3.0}}))
+    assert "operation" not in result.summary and any("still rotor" in text for text in result.warnings)
+
+
 @pytest.mark.parametrize("wind", [8.0, 18.0])
 def test_the_formula_is_within_its_stated_errors(wind):
     errors = operate(GUSTY | {"wind_speed": wind, "duration": 600.0}, samples=4).formulas["spectral"]
