@@ -11,7 +11,7 @@ from typing import Any
 
 import simcore
 from simcore.cli import options as flags
-from simcore.cli.startup import loading, start_painter
+from simcore.cli.startup import announce_compiling, loading, start_painter
 from simcore.errors import InputError
 from simcore.notices import Idle
 from simcore.runtime.atomic import safe_name
@@ -38,6 +38,7 @@ class PlainRun:
         """
         with loading():
             start_painter(self.workers)
+            announce_compiling()
             from simcore.cli.output import progress_bars
             from simcore.workflows.output import require_usable
 

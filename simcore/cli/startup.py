@@ -1,11 +1,13 @@
-"""Savings of time that are safe only where the command has the whole process to itself."""
+"""What is safe only where the command has the whole process to itself: savings of time, and a word on compiling."""
 
 import gc
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
+
+COMPILING = "Compiling for this kind of run. That takes some seconds, and later runs reuse it."
 
 _process: ContextVar[ExitStack | None] = ContextVar("whole process", default=None)
 
@@ -30,6 +32,22 @@ def loading() -> Iterator[None]:
     yield
     gc.freeze()
     gc.enable()
+
+
+def announce_compiling() -> None:
+    """Say so once, on standard error, when the kernel cache lacks a kernel."""
+    import logging
+
+    class Announcer(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            logger.removeHandler(self)
+            with suppress(OSError):
+                print(COMPILING, file=sys.stderr)
+
+    if _process.get() is not None:
+        logger = logging.getLogger("simcore.compiling")
+        logger.setLevel(logging.INFO)
+        logger.addHandler(Announcer())
 
 
 def start_painter(workers: int | None) -> None:

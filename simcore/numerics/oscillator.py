@@ -1,6 +1,7 @@
 """Exact response spectra of a piecewise-linear record, peaks between samples included."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -103,7 +104,10 @@ class Oscillators:
         single = ground.dtype == np.float32
         table = self._tables[single]
         peaks = np.empty((4, len(table), *table.shape[2:]), table.dtype)
-        _peaks(_LAYOUTS[single], table, self._looks, self._doublings, quiet_from + self._memories, ground, peaks)
+        sizes = np.empty((3, (len(ground) - 1) // _BLOCK, 3), table.dtype)
+        blocks = np.empty((len(ground) // _BLOCK + 1, 2, *table.shape[2:]), table.dtype)
+        ends = quiet_from + self._memories
+        _peaks(_LAYOUTS[single], table, self._looks, self._doublings, ends, ground, sizes, blocks, peaks)
         return peaks.reshape(4, -1)[:, : self._order.size]
 
 
@@ -135,7 +139,7 @@ def _series_step(x: float, y: float, start: float, end: float, turn: float, zeta
     return x, y
 
 
-@kernel
+@partial(kernel, allocates=False)
 def _tabulate(turns: Array, zetas: Array, looks: Array, lengths: Array, table: Array) -> None:
     """The response of x and y, over a look, a sample and a block, to a unit x, y and load at each end of a step."""
     for pack in range(turns.shape[0]):
@@ -253,9 +257,8 @@ def _jump(table: Array, pack: int, ground: Array, length: int, count: int, block
 
 
 @inlined
-def _block_sizes(ground: Array) -> Array:
-    """[doublings, block]: the largest acceleration, its area in samples, and the sum of its changes."""
-    sizes = np.empty((3, (len(ground) - 1) // _BLOCK, 3), ground.dtype)
+def _measure_blocks(ground: Array, sizes: Array) -> None:
+    """Fill [doublings, block] with the largest acceleration, its area in samples, and the sum of its changes."""
     for block in range(np.uint64(sizes.shape[1])):
         before = ground[block * np.uint64(_BLOCK)]
         largest, area, changes = abs(before), before - before, before - before
@@ -269,14 +272,23 @@ def _block_sizes(ground: Array) -> Array:
             sizes[level + 1, block, 0] = max(sizes[level, 2 * block, 0], sizes[level, 2 * block + 1, 0])
             for total in (1, 2):
                 sizes[level + 1, block, total] = sizes[level, 2 * block, total] + sizes[level, 2 * block + 1, total]
-    return sizes
 
 
-@kernel
-def _peaks(groups: Any, table: Array, looks: Array, doublings: Array, ends: Array, ground: Array, peaks: Array) -> None:
+@partial(kernel, allocates=False)
+def _peaks(
+    groups: Any,
+    table: Array,
+    looks: Array,
+    doublings: Array,
+    ends: Array,
+    ground: Array,
+    every_size: Array,
+    blocks: Array,
+    peaks: Array,
+) -> None:
     """Jump from block to block, then step through only those in which a higher peak could hide."""
-    zero, every_size = zeros(groups), _block_sizes(ground)
-    blocks = np.empty((len(ground) // _BLOCK + 1, 2, *peaks.shape[2:]), peaks.dtype)
+    zero = zeros(groups)
+    _measure_blocks(ground, every_size)
     for pack in range(len(table)):
         two_zeta = load(table, pack, _TWO_ZETA, zero)
         length, sizes = _BLOCK << doublings[pack], every_size[doublings[pack]]

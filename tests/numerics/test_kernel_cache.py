@@ -1,6 +1,7 @@
 """The kernel cache may be damaged, full or out of date. None of that may change or stop a run."""
 
 import importlib
+import json
 import os
 import shutil
 import subprocess
@@ -11,7 +12,10 @@ import numba
 import pytest
 
 import simcore
+from simcore.cli.startup import COMPILING
 from simcore.numerics import compiled
+
+ROOT = Path(simcore.__file__).parents[1]
 
 SOURCES = {
     "toy_constants": "SCALE = 2.0\nOFFSET = 0.0\n",
@@ -153,6 +157,15 @@ def test_another_process_and_checkout_find_the_entry(toy, cache, tmp_path):
     other.mkdir()
     for name in SOURCES:
         shutil.copy(tmp_path / f"{name}.py", other)
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(Path(simcore.__file__).parents[1])}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(ROOT)}
     command = [sys.executable, "-c", "import toy_loop; print(*toy_loop.run())"]
     assert subprocess.run(command, cwd=other, env=environment, capture_output=True, text=True).stdout == "2.0 1\n"
+
+
+def test_a_command_says_once_that_it_compiles_and_not_when_it_has_its_kernels(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
+    (tmp_path / "series.csv").write_text("time [s],moment [N·m]\n0,0\n1,4\n2,-1\n3,3\n4,0\n", encoding="utf-8")
+    command = [sys.executable, "-m", "simcore", "fatigue", "series.csv", "--json"]
+    runs = [subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True) for _ in range(2)]
+    assert [run.stderr.count(COMPILING) for run in runs] == [1, 0]
+    assert json.loads(runs[0].stdout)["study"] == json.loads(runs[1].stdout)["study"]

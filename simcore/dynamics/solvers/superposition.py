@@ -6,6 +6,7 @@ a peak, its values at the samples, and how far it can bend between them, bound i
 work in single precision with a margin. The intervals that remain are run at the fine step in double precision.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,6 +46,55 @@ class Peaks(NamedTuple):
     rough: Array  # at the samples only, in the units of `Tables.rough`
 
 
+class _Blocks(NamedTuple):
+    """What the run of the poles leaves for the sieves. A flat array holds the numbers of the one before it."""
+
+    starts: Array  # [block, real or imaginary part of a pack of poles, vector, lane]
+    flat_starts: Array  # [block, term]
+    extents: Array  # in the latest block: [amplitude or bend, pack of terms, vector, lane]
+    flat_extents: Array  # [amplitude or bend, term]
+    bounds: Array  # [amplitude or bend, span of blocks, term, 1, block]
+    ground_sizes: Array  # in the latest block: [column, largest value or largest change]
+
+
+class _Sieve(NamedTuple):
+    terms: Array  # [term, 1, instant]
+    sums: Array  # [values, then each pack's bounds, then its bends; 1, plane, instant or block, output]
+    each: Array  # the same numbers, with an instant or a block in each slot
+    has_bends: Array  # [pack of outputs]
+    waiting: Array  # [interval, pack of outputs or sample]
+    limits: Array  # their bounds: [interval, plane, 1, output]
+
+
+class _Steps(NamedTuple):
+    states: Array  # at a block's samples, as `_Blocks.starts`
+    flat_states: Array
+    fine: Array  # [group of four steps, term, 1, step]
+    weights: Array  # `Tables.weights` and `Peaks.exact`, with half a pack in each slot
+    exact: Array
+
+
+def superpose(tables: Tables, ground: Array, substeps: int, scale: float, state: Array, peaks: Peaks) -> None:
+    """Advance through `ground` [sample, column], whose first sample is the present. `scale` brings it to about 1."""
+    packs, count, blocks = len(tables.weights), 2 * PACK * len(state) + 2, -(-(len(ground) - 1) // _BLOCK)
+    starts, states = (np.empty((rows, 2 * len(state), 2, LANES)) for rows in (blocks, _WIDE))
+    extents = np.zeros((2, 2 * len(state) + 1, 2, LANES))
+    bounds = np.zeros((2, -(-blocks // _WIDE), count, 1, _WIDE), np.float32)
+    by_block = _Blocks(starts, starts.reshape(blocks, -1), extents, extents.reshape(2, -1), bounds, np.zeros((2, 2)))
+    sums, room = np.zeros((2 * packs + 1, 1, 2, _WIDE, PACK), np.float32), _WAITING + _BLOCK * packs
+    sieve = _Sieve(
+        terms=np.zeros((count, 1, _WIDE), np.float32),
+        sums=sums,
+        each=sums.reshape(-1, 2, _WIDE, 1, PACK),
+        has_bends=np.empty(packs, bool),
+        waiting=np.empty((room, 2), np.int64),
+        limits=np.empty((room, 2, 1, PACK), np.float32),
+    )
+    halves = tables.weights.reshape(packs, -1, 1, LANES), peaks.exact.reshape(-1, 6, 1, LANES)
+    steps = _Steps(states, states.reshape(_WIDE, -1), np.empty((substeps // 4 + 1, count, 1, 4)), *halves)
+    _superpose(tables, ground, substeps, scale, state, peaks.rough, by_block, sieve, steps)
+
+
 @inlined
 def _advance(table: Array, pack: int, at: int, re: Any, im: Any, before: float, after: float) -> tuple[Any, Any]:
     mu_re, mu_im = load(table, pack, at, re), load(table, pack, at + 1, re)
@@ -54,11 +104,10 @@ def _advance(table: Array, pack: int, at: int, re: Any, im: Any, before: float, 
 
 
 @inlined
-def _run_poles(tables: Tables, ground: Array, scale: float, state: Array, starts: Array, bounds: Array) -> None:
+def _run_poles(tables: Tables, ground: Array, scale: float, state: Array, by_block: _Blocks) -> None:
     """Advance a sample at a time. Keep each block's first state, and each term's amplitude and bend within it."""
     zero, table, last, packs = zeros(_DOUBLE), tables.recurrence, len(ground) - 1, len(state)
-    by_term, sizes = np.zeros((2, (2 * packs + 1) * PACK)), np.zeros((2, 2))
-    extents = by_term.reshape(2, 2 * packs + 1, 2, LANES)
+    starts, _, extents, by_term, bounds, sizes = by_block
     for block in range(len(starts)):
         first, stop = np.uint64(block * _BLOCK), np.uint64(min(last, (block + 1) * _BLOCK))
         for column in range(ground.shape[1]):
@@ -150,9 +199,9 @@ def _sample_states(tables: Tables, ground: Array, starts: Array, block: int, cou
 
 
 @inlined
-def _fine_terms(tables: Tables, ground: Array, sample: int, substeps: int, states: Array, fine: Array) -> None:
+def _fine_terms(tables: Tables, ground: Array, sample: int, substeps: int, steps: _Steps) -> None:
     """Terms [group of four steps, term, 1, step] through one interval, from the last of the block's `states`."""
-    zero, flat, row = zeros(_DOUBLE), states.reshape(len(states), -1), sample % _BLOCK
+    zero, states, flat, fine, row = zeros(_DOUBLE), steps.states, steps.flat_states, steps.fine, sample % _BLOCK
     for step in range(4 * len(fine)):
         reached = min(step, substeps) / substeps
         for pack in range(len(tables.recurrence) if 0 < step <= substeps else 0):
@@ -193,85 +242,89 @@ def _raise_exact_peaks(peaks: Array, pack: int, half: int, x: Any, y: Any) -> No
 
 @inlined
 def _run_intervals(
-    tables: Tables, ground: Array, substeps: int, starts: Array, waiting: Array, limits: Array, peaks: Peaks
+    tables: Tables,
+    ground: Array,
+    substeps: int,
+    starts: Array,
+    sieve: _Sieve,
+    count: int,
+    rough_peaks: Array,
+    steps: _Steps,
 ) -> None:
-    """Run those of the `waiting` (pack, sample) whose bounds still exceed the peaks at the samples."""
+    """Run those of the waiting intervals whose bounds still exceed the peaks at the samples."""
     zero, latest = zeros(_ROUGH), -1
-    first, second = np.int64(0), np.int64(1)  # Numba would compile a helper again for each literal
-    states = np.empty((_WIDE, *starts.shape[1:]))
-    fine = np.empty((substeps // 4 + 1, states[0].size + 2, 1, 4))
-    weights, exact = tables.weights.reshape(len(tables.weights), -1, 1, LANES), peaks.exact.reshape(-1, 6, 1, LANES)
-    for index in range(len(waiting)):
-        pack, sample = waiting[index, 0], waiting[index, 1]
-        if _exceeds(peaks.rough, pack, load(limits, index, 0, zero), load(limits, index, 1, zero)):
+    for index in range(count):
+        pack, sample = sieve.waiting[index, 0], sieve.waiting[index, 1]
+        if _exceeds(rough_peaks, pack, load(sieve.limits, index, 0, zero), load(sieve.limits, index, 1, zero)):
             if sample != latest:
-                _sample_states(tables, ground, starts, sample // _BLOCK, sample % _BLOCK, states)
-                _fine_terms(tables, ground, sample, substeps, states, fine)
+                _sample_states(tables, ground, starts, sample // _BLOCK, sample % _BLOCK, steps.states)
+                _fine_terms(tables, ground, sample, substeps, steps)
                 latest = sample
-            for group in range(len(fine)):
-                low_x, high_x = _exact_sums(tables, weights, pack, first, fine[group])
-                low_y, high_y = _exact_sums(tables, weights, pack, second, fine[group])
-                _raise_exact_peaks(exact, pack, first, low_x, low_y)
-                _raise_exact_peaks(exact, pack, second, high_x, high_y)
+            for group in range(len(steps.fine)):
+                low_x, high_x = _exact_sums(tables, steps.weights, pack, 0, steps.fine[group])
+                low_y, high_y = _exact_sums(tables, steps.weights, pack, 1, steps.fine[group])
+                _raise_exact_peaks(steps.exact, pack, 0, low_x, low_y)
+                _raise_exact_peaks(steps.exact, pack, 1, high_x, high_y)
 
 
-@kernel
-def superpose(tables: Tables, ground: Array, substeps: int, scale: float, state: Array, peaks: Peaks) -> None:
-    """Advance through `ground` [sample, column], whose first sample is the present. `scale` brings it to about 1."""
-    zero, last, packs, count = zeros(_ROUGH), len(ground) - 1, len(tables.weights), 2 * PACK * len(state) + 2
-    blocks = -(-last // _BLOCK)
-    starts, states = np.empty((blocks, 2 * len(state), 2, LANES)), np.empty((_WIDE, 2 * len(state), 2, LANES))
-    flat_starts, flat_states = starts.reshape(blocks, -1), states.reshape(_WIDE, -1)
-    bounds = np.zeros((2, -(-blocks // _WIDE), count, 1, _WIDE), np.float32)
-    terms = np.zeros((1, 1, count, 1, _WIDE), np.float32)[0, 0]  # Numba compiles `zeros` anew for each rank.
-    # For each pack of outputs [plane, instant or block]: its values, then its bounds, then its bends.
-    sums = np.zeros((2 * packs + 1, 1, 2, _WIDE, PACK), np.float32)
-    each = sums.reshape(len(sums), 2, _WIDE, 1, PACK)
+@partial(kernel, allocates=False)
+def _superpose(
+    tables: Tables,
+    ground: Array,
+    substeps: int,
+    scale: float,
+    state: Array,
+    rough_peaks: Array,
+    by_block: _Blocks,
+    sieve: _Sieve,
+    steps: _Steps,
+) -> None:
+    zero, last, packs, gathered = zeros(_ROUGH), len(ground) - 1, len(tables.weights), 0
+    starts, bounds, blocks = by_block.starts, by_block.bounds, len(by_block.starts)
+    terms, sums, each, has_bends, waiting, limits = sieve
     into_values, values = sums[0], each[0]
-    _run_poles(tables, ground, scale, state, starts, bounds)
+    _run_poles(tables, ground, scale, state, by_block)
 
     for first in range(0, blocks, _WIDE * _GLIMPSE):
         for instant in range(_WIDE):
             block = min(first + instant * _GLIMPSE, blocks - 1)
-            _enter_terms(terms, instant, flat_starts, block, ground, block * _BLOCK, scale)
+            _enter_terms(terms, instant, by_block.flat_starts, block, ground, block * _BLOCK, scale)
         for pack in range(packs):
             _rough_sums(tables, tables.rough, pack, terms, into_values)
-            _raise_rough_peaks(peaks.rough, pack, values)
+            _raise_rough_peaks(rough_peaks, pack, values)
 
-    room, gathered, has_bends = _WAITING + _BLOCK * packs, 0, np.empty(packs, np.bool_)
-    waiting, limits = np.empty((room, 2), np.int64), np.empty((room, 2, 1, PACK), np.float32)
     for span in range(bounds.shape[1]):
-        has_bends[:] = False
         for pack in range(packs):
+            has_bends[pack] = False
             _rough_sums(tables, tables.rough_magnitudes, pack, bounds[0, span], sums[1 + pack])
         for place in range(min(_WIDE, blocks - span * _WIDE)):
             block, has_terms = span * _WIDE + place, False
             samples = min(_BLOCK, last - block * _BLOCK)
             for pack in range(packs):
                 if not _exceeds(
-                    peaks.rough, pack, load(each[1 + pack], 0, place, zero), load(each[1 + pack], 1, place, zero)
+                    rough_peaks, pack, load(each[1 + pack], 0, place, zero), load(each[1 + pack], 1, place, zero)
                 ):
                     continue
                 if not has_terms:
-                    _sample_states(tables, ground, starts, block, samples, states)
+                    _sample_states(tables, ground, starts, block, samples, steps.states)
                     for instant in range(_WIDE):
                         at = min(instant, samples)
-                        _enter_terms(terms, instant, flat_states, at, ground, block * _BLOCK + at, scale)
+                        _enter_terms(terms, instant, steps.flat_states, at, ground, block * _BLOCK + at, scale)
                 if not has_bends[pack]:
                     _rough_sums(tables, tables.rough_magnitudes, pack, bounds[1, span], sums[1 + packs + pack])
                 has_terms = has_bends[pack] = True
                 _rough_sums(tables, tables.rough, pack, terms, into_values)
-                most_x, most_y = _raise_rough_peaks(peaks.rough, pack, values)
+                most_x, most_y = _raise_rough_peaks(rough_peaks, pack, values)
                 bend_x = load(each[1 + packs + pack], 0, place, zero)
                 bend_y = load(each[1 + packs + pack], 1, place, zero)
-                for at in range(samples if _exceeds(peaks.rough, pack, most_x + bend_x, most_y + bend_y) else 0):
+                for at in range(samples if _exceeds(rough_peaks, pack, most_x + bend_x, most_y + bend_y) else 0):
                     x = larger(load(values, 0, at, zero), load(values, 0, at + 1, zero)) + bend_x
                     y = larger(load(values, 1, at, zero), load(values, 1, at + 1, zero)) + bend_y
-                    if _exceeds(peaks.rough, pack, x, y):
+                    if _exceeds(rough_peaks, pack, x, y):
                         waiting[gathered, 0], waiting[gathered, 1] = pack, block * _BLOCK + at
                         store(limits, gathered, 0, x)
                         store(limits, gathered, 1, y)
                         gathered += 1
             if gathered >= _WAITING or block == blocks - 1:
-                _run_intervals(tables, ground, substeps, starts, waiting[:gathered], limits, peaks)
+                _run_intervals(tables, ground, substeps, starts, sieve, gathered, rough_peaks, steps)
                 gathered = 0
