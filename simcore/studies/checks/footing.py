@@ -73,8 +73,10 @@ def _check_footing(context: Context) -> Findings:
     units = {"vertical": "N", "horizontal": "N", "moment": "N·m", "contact": "%", "peak_pressure": "Pa"}
     note = (
         f"Unfactored loads at the underside. The vertical force holds {weight / 1e6:.4g} MN of footing and backfill, "
-        f"less {buoyancy / 1e6:.4g} MN of buoyancy." + " The worse of a side and the diagonal counts." * len(shapes[1:])
+        f"less {buoyancy / 1e6:.4g} MN of buoyancy."
     )
+    if footing.width:
+        note += " The worse of a side and the diagonal counts."
     findings.tables["footing"] = Table.from_rows("Footing", rows, units=units, note=note)
     return findings
 
