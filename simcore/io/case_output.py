@@ -14,6 +14,8 @@ def sized_case_file(result: Result) -> dict[str, bytes]:
     """It holds the content of the tables that the first case read from files, so it needs none but its records."""
     tables = result.case.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     heading = "# A tower whose walls `simcore size` chose. Check it with `simcore design`. Units are SI.\n"
+    if result.failures:
+        heading += "# IT DOES NOT PASS: the report beside this file says why.\n"
     return {"case.toml": (heading + _LIST_OF_NUMBERS.sub(_wrapped, tomli_w.dumps(tables))).encode(errors="replace")}
 
 

@@ -90,6 +90,8 @@ def _opening(result: Result, count: int) -> str:
     if summary["passes"]:
         return f"SIZED: the tower's shell weighs {weighs}."
     prevented = "; ".join(summary["prevented_by"][:8])
+    if summary["verdict"] == "incomplete":
+        return f"NO WALLS PASS while something is unchecked: {prevented}. Do not rely on these, which weigh {weighs}."
     return f"NO WALLS PASS, because of: {prevented}. Sized for the other checks, the shell weighs {weighs}."
 
 

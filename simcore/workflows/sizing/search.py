@@ -31,6 +31,7 @@ class Search:
     simulated: Simulated
     limit: float
     waived: frozenset[str] = frozenset()  # the faults that no walls can mend
+    is_tower_alone: bool = False  # whether the foundation's checks are put off
     _trials: dict[bytes, Trial] = field(default_factory=dict, init=False)
 
     def trial(self, design: Array) -> Trial:
@@ -48,7 +49,8 @@ class Search:
 
     def faults(self, design: Array) -> frozenset[str]:
         trial = self.trial(design)
-        return trial.tower_faults - self.waived or trial.faults - self.waived
+        found = trial.tower_faults - self.waived
+        return found if found or self.is_tower_alone else trial.faults - self.waived
 
     def lightest(self, start: Array) -> Array:
         """From which no can may be thinned. If nothing passes, it is the lightest that has only the `waived` faults."""
@@ -57,10 +59,20 @@ class Search:
         light = self.stressed(start)
         if self.waived:  # no pass is in reach, so steel is not spent as a footing's ballast
             self.waived |= faults & self.trial(light).faults
+        if not self.faults(design := self._lightest_alone(start, light)):
+            return design
         passing = [one for one in (self.stiffened(light), start) if one is not None and not self.faults(one)]
         if not passing:
             self.waived |= self.trial(light).faults
         return self.thinned(min(passing, key=self.mass, default=light))
+
+    def _lightest_alone(self, start: Array, light: Array) -> Array:
+        """The foundation is slow to check and seldom holds the walls back, so they are first sized without it."""
+        self.is_tower_alone = True
+        passing = [one for one in (self.stiffened(light), start) if one is not None and not self.faults(one)]
+        design = self.thinned(min(passing, key=self.mass)) if passing else light
+        self.is_tower_alone = False
+        return design
 
     def stressed(self, start: Array) -> Array:
         """The lightest design whose cans pass their own checks, or else the one that comes nearest.

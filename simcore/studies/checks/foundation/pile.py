@@ -7,11 +7,13 @@ from functools import lru_cache
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.case.analysis import Analysis
 from simcore.case.design import Factors
 from simcore.case.model import needed
 from simcore.case.structure.foundation import Monopile
 from simcore.case.structure.p_y import ApiSand, ApiSoftClay
 from simcore.dynamics.soil_statics import SpringState
+from simcore.errors import InputError
 from simcore.simulation.model import Structure
 from simcore.soil.p_y import Layer
 from simcore.studies.basic.pushed_pile import Position, PushedPile, unit_responses
@@ -71,7 +73,18 @@ def _pushed(structure: Structure, weight_factor: float, factors: Factors | None 
     layers = tuple(_weakened(layer, factors) for layer in pile.p_y) if factors else pile.p_y
     if factors or "geometry" not in case.analysis.model_fields_set:
         case = case.model_copy(update={"analysis": case.analysis.model_copy(update={"geometry": "p-delta"})})
-    return PushedPile(case, pile.model_copy(update={"springs": "p-y", "p_y": layers}), 0.0, weight_factor)
+    pile = pile.model_copy(update={"springs": "p-y", "p_y": layers})
+    try:
+        return PushedPile(case, pile, 0.0, weight_factor)
+    except InputError:  # any fault of the input is raised again without the weight
+        return _Toppled(case.model_copy(update={"analysis": Analysis()}), pile, 0.0)
+
+
+class _Toppled(PushedPile):
+    """A pile that its structure's factored weight overturns without any load. Its soil still has a capacity."""
+
+    def balance(self, load: float, moment: float, start: SpringState) -> None:
+        return None
 
 
 @lru_cache(maxsize=128)

@@ -112,3 +112,8 @@ def test_fatigue_ranges_below_the_seabed_come_from_the_springs_or_bar_the_pass()
     assert 45.4e6 < peak < 45e6 + 4e5 * 6 and straight["checks"]["fatigue"]["values"]["moment_range"] == pytest.approx(
         peak
     )
+
+
+def test_a_pile_that_the_factored_weight_overturns_fails_and_is_no_bad_input():
+    checks = checks_of(monopile(2e4, changes={"foundation.embedment": 5.5}))
+    assert checks["pile_capacity"]["utilisation"] < 1 and "no equilibrium" in checks["pile_deflection"]["detail"]
