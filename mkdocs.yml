@@ -61,6 +61,7 @@ nav:
       - seismic.md
       - spectra.md
       - wind.md
+      - random-vibration.md
       - sea.md
       - operation.md
       - fatigue.md

@@ -19,6 +19,7 @@ NAMES = (
     "operation",
     "sea",
     "wind",
+    "random_vibration",
     "combination",
     "pedestal",
     "sizing",

@@ -163,6 +163,7 @@ def _of_absent_loads(case: Case) -> Keys:
 
 def by_design(case: Case, reference: bool) -> Keys:
     design, rotor = case.design or Design(), (case.turbine and case.turbine.rotor) or Rotor()
+    yield "wind.quantile"
     yield from _of_absent_loads(case)
     yield from _of_absent_parts(case, design)
     yield from _of_absent_soil(case, design)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,14 @@ _SHAKINGS = {
     "eurocode": (_EUROCODE, 1.5),
     "japan-short": (_JAPAN, 0.5),
     "eurocode-short": (_EUROCODE, 0.6),
+}
+_ENVELOPES = {  # rise, hold, decay and duration
+    "box": (2.0, 40.0, 0.0, 40.0),
+    "steep": (4.0, 26.0, 0.2, 50.0),
+    "cut": (3.0, 22.0, 0.05, 40.0),
+    "slow-rise": (30.0, 45.0, 0.1, 70.0),
+    "long-tail": (2.0, 8.0, 0.018, 100.0),
+    "exponential": (3.0, 3.0, 0.02, 120.0),
 }
 _DAMPING_RATIOS = (0.001, 0.003, 0.01, 0.04, 0.1)
 
@@ -115,7 +124,7 @@ def _vibration_family(changes: Mapping[str, Any]) -> Iterator[Source]:
     """Single masses on light columns, and the bundled turbines. Each shaking has its own periods and its own waves."""
     for number, (shaking, (spectrum, stretch)) in enumerate(_SHAKINGS.items()):
         envelope = {"rise": 5 * stretch, "hold": 35 * stretch, "decay": 0.027 / stretch, "duration": 120 * stretch}
-        periods = [float(f"{0.2 * 1.95 ** (step + number / 4):.2g}") for step in range(6)]
+        periods = _periods(number)
         masses = {f"{t:g}s-{z:g}": ("onshore-2mw", _single_mass(t, z)) for t in periods for z in _DAMPING_RATIOS}
         turbines: dict[str, tuple[str, dict[str, Any]]] = {
             model: (model, {}) for model in ("onshore-500kw", "onshore-2mw", "nrel-5mw", "iea-15mw")
@@ -126,6 +135,21 @@ def _vibration_family(changes: Mapping[str, Any]) -> Iterator[Source]:
             name = f"{title}-{shaking}"
             keys = keys | {"name": name, "seed": 21 + number, "earthquake": earthquake}
             yield Pending(name, load_case(model, keys | dict(changes)), "seismic")
+    yield from _on_other_envelopes(changes)
+
+
+def _on_other_envelopes(changes: Mapping[str, Any]) -> Iterator[Source]:
+    for number, (shape, times) in enumerate(_ENVELOPES.items()):
+        envelope = dict(zip(("rise", "hold", "decay", "duration"), times, strict=True))
+        earthquake = (_JAPAN, _EUROCODE)[number % 2] | {"envelope": envelope, "waves": 200}
+        for period, damping in product(_periods(number), (0.002, 0.01)):
+            name = f"{period:g}s-{damping:g}-{shape}"
+            keys = _single_mass(period, damping) | {"name": name, "seed": 31 + number, "earthquake": earthquake}
+            yield Pending(name, load_case("onshore-2mw", keys | dict(changes)), "seismic")
+
+
+def _periods(number: int) -> list[float]:
+    return [float(f"{0.2 * 1.95 ** (step + number % 4 / 4):.2g}") for step in range(6)]
 
 
 def _single_mass(period: float, damping: float) -> dict[str, Any]:

@@ -11,6 +11,7 @@ DAMPER = {"dampers": [{"elevation": 60.0, "mass": 4000.0}]}
 RUNNING = {"operation": {"wind_speed": 11.4, "rpm": 12.1}}
 BRIEF = {"earthquake.envelope": {"rise": 3.0, "hold": 18.0, "decay": 0.08, "duration": 50.0}}
 LINEAR_SOIL = {"soil.properties": "small-strain"}
+SPIKED = {"spectrum": "table", "periods": [0.05, 0.5, 0.52, 0.54, 5.0], "accelerations": [3.0, 5.0, 9.0, 5.0, 0.5]}
 LIFTING = {"foundation.uplift": True, "foundation.width": 16.0}
 
 
@@ -57,6 +58,13 @@ def test_a_storm_agrees_with_its_time_histories(model, yaw):
     for name in ("moment", "across_shear", "resultant_moment"):
         simulated = result.tables["heights"][f"simulated_{name}"]
         assert result.tables["vibration_heights"][name] == pytest.approx(simulated, rel=0.08, abs=0.02 * simulated[0])
+
+
+def test_an_envelope_without_a_tail_gains_nothing_from_the_matching():
+    """With the gain of the default envelope, this displacement was 11% too high."""
+    box = {"rise": 1.5, "hold": 30.0, "decay": 0.0, "duration": 30.0}
+    result = simcore.seismic(simcore.load_case("onshore-2mw", {"earthquake.envelope": box}), waves=200, workers=1)
+    assert abs(result.formulas[MEAN]["top_displacement"].error) < 0.05
 
 
 def test_the_soil_softens_as_under_the_waves_and_the_formula_takes_nothing_from_them():
@@ -145,6 +153,7 @@ def test_any_quantile_can_be_had(study, table):
             "force histories",
         ),
         ("seismic", "onshore-2mw", {"earthquake.records": [simcore.Record("r", 0.01, np.ones(9))]}, "given records"),
+        ("seismic", "nrel-5mw", {"operation": {"wind_speed": 11.4, "turbulence": 0.1}}, "a controlled rotor"),
         ("wind", "onshore-2mw", LIFTING, "the footing may lift"),
     ],
 )
@@ -168,6 +177,8 @@ def test_where_it_does_not_apply_a_simulated_run_says_so():
         ("seismic", {"earthquake.envelope": {"rise": 2.0, "hold": 8.0, "decay": 0.2}}, "effective duration is 8.9 s"),
         ("seismic", {"damping.ratios": [0.0, 0.0], "foundation": {"type": "fixed"}}, "damping is 0.00%"),
         ("seismic", {"tower.youngs_modulus": 8e9}, "the first period is 11"),
+        ("seismic", BRIEF | {"tower.youngs_modulus": 2e10}, "lasts only 3.1 first periods"),
+        ("seismic", {"earthquake": SPIKED}, "so jagged or steep"),
         ("wind", {"wind.intensity": 0.4}, "turbulence intensity is 40%"),
         ("wind", {"wind.duration": 120.0}, "a record lasts 120 s"),
     ],
@@ -204,6 +215,13 @@ def test_calibration_recovers_a_coefficient_from_stored_results(tmp_path):
         result.save(tmp_path / f"{number}.h5")
     fitted = simcore.calibrate(MEAN, sorted(tmp_path.glob("*.h5")), fit="gain", resamples=100)
     assert fitted.summary["fits"][MEAN]["coefficients"]["gain"]["value"] == pytest.approx(0.3)
+
+
+def test_the_manuals_worked_example():
+    envelope = {"rise": 3, "hold": 18, "decay": 0.08, "duration": 60}
+    result = alone("seismic", "onshore-2mw", {"foundation": {"type": "fixed"}, "earthquake.envelope": envelope})
+    assert result.tables["hand_working"]["moment"][:3] == pytest.approx([63.17e6, 16.45e6, 2.04e6], rel=0.003)
+    assert values(result, HAND)["base_moment"] == pytest.approx(67.1e6, rel=0.001)
 
 
 def test_the_hand_variant_follows_from_its_table_as_in_a_spreadsheet():

@@ -1,7 +1,7 @@
 """How many independent chances a Gaussian response has of passing a level, when its peaks come in clumps.
 
 One point stands at each zero crossing, with the response's envelope there. The points are taken as the leaves of a
-tree: those whose correlation with an anchor point is at least ρₗ share a branch of rank l, which holds Nₗ points.
+tree: the Nₗ points that are best correlated with an anchor point share a branch of rank l, and the correlation ρₗ.
 """
 
 from functools import cache
@@ -24,9 +24,12 @@ def single_hazard(level: Array) -> Array:
     return -np.log1p(-np.exp(-(np.clip(level, 1e-3, 30.0) ** 2) / 2))
 
 
-def branch_sizes(correlation: Array, points: Array) -> Array:
-    """Nₗ [..., level, rank], from the `correlation` [..., lag] with the anchor of `points` [..., level, lag]."""
-    joined = correlation[..., None] >= np.append(np.inf, CORRELATIONS[1:])
+def branch_sizes(correlation: Array, points: Array, power: float = 1.0) -> Array:
+    """Nₗ [..., level, rank], from the `correlation` [..., lag] with the anchor of `points` [..., level, lag].
+
+    A point joins a branch from the correlation 1 − (1 − ρₗ)^power.
+    """
+    joined = correlation[..., None] >= np.append(np.inf, 1 - (1 - CORRELATIONS[1:]) ** power)
     return 1 + points @ joined.astype(points.dtype)
 
 

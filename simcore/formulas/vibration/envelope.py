@@ -12,12 +12,12 @@ _LOST_AT_THE_END = 2.5  # s, of the square of the taper that brings a wave to re
 _LAGS = 80
 
 
-def effective_duration(envelope: Envelope) -> float:
-    """D = ∫ a² dt in s. It is 49 s for the default envelope."""
+def effective_duration(envelope: Envelope, power: int = 2) -> float:
+    """D = ∫ a² dt in s, or the integral of another `power` of a. D is 49 s for the default envelope."""
     end = envelope.duration - _LOST_AT_THE_END
-    rise, hold, rate = min(envelope.rise, end), min(envelope.hold, end), 2 * envelope.decay
+    rise, hold, rate = min(envelope.rise, end), min(envelope.hold, end), power * envelope.decay
     tail = -np.expm1(-rate * (end - hold)) / rate if rate else end - hold
-    return float(rise**5 / (5 * envelope.rise**4) + hold - rise + tail)
+    return float(rise * (rise / envelope.rise) ** (2 * power) / (2 * power + 1) + hold - rise + tail)
 
 
 def has_random_phases(earthquake: Earthquake) -> bool:
@@ -37,6 +37,7 @@ class Course:
         self.fading = self.hold + (end - self.hold) * (np.arange(1, 8 * (end > self.hold)) / 7) ** 1.8
         self.times, self.full_rise = np.concatenate((self.rising, self.held, self.fading)), envelope.rise
         self.strength = self._strength(self.times)
+        self.weak_share = 1 - effective_duration(envelope, 4) / self.duration  # of the energy; 0.19 by default
         self.lag_edges = lag_cells(end, _LAGS)
         self.lags = (self.lag_edges[1:] + self.lag_edges[:-1]) / 2
 

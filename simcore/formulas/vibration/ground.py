@@ -13,7 +13,7 @@ from simcore.formulas.vibration.frequencies import frequency_cells
 from simcore.formulas.vibration.linear import Key
 from simcore.formulas.vibration.peaks import peaks_of
 from simcore.formulas.vibration.shaking import BAND, Shaken, Shaking
-from simcore.loads.matching import CORRECTED_PERIODS, MATCHED_DAMPING, first_guess
+from simcore.loads.matching import CORRECTED_PERIODS, JUDGED_PERIODS, MATCHED_DAMPING, first_guess
 from simcore.loads.spectra import DesignSpectrum, design_spectrum
 from simcore.soil.column import Column
 from simcore.soil.profile import Profile
@@ -32,6 +32,9 @@ class GroundSpectrum:
     target: DesignSpectrum
     course: Course
     log_factors: Array  # on the first guess, at `_OMEGAS`
+    misfit: float = (
+        0.0  # the largest share by which its mean peak misses the target, on the periods that waves must fit
+    )
 
     def power(self, edges: Array, omegas: Array) -> Array:
         """G Δω in m²/s⁴."""
@@ -68,7 +71,8 @@ def _ground_spectrum(target: DesignSpectrum, envelope: Envelope) -> GroundSpectr
         factors = np.interp(np.arange(len(poles)), 4 * columns, [peak.mean for peak in peaks.values()] / sigma()[::4])
         for _ in range(_PASSES):
             spectrum = replace(spectrum, log_factors=spectrum.log_factors + 2 * np.log(wanted / (factors * sigma())))
-    return spectrum
+    achieved = np.interp(-np.log(JUDGED_PERIODS), np.log(_OMEGAS / (2 * np.pi)), np.log(factors * sigma()))
+    return replace(spectrum, misfit=float(np.abs(np.exp(achieved) / target(JUDGED_PERIODS) - 1).max()))
 
 
 def softened_soil(profile: Profile, spectrum: GroundSpectrum, scales: tuple[float, ...]) -> tuple[Column, float]:

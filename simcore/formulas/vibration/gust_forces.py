@@ -21,6 +21,7 @@ LINEAR = 2  # terms, which come first
 _NORMS = factorial(POWERS).prod(axis=1)
 _SEPARATIONS = np.linspace(0, 1, 12) ** 3  # of the widest, at which the spectra of the higher terms are evaluated
 _STRIPS_AT_ONCE = 16
+_MOST_STEPS = 2**16  # in a longer record, the higher terms leave out the fastest gusts
 
 
 def force_series(storm: Storm) -> tuple[Array, Array]:
@@ -55,7 +56,11 @@ def gust_spectra(storm: Storm, firsts: Array, frequencies: Array) -> Array:
 def force_spectra(storm: Storm, series: Array, firsts: Array, of_gusts: Array) -> Array:
     """The covariance [cell, force, force] in N², in the cells of `gust_spectra`."""
     count, widest = len(storm.strips), float(storm.distances.max())
-    table = np.add.reduceat(_higher_spectra(storm.turbulence, widest), firsts - 1, axis=-1).reshape(-1, len(firsts))
+    by_harmonic = _higher_spectra(storm.turbulence, widest)
+    held = firsts[firsts <= by_harmonic.shape[-1]]
+    table = np.pad(
+        np.add.reduceat(by_harmonic, held - 1, axis=-1).reshape(-1, len(held)), ((0, 0), (0, len(firsts) - len(held)))
+    )
     place = np.interp(storm.distances, widest * _SEPARATIONS, np.arange(len(_SEPARATIONS)))
     shares = np.maximum(1 - np.abs(place[..., None] - np.arange(len(_SEPARATIONS))), 0).astype(np.float32)
     terms = (series * np.sqrt(_NORMS)).reshape(count, 2, -1).astype(np.float32)
@@ -73,12 +78,14 @@ def force_spectra(storm: Storm, series: Array, firsts: Array, of_gusts: Array) -
     return spectra.reshape(len(firsts), 2 * count, -1)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def _higher_spectra(turbulence: tuple[Turbulence, Turbulence], widest: float) -> Array:
     """The variance [separation, term, harmonic] of Rᵤᵐ Rᵥⁿ. The first harmonic takes that of the record's own mean."""
-    steps, powers = turbulence[ALONG].steps, []
+    steps, powers = min(turbulence[ALONG].steps, _MOST_STEPS), []
     for part in turbulence:
-        spectrum = part.weights * part.coherence(part.frequencies, widest * _SEPARATIONS).T
+        spectrum = (
+            part.weights[: steps // 2 - 1] * part.coherence(part.frequencies[: steps // 2 - 1], widest * _SEPARATIONS).T
+        )
         correlation = fft.irfft(np.pad(spectrum * steps / 2, ((0, 0), (1, 1))).astype(np.float32))
         correlation[np.abs(correlation) < 1e-6] = 0.0  # Subnormal products are slow.
         powers.append([np.ones_like(correlation)])

@@ -14,14 +14,13 @@ from simcore.formulas.vibration.peaks import Peak
 from simcore.formulas.vibration.shaking import Shaking
 from simcore.loads.matching import MATCHED_DAMPING
 
-OF_THE_MEAN = {"gain": 0.208, "gain_memory": 0.174, "loss": 0.0793, "loss_damping": 0.0053, "spread_loss": 0.242}
+OF_THE_MEAN = {"gain": 0.177, "gain_memory": 2.51, "gain_share": 0.15, "damped_loss": 0.0476, "spread_loss": 0.272}
 OF_THE_SCATTER = {
-    "matched_scatter": 0.2,
-    "damped_scatter": 0.329,
-    "light_scatter": 0.318,
-    "light_damping": 0.0171,
-    "light_cycles": 12.8,
-    "mixed_scatter": 0.588,
+    "light_scatter": 1.11,
+    "light_damping": 0.0425,
+    "light_turns": 36.2,
+    "damped_scatter": 0.767,
+    "mixed_scatter": 0.358,
 }
 _FORGETFUL = 30.0  # y of the part of a response that does not ring
 
@@ -37,6 +36,7 @@ class ShakenPeak:
     shares: Array  # wⱼ
     damping: Array  # ζⱼ
     turns: Array  # ωⱼ D
+    weak_share: float  # τ = 1 − ∫ a⁴ dt/∫ a² dt: the share of the energy that comes in the rise and the decay
 
     @classmethod
     def of(cls, peak: Peak, shaking: Shaking, columns: Array) -> Self:
@@ -54,30 +54,39 @@ class ShakenPeak:
             weights[:-1] / weights.sum(),
             -poles.real / np.abs(poles),
             np.abs(poles) * shaking.course.duration,
+            max(shaking.course.weak_share, 1e-6),
         )
 
     def matched(self, quantile: float | None, **changed: float) -> float:
         """The mean peak under matched waves, or a quantile of a gamma distribution, in the unit of the load.
 
-        With yⱼ = ζⱼ ωⱼ D, the added part is multiplied by
-        1 + Σ wⱼ [gain/(1 + yⱼ/gain_memory) − loss exp(−ζⱼ/loss_damping)] − spread_loss × spread × v.
+        With yⱼ = ζⱼ ωⱼ D and eⱼ = max(1 − 0.05/ζⱼ, 0), the added part is multiplied by
+        1 + Σ wⱼ [gain (1 − exp(−τ/gain_share))/(1 + yⱼ/(gain_memory τ)) − damped_loss eⱼ] − spread_loss × spread × v.
+        The matching sees only the strong part of a wave, and raises its weak parts with it; a mode with a long memory
+        gains from those.
         Source: simcore's fit, from `simcore calibrate random-vibration vibration-family`.
         Range: damping from 0.1%, periods up to 10 s, and an effective duration D of 20 to 100 s.
         """
         c = OF_THE_MEAN | OF_THE_SCATTER | changed
-        by_mode = c["gain"] / (1 + self.damping * self.turns / c["gain_memory"])
-        by_mode -= c["loss"] * np.exp(-self.damping / c["loss_damping"])
+        by_mode = -c["gain"] * np.expm1(-self.weak_share / c["gain_share"])
+        by_mode /= 1 + self.damping * self.turns / (c["gain_memory"] * self.weak_share)
+        by_mode -= c["damped_loss"] * self._excess
         added = self.added * (1 + self.shares @ by_mode - c["spread_loss"] * self.spread * self.scatter)
         if quantile is not None and added:
-            variance = self._squared_scatter(c)
+            variance = self.scatter**2 * self._free_variance(c)
             added *= variance * gammaincinv(1 / variance, quantile)
         return float(self.steady + added)
 
-    def _squared_scatter(self, c: dict[str, float]) -> float:
-        """Σ wⱼ² vⱼ² + (1 − Σ wⱼ²) (mixed_scatter v)². The matching fixes a mode's peak at 5% damping, and frees it
-        as the damping departs from that; it never fixes whether the peaks of two modes meet."""
-        beyond = np.maximum(1 - MATCHED_DAMPING / self.damping, 0)
-        near = self.scatter * (c["matched_scatter"] + c["damped_scatter"] * beyond)
-        light = c["light_scatter"] * np.exp(-self.damping / c["light_damping"]) / (1 + c["light_cycles"] / self.turns)
-        squares = self.shares**2
-        return float(squares @ (near**2 + light**2) + (1 - squares.sum()) * (c["mixed_scatter"] * self.scatter) ** 2)
+    @property
+    def _excess(self) -> Array:
+        return np.maximum(1 - MATCHED_DAMPING / self.damping, 0)
+
+    def _free_variance(self, c: dict[str, float]) -> float:
+        """The share of the Gaussian peak's variance that the matching leaves.
+
+        It nearly fixes a mode's peak at 5% damping, and frees it as the damping departs from that. It never fixes
+        whether the peaks of two modes meet.
+        """
+        light = c["light_scatter"] * np.exp(-self.damping / c["light_damping"]) / (1 + c["light_turns"] / self.turns)
+        by_mode = light**2 + (c["damped_scatter"] * self._excess) ** 2
+        return float(self.shares @ by_mode + (1 - self.shares @ self.shares) * c["mixed_scatter"] ** 2)

@@ -140,7 +140,7 @@ def _round_a_ring(hazards: Array, levels: Array, with_next: Array) -> Array:
 def _low_level_excess(level: Array) -> Array:
     """The share by which the ring falls short at low levels, where several directions pass the level at once.
 
-    It makes one clump of two equal components exact. Their orbit's long axis passes uσ with the chance
+    From 1σ up, it makes one clump of two equal components exact. Their orbit's long axis passes uσ with the chance
     exp(−u²) + u √(π/2) exp(−u²/2) erf(u/√2), where the ring gives u √(π/2) times one component's hazard.
     """
     u = np.clip(level, 1.0, 6.0)

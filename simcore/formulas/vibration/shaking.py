@@ -16,6 +16,9 @@ from simcore.formulas.vibration.frequencies import lagged
 
 BAND = (2 * np.pi / 24, 2 * np.pi * 45)  # rad/s, outside which matched waves hold nothing
 _ANCHORS = np.array([1, 3, 5]) / 6
+# A tree has no correlation between neighbouring branches, so with a power of 1 it puts the few clumps of an earthquake
+# up to 11% too high. With this one, single modes and pairs have on average the peaks of simulated Gaussian noise.
+_JOINING_POWER = 0.75
 _RINGING_BAND = 0.2  # of a mode's frequency
 _ENVELOPE_BAND = 2.0  # rad/s
 
@@ -151,4 +154,4 @@ class Shaking:
         own = 1 / (course.between(rates, anchors)[..., None] * sides)  # the lags that the anchor itself stands for
         spans = np.clip(edges[1:] - own[..., None], 0, np.diff(edges)) * sides[:, None] / 2
         points = (density[:, :, None] * spans[..., None, :]).reshape(*own.shape, 1, -1).astype(np.float32) * weights
-        return 1 / np.mean(1 / branch_sizes(with_anchor, points), axis=1)
+        return 1 / np.mean(1 / branch_sizes(with_anchor, points, _JOINING_POWER), axis=1)

@@ -93,7 +93,8 @@ def draw_records(panel: Any, result: Result, name: str, divisor: float) -> None:
     for (formula, estimates), colour in zip(result.formulas.items(), cycle(COLOURS)):
         if estimate := estimates.get(name):
             error = "" if estimate.error is None else f" {estimate.error:+.1%}"
-            panel.axvline(estimate.value / divisor, color=colour, linestyle="--", label=formula + error)
+            style = "-" if formula.startswith("random-vibration") else "--"  # The colours have run out by then.
+            panel.axvline(estimate.value / divisor, color=colour, linestyle=style, label=formula + error)
     panel.set_ylim(0, 1.02)
     panel.legend()
 

@@ -27,7 +27,9 @@ from simcore.studies.seismic.profiles import with_stresses
 
 DURATIONS = (20.0, 100.0)  # s
 PERIODS = (0.2, 10.0)  # s, of the first mode
-LEAST_DAMPING = 0.001
+DAMPING = (0.001, 0.2)  # of the first mode
+FEWEST_CYCLES = 3.5  # of the first mode, in the effective duration
+LARGEST_MISFIT = 0.1
 _MANY_SOILS = 20  # waves, each with thin layers of its own, beside which one more costs little
 
 
@@ -88,8 +90,8 @@ def random_vibration(case: Case, modes: Modes, **coefficients: float) -> dict[st
     P is that of a Gaussian response with clumped peaks, from the evolutionary spectrum through all complex modes.
     `ShakenPeak.matched` corrects it for the matching of the waves.
     Source: derived for simcore, after Priestley's evolutionary spectra, which are cited from memory.
-    Range: a linear structure with a first period of 0.2–10 s and damping from 0.1%, under random-phase waves with an
-    effective duration of 20–100 s.
+    Range: a linear structure with a first period of 0.2–10 s and damping of 0.1–20%, under random-phase waves with an
+    effective duration of 20–100 s that is at least 3.5 first periods.
     """
     _warn_outside_range(case, modes)
     return KNOWN.values(case, modes, None, **coefficients)
@@ -112,8 +114,12 @@ def _warn_outside_range(case: Case, modes: Modes) -> None:
     period, damping = modes.periods[modes.first_bending], modes.damping_ratios[modes.first_bending]
     if not PERIODS[0] <= period <= PERIODS[1]:
         outside.append(f"the first period is {period:.3g} s, not {PERIODS[0]:g} to {PERIODS[1]:g} s")
-    if damping < 0.95 * LEAST_DAMPING:
-        outside.append(f"the first mode's damping is {damping:.2%}, below {LEAST_DAMPING:.1%}")
+    elif duration < FEWEST_CYCLES * period:
+        outside.append(f"the shaking lasts only {duration / period:.2g} first periods, not {FEWEST_CYCLES:g} or more")
+    if not 0.95 * DAMPING[0] <= damping <= 1.05 * DAMPING[1]:
+        outside.append(f"the first mode's damping is {damping:.2%}, not {DAMPING[0]:.1%} to {DAMPING[1]:.0%}")
+    if (misfit := ground_spectrum(earthquake).misfit) > LARGEST_MISFIT:
+        outside.append(f"the spectrum is so jagged or steep that it is followed only within {misfit:.0%}")
     if 4 * len(earthquake.phases) > earthquake.wave_count * earthquake.components:
         outside.append("over a quarter of the phases are observed ones")
     if outside:

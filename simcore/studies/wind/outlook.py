@@ -24,7 +24,7 @@ def add_outlook(result: Result, modes: Modes) -> None:
         if len(wind.sweep_yaw_degrees) < 2:
             result.tables["formula_by_yaw"] = table = _by_yaw(result.case, modes)
             result.warnings += _yaw_warnings(table, result.formulas["non-gaussian"]["resultant_moment"].value)
-        if wind.terrain is not None and len(wind.sweep_terrains) < 2:
+        if result.reference and wind.terrain is not None and len(wind.sweep_terrains) < 2:
             result.tables["formulas_by_terrain"] = _by_terrain(result.case, modes)
 
 

@@ -86,6 +86,8 @@ def formulas(case: Case) -> list[Formula]:
 
 
 def add_quantities(result: Result) -> bool:
+    if VIBRATION not in result.formulas and not storm_of(result.case).turbine.yaw_inertia:
+        result.notes.append(f"Without turbine.yaw_inertia, the torsion of {VIBRATION} can be 10% low.")
     return add_estimates(result, _own_formulas(result.case), KNOWN)
 
 
