@@ -107,10 +107,8 @@ class Runs:
         }
         errors = {}
         for name, channel in channels.items():
-            ours, theirs = (
-                np.interp(given["wind"]["speeds"], curves["wind_speed"], curves[name]),
-                given["expected"][channel],
-            )
+            ours = np.interp(given["wind"]["speeds"], curves["wind_speed"], curves[name])
+            theirs = given["expected"][channel]
             errors[name] = float(np.abs((ours - theirs) / (1.0 if channel == "pitch" else np.array(theirs))).max())
         return errors
 

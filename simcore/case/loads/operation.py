@@ -134,6 +134,10 @@ class Operation(Section):
         """Whether it asks for more than a rotor at a fixed speed in steady wind."""
         return self.idling or any(getattr(self, name) is not None for name in _CONTROLLED_BY)
 
+    def pitch_or(self, degrees: float) -> float:
+        """A controlled rotor's pitch has no default of its own."""
+        return self.pitch_degrees if "pitch_degrees" in self.model_fields_set else degrees
+
     @property
     def has_fixed_speed(self) -> bool:
         return not self.is_controlled and (self.rpm is not None or self.thrust_curve is not None)

@@ -26,7 +26,7 @@ from numba.extending import intrinsic
 
 from simcore.arrays import Array
 from simcore.errors import ConvergenceError, InputError
-from simcore.loads.rotor.law import Law
+from simcore.loads.rotor.law import SteadyState
 from simcore.notices import Unsafe, warn
 from simcore.numerics.compiled import inlined
 from simcore.numerics.lanes import LANES
@@ -135,17 +135,20 @@ class Copies:
             for lane in range(lanes):
                 self._handles.append(_load(shutil.copy(library.path, self._folder / f"{lane}{library.path.suffix}")))
 
-    def start(self, law: Law, blades: int, step: float, yaw: float, wind: float, rotors: list[tuple]) -> None:
-        """The first call. `rotors` holds each lane's state, as `library_demands` takes it."""
+    def start(
+        self, state: SteadyState, azimuths: Array, yaw: float, blades: int, efficiency: float, step: float
+    ) -> None:
+        """The first call. Angles are in rad."""
         link = self.link
-        for lane, (handle, rotor) in enumerate(zip(self._handles, rotors, strict=True)):
+        for lane, handle in enumerate(self._handles):
             swap, names = link.swap[lane], (self.library.input_file or "", self._folder / f"run{lane}.out")
             for text, name in zip(link.texts[lane], map(os.fsencode, names), strict=False):
                 text[: len(name)] = list(name[: _TEXT - 1])
             swap[_LENGTHS] = _TEXT - 1, *(len(os.fsencode(name)) + 1 for name in names)
             swap[[_STEP, _YAW_ERROR, _BLADES, _CONTACTOR]] = step, yaw, blades, 1
-            swap[[_PITCH_DEMAND, _TORQUE_DEMAND]] = rotor[3], rotor[4] / link.gearbox_ratio
-            _measure(swap, link.gearbox_ratio, law.efficiency, 0.0, wind, rotor)
+            swap[[_PITCH_DEMAND, _TORQUE_DEMAND]] = state.pitch, state.torque / link.gearbox_ratio
+            rotor = azimuths[lane], state.speed, state.speed, state.pitch, state.torque
+            _measure(swap, link.gearbox_ratio, efficiency, 0.0, state.wind, rotor)
             entry = ctypes.cast(handle.DISCON, ctypes.c_void_p).value or 0
             with _LOADING:
                 if self.library not in _TRIED:

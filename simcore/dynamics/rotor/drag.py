@@ -52,10 +52,8 @@ def find_drag(drag: Drag, state: State, wind: Inflow, time: float, hub_speed: An
     assign(drag.from_motion, state.flat, drag.work, number(0.0))
     for strip in range(len(drag.points)):
         flow = wind_at(wind, vector_at(drag.points, strip, 0), time, hub_speed, gust) - ground
-        x, y = (
-            part(flow, 0) - number_at(drag.work, 0, 2 * strip),
-            part(flow, 1) - number_at(drag.work, 0, 2 * strip + 1),
-        )
+        x = part(flow, 0) - number_at(drag.work, 0, 2 * strip)
+        y = part(flow, 1) - number_at(drag.work, 0, 2 * strip + 1)
         ahead, left = table_force(drag.table, strip, x, y)
         store(drag.work, 0, 2 * strip, ahead)
         store(drag.work, 0, 2 * strip + 1, left)

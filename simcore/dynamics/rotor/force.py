@@ -205,10 +205,8 @@ def _write_outputs(rotor: RotorForce, top: Any, time: float) -> None:
     store(outputs, 0, _TORQUE, torque)
     largest, shaft, linear = number(0.0), vector_at(rotor.mounting.places, 0, _SHAFT), _at_apex(rotor.mounting, top)
     for index in range(rotor.blade.blades - 1, -1, -1):
-        moment, tip = (
-            root_moment(rotor.inertia, work, index, shaft, linear, _rotation(top)),
-            vector_at(work.blades, index, TIP),
-        )
+        moment = root_moment(rotor.inertia, work, index, shaft, linear, _rotation(top))
+        tip = vector_at(work.blades, index, TIP)
         largest = larger(largest, part(moment * moment, 0) + part(moment * moment, 1))
         store(outputs, 0, _EDGE, part(moment, 0))
         store(outputs, 0, _FLAP, part(moment, 1))

@@ -65,11 +65,9 @@ def inertia_of(rotor: Rotor, mode_count: int, rayleigh: tuple[float, float], ste
 
 def freed_mass(rotor: Rotor, inertia: Inertia, hub_rise: float) -> Array:
     """What the modes and the free shaft take from the rigid mass on the top's five freedoms, as a mean over pitch."""
-    azimuths, gives, shaft = (
-        2 * np.pi * np.arange(rotor.blades) / rotor.blades,
-        inertia.modes[:, _GIVE],
-        shaft_axis(rotor),
-    )
+    azimuths = 2 * np.pi * np.arange(rotor.blades) / rotor.blades
+    gives = inertia.modes[:, _GIVE]
+    shaft = shaft_axis(rotor)
     turning = np.zeros(5)
     turning[ROTATIONS] = shaft[1], -shaft[0], shaft[2]
     freed = []

@@ -1,4 +1,4 @@
-"""The controlled rotor as a load: how a run starts, and how it fails."""
+"""The controlled rotor as a load: how a batch of runs starts."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -8,10 +8,12 @@ from typing import Self
 import numpy as np
 
 from simcore.arrays import GRAVITY, Array
+from simcore.case.model import needed
 from simcore.dynamics.rotor import controller
 from simcore.dynamics.rotor.controller import Events, starting_memory
 from simcore.dynamics.rotor.discon import Copies, Library, no_link
 from simcore.dynamics.rotor.drag import drag_of, steady_drag
+from simcore.dynamics.rotor.faults import fault_of
 from simcore.dynamics.rotor.force import CHANNELS, TIP_HIGH, TIP_LOW, Mounting, RotorForce
 from simcore.dynamics.rotor.inertia import GENERATOR, Inertia, freed_mass, inertia_of
 from simcore.dynamics.runs import Load
@@ -29,12 +31,9 @@ from simcore.structure.rotor_geometry import ROTATIONS, carried_by_top, shaft_ax
 from simcore.structure.steady import static_response
 from simcore.structure.system import System
 
-OVERSPEED, UNDERSPEED = 1.4, 0.4  # of the rated speed and of the steady one
 # Of the rotor's, added to the top's rotations. Turbine files give a nacelle as a point, and once the blades' modes are
 # freed, so little inertia would be left that the explicit terms could outweigh it.
 _SPARE_INERTIA = 0.002
-_MOST_SATURATED = 0.4  # of the time
-_MOST_BENDING = 0.4  # of a tip, over the radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,10 +94,8 @@ def _factored(system: System, freed: bytes, rotor_inertia: float) -> System:
     mass = _SPARE_INERTIA * rotor_inertia * np.diag(np.isin(range(5), ROTATIONS)) - np.frombuffer(freed).reshape(5, 5)
     roots = np.sqrt([max(plane.rayleigh[0], 0.0) for plane in system.planes])
     damping = np.outer(*[np.repeat(roots, (2, 3))] * 2) * mass
-    return replace(
-        system,
-        attachments=(*system.attachments, Attachment(system.chain.nodes - 1, DIRECTIONS, mass, damping, 0 * mass)),
-    )
+    relief = Attachment(system.chain.nodes - 1, DIRECTIONS, mass, damping, 0 * mass)
+    return replace(system, attachments=(*system.attachments, relief))
 
 
 class RotorLanes(LaneLoad):
@@ -113,10 +110,8 @@ class RotorLanes(LaneLoad):
         self.outputs = lane_array(1, len(CHANNELS), 1)
         self.copies: Copies | None = None
         rotor, top = self.running.static.rotor, system.chain.top
-        self.arm, self.overhang_moment = (
-            np.array([-rotor.overhang, 0.0, top.hub_rise]),
-            GRAVITY * top.mass * top.eccentricity,
-        )
+        self.arm = np.array([-rotor.overhang, 0.0, top.hub_rise])
+        self.overhang_moment = GRAVITY * top.mass * top.eccentricity
         self.inertia: Inertia | None = None
 
     def with_dashpots(self, system: System, step: float) -> System:
@@ -128,41 +123,50 @@ class RotorLanes(LaneLoad):
 
     def starting_motion(self, system: System, lane: int) -> tuple[Array, float]:
         running, (force, moment) = self.running, self.running.steady_load
-        loads = steady_drag(
-            running.strips, system, running.wind.mean_at(running.strips.position[:, 2] - running.surface)
-        )
+        heights = running.strips.position[:, 2] - running.surface
+        loads = steady_drag(running.strips, system, running.wind.mean_at(heights))
         top = force @ carried_by_top(self.arm) + [0.0, moment[1] + self.overhang_moment, 0.0, -moment[0], moment[2]]
         loads[(system.chain.nodes - 1) * system.width :][:5] += top
         return static_response(system, loads), 0.0
 
     def settle(self, loop: TimeLoop) -> None:
-        running, inertia, rotor = self.running, self.inertia, self.running.static.rotor
-        assert inertia is not None
-        wind, speed, pitch, torque, _ = running.start
+        running, inertia = self.running, needed(self.inertia, "the rotor's inertia")
         start = -round(max(one.lead_in for one in loop.loads) / loop.dt) * loop.dt
-        inertia.angles[0, :, 0], inertia.angles[0, :, 1] = self.azimuths, speed
-        inertia.angles[0, GENERATOR, 0] -= torque / inertia.spring if inertia.spring else 0.0
-        memory = lane_array(1, controller.SLOTS, 1)
+        inertia.angles[0, :, 0], inertia.angles[0, :, 1] = self.azimuths, running.start.speed
+        inertia.angles[0, GENERATOR, 0] -= running.start.torque / inertia.spring if inertia.spring else 0.0
+        memory, vectors = lane_array(1, controller.SLOTS, 1), lane_array(1, TIP_LOW + 1, 3)
         memory[0, :, 0] = starting_memory(running.law, running.start)[:, None]
+        vectors[0, TIP_HIGH], vectors[0, TIP_LOW] = -1e30, 1e30
         if running.library is not None:
             self.copies = Copies(running.library, len(self.members), running.gearbox_ratio)
-            states = [(azimuth, speed, speed, pitch, torque) for azimuth in self.azimuths[: len(self.members)]]
-            self.copies.start(
-                running.law, rotor.blades, inertia.step, np.radians(running.wind.yaw_degrees), wind, states
-            )
-        places = np.array([[self.arm, shaft_axis(rotor), [self.arm[0], 0.0, running.static.hub_height]]])
-        braked = inertia.generator if inertia.spring else inertia.generator + rotor.hub_inertia + 0.02 * inertia.rotor
-        mounting = Mounting(
-            self.system.chain.nodes - 1, places, self.freed[None], self.overhang_moment, rotor.hub_inertia, braked
-        )
-        vectors = lane_array(1, TIP_LOW + 1, 3)
-        vectors[0, TIP_HIGH], vectors[0, TIP_LOW] = -1e30, 1e30
+            yaw, blades = np.radians(running.wind.yaw_degrees), running.static.rotor.blades
+            self.copies.start(running.start, self.azimuths, yaw, blades, running.law.efficiency, inertia.step)
         self.rotor = RotorForce(
-            running.static.blade, running.wind.inflow(self.members), self._bent_blades(), inertia, mounting,
-            drag_of(running.strips, running.surface, self.system), running.law,
-            self.copies.link if self.copies else no_link(), running.events, start, start - running.wind.head_start,
-            running.wake_lags, memory, vectors, lane_array(1, 2, 5), self.outputs,
-        )  # fmt: skip
+            blade=running.static.blade,
+            wind=running.wind.inflow(self.members),
+            work=self._bent_blades(),
+            inertia=inertia,
+            mounting=self._mounting(inertia),
+            drag=drag_of(running.strips, running.surface, self.system),
+            law=running.law,
+            link=self.copies.link if self.copies else no_link(),
+            events=running.events,
+            start=start,
+            field_start=start - running.wind.head_start,
+            wake_lags=running.wake_lags,
+            memory=memory,
+            vectors=vectors,
+            top=lane_array(1, 2, 5),
+            outputs=self.outputs,
+        )
+
+    def _mounting(self, inertia: Inertia) -> Mounting:
+        static, top = self.running.static, self.system.chain.nodes - 1
+        places = np.array([[self.arm, shaft_axis(static.rotor), [self.arm[0], 0.0, static.hub_height]]])
+        # A rigid shaft brakes the hub too, and the little of the blades that their modes leave.
+        beyond_shaft = 0.0 if inertia.spring else static.rotor.hub_inertia + 0.02 * inertia.rotor
+        braked = inertia.generator + beyond_shaft
+        return Mounting(top, places, self.freed[None], self.overhang_moment, static.rotor.hub_inertia, braked)
 
     def _bent_blades(self) -> Work:
         """At rest under their loads, and moving as those loads change round the turn."""
@@ -178,47 +182,11 @@ class RotorLanes(LaneLoad):
         return self.rotor
 
     def check(self, names: Sequence[str], overflowed: bool) -> None:
+        running = self.running
         for lane, name in enumerate(names):
-            if name and self.copies:
+            if not name:
+                continue
+            if self.copies:
                 self.copies.check(lane, name)
-            if name and (fault := self._speed_fault(lane) or self._stability_fault(lane)):
+            if fault := fault_of(self.rotor, lane, running.start.speed, running.steady_speed, running.most_swing):
                 raise ConvergenceError(f"{name}: {fault}")
-
-    def _speed_fault(self, lane: int) -> str | None:
-        memory, rated = self.rotor.memory[0, :, 0, lane], self.running.law.reference_speed
-        if not memory[controller.PRODUCING]:
-            return None
-        (fastest, slowest), steady = memory[[controller.FASTEST, controller.SLOWEST]], self.running.steady_speed
-        if max(OVERSPEED * rated, 1.05 * self.running.start.speed) < fastest < 10 * rated:
-            fault = f"it reached {fastest * 30 / np.pi:.3g} rpm, {fastest / rated - 1:.0%} above the rated speed"
-        elif steady > 1.15 * self.running.law.cut_in_speed and slowest < UNDERSPEED * min(
-            steady, self.running.start.speed
-        ):
-            fault = f"it fell to {slowest * 30 / np.pi:.2g} rpm, in a wind that should give {steady * 30 / np.pi:.3g}"
-        elif memory[controller.SATURATED] > _MOST_SATURATED * max(memory[controller.PRODUCING], 60.0):
-            fault = "the pitch hunts to and fro at its fastest rate"
-        else:
-            return None
-        remedy = (
-            "--controller-input and the gearbox ratio" if self.copies else "turbine.controller's gains and pitch rate"
-        )
-        return (
-            f"the controller cannot hold the speed: {fault}. There is no load to report. Check {remedy}, and the wind."
-        )
-
-    def _stability_fault(self, lane: int) -> str | None:
-        high, low = self.rotor.vectors[0, [TIP_HIGH, TIP_LOW], :2, lane] / self.running.static.rotor.radius[-1]
-        bending, swing = max(high.max(), -low.min()), high[1] - low[1]
-        if (
-            np.isfinite(self.rotor.work.modes[..., lane]).all()
-            and bending < _MOST_BENDING
-            and swing < self.running.most_swing
-        ):
-            return None
-        if self.copies and not np.isfinite(self.rotor.memory[..., lane][0, : controller.RESISTANCE]).all():
-            return "the run is unstable: the controller's demands are no longer numbers. Check --controller-input."
-        return (
-            "the run is unstable: the blades' motion grows by itself, so there is no load to report. Stalled blades "
-            "feed vibration, above all when idling at a yaw of 20° to 45°. Check the yaw, the pitch, and the blades' "
-            "stiffness and damping; or lower analysis.time_step."
-        )

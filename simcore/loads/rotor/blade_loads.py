@@ -122,11 +122,9 @@ def rotor_loads(blade: Blade, wind: Inflow, work: Work, hub: Hub, time: float, g
         its_force, its_moment = _sum_loads(blade, work, index, spin, turning, gravity)
         force += out_of(axes, its_force - blade.mass * gravity)
         moment += out_of(axes, its_moment - cross(vector(0.0, 0.0, blade.first_moment), gravity))
-        thrust, through, induced = (
-            thrust + dot(out_of(axes, air), hub.shaft),
-            through + its_through,
-            induced + its_induced,
-        )
+        thrust = thrust + dot(out_of(axes, air), hub.shaft)
+        through = through + its_through
+        induced = induced + its_induced
         cos, sin = cos * apart_cos - sin * apart_sin, sin * apart_cos + cos * apart_sin
     store(work.means, 0, THROUGH_FLOW, through / len(work.wake))
     store(work.means, 0, INDUCED_FLOW, induced / len(work.wake))
@@ -204,10 +202,8 @@ def _find_air_forces(blade: Blade, work: Work, index: int) -> tuple[Any, Any, An
         p, q, at = cos * edge - sin * flap, cos * flap + sin * edge, index * strips + strip
         size = abs(p) + abs(q) + 1e-30
         place = smaller(larger(RATIO_CELLS * q / size, 0.0), RATIO_CELLS - 1e-6)
-        rows, fractions = (
-            row_numbers(first_row + place, (PITCHES - 1) * width - 1),
-            (further, place - whole_part(place)),
-        )
+        rows = row_numbers(first_row + place, (PITCHES - 1) * width - 1)
+        fractions = (further, place - whole_part(place))
         row = interpolated(blade.induction, rows, strip * PITCHES * width, (width, 1), fractions)
         balanced = vector(part(row, 0), part(row, 1), 0.0) * (size * number_at(given, 0, INDUCTION_SHARE))
         slow, wake = vector_at(work.wake, at, 0), vector_at(work.wake, at, 1)

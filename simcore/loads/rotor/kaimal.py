@@ -24,10 +24,8 @@ _TOP_RUNG = 13  # Above it, neighbours have a coherence under 0.002.
 def kaimal_grid(radius: float, hub_height: float, seconds: float) -> Grid:
     from scipy.fft import next_fast_len
 
-    times, spacing = (
-        2 * next_fast_len(ceil(max(seconds, _SHORTEST) / SAMPLE_STEP / 2), real=True),
-        2 * radius / (POINTS - 1),
-    )
+    times = 2 * next_fast_len(ceil(max(seconds, _SHORTEST) / SAMPLE_STEP / 2), real=True)
+    spacing = 2 * radius / (POINTS - 1)
     return Grid(times, SAMPLE_STEP, POINTS, spacing, POINTS, spacing, hub_height - radius)
 
 

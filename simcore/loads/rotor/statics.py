@@ -48,10 +48,8 @@ class StaticRotor:
 
         If `frozen`, the wake and the bending stay as they are. The wind is in m/s, and the rest in rad and rad/s.
         """
-        place, loads = (
-            np.array([[[-self.rotor.overhang, 0.0, self.hub_height], shaft_axis(self.rotor)]]),
-            lane_array(1, 3, 3),
-        )
+        place = np.array([[[-self.rotor.overhang, 0.0, self.hub_height], shaft_axis(self.rotor)]])
+        loads = lane_array(1, 3, 3)
         _relax(self.blade, self.wind, work, place, (float(wind), float(speed), float(pitch)), azimuths, frozen, loads)
         return loads[0]
 

@@ -127,10 +127,8 @@ def at_fixed_speed(case: Case) -> Case:
     operation = case.operation
     if operation is None or operation.has_fixed_speed:
         return case
-    rotor, pitch = (
-        controlled_rotor(case),
-        operation.pitch_degrees if "pitch_degrees" in operation.model_fields_set else 90.0,
-    )
+    rotor = controlled_rotor(case)
+    pitch = operation.pitch_or(90.0)
     if not operation.idling:
         machine = _machine_of(case)
         state = steady_state(machine.static, machine.law, operation.wind_speed)
@@ -254,10 +252,8 @@ class _Machine:
     def with_gains(self, tower_omega: float) -> Law:
         """K_p = 1.4 J ω/s and K_i = J ω²/s, with ω so far below the tower's that the pitch does not feed its sway."""
         (slope, halving), rotor = self._pitch_sensitivity, self.static.rotor
-        inertia, omega = (
-            rotor_inertia(rotor) + rotor.generator_inertia,
-            min(self.law.reference_speed / 2, 0.3 * tower_omega),
-        )
+        inertia = rotor_inertia(rotor) + rotor.generator_inertia
+        omega = min(self.law.reference_speed / 2, 0.3 * tower_omega)
         return self.law._replace(
             kp=1.4 * inertia * omega / slope, ki=inertia * omega**2 / slope, gain_halving_pitch=halving
         )

@@ -96,10 +96,8 @@ def _induction(annuli: Annuli, lift: Array) -> Array:
     axial, p = annuli.induction(inflow, lift)
     q = axial * np.sin(inflow)
     size = np.abs(p) + np.abs(q)
-    ratios, induced = (
-        np.where(p >= 0, q / size, 2 - q / size),
-        ((p - np.cos(inflow)) / size, (q - np.sin(inflow)) / size),
-    )
+    ratios = np.where(p >= 0, q / size, 2 - q / size)
+    induced = ((p - np.cos(inflow)) / size, (q - np.sin(inflow)) / size)
     ratios[(p < 0) & (q < 0)] = -1.0
     highest = np.maximum.accumulate(ratios, axis=1)
     is_new = np.diff(highest, axis=1, prepend=-np.inf) > 0

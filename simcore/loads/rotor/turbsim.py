@@ -76,10 +76,8 @@ def _read(path: Path, size: int, changed: int) -> TurbSimField:
     content = path.read_bytes()
     stored = np.frombuffer(content, "<i2", offset=_HEADER.size + title).reshape(times, -1, 3)
     digest = sha256(content).hexdigest()[:16]
-    grid, (slopes, offsets) = (
-        Grid(times, dt, columns, dy, levels, dz, bottom),
-        np.array(scaling, np.float32).reshape(3, 2).T,
-    )
+    grid = Grid(times, dt, columns, dy, levels, dz, bottom)
+    (slopes, offsets) = np.array(scaling, np.float32).reshape(3, 2).T
     field = grid.empty(1)
     velocities = field[0, :-1, ..., :3]
     velocities[:] = stored[:, : levels * columns].reshape(velocities.shape)

@@ -47,10 +47,8 @@ class RotorWind:
 
     def mean_at(self, heights: Array) -> Array:
         """[height, x or y] in m/s, in the nacelle's axes."""
-        speeds, yaw = (
-            np.interp(heights / PROFILE_STEP, np.arange(len(self.profile)), self.profile),
-            np.radians(self.yaw_degrees),
-        )
+        speeds = np.interp(heights / PROFILE_STEP, np.arange(len(self.profile)), self.profile)
+        yaw = np.radians(self.yaw_degrees)
         return self.speed * np.outer(speeds, [np.cos(yaw), np.sin(yaw)])
 
     def inflow(self, members: Sequence[int] = ()) -> Inflow:
@@ -98,11 +96,9 @@ def rotor_wind(operation: Operation, rotor: Rotor, hub_height: float, seed: int,
 def _require_room(file: TurbSimField, rotor: Rotor, hub_height: float, yaw_degrees: float) -> None:
     grid, yaw, slack = file.grid, np.radians(yaw_degrees), _GRID_TOLERANCE * rotor.radius[-1]
     x, y, z = blade_points(rotor, TURN, np.array(rotor.radius[-1:]), hub_height)[:, 0].T
-    across, half, top = (
-        np.abs(np.cos(yaw) * y - np.sin(yaw) * x).max(),
-        (grid.columns - 1) * grid.dy / 2,
-        file.heights[-1],
-    )
+    across = np.abs(np.cos(yaw) * y - np.sin(yaw) * x).max()
+    half = (grid.columns - 1) * grid.dy / 2
+    top = file.heights[-1]
     if across > half + slack or z.min() < grid.bottom - slack or z.max() > top + slack:
         raise InputError(
             f"is too small for the rotor. Its grid is {2 * half:.4g} m wide and runs from {grid.bottom:.4g} to "

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.case.loads.operation import Operation
 from simcore.case.model import Case, needed
-from simcore.dynamics.rotor.controller import FEATHERED, Events
+from simcore.dynamics.rotor.controller import Events
 from simcore.dynamics.rotor.discon import Library
 from simcore.dynamics.rotor.lanes import ControlledRotor, Running
 from simcore.dynamics.runs import Load
@@ -36,7 +36,7 @@ GENERIC_AIRFOIL = (
     "The blades have a generic airfoil. On the 5 and 15 MW turbines, that left the peak base moment 2–16% low, its "
     "equivalent range 10–24% and the power up to 7%. For design, give the blades' polars."
 )
-_CLEAR_OF_RATED = 1.1
+_CLEAR_OF_RATED = 1.1  # of the rated wind
 _LEAST_DAMPING = -0.01  # ratio; the linear model is no more exact than that
 _TOWER_STRIPS = 8
 _STABLE_SHARE = 0.7  # of the longest step that is stable
@@ -48,31 +48,24 @@ class RotorSource(LoadSource):
 
     def __init__(self, case: Case, structure: Structure) -> None:
         super().__init__(case, structure)
-        self.operation, self.rotor = needed(case.operation, "[operation]"), controlled_rotor(case)
-        operation, height = self.operation, hub_height(case)
-        self.is_shaken = case.earthquake is not None
         if case.wind is not None:
-            raise InputError(
-                "[operation] runs the rotor in a wind of its own, but [wind] parks it in a storm. Remove one."
-            )
-        usual = Operation.model_fields["duration"].default if self.is_shaken else operation.duration
-        self.duration = state_of(case, structure.modes).duration if case.sea and not self.is_shaken else usual
+            raise InputError("[operation] runs the rotor, but [wind] parks it in a storm. Remove one.")
+        self.operation = operation = needed(case.operation, "[operation]")
+        self.rotor, self.is_shaken, height = controlled_rotor(case), case.earthquake is not None, hub_height(case)
+        if self.is_shaken:
+            self.duration = Operation.model_fields["duration"].default  # after which its turbulence repeats
+        else:
+            self.duration = state_of(case, structure.modes).duration if case.sea else operation.duration
+            _require_events_within(operation, self.duration)
         self.wind = rotor_wind(operation, self.rotor, height, case.seed, operation.lead_in + self.duration)
         mode_count = MODE_COUNT if self.is_shaken else WIND_MODES
         self.static = StaticRotor(self.rotor, operation.air_density, height, self.wind.inflow(), mode_count)
-        self.law = (
-            NO_CONTROL
-            if operation.idling
-            else control_law(case, structure.planes[0].first_bending_mode[0] / (2 * np.pi))
-        )
-        if self.wind.sigma:
-            self.batch_bytes = (LANES + 2) * 16 * self.wind.grid.times * self.wind.grid.levels * self.wind.grid.columns
-        self.decay_rate = max(
-            min(plane.anchors[0] for plane in structure.planes) * 2 * np.pi * structure.modes.first_frequency, 1e-3
-        )
+        tower_omega, grid = structure.planes[0].first_bending_mode[0], self.wind.grid
+        self.law = NO_CONTROL if operation.idling else control_law(case, tower_omega / (2 * np.pi))
+        self.batch_bytes = (LANES + 2) * 16 * grid.times * grid.levels * grid.columns if self.wind.sigma else 0
+        # The air hardly damps the sideways sway.
+        self.decay_rate = max(min(plane.anchors[0] for plane in structure.planes) * tower_omega, 1e-3)
         self.finest_step = min(FINE_STEP, self.stable_step) if self.is_shaken else inf
-        if not self.is_shaken:
-            _require_events_within(operation, self.duration)
 
     @staticmethod
     def acts_in(case: Case) -> bool:
@@ -88,16 +81,14 @@ class RotorSource(LoadSource):
         operation = self.operation
         if not operation.idling:
             return steady_state(self.static, self.law, operation.wind_speed)
-        return idling_state(self.static, operation.wind_speed, _given_pitch(operation, FEATHERED))
+        return idling_state(self.static, operation.wind_speed, np.radians(operation.pitch_or(90.0)))
 
     @cached_property
     def start(self) -> SteadyState:
         """The steady state, but for what the case gives."""
         operation, steady = self.operation, self.steady
-        speed, pitch = (
-            steady.speed if operation.rpm is None else operation.rpm * np.pi / 30,
-            _given_pitch(operation, steady.pitch),
-        )
+        speed = steady.speed if operation.rpm is None else operation.rpm * np.pi / 30
+        pitch = np.radians(operation.pitch_or(np.degrees(steady.pitch)))
         if not operation.idling and speed > 1.3 * self.law.reference_speed:
             raise InputError(
                 f"operation.rpm is {operation.rpm:g}, far above the rated {self.law.reference_speed * 30 / np.pi:.4g}. "
@@ -197,14 +188,8 @@ class RotorSource(LoadSource):
         given, apart = self.operation.azimuth_degrees, 2 * np.pi / self.rotor.blades
         times = self.operation.event_times.values()
         least = max(times) + AFTERMATH if times and self.is_shaken else 0.0
-        return [
-            (
-                ControlledRotor(
-                    self.running, member, apart * (member * _GOLDEN % 1) if given is None else np.radians(given), least
-                ),
-            )
-            for member in batch.members
-        ]
+        azimuths = [apart * (member * _GOLDEN % 1) if given is None else np.radians(given) for member in batch.members]
+        return [(ControlledRotor(self.running, *each, least),) for each in zip(batch.members, azimuths, strict=True)]
 
     def warn_of_inputs(self) -> None:
         case, operation = self.case, self.operation
@@ -233,13 +218,9 @@ class RotorSource(LoadSource):
 
     def _warn_of_timing(self) -> None:
         operation, asked = self.operation, self.case.analysis.time_step
-        if asked and not self.is_shaken and min(asked, SAMPLE_STEP) > self.stable_step:
-            warn(
-                Idle(
-                    f"analysis.time_step = {asked:g} s would be unstable, so {self.stable_step:.2g} s or less is used."
-                )
-            )
-        if operation.lead_in < 20 and (self.wind.grid.times > 1 or self.start != self.steady):
+        if asked and not self.is_shaken and asked > (longest := min(SAMPLE_STEP, self.stable_step)):
+            warn(Idle(f"analysis.time_step is too long for a controlled rotor, so {longest:.2g} s or less is used."))
+        if operation.lead_in < 20 and (self.wind.grid.times > 1 or not np.allclose(self.start[:3], self.steady[:3])):
             warn(Unsafe("operation.lead_in is under 20 s, so the loads still hold the start's transient. Give 30 s."))
         for name, time in operation.event_times.items() if not self.is_shaken else ():
             if time + AFTERMATH > self.duration:
@@ -250,10 +231,6 @@ class RotorSource(LoadSource):
                 )
         if self.wind.file and not self.is_shaken and operation.lead_in + self.duration > self.wind.seconds + 1:
             warn(f"operation.wind_file holds {self.wind.seconds:.4g} s, so it repeats within the run and its lead-in.")
-
-
-def _given_pitch(operation: Operation, otherwise: float) -> float:
-    return float(np.radians(operation.pitch_degrees)) if "pitch_degrees" in operation.model_fields_set else otherwise
 
 
 def _require_events_within(operation: Operation, duration: float) -> None:

@@ -34,10 +34,8 @@ def fields():
 def test_turbulence_has_the_variance_and_spectrum_asked_for(fields):
     grid, values = fields
     assert values.std(axis=(0, 1, 2, 3), dtype=float)[:3] == pytest.approx([2.0, 1.6, 1.0], rel=0.05)
-    power, frequency = (
-        (np.abs(np.fft.rfft(values[..., 0], axis=1)) ** 2).mean(axis=(0, 2, 3)),
-        np.fft.rfftfreq(grid.times, grid.dt),
-    )
+    power = (np.abs(np.fft.rfft(values[..., 0], axis=1)) ** 2).mean(axis=(0, 2, 3))
+    frequency = np.fft.rfftfreq(grid.times, grid.dt)
     shape = power[1:-1] * (1 + 6 * frequency[1:-1] * 340.2 / 12) ** (5 / 3)
     assert shape[30:90].mean() == pytest.approx(shape[600:].mean(), rel=0.05)
 
@@ -70,10 +68,8 @@ def test_a_kernel_samples_each_lane_s_field_as_scipy_does(yaw, time):
     values = grid.empty(LANES)
     values[:, :-1] = random.normal(size=values[:, :-1].shape)
     values[:, -1] = values[:, 0]
-    points, (cos, sin) = (
-        random.uniform([-25, -25, 10], [25, 25, 85], (20, 3)),
-        (f(np.radians(yaw)) for f in (np.cos, np.sin)),
-    )
+    points = random.uniform([-25, -25, 10], [25, 25, 85], (20, 3))
+    (cos, sin) = (f(np.radians(yaw)) for f in (np.cos, np.sin))
     turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
     x, y, z = turn @ points.T
     found = sampled(inflow(profile_heights(100.0) / 50, yaw, grid, values, 10.0), points, time)

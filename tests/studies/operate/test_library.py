@@ -74,10 +74,8 @@ def test_each_run_has_a_copy_of_its_own_and_matches_the_same_law_built_in(folder
 
 
 def test_its_banner_stays_out_of_the_json_and_no_file_can_load_it(folder, cli):
-    library, flags = (
-        folder / "discon.so",
-        ["--set", "operation.duration=5", "--samples", "1", "--json", "--workers", "1"],
-    )
+    library = folder / "discon.so"
+    flags = ["--set", "operation.duration=5", "--samples", "1", "--json", "--workers", "1"]
     command = [
         "operate",
         "nrel-5mw",

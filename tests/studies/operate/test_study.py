@@ -47,6 +47,17 @@ def test_a_steady_wind_holds_the_steady_curve_and_the_statics_of_the_tower():
     assert result.formulas["spectral"]["base_moment_mean"].error == pytest.approx(0.0, abs=0.01)
 
 
+@pytest.mark.parametrize("pitch", [0.0, 50.0, 90.0])
+def test_without_air_a_free_rotor_keeps_its_speed_and_the_tower_carries_only_the_overhang(pitch):
+    nothing = {"angle_degrees": [-180.0, 180.0], "lift": [0.0, 0.0], "drag": [0.0, 0.0]}
+    vacuum = {"turbine.rotor.polars": [nothing | {"radius": 9.0}], "tower.drag": 0.0, "turbine.nacelle": None}
+    spinning = CALM | {"idling": True, "rpm": 12.0, "pitch_degrees": pitch, "duration": 200.0}
+    result = operate(spinning, vacuum | {"analysis.geometry": "linear", "turbine.rotor.cone_degrees": 0.0})
+    assert series(result, "rpm") == pytest.approx(12.0, rel=0.003)
+    assert result.reference["base_moment_mean"].value == pytest.approx(-350e3 * GRAVITY * 0.41, rel=0.1)
+    assert result.reference["base_moment_std"].value < 5e4
+
+
 def test_the_blade_s_weight_bends_its_root_once_a_turn():
     result, blade = operate(CALM | {"wind_speed": 6.0, "duration": 40.0}), CASE.turbine.rotor.blade
     radius = np.linspace(1.5, 63, 500)
