@@ -47,6 +47,12 @@ from simcore.case.loads.operation import (
     WindFile as WindFile,
 )
 from simcore.case.loads.sea import Components as Components, Scatter as Scatter, Sea as Sea
+from simcore.case.loads.site_climate import (
+    LoadCases as LoadCases,
+    SeaStates as SeaStates,
+    Site as Site,
+    Waiver as Waiver,
+)
 from simcore.case.loads.wind import Wind as Wind, WindProfile as WindProfile
 from simcore.case.model import Case as Case
 from simcore.case.schema import case_schema as case_schema

@@ -33,7 +33,7 @@ def design(
     Args:
         case: A bundled name, the path of a case file, or a `Case`.
         waves: Number of matched waves in each earthquake.
-        samples: Number of records at each yaw of the storm, and of the sea.
+        samples: Number of records at each yaw of the storm, of the sea, and at each speed of a class.
         precision: Grow each load case's ensemble until its mean peak has this relative standard error, as 0.01.
         seed: Seed of every random draw; the case's by default.
         workers: Number of threads; all cores by default.
@@ -76,7 +76,7 @@ def size(
         utilisation: The highest utilisation to allow under loads, up to 1.
         vary: "pile-length" or "footing-width", to find the least of that too.
         waves: Number of matched waves in each earthquake.
-        samples: Number of records at each yaw of the storm, and of the sea.
+        samples: Number of records at each yaw of the storm, of the sea, and at each speed of a class.
         precision: Grow each load case's ensemble until its mean peak has this relative standard error, as 0.01.
         seed: Seed of every random draw; the case's by default.
         workers: Number of threads; all cores by default.
@@ -96,8 +96,12 @@ def _with_ensembles(
 ) -> Case:
     case = load_case(case)
     sampled = {f"{table}.samples": samples for table in ("wind", "sea") if getattr(case, table)}
+    if case.design and case.design.has_class:
+        sampled["design.load_cases.seeds"] = samples
     if samples is not None and not sampled:
-        raise InputError("--samples has no effect, because the case has no [wind] or [sea]. Remove it.", case.source)
+        raise InputError(
+            "--samples has no effect, because the case has no [wind], [sea] or class. Remove it.", case.source
+        )
     if waves is not None and case.earthquake is None:
         raise InputError("--waves has no effect, because the case has no [earthquake]. Remove it.", case.source)
     changes = sampled | {"earthquake.waves": waves, "analysis.precision": precision, "seed": seed}

@@ -15,6 +15,7 @@ from simcore.case.base import (
 )
 from simcore.case.checks import FootingSoil, PileLimits, Reinforcement, Vortex
 from simcore.case.loads.fatigue import DAMAGE_KEYS, Fatigue
+from simcore.case.loads.site_climate import LoadCases, Site, TurbineClass, Waiver
 from simcore.case.loads.tables import FORCES as FORCES, MAX_LOAD_TABLES, Factor, LoadTable, Numbers, listed
 from simcore.case.structure.joint import MAX_JOINTS, Joint
 from simcore.case.structure.steel import Strength
@@ -133,6 +134,12 @@ class Design(Section):
     loads: tuple[LoadTable, ...] = key(
         (), "A turbine maker's loads, each a [[design.loads]] table.", max_length=MAX_LOAD_TABLES
     )
+    turbine_class: TurbineClass | None = key(
+        None, 'Simulate the load cases of this class: I, II or III with A+, A, B or C, and T for typhoons, as in "IIB".'
+    )
+    site: Site | None = key(None, "A site's own climate, in place of the class's or of part of it.")
+    load_cases: LoadCases = key(LoadCases(), "Which load cases of the class or site run, and how fully.")
+    waiver: Waiver | None = key(None, "Unstable yaws and load cases that a pass need not wait for, with the reason.")
     factors: Factors = key(Factors(), "Partial factors on loads and resistances.")
     statistics: Statistics = key(Statistics(), "The statistic of each ensemble's peaks that is factored.")
     fatigue: Fatigue | None = key(None, "The S-N curve of the girth welds, with the keys of sea.fatigue.")
@@ -151,9 +158,20 @@ class Design(Section):
     vortex: Vortex = key(Vortex(), "The wind and the damping for vortex shedding.")
 
     @property
+    def has_class(self) -> bool:
+        """Whether the turbine's own load cases are simulated."""
+        return self.turbine_class is not None or self.site is not None
+
+    @property
     def rings(self) -> tuple[float, ...]:
         """The elevations that end a buckling length."""
         return (*self.flanges, *(joint.elevation for joint in self.joints))
+
+    @model_validator(mode="after")
+    def _class_is_given(self) -> Self:
+        if not self.has_class and (self.load_cases.model_fields_set or (self.waiver and self.waiver.load_cases)):
+            raise ValueError('load_cases are those of a class. Add turbine_class, as in "IIB", or [design.site]')
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -66,6 +66,8 @@ class Wanted:
     damage: Fatigue | None = None  # counts that, and Miner's damage too, around the tube in the nacelle's axes
     sections: tuple[float, ...] = ()  # elevations in m: `measure` is given the forces at the nearest nodes
     measure: Measure | None = None  # a function of a module or a frozen dataclass, so that it can go to a cluster
+    condense: Callable[[dict[str, Array]], dict[str, Array]] | None = None  # shrinks what all members gave, likewise
+    nacelle_axes: bool = False  # in a steady state, in place of axes along the load
 
 
 @dataclass(frozen=True, eq=False)

@@ -147,7 +147,7 @@ class Simulation:
         nodes = tuple(int(np.argmin(np.abs(system.chain.elevation - at))) for at in wanted.sections)
         if self.shaking:
             return Keeping(wanted.histories, nodes)
-        heading = 0.0 if wanted.damage else self.pace.heading_degrees
+        heading = 0.0 if wanted.damage or wanted.nacelle_axes else self.pace.heading_degrees
         counter = moment_counter(system, wanted, self.pace.repeats)
         return Keeping(wanted.histories, (self.pace.node, *nodes), heading, counter)
 

@@ -95,7 +95,9 @@ class _ConditionJob(Job):
         ensemble = simulation.run(self.condition.name)
         if self.review is not None:
             self.review(simulation, ensemble)
-        outcome = Outcome(ensemble.peaks, ensemble.values, ensemble.example, failures=ensemble.failures)
+        condense = self.condition.wanted.condense
+        values = condense(ensemble.values) if condense else ensemble.values
+        outcome = Outcome(ensemble.peaks, values, ensemble.example, failures=ensemble.failures)
         outcome.elevation, outcome.node = simulation.structure.system.chain.elevation, simulation.node
         if ensemble.shaken:
             outcome.summary["example_motion"] = ensemble.largest.name
@@ -109,8 +111,18 @@ class _ConditionJob(Job):
     def digest(self) -> str:
         one, case = self.condition, self.condition.case
         tables = case.model_dump_json(exclude={*TITLE_BLOCK, "name", "assumed"}, exclude_unset=True)
-        functions = [getattr(f, "__qualname__", repr(f)) for f in (self.review, one.wanted.measure)]
-        inputs = build(), one.name, tables, case.seed, one.members, replace(one.wanted, measure=None), functions
+        functions = [
+            getattr(f, "__qualname__", repr(f)) for f in (self.review, one.wanted.measure, one.wanted.condense)
+        ]
+        inputs = (
+            build(),
+            one.name,
+            tables,
+            case.seed,
+            one.members,
+            replace(one.wanted, measure=None, condense=None),
+            functions,
+        )
         return sha256(repr(inputs).encode()).hexdigest()
 
 

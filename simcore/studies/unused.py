@@ -145,7 +145,8 @@ def _of_absent_loads(case: Case) -> Keys:
         case.sea and case.sea.scatter,
         (*case.design.loads, *case.design.bolt_loads) if case.design else (),
     )
-    sheds = case.wind or (case.design and case.design.vortex.design_speed)
+    has_class = case.design and case.design.has_class
+    sheds = has_class or case.wind or (case.design and case.design.vortex.design_speed)
     for table, keys in (
         (
             case.earthquake or case.forces,
@@ -154,7 +155,7 @@ def _of_absent_loads(case: Case) -> Keys:
         (case.wind, "factors.storm statistics.storm"),
         (case.sea, "factors.sea statistics.sea"),
         (case.pedestal, "factors.pedestal"),
-        (case.operation and scatter, "availability"),
+        (has_class or (case.operation and scatter), "availability"),
         (scatter or sheds or any(table.kind == "fatigue" for table in tables), "fatigue.design_life"),
         (scatter or sheds or any(table.counts for table in tables), "fatigue.cut_off"),
     ):
@@ -167,12 +168,17 @@ def by_design(case: Case, reference: bool) -> Keys:
     yield from _of_absent_loads(case)
     yield from _of_absent_parts(case, design)
     yield from _of_absent_soil(case, design)
-    if design.rotor_rpm not in ((), rotor.rpm_range):
+    if design.rotor_rpm not in ((), rotor.rpm_range) and not design.has_class:
         yield "turbine.rotor.rpm_range"
     if case.pedestal:
         yield from (f"pedestal.{name}" for name in case.pedestal.unread_by_formula if name not in BOLT_KEYS)
     if case.analysis.geometry != "large-displacement":
         yield from _of_tubes("axial_stiffness")
+    yield from _beside_a_class(case, design) if design.has_class else _without_a_class(case, design)
+
+
+def _without_a_class(case: Case, design: Design) -> Keys:
+    yield from () if case.wind else ("design.waiver",)
     if not (case.wind or case.operation):
         yield from (key for key in _rotor(case) if not key.endswith((".blades", ".rpm_range")))
     if not (case.earthquake or case.forces or case.wind or case.sea):
@@ -181,9 +187,15 @@ def by_design(case: Case, reference: bool) -> Keys:
         yield from () if case.turbine and case.turbine.twists else _of_tubes("torsional_stiffness")
 
 
+def _beside_a_class(case: Case, design: Design) -> Keys:
+    yield "turbine.rotor.gearbox_ratio"
+    yield from () if case.earthquake else ("design.load_cases.earthquake_stop_time",)
+    yield from () if design.site and design.site.sea_states else ("design.load_cases.compare_separate_damages",)
+
+
 def _of_absent_parts(case: Case, design: Design) -> Keys:
     """Keys for the bolts, the bars and the vortices."""
-    counted = design.bolt_loads or any(one.counts for one in design.loads)
+    counted = design.has_class or design.bolt_loads or any(one.counts for one in design.loads)
     for part, keys in (
         (design.joints, "factors.bolt"),
         (design.joints and counted, "factors.bolt_fatigue"),

@@ -11,7 +11,7 @@ from tests.io.conftest import WINDIO
 from tests.loads.rotor.fields import write_bts
 
 # By the end of a key: those that only label a report, and a record's fingerprint.
-LABELS = ("name", "assumed", "source", "demand_source", "combination.unit", "digest", *TITLE_BLOCK)
+LABELS = ("name", "assumed", "source", "demand_source", "combination.unit", "digest", "waiver.reason", *TITLE_BLOCK)
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,7 @@ TABLES = {
     "forces.0.file": "time [s],force [N]\n0,0\n0.1,2e5\n0.2,0",
     "profile.file": "height [m],speed [m/s],intensity [-]\n10,28,0.2\n100,41,0.1",
     "maxima.file": "wave [m],wind [m/s]\n" + "\n".join(f"{3 + year / 4},{25 + year * 7 % 12}" for year in range(12)),
+    "sea_states.file": "wind speed [m/s],Hs [m],Tp [s],misalignment [deg]\n11,1.5,6,0",
     "scatter.file": "Hs [m],Tp [s],probability\n2,6.5,1",
     "thrust_curve.file": "wind_speed [m/s],thrust [N]\n4,5e4\n20,2e5",
     "components": "z [m],Mx [kNm],My [kNm],Mz [kNm]\n0,9000,30000,1000\n50,900,2000,1000",
@@ -130,6 +131,19 @@ CONTROLLED = given(
     },
     operation=STEADY_WIND,
 )
+ONE_RECORD = {"speeds": [12.0], "seeds": 1, "duration": 60.0}
+CLIMATE = {"mean_speed": 8.0, "turbulence": 0.14, "shear_exponent": 0.17, "extreme_speed": 40.0, "one_year_speed": 32.0}
+SITE_STORMS = "design.site.extreme design.site.one_year"
+SEA_STATES = {"wind_speed": [12.0], "significant_height": [2.0], "peak_period": [7.0], "misalignment_degrees": [30.0]}
+
+
+def of_class(only, tried, spared="", case=CONTROLLED, load_cases=None, **keys):
+    design = {"load_cases": ONE_RECORD | {"only": only.split()} | (load_cases or {}), "turbine_class": "IIB", **keys}
+    return Setting(
+        "design", given(without(case, "operation"), turbine={"control": "pitch"}, design=design), tried, spared
+    )
+
+
 EVENTS = {
     "gust": {"amplitude": 4.0, "time": 0.5},
     "grid_loss": {"time": 1.0},
@@ -470,6 +484,28 @@ SETTINGS = {
         given(CONTROLLED, operation={"turbulence": None, "wind_file": "wind.bts"}),
         "operation.wind_file operation.idling",
     ),
+    "class": of_class(
+        "1.3",
+        "design.turbine_class design.load_cases design.waiver design.availability",
+        "design.load_cases.abnormal design.load_cases.extrapolated design.waiver.yaw",
+        load_cases={"yaw_error_degrees": 4.0},
+        waiver={"load_cases": ["1.3"], "reason": "A test."},
+    ),
+    "site's climate": of_class("1.1", "design.site design.load_cases.extrapolated", SITE_STORMS, site=CLIMATE),
+    "site's storms": of_class("6.1 6.3", SITE_STORMS, site=CLIMATE),
+    "class's gust": of_class("2.3", "design.load_cases.abnormal"),
+    "class at sea": of_class(
+        "1.2",
+        "design.site.sea_states design.load_cases.compare",
+        case=given(CONTROLLED, foundation={"type": "fixed", "water_depth": 10.0}),
+        load_cases={"compare_separate_damages": False},
+        site={"sea_states": {name: 2 * values for name, values in SEA_STATES.items()}},
+        fatigue={"curve": "dnv-d-air"},
+    ),
+    "class in an earthquake": of_class(
+        "6.3", "design.load_cases.earthquake", case=given(CONTROLLED, earthquake=SHAKEN | {"direction": "fore-aft"})
+    ),
+    "unstable yaws": of_class("6.3", "design.waiver.yaw", waiver={"yaw_degrees": [1.0], "reason": "A test."}),
     "modes under a controller": modes(given(CONTROLLED, operation=EVENTS), "operation"),
     "combination": Setting(
         "combine", given(STORMY, sea=WAVES, **combination(WAVE_MAXIMA | LAW, WIND_MAXIMA | LAW)), ""
@@ -738,6 +774,8 @@ VALUES = {
     "factor": 1.2, "included_factor": 1.2, "axial": [2e6, 1e6], "loads.0.elevation": [0.0, 52.0],
     "loads.0.shear": [7e5, 5e5], "torsion": [2e6, 2e6], "slope": 4.5, "cycles": 2e7,
     "axes": "member", "datum": 0.5, "part_of": "another", "counts": [2e7, 2e7], "loads.0.mean": [2e7, 2e6],
+    "turbine_class": "IA", "load_cases.only": ["1.2"], "waiver.load_cases": ["1.2"], "earthquake_stop_time": 2.0,
+    "waiver.yaw_degrees": [-20.0, 0.0, 20.0], "sea_states.probability": [0.3, 0.7],
     "elastodyn": "other.ed", "from_time": 31.0, "loads.0.share": 0.5,
     "loads.0.life": 15.0, "steel.0.grade": "S420",
     "tower.steel.0.yield_strength": {"tower.steel.0": {"yield_strength": 3e8}},
@@ -759,6 +797,7 @@ NEVER_CHANGES = {
     **{f"design.bolt_loads.0.{name}": "refused" for name in ("kind", "part_of", "axes", "slope", "cycles")},
     **{f"design.bolt_loads.0.{name}": "refused" for name in ("elastodyn", "from_time", "share")},  # with no output
     **{f"design.bolt_loads.0.{name}": "warned" for name in ("included_factor", "shear", "torsion")},
+    "design.waiver.yaw_degrees": "warned",  # where none is unstable; tests/studies/design/dlc has some that are
     "forces.0.elastodyn": "refused",  # where no section is at the elevation
     "design.fatigue.slope": "refused",  # it is for the sea, as is the next
     "design.fatigue.equivalent_cycles": "refused",

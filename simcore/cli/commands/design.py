@@ -15,7 +15,7 @@ NoReference = Annotated[bool, Option("--no-reference", help="Give the formula al
 
 class DesignFlags(TypedDict, total=False):
     waves: flags.Waves
-    samples: Annotated[int, Option("--samples", metavar="N", help="Records at each yaw and of the sea; 24 by default.")]
+    samples: Annotated[int, Option("--samples", metavar="N", help="Records of each load case; 24, or 6 in a class.")]
     precision: flags.Precision
     scheduler: flags.Scheduler
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from simcore.arrays import GRAVITY, Array
 from simcore.case.loads.sea import MAX_SEA_STATES, Scatter
+from simcore.case.loads.site_climate import SeaStates
 from simcore.errors import InputError
 from simcore.io.references import NamedFile, table_of, validated
 from simcore.io.tables.headers import aliases, optional, simplified
@@ -55,6 +56,29 @@ _STATED_WEIGHTS = {
     "hours": r"(?<![\d-])(?<!\d )\b(?:hours|hrs|h/y(?:ea)?r?|h/a)\b|[\[(]h[\])]",
     "count": r"\bcounts?\b|number of|observations|回数",
 }
+
+
+def read_sea_states(file: NamedFile) -> dict[str, list[float]]:
+    """The waves that come with each wind speed."""
+    speeds = "u, v, uhub, vhub, wind, speed, mean wind speed, hub wind speed, hub speed, 風速, 平均風速"
+    angles = "misalignment, wind wave misalignment, wave misalignment, misalignment angle"
+    columns = (
+        Column("wind_speed", "m/s", aliases(speeds)),
+        Column("significant_height", "m", aliases(_HEIGHTS)),
+        Column("peak_period", "s", aliases(_PERIODS["peak_period"])),
+        optional("misalignment_degrees", "deg", angles),
+        optional("probability", "", _WEIGHTS["probability"]),
+        optional("hours", None, _WEIGHTS["hours"]),
+    )
+    table = read_table(file.path, columns, max_rows=MAX_SEA_STATES)
+    lists = {column.name: table[column.name].tolist() for column in columns[:-1] if column.name in table}
+    if "hours" in table:
+        if "probability" in table:
+            raise InputError("has both probability and hours. Keep one.", file.path)
+        lists["probability"] = (table["hours"] / _HOURS_A_YEAR).tolist()
+    validated(SeaStates, lists, file.path)
+    table.report(f"{len(table)} sea states at {table['wind_speed'].min():g} to {table['wind_speed'].max():g} m/s")
+    return lists
 
 
 def read_scatter(file: NamedFile) -> dict[str, list[float]]:

@@ -24,6 +24,7 @@ READERS = {
     "turbine.rotor.polar": "rotor:read_airfoil",
     "turbine.rotor.polars": "rotor:read_airfoil",
     "sea.scatter": "scatter:read_scatter",
+    "design.site.sea_states": "scatter:read_sea_states",
     "soil": "soil_tables:read_soil",
     "soil.curves": "soil_tables:read_curve",
     "foundation": "soil_tables:read_pile_stations",

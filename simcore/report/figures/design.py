@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from simcore.report.figures import sea, wind
+from simcore.report.figures import sea, turbine_class, wind
 from simcore.report.format import display_unit, label, shortened
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
 from simcore.results.model import Result
@@ -26,6 +26,7 @@ def figures(result: Result) -> Iterator[Plot]:
     yield _utilisations(result)
     if result.summary.get("coverage"):
         yield _coverage(result.summary["coverage"])
+    yield from turbine_class.figures(result)
     if "hub_wind" in result.arrays:
         yield wind.history_plot(result)
     if "surface" in result.arrays:

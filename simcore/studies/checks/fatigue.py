@@ -20,6 +20,11 @@ from simcore.studies.checks.walls import Walls
 _STEEPEST_SLOPE = 5
 
 
+def joined_damage(of_wind: Array, of_waves: Array) -> Array:
+    """Wind and waves act at once, so their equivalent ranges add in quadrature, and not their damages."""
+    return np.hypot(of_wind ** (1 / _STEEPEST_SLOPE), of_waves ** (1 / _STEEPEST_SLOPE)) ** _STEEPEST_SLOPE
+
+
 def _check_fatigue(context: Context) -> Findings:
     findings, walls, of_sea = Findings(), context.walls, context.sea_damage
     fatigue, tables = context.fatigue_curve, context.of_kind("fatigue")
@@ -42,8 +47,7 @@ def _check_fatigue(context: Context) -> Findings:
         of_waves = np.interp(walls.elevation, of_sea["elevation"][known], of_sea["damage"][known])
         of_waves *= (concentration / walls.cosine) ** _STEEPEST_SLOPE
         shares[SEA_STATES] = np.where(walls.is_steel, of_waves, np.nan)
-        # Wind and waves act at once, so their equivalent ranges add in quadrature, and not their damages.
-        damage = np.hypot(of_wind ** (1 / _STEEPEST_SLOPE), of_waves ** (1 / _STEEPEST_SLOPE)) ** _STEEPEST_SLOPE
+        damage = joined_damage(of_wind, of_waves)
         if not tables:
             reason = f'{NOT_IN_OPERATION} Add its ranges as a load table with kind = "fatigue".'
             findings.gaps.append(Gap("fatigue from wind", reason, ("fatigue",)))
@@ -63,7 +67,8 @@ def _check_fatigue(context: Context) -> Findings:
         detail = f"Miner's damage {damage[at]:.3g} against 1"
         if concentration[at] > 1.005:
             detail += f", with a stress concentration of {concentration[at]:.3g} at the cone's junction"
-        findings.add("fatigue", damage[at], largest[0], walls.elevation[at], detail, values=values)
+        error = sum(one.sampling_error * np.nan_to_num(shares[one.name][at]) for one in tables)
+        findings.add("fatigue", damage[at], largest[0], walls.elevation[at], detail, error, values=values)
     slopes = curve_of(fatigue).slopes
     for one in (
         one for one in tables if one.table and one.table.slope and not slopes[0] <= one.table.slope <= slopes[1]

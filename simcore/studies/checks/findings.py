@@ -36,6 +36,7 @@ class Gap:
     checks: tuple[str, ...] = ()  # those that it leaves unmade or incomplete
     bars_pass: bool = False
     is_load_case: bool = False  # one that gave no load, so that every check of loads is incomplete
+    lacks: str = ""  # the kind of load that is missing in part, so that the checks which take it are incomplete
     is_input: bool = False  # one that is suspect, so that every check is incomplete
 
 

@@ -15,6 +15,10 @@ def _utilisations(result: "Result") -> Measures:
     summary = cast(DesignSummary, result.summary)
     by_check = {name: (check["utilisation"], "") for name, check in summary["checks"].items()}
     mass = {"steel_mass": (result.summary.get("steel_mass"), "kg")}
+    life = result.summary.get("lifetime", {})
+    by_check |= {
+        name: (life[name], unit) for name, unit in (("base_moment_del", "N·m"), ("mean_power", "W")) if name in life
+    }
     return {"utilisation": (summary["utilisation"], ""), **mass, **by_check}
 
 
@@ -39,13 +43,20 @@ DESIGN = Study(
     Lazy("simcore.studies.design.study:run"),
     Lazy("simcore.report.figures.design:figures"),
     sources=_sources,
-    axes={r"envelope_.+": "section"},
+    axes={
+        r"envelope_.+": "section",
+        r"damage_around": "station around",
+        r"station_elevation": "station",
+        r"around_degrees": "around",
+        r"steady_.+": "steady",
+        r"exceed.+": "exceedance",
+    },
     table="design",
     needs=("tower",),
     reads=(*ON_SOIL, "design", "earthquake", "forces", "wind", "sea", "operation", "pedestal"),
     also_skips=Lazy("simcore.studies.unused:by_design"),
     matches_waves=True,
-    size=lambda case: motion_count(case) + 100 * bool(case.wind or case.sea),
+    size=lambda case: motion_count(case) + 100 * bool(case.wind or case.sea or (case.design and case.design.has_class)),
     governing_quantities=("utilisation",),
     measures=_utilisations,
     verdict=_verdict,

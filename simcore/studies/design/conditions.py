@@ -21,6 +21,7 @@ from simcore.simulation.model import steady_structure
 from simcore.simulation.motions import has_motions
 from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks.findings import Gap
+from simcore.studies.design.dlc.plan import Plan
 
 YAWS = tuple(float(yaw) for yaw in range(-165, 181, 15))
 DEFAULT_RECORDS = 24  # of each load case: the mean peak is then uncertain by about 2%
@@ -67,18 +68,18 @@ def force_histories(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Con
         yield Condition(name, in_earthquake(variant), factor=design.factors.table)
 
 
-def earthquakes(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Condition]:
+def earthquakes(case: Case, design: Design, gaps: list[Gap], plan: Plan | None = None) -> Iterator[Condition]:
     """Parked and running, alone and with whatever the case lets act beside it."""
     if not has_motions(case.earthquake):
         gaps.append(Gap("earthquake", "The case describes none. Add [earthquake]."))
         return
     earthquake = needed(case.earthquake, "[earthquake]")
     gaps += _left_out_of(earthquake)
-    states = {"parked": parked(case)}
-    if case.operation is None:
-        gaps.append(Gap("earthquake on the running turbine", "The case describes none. Add [operation]."))
-    else:
+    states = {"parked": parked(case)} | (plan.in_earthquake() if plan else {})
+    if case.operation is not None:
         states["running"] = case.replace({"earthquake.with_wind": False})
+    elif plan is None:
+        gaps.append(Gap("earthquake on the running turbine", "The case describes none. Add [operation]."))
     for state, variant in states.items():
         together = in_earthquake(variant)
         for beside, loaded in _with_and_without(together):

@@ -87,7 +87,12 @@ class _Trial(NamedTuple):
 def _tried(context: Context, checks: Sequence[Check], findings: Findings) -> Iterator[Gap]:
     """A gap for each check that passes as the case stands, but fails in a trial."""
     passing = [check for check in checks if (worst := findings.worst(check.name)) and worst.value <= 1]
-    for trial in (*_higher_loads(context), *_higher_footing(context), *_whole_scatter(context)):
+    for trial in (
+        *_higher_loads(context),
+        *_higher_ranges(context),
+        *_higher_footing(context),
+        *_whole_scatter(context),
+    ):
         affected = [check for check in passing if set(check.loads).intersection(trial.kinds)]
         with collect_warnings():  # the checks have given them
             found = run_checks(trial.context, affected)
@@ -110,6 +115,18 @@ def _higher_loads(context: Context) -> Iterator[_Trial]:
     if load_cases := [one.scaled(1e3) for one in _slight_forces(context)]:
         reason = f"The [[forces]] are so slight that they look like kN. Give them in N. {_CONFIRM}"
         yield _Trial(replace(context, load_cases=load_cases), ULTIMATE, reason)
+
+
+def _higher_ranges(context: Context) -> Iterator[_Trial]:
+    load_cases, reasons = [], []
+    for one in context.of_kind("fatigue"):
+        if one.table and one.shortfalls:
+            factor = (one.table.factor or 1.0) * math.prod(shortfall.factor for shortfall in one.shortfalls)
+            one = replace(one, table=one.table.model_copy(update={"factor": factor}))
+            reasons += [shortfall.reason for shortfall in one.shortfalls]
+        load_cases.append(one)
+    if reasons:
+        yield _Trial(replace(context, load_cases=[*context.ultimate, *load_cases]), ("fatigue",), " ".join(reasons))
 
 
 def _higher_footing(context: Context) -> Iterator[_Trial]:

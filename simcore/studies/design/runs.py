@@ -1,5 +1,6 @@
 """Run a design's conditions, and make each a load case by the statistic of its peaks."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -33,8 +34,12 @@ from simcore.studies.design.conditions import (
     storm_alone,
     storms,
 )
+from simcore.studies.design.dlc.gaps import class_gaps, failure_gaps
+from simcore.studies.design.dlc.loads import ClassLoads
+from simcore.studies.design.dlc.plan import Plan, Planned
 from simcore.studies.design.seas import everyday_seas, extreme_seas, over_whole_duration, peak_growth
 from simcore.studies.design.statics import STEADY_THRUST, steady_thrust
+from simcore.studies.design.unstable_yaws import unstable_gaps, unstable_storms
 from simcore.studies.sea.cautions import warn_of_idle_keys
 
 _FEWEST_FOR_A_QUANTILE = 7
@@ -62,6 +67,7 @@ class Simulated:
     surface_acceleration: float | None = None  # m/s²: the largest mean peak of an earthquake at the top of [soil]
     notes: list[str] = field(default_factory=list)
     history: History | None = None  # of the load case with the largest factored moment
+    of_class: ClassLoads | None = None
 
     def remark(self, name: str, warnings: Iterable[str]) -> None:
         """What has no effect in one load case may act in another, so that is no warning."""
@@ -87,6 +93,18 @@ class Simulated:
             summary = {key: value for key, value in outcome.summary.items() if key not in ("precision", "surface_pga")}
             self.history = History(moment, outcome.example, summary | {"history_of": load_case.name})
 
+    def enter_class(self, loads: ClassLoads, outcomes: Iterable[tuple[Planned, Outcome]]) -> None:
+        """Its fatigue follows once the walls are known."""
+        self.of_class, failed = loads, defaultdict(list)
+        for planned, outcome in outcomes:
+            self.remark(planned.condition.name, outcome.warnings)
+            if outcome.failures:
+                failed[planned.dlc, planned.part].append((planned.condition.name, outcome.failures[0]))
+            elif load_case := loads.enter(planned, outcome):
+                self.load_cases.append(load_case)
+        self.load_cases[:0] = loads.extrapolate()
+        self.gaps += [*failure_gaps(failed), *class_gaps(loads.plan)]
+
     def enter_sea_states(self, chain: Chain, states: Sequence[Condition], outcomes: Sequence[Outcome]) -> None:
         """Their damage adds to any so far, as if the worst points around the tube were the same."""
         fresh = [replace(one, warnings=[w for w in one.warnings if w.topic not in self.remarks]) for one in outcomes]
@@ -102,38 +120,64 @@ class Simulated:
 def simulate(case: Case, design: Design, structure: Structure) -> Simulated:
     simulated, weather = Simulated(), small_displacements(case)
     gaps, everyday = simulated.gaps, list[list[Condition]]()
-    conditions = [*earthquakes(case, design, gaps), *force_histories(case, design, gaps)]
+    plan = Plan(weather, design, structure.builder.chain) if design.has_class else None
+    planned = plan.conditions() if plan else []
+    conditions = [*earthquakes(case, design, gaps, plan), *force_histories(case, design, gaps)]
+    conditions += _in_weather(weather, design, gaps)
     if case.sea is not None:
-        conditions += extreme_seas(weather, design, gaps)
         with collect_warnings() as warnings:
             warn_of_idle_keys(only(weather, "sea"))
             everyday = everyday_seas(weather, design, simulated.notes)
         simulated.remark("Sea", warnings)
-    if case.wind is not None:
-        conditions += storms(weather, design, gaps)
-    if rotor_state(case) == "controlled":
-        conditions.append(Condition("Running rotor", only(weather), factor=design.factors.table))
-    outcomes = iter(_outcomes([*conditions, *(state for states in everyday for state in states)], "Load cases"))
+    unstable = unstable_storms([*conditions, *(one.condition for one in planned)])
+    gaps += unstable_gaps(unstable, design)
+    conditions = [one for one in conditions if one not in unstable]
+    planned = [one for one in planned if one.condition not in unstable]
+    of_class = [one.condition for one in planned]
+    outcomes = iter(_outcomes([*of_class, *conditions, *(one for states in everyday for one in states)], "Load cases"))
+    if plan:
+        simulated.enter_class(ClassLoads(plan, structure.planes[0].has_footing), zip(planned, outcomes, strict=False))
     for condition in conditions:
         simulated.enter(condition, next(outcomes), design, structure)
     for states in everyday:
         simulated.enter_sea_states(structure.builder.chain, states, [next(outcomes) for _ in states])
     if case.sea is not None:
-        _complete_the_sea(simulated, case, conditions, structure)
+        _complete_the_sea(simulated, case, conditions, of_class, structure)
     if rotor_state(case) == "linearised":
         _add_steady_thrust(simulated, weather, design)
     _add_shortfalls(simulated, case, structure)
     gaps += _undescribed(case, design)
-    if case.analysis.precision and not (has_motions(case.earthquake) or case.sea or case.wind):
-        warn(Idle("analysis.precision has no effect, because no load case is an ensemble."))
+    _warn_of_idle_precision(case, design)
     return simulated
+
+
+def _in_weather(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Condition]:
+    if case.sea is not None:
+        yield from extreme_seas(case, design, gaps)
+    if case.wind is not None:
+        yield from storms(case, design, gaps)
+    if rotor_state(case) == "controlled":
+        yield Condition("Running rotor", only(case), factor=design.factors.table)
+
+
+def _warn_of_idle_precision(case: Case, design: Design) -> None:
+    if case.analysis.precision and design.has_class:
+        warn(Idle("analysis.precision has no effect on the class's load cases. Raise --samples for those."))
+    elif case.analysis.precision and not (has_motions(case.earthquake) or case.sea or case.wind):
+        warn(Idle("analysis.precision has no effect, because no load case is an ensemble."))
 
 
 def _outcomes(conditions: Sequence[Condition], label: str) -> list[Outcome]:
     return run_conditions(conditions, label, _review) if conditions else []
 
 
-def _complete_the_sea(simulated: Simulated, case: Case, conditions: Sequence[Condition], structure: Structure) -> None:
+def _complete_the_sea(
+    simulated: Simulated,
+    case: Case,
+    conditions: Sequence[Condition],
+    of_class: Sequence[Condition],
+    structure: Structure,
+) -> None:
     """Its whole duration, and the storm without it at each yaw that gives some section its largest moment."""
     design = needed(case.design, "[design]")
     with_waves = {one.name: one for one in conditions if one.case.sea and not one.case.earthquake}
@@ -142,7 +186,8 @@ def _complete_the_sea(simulated: Simulated, case: Case, conditions: Sequence[Con
     alone = [storm_alone(with_waves[stormy[number].name], design) for number in governing]
     for condition, outcome in zip(alone, _outcomes(alone, "Storms alone"), strict=True):
         simulated.enter(condition, outcome, design, structure)
-    simulated.load_cases = over_whole_duration(case, simulated.load_cases, set(with_waves))
+    in_storm = {one.name for one in of_class if one.case.sea and one.case.wind}
+    simulated.load_cases = over_whole_duration(case, simulated.load_cases, set(with_waves) | in_storm)
 
 
 def _add_shortfalls(simulated: Simulated, case: Case, structure: Structure) -> None:
@@ -175,12 +220,14 @@ def _add_steady_thrust(simulated: Simulated, case: Case, design: Design) -> None
 
 
 def _undescribed(case: Case, design: Design) -> Iterator[Gap]:
+    if design.has_class:  # which says itself what it lacks
+        return
     if case.sea is None and case.foundation.water_depth:
         yield Gap("sea", "The structure stands in water, but the case has no waves. Add [sea].")
     if case.wind is None:
         yield Gap("simulated storm", "The case has no [wind], so only a load table can stand for it.")
     if all(table.kind != "extreme" for table in design.loads):
-        reason = "Turbulence, gusts, stops and faults are not simulated. Add the turbine maker's [[design.loads]]."
+        reason = "Turbulence, gusts, stops and faults are not simulated. Add design.turbine_class, or [[design.loads]]."
         yield Gap("loads in operation", reason)
 
 

@@ -10,7 +10,7 @@ from simcore.case.design import Design
 from simcore.case.loads.sea import Sea
 from simcore.case.model import Case
 from simcore.loads.sea_state import record_duration, sea_of
-from simcore.notices import Unsafe, warn
+from simcore.notices import Idle, Unsafe, warn
 from simcore.simulation.conditions import Condition, only, parked
 from simcore.simulation.sea_states import sea_states
 from simcore.studies.checks.findings import Gap
@@ -44,7 +44,7 @@ def extreme_seas(case: Case, design: Design, gaps: list[Gap]) -> Iterator[Condit
         seas[HIGHEST_EVERYDAY] = _lasting(highest, DURATION if is_longer else short)
     if case.operation is not None:
         seas["Sea, running"] = _lasting(calm, short)
-    if is_longer and (case.operation or case.wind):
+    if is_longer and (case.operation or case.wind or design.has_class):
         seas[SHORT_SEA] = _lasting(parked(calm), short)
     for name, variant in seas.items():
         yield Condition(name, variant, factor=design.factors.sea)
@@ -108,6 +108,9 @@ def everyday_seas(case: Case, design: Design, notes: list[str]) -> list[list[Con
     """The states of the scatter table at rest, and under the running rotor, with their shares of the life."""
     sea, calm = sea_of(case), only(case, "sea")
     if sea.scatter is None:
+        return []
+    if design.site and design.site.sea_states:
+        warn(Idle("sea.scatter has no effect on fatigue, since design.site.sea_states gives the life's waves."))
         return []
     if case.operation is None:
         return [sea_states(parked(calm))]

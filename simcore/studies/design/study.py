@@ -21,6 +21,7 @@ from simcore.studies.design import tables
 from simcore.studies.design.conditions import small_displacements
 from simcore.studies.design.coverage import Stretch, coverage_gaps, coverage_of
 from simcore.studies.design.defaults import with_backfill, with_defaults, with_second_order
+from simcore.studies.design.dlc.describe import add_class
 from simcore.studies.design.doubts import doubts_of
 from simcore.studies.design.runs import Simulated, simulate
 from simcore.studies.design.seas import PARKED_SEA
@@ -44,10 +45,15 @@ def context_of(case: Case, simulated: Simulated | None = None, *, briefly: bool 
     design, (structure, unstable) = needed(case.design, "[design]"), _parked_structure(with_backfill(case), briefly)
     walls, unknown_walls = walls_of(structure.builder, design)
     given = table_load_cases(design.loads, design, structure.builder.chain, walls)
-    if not (given or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
-        raise InputError("the case describes no load to check. Add [earthquake], [wind], [sea] or [[design.loads]].")
+    if not (given or design.has_class or design.rotor_rpm or case.earthquake or case.forces or case.wind or case.sea):
+        raise InputError(
+            "the case describes no load to check. Add [earthquake], [wind], [sea], [[design.loads]] or "
+            "design.turbine_class."
+        )
     if simulated is None:
         simulated = simulate(with_backfill(case if unstable else with_second_order(case)), design, structure)
+        if simulated.of_class:
+            simulated.load_cases += simulated.of_class.fatigue_load_cases(walls)
     load_cases = _table_loads(given, simulated, structure, walls) + simulated.load_cases
     _require_distinct_names(load_cases, simulated)
     gaps = unstable + simulated.gaps + unknown_walls
@@ -91,6 +97,8 @@ def result_of(context: Context, simulated: Simulated, findings: Findings, covera
     factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in design.factors)
     result.notes.append(f"Partial factors, which design.factors changes: {factors}.")
     result.notes += simulated.notes
+    if simulated.of_class:
+        add_class(result, simulated.of_class, context, findings)
     if case.damping or chain.sections.are_all_damped:
         add_composite_damping(result, structure.planes)
     if not design.rings:

@@ -32,6 +32,9 @@ def _scoped(gap: Gap, findings: Findings, scope: Sequence[Check], *, are_named: 
     if gap.is_input or gap.is_load_case:
         affected = [check.name for check in scope if gap.is_input or check.loads]
         return replace(gap, checks=tuple(filter(findings.worst, affected)), bars_pass=bool(affected))
+    if gap.lacks:
+        affected = [check.name for check in scope if gap.lacks in check.loads]
+        return replace(gap, checks=tuple(filter(findings.worst, affected))) if affected else None
     checks = tuple(check.name for check in scope if check.name in gap.checks)
     if gap.checks and not checks:
         return None
@@ -77,7 +80,7 @@ def _entry(findings: Findings, check: Check) -> dict[str, Any] | None:
     """None for a check that does not apply to this structure."""
     worst, gaps = findings.worst(check.name), [gap for gap in findings.gaps if check.name in gap.checks]
     if worst is None:
-        unknown = dict.fromkeys(("utilisation", "load_case", "elevation"))
+        unknown = dict.fromkeys(("utilisation", "load_case", "elevation", "sampling_error"))
         unmade: dict[str, Any] = {"status": "not checked", "complete": False, **unknown, "values": {}}
         return unmade | {"detail": gaps[0].reason} if gaps else None
     terms = {name: term._asdict() for name, term in check.method.terms.items() if name in worst.values}
@@ -88,6 +91,7 @@ def _entry(findings: Findings, check: Check) -> dict[str, Any] | None:
         "load_case": worst.load_case,
         "elevation": worst.elevation,
         "detail": worst.detail,
+        "sampling_error": worst.sampling_error,
         "values": dict(worst.values),
         "method": vars(check.method) | {"equations": list(check.method.equations), "terms": terms},
     }

@@ -1,0 +1,142 @@
+"""The tables that a foundation designer is handed. `design` reads them back as a maker's."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from simcore.arrays import Array
+from simcore.dynamics.concurrent_peaks import (
+    LOWEST,
+    MOMENT,
+    RESULTANT_MOMENT,
+    RESULTANT_SHEAR,
+    SHEAR,
+    SIDE_MOMENT,
+    SIDE_SHEAR,
+    TORSION,
+    leading_values,
+)
+from simcore.results.model import Table
+from simcore.studies.checks.check import Context
+from simcore.studies.checks.findings import Findings
+from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.design.dlc.extremes import raised_to
+from simcore.studies.design.dlc.lifetime import Lifetime
+from simcore.studies.design.dlc.loads import ClassLoads
+from simcore.studies.design.dlc.records import ANGLES
+
+SLOPES = (3.0, 4.0, 5.0, 8.0, 10.0, 12.0)
+EQUIVALENT_CYCLES = 1e7
+_AXES = "x is downwind along the nacelle and z is up; the forces are those of the structure above."
+# GL's components, each as the force that it is and its sign.
+_COMPONENTS = {"Mx": (SIDE_MOMENT, -1), "My": (MOMENT, 1), "Mz": (TORSION, 1), "Fx": (SHEAR, 1), "Fy": (SIDE_SHEAR, 1)}
+_RESULTANTS = {"Mxy": RESULTANT_MOMENT, "Fxy": RESULTANT_SHEAR}
+_EXTREMES = {f"{name} max": extreme for name, extreme in _RESULTANTS.items()} | {
+    f"{name} {end}": force + (LOWEST if sign * side < 0 else 0)
+    for name, (force, sign) in _COMPONENTS.items()
+    for end, side in (("max", 1), ("min", -1))
+}
+
+
+def extreme_matrix(loads: ClassLoads, context: Context, findings: Findings) -> Table:
+    rows = list(_extreme_rows(loads, context, findings))
+    units = {name: "N·m" if name[0] == "M" else "N" for name in rows[0] if name[0] in "MF"} | {"elevation": "m"}
+    note = (
+        f"Characteristic loads that act together, before their factor, with self-weight. {_AXES} Each row governs once "
+        "factored, but for those marked unfactored, which a footing's stability needs. A row of peaks holds them all "
+        "at once, as the checks take them. Earthquakes are left out. "
+        'Read it back with factor = "column".'
+    )
+    return Table.from_rows("Extreme matrix", rows, units=units, note=note)
+
+
+def _extreme_rows(loads: ClassLoads, context: Context, findings: Findings) -> Iterator[dict[str, Any]]:
+    stations, walls = np.array(loads.plan.stations), context.walls
+    load_cases = [one for one in context.ultimate if one.name in loads.ultimate]
+    weight = np.interp(stations + 1e-6, walls.elevation, walls.weight)
+    checked = [one.at(stations, weight, factored=False) for one in load_cases]
+    matrices = np.array(
+        [
+            raised_to(loads.ultimate[one.name].rows, at["shear"], at["moment"])
+            for one, at in zip(load_cases, checked, strict=True)
+        ]
+    )
+    values, factors = leading_values(matrices), np.array([one.factor for one in load_cases])
+    for station, elevation in enumerate(stations):
+        factored, unfactored = (factors[:, None] * values[:, station]).argmax(axis=0), values[:, station].argmax(axis=0)
+        chosen = [(label, extreme, factored[extreme]) for label, extreme in _EXTREMES.items()]
+        chosen += [
+            (f"{n} max, unfactored", e, unfactored[e]) for n, e in _RESULTANTS.items() if unfactored[e] != factored[e]
+        ]
+        rows = [(label, number, matrices[number, station, extreme]) for label, extreme, number in chosen]
+        for number in _governing_the_wall(context, findings, load_cases, elevation):
+            rows.append(("Peaks", number, _all_at_once(matrices[number, station], checked[number]["torsion"][station])))
+        for label, number, forces in rows:
+            row = {"elevation": elevation, "extreme": label, "load_case": load_cases[number].name}
+            yield row | _components(forces, weight[station]) | {"factor": factors[number]}
+
+
+def _governing_the_wall(
+    context: Context, findings: Findings, load_cases: list[LoadCase], elevation: float
+) -> list[int]:
+    """Which of these load cases govern yield or buckling just below or just above this elevation."""
+    by_name = {one.name: profile for one, profile in zip(context.ultimate, findings.sections, strict=False)}
+    above = int(np.searchsorted(context.walls.elevation, elevation))
+    sides, profiles = slice(max(above - 1, 0), above + 1), [by_name[one.name] for one in load_cases if by_name]
+    utilisations = np.array([[*profile["yield"][sides], *profile["buckling"][sides]] for profile in profiles])
+    return sorted({int(np.nanargmax(column)) for column in utilisations.T if np.isfinite(column).any()})
+
+
+def _all_at_once(rows: Array, torsion: float) -> Array:
+    forces = rows[RESULTANT_MOMENT].copy()
+    forces[[SHEAR, SIDE_SHEAR]], forces[TORSION] = rows[RESULTANT_SHEAR, [SHEAR, SIDE_SHEAR]], torsion
+    return forces
+
+
+def _components(forces: Array, weight: float) -> dict[str, float]:
+    signed = {name: sign * forces[force] for name, (force, sign) in _COMPONENTS.items()} | {"Fz": -weight}
+    signed |= {"Mxy": np.hypot(signed["Mx"], signed["My"]), "Fxy": np.hypot(signed["Fx"], signed["Fy"])}
+    return {name: float(signed[name]) for name in ("Mx", "My", "Mxy", "Mz", "Fx", "Fy", "Fxy", "Fz")}
+
+
+def fatigue_exports(loads: ClassLoads, lifetime: Lifetime) -> dict[str, Table]:
+    stations, life = loads.plan.stations, f"{lifetime.fatigue.design_life:g} years"
+    worst = "the bending moment at the most damaged point around the tube"
+    rows = [
+        {
+            "elevation": at,
+            "m": slope,
+            "moment": matrix.equivalent_range(slope, EQUIVALENT_CYCLES),
+            "Neq": EQUIVALENT_CYCLES,
+        }
+        for slope in SLOPES
+        for at, matrix in zip(stations, lifetime.matrices, strict=True)
+    ]
+    units = {"elevation": "m"} | dict.fromkeys(("moment", "mean", "range"), "N·m")
+    cells = [
+        {"elevation": at, "mean": mean, "range": size, "cycles": count}
+        for at, matrix in zip(stations, lifetime.matrices, strict=True)
+        for size, mean, count in zip(*matrix, strict=True)
+    ]
+    return {
+        "equivalent_loads": Table.from_rows(
+            "Damage-equivalent loads", rows, units=units, note=f"Ranges of {worst}, in {life}."
+        ),
+        "markov": Table.from_rows("Markov matrices", cells, units=units, note=f"Cycles of {worst}, in {life}."),
+        "markov_at_foundation": Table.from_rows(
+            "Markov matrices of each component at the foundation",
+            list(_foundation_cells(loads, lifetime)),
+            units=units,
+            note=f"Cycles in {life}. {_AXES}",
+        ),
+    }
+
+
+def _foundation_cells(loads: ClassLoads, lifetime: Lifetime) -> Iterator[dict[str, Any]]:
+    """At the ground or seabed, and at the tower's base."""
+    for station in sorted({loads.station_at(0.0), loads.base}):
+        for name, angle, sign in (("My", 0, 1), ("Mx", len(ANGLES) // 2, -1)):
+            place = {"elevation": loads.plan.stations[station], "component": name}
+            for size, mean, count in zip(*lifetime.matrix(station, angle), strict=True):
+                yield place | {"mean": sign * mean, "range": size, "cycles": count}
