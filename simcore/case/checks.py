@@ -88,7 +88,7 @@ class Vortex(Section):
     """Vortex shedding, of the finished tower and of the tower without its nacelle."""
 
     design_speed: Annotated[Positive, within(10, 100, "m/s", "42.5")] | None = key(
-        None, "The 50-year 10-minute mean wind at the hub, in m/s; by default that of [wind]."
+        None, "The 50-year 10-minute mean wind at the hub, in m/s; by default that of [wind], or else the class's."
     )
     log_decrement: Positive | None = key(
         None, "Logarithmic decrement, with that of any damper; by default 2π times the structure's damping ratio.", le=1

@@ -201,7 +201,7 @@ def _of_absent_parts(case: Case, design: Design) -> Keys:
         (design.joints and counted, "factors.bolt_fatigue"),
         (design.reinforcement, "factors.reinforcement"),
         (design.joints or design.reinforcement or design.footing.soil, "factors.favourable"),
-        (case.wind or design.vortex.design_speed, "vortex.log_decrement"),
+        (case.wind or design.has_class or design.vortex.design_speed, "vortex.log_decrement"),
         (design.fatigue or (case.sea and case.sea.scatter), "vortex.erection_damage"),
     ):
         yield from () if part else under("design", keys)

@@ -4,10 +4,12 @@ from typing import Any
 
 from simcore.case.design import Design
 from simcore.case.loads.fatigue import DAMAGE_KEYS, Fatigue
+from simcore.case.loads.site_climate import Site
 from simcore.case.model import Case
 from simcore.case.structure.foundation import SwayRocking
 from simcore.notices import warn
 from simcore.studies.design.conditions import with_default_records
+from simcore.studies.design.dlc.climate import climate_of
 
 _CURVE_KEYS = ("curve", "detail_category", "cut_off")
 
@@ -17,6 +19,10 @@ def with_defaults(case: Case) -> Case:
     design, rotor = case.design or Design(), case.turbine and case.turbine.rotor
     if not design.rotor_rpm and rotor and rotor.rpm_range:
         design = design.replace({"rotor_rpm": rotor.rpm_range})
+    if design.has_class and case.wind is None and design.vortex.design_speed is None:
+        climate = climate_of(design.turbine_class, design.site or Site(), offshore=bool(case.foundation.water_depth))
+        vortex = design.vortex.model_copy(update={"design_speed": climate.extreme_speed})
+        design = design.model_copy(update={"vortex": vortex})
     return _with_one_fatigue(with_default_records(case.model_copy(update={"design": design})), design)
 
 

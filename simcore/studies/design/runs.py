@@ -110,8 +110,13 @@ class Simulated:
         fresh = [replace(one, warnings=[w for w in one.warnings if w.topic not in self.remarks]) for one in outcomes]
         with collect_warnings() as warnings:
             try:
-                damage = sea_damage(chain, states, fresh).damage + (self.sea_damage["damage"] if self.sea_damage else 0)
-                self.sea_damage = Table("Damage", {"elevation": chain.elevation, "damage": damage})
+                life, earlier = sea_damage(chain, states, fresh), self.sea_damage
+                # The states at rest and running meet the same waves, so their errors add as their damages do.
+                sums = {
+                    name: getattr(life, name) + (earlier[name] if earlier else 0)
+                    for name in ("damage", "standard_error")
+                }
+                self.sea_damage = Table("Damage", {"elevation": chain.elevation, **sums})
             except ConvergenceError as error:
                 self.gaps.append(Gap("sea states", str(error), ("fatigue",), bars_pass=True))
         self.remark("Sea states", warnings)

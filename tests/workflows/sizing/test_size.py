@@ -112,8 +112,8 @@ def test_where_nothing_passes_it_names_the_check(changes, options, cause):
     ],
 )
 def test_the_foundation_varies_only_when_asked_and_to_its_least(vary, foundation, key, step):
-    soil = {"design.footing.soil": {"undrained_strength": 9e4}} if key == "diameter" else {}
-    case = tower({"foundation": foundation} | soil)
+    more = {"design.footing.soil": {"undrained_strength": 9e4}} if key == "diameter" else {"design.loads": [GUST]}
+    case = tower({"foundation": foundation} | more)
     assert simcore.size(case, can_length=20.0).case.foundation == case.foundation
     result = simcore.size(case, can_length=20.0, vary=vary)
     value = getattr(result.case.foundation, key)
