@@ -91,7 +91,7 @@ def _moment_at_foot(result: Result) -> tuple[Quantity, str]:
     """The peak moments where the structure meets its pedestal, and their name."""
     study = study_named(result.study)
     if not study.moments or "base_moment" not in result.reference:
-        raise InputError(f"a {result.study} result is no pedestal's demand. Give an earthquake or wind result.")
+        raise InputError(f"a {result.study} result is no pedestal's demand. Give a simulated earthquake or storm.")
     substructure, reference = result.case.substructure, result.reference
     # A round pedestal fails in any direction, and a yawed rotor's resultant can be twice its along-wind moment.
     if substructure is None:

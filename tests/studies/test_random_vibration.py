@@ -101,6 +101,20 @@ def test_a_sweep_with_references_gives_it_only_on_request():
     assert MEAN in simcore.seismic("onshore-500kw", waves=1).formulas
 
 
+def test_a_failure_of_the_formula_fails_only_a_run_without_a_reference(monkeypatch):
+    from simcore.studies.seismic import vibration
+
+    def diverge(*arguments, **options):
+        raise simcore.ConvergenceError("it diverged")
+
+    monkeypatch.setattr(vibration, "earthquake_peaks", diverge)
+    result = simcore.seismic("onshore-500kw", waves=1)
+    assert result.ok
+    assert "it diverged" in " ".join(result.warnings)
+    with pytest.raises(simcore.ConvergenceError):
+        alone("seismic", "onshore-500kw")
+
+
 def test_it_finds_the_governing_yaw():
     result = alone("wind", "nrel-5mw", yaw_degrees=[0, 90, 150])
     assert result.summary["governing"]["yaw_degrees"] == 90

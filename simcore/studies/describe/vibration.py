@@ -78,7 +78,10 @@ def require_applicable(reason: str | None) -> None:
 def add_estimates(result: Result, formulas: list[Formula], known: Known) -> bool:
     """Enter the formulas once, with a table of quantiles. Returns whether they gave values."""
     if VIBRATION not in result.formulas and VIBRATION not in result.summary.get("failed_formulas", ()):
+        earlier = len(result.failures)
         compare(result, formulas, UNITS)
+        while result.reference and len(result.failures) > earlier:  # The simulation stands without this formula.
+            warn(result.failures.pop())
     if DESIGN_VIBRATION not in result.formulas or result.modes is None:
         return False
     names = list(result.formulas[DESIGN_VIBRATION])
