@@ -40,6 +40,8 @@ class LoadCase:
     carried_from: float | None = None  # m: below this, a table's forces follow by statics
     largest: "LoadCase | None" = None  # for rows of a matrix: its largest forces by height, over this factor
     is_between_rows: bool = False  # whether it only joins two rows of a matrix, which are load cases of their own
+    is_at_the_foot: bool = False  # whether it is a row that is carried down though its matrix has others beneath it
+    missing: "tuple[LoadCase, ...]" = ()  # that its matrix may have left out, each with the reason as its basis
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "load", self.load or self.name)

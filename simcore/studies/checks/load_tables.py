@@ -7,7 +7,7 @@ loads run straight from any row below to any row above. The result then depends 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -16,24 +16,13 @@ from simcore.case.design import FORCES, Design, LoadTable
 from simcore.errors import InputError
 from simcore.notices import Implausible, warn
 from simcore.structure.chain import Chain
-from simcore.studies.checks.load_cases import LoadCase, Shortfall
+from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.checks.missing_rows import Heights, Row, highest_foot, missing_loads, rows_for_the_ground, spans_of
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
 MAX_LOAD_CASES = 5000
 LEAST_MOMENT = 0.002  # of weight × height; a turbine's extreme moment is near 0.3 of it, and its fatigue range 0.05
 _FEWEST_CYCLES = 1e4  # a turbine's life has about 1e9, and ten minutes about 1e3
-_DIP = 0.45  # of the straight line between its neighbours; a uniform load's moment never falls below 0.5 of that
-_SKIPPED = 1.1  # a load case that would be this many times the only row at a height may have been left out there
-
-
-@dataclass(frozen=True, eq=False)
-class _Row:
-    table: LoadCase  # that it stands in
-    elevation: float
-    forces: dict[str, float]  # factored magnitudes
-
-
-Heights = dict[float, list[_Row]]  # from the lowest up
 
 
 def table_load_cases(tables: Sequence[LoadTable], design: Design, chain: Chain, walls: Walls) -> list[LoadCase]:
@@ -93,20 +82,28 @@ def _matrix(tables: list[LoadCase], chain: Chain, walls: Walls) -> list[LoadCase
         raise _too_many(load)
     own = [_rows(table) for table in tables]
     at = _by_height(own)
-    spans = _spans(at, load)
+    spans, foot = spans_of(at, load), highest_foot(chain, walls)
     runs = [run for rows in own for run in _runs(rows, list(at))]
     linked = {pair for run in runs for pair in pairwise(run)}
-    left_out = sorted((found for rows in own for found in _left_out(rows, at, spans)), key=lambda one: -one[1].factor)
     load_cases = _as_linked(runs)
     for below, above in _ways(at, spans, ground, walls):
         if len(load_cases) > MAX_LOAD_CASES:
             raise _too_many(load)
         load_cases += [] if (below, above) in linked else [_between(below, above, ground)]
+    for row in rows_for_the_ground(at, ground, foot):
+        load_cases.append(replace(_along((row,), row.table.factor, with_place=True), is_at_the_foot=True))
     largest = {factor: _largest(tables[0], at, factor) for factor in {table.factor for table in tables}}
-    return _named_apart([replace(_doubted(one, left_out), largest=largest[one.factor]) for one in load_cases])
+    first, *others = _named_apart([replace(one, largest=largest[one.factor]) for one in load_cases])
+    missing = tuple(
+        replace(
+            _along(rows, rows[0].table.factor, with_place=True), basis=reason, largest=largest[rows[0].table.factor]
+        )
+        for *rows, reason in missing_loads(at, spans, ground, foot)
+    )
+    return [replace(first, missing=missing), *others]
 
 
-def _as_linked(runs: list[list[_Row]]) -> list[LoadCase]:
+def _as_linked(runs: list[list[Row]]) -> list[LoadCase]:
     """A table that is one run keeps its name."""
     several = Counter(id(run[0].table) for run in runs)
     return [_along(run, run[0].table.factor, several[id(run[0].table)] > 1) for run in runs]
@@ -117,7 +114,7 @@ def _largest(table: LoadCase, at: Heights, factor: float) -> LoadCase:
     return replace(table, elevation=np.array(list(at)), forces={name: forces[name] / factor for name in forces})
 
 
-def _ways(at: Heights, spans: list[tuple[float, float]], ground: float, walls: Walls) -> Iterator[tuple[_Row, _Row]]:
+def _ways(at: Heights, spans: list[tuple[float, float]], ground: float, walls: Walls) -> Iterator[tuple[Row, Row]]:
     """The pairs of rows that may govern in each span. A footing's checks are of another kind, so there all may."""
     for low, high in spans:
         holds_ground = low + TOLERANCE < ground < high - TOLERANCE
@@ -131,24 +128,24 @@ def _too_many(load: str) -> InputError:
     )
 
 
-def _rows(table: LoadCase) -> list[_Row]:
+def _rows(table: LoadCase) -> list[Row]:
     """From the lowest up, and at one height from the largest moment down."""
     forces = {name: table.factor * np.abs(values) for name, values in table.forces.items()}
     order = np.lexsort((*(-values for values in forces.values()), -forces["moment"], table.elevation))
-    return [_Row(table, float(table.elevation[at]), {n: float(v[at]) for n, v in forces.items()}) for at in order]
+    return [Row(table, float(table.elevation[at]), {n: float(v[at]) for n, v in forces.items()}) for at in order]
 
 
-def _by_height(tables: list[list[_Row]]) -> Heights:
+def _by_height(tables: list[list[Row]]) -> Heights:
     at: Heights = defaultdict(list)
     for row in sorted((row for rows in tables for row in rows), key=lambda row: row.elevation):
         at[row.elevation].append(row)
     return at
 
 
-def _runs(rows: list[_Row], heights: list[float]) -> list[list[_Row]]:
+def _runs(rows: list[Row], heights: list[float]) -> list[list[Row]]:
     """One table's rows, linked wherever it goes on from one of the matrix's heights to the next."""
     below = dict(zip(heights[1:], heights, strict=False))
-    runs: list[list[_Row]] = []
+    runs: list[list[Row]] = []
     for row in rows:
         if open_runs := [run for run in runs if run[-1].elevation == below.get(row.elevation)]:
             open_runs[0].append(row)
@@ -157,66 +154,7 @@ def _runs(rows: list[_Row], heights: list[float]) -> list[list[_Row]]:
     return runs
 
 
-def _spans(at: Heights, load: str) -> list[tuple[float, float]]:
-    """From each height to the next, and also past any height at which the governing load may be missing.
-
-    That is one with fewer rows than the heights on both sides, or whose largest moment dips far below theirs.
-    """
-    heights, largest = list(at), {height: max(row.forces["moment"] for row in rows) for height, rows in at.items()}
-    spans = set(pairwise(heights))
-    for start, low in enumerate(heights):
-        most_between = 0
-        for high in heights[start + 1 :]:
-            if len(at[high]) > most_between:
-                spans.add((low, high))
-            if (most_between := max(most_between, len(at[high]))) >= len(at[low]):
-                break
-
-    def line(low: float, middle: float, high: float) -> float:
-        return float(np.interp(middle, (low, high), (largest[low], largest[high])))
-
-    trusted: list[float] = []
-    for height in heights:
-        while (
-            len(trusted) > 1
-            and trusted[-1] > 0
-            and largest[trusted[-1]] < _DIP * line(trusted[-2], trusted[-1], height)
-        ):
-            trusted.pop()
-            spans.add((trusted[-1], height))
-        trusted.append(height)
-    raised = (
-        z for low, high in sorted(spans) for z in heights if low < z < high and line(low, z, high) > 1.01 * largest[z]
-    )
-    if (first := next(raised, None)) is not None:
-        warn(
-            f"The load table '{load}' has fewer rows or far less moment at {first:g} m than above and below it, so the "
-            "loads of those heights are carried past it. Give the governing rows at every height to avoid that."
-        )
-    return sorted(spans)
-
-
-def _left_out(rows: list[_Row], at: Heights, spans: list[tuple[float, float]]) -> Iterator[tuple[float, Shortfall]]:
-    """The heights that one table skips. A single row there may be the governing one, or just another."""
-    for below, above in pairwise(rows):
-        ends = (below.elevation, above.elevation)
-        for height in (z for z in at if ends[0] < z < ends[1] and len(at[z]) == 1):
-            own = float(np.interp(height, ends, (below.forces["moment"], above.forces["moment"])))
-            given = at[height][0].forces["moment"]
-            if own > _SKIPPED * given > 0 and not any(low < height < high for low, high in spans):
-                reason = (
-                    f"'{below.table.name}' has no row at {height:g} m, where it would exceed the only one given. Add "
-                    "its row there, or give the two load cases as tables of their own."
-                )
-                yield height, Shortfall(own / given, reason)
-
-
-def _doubted(load_case: LoadCase, left_out: list[tuple[float, Shortfall]]) -> LoadCase:
-    """With the largest shortfall at any of its heights."""
-    return replace(load_case, shortfalls=tuple(one for height, one in left_out if height in load_case.elevation)[:1])
-
-
-def _may_govern(rows: list[_Row], walls: Walls) -> list[_Row]:
+def _may_govern(rows: list[Row], walls: Walls) -> list[Row]:
     """Leave out a row that another exceeds both in normal and in shear stress, whatever the tube's radius.
 
     On a radius r, σ goes as M + N r/2 and τ as V + T/2r. A bolt's pull goes as M − N r/2, so its worst row stays too.
@@ -227,7 +165,7 @@ def _may_govern(rows: list[_Row], walls: Walls) -> list[_Row]:
     kept: set[int] = set()
     for demands in (
         np.vstack((moment, moment + axial * radii / 2, shear + torsion / (2 * radii))),
-        moment - axial * radii / 2,
+        np.vstack((moment, moment - axial * radii / 2)),
     ):
         best: list[int] = []
         for at in np.lexsort((shear, torsion, axial, *demands))[::-1]:
@@ -237,7 +175,7 @@ def _may_govern(rows: list[_Row], walls: Walls) -> list[_Row]:
     return [rows[at] for at in sorted(kept)]
 
 
-def _along(rows: Sequence[_Row], factor: float, with_place: bool) -> LoadCase:
+def _along(rows: Sequence[Row], factor: float, with_place: bool) -> LoadCase:
     table, (low, high) = rows[0].table, (rows[0].elevation, rows[-1].elevation)
     place = f"from {low:g} to {high:g} m" if high > low else f"at {low:g} m"
     names = " to ".join(dict.fromkeys(row.table.name for row in rows))
@@ -251,7 +189,7 @@ def _along(rows: Sequence[_Row], factor: float, with_place: bool) -> LoadCase:
     )
 
 
-def _between(below: _Row, above: _Row, ground: float) -> LoadCase:
+def _between(below: Row, above: Row, ground: float) -> LoadCase:
     """The factored forces are linear. A footing takes them unfactored, so the factor is that of the row beside it."""
     factors = [
         row.table.factor
@@ -286,6 +224,8 @@ def _check_against_structure(tables: list[LoadTable], name: str, chain: Chain) -
     if high > hub + TOLERANCE or low < foot - chain.footing_height - TOLERANCE:
         warn(Implausible(f"{span} {datum}"))
     _check_sizes(tables, name, chain)
+    if tables[0].kind == "fatigue":
+        _check_cycles(tables[0], name)
 
 
 def _check_sizes(tables: list[LoadTable], name: str, chain: Chain) -> None:
@@ -304,8 +244,6 @@ def _check_sizes(tables: list[LoadTable], name: str, chain: Chain) -> None:
         > 0
     ):
         warn(Implausible(f"The load table '{name}' has far more moment at its top than below. Count heights upward."))
-    if (counts := tables[0].counts) and sum(counts) < _FEWEST_CYCLES and (tables[0].life or 1) >= 1:
-        warn(Implausible(f"The load table '{name}' counts only {sum(counts):g} cycles. Give those of the whole life."))
     if len(axial) and not is_fatigue and axial.max() < 0.5 * weight:
         warn(
             Implausible(
@@ -313,3 +251,11 @@ def _check_sizes(tables: list[LoadTable], name: str, chain: Chain) -> None:
                 f"{weight:.3g} N there. Give it in N with self-weight, or leave it out."
             )
         )
+
+
+def _check_cycles(table: LoadTable, name: str) -> None:
+    """Catch the cycles of one record in place of those of the life."""
+    height_of = np.unique(table.elevation, return_inverse=True)[1]
+    cycles = table.cycles or np.bincount(height_of, table.counts).max()
+    if cycles < _FEWEST_CYCLES and (table.life or 1) >= 1:
+        warn(Implausible(f"The load table '{name}' counts only {cycles:g} cycles. Give those of the whole life."))

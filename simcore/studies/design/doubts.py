@@ -13,6 +13,7 @@ from simcore.case.structure.foundation import SwayRocking
 from simcore.notices import Implausible, as_notice, collect_warnings, implausible_inputs, warn
 from simcore.studies.checks.check import SEA_STATES, ULTIMATE, Check, Context, run_checks
 from simcore.studies.checks.findings import Findings, Gap, label
+from simcore.studies.checks.foundation.pile import with_pile_forces
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.load_tables import LEAST_MOMENT
 from simcore.studies.design.conditions import FORCES_ALONE
@@ -112,6 +113,9 @@ def _higher_loads(context: Context) -> Iterator[_Trial]:
     if reasons := {one.name: " ".join(why) for one, why in raised if why}:
         load_cases = [one for one, why in raised if why]
         yield _Trial(replace(context, load_cases=load_cases), ULTIMATE, reasons=reasons)
+    if not context.design.inputs_confirmed and (missing := [lost for one in context.ultimate for lost in one.missing]):
+        reasons = {one.name: f"{one.basis} Add the governing rows, with their shear. {_CONFIRM}" for one in missing}
+        yield _Trial(with_pile_forces(replace(context, load_cases=missing)), ULTIMATE, reasons=reasons)
     if load_cases := [one.scaled(1e3) for one in _slight_forces(context)]:
         reason = f"The [[forces]] are so slight that they look like kN. Give them in N. {_CONFIRM}"
         yield _Trial(replace(context, load_cases=load_cases), ULTIMATE, reason)

@@ -15,10 +15,10 @@ from simcore.structure.chain import Chain
 from simcore.structure.matrices import DIRECTIONS
 from simcore.structure.steady import static_response
 from simcore.studies.checks.load_cases import LoadCase
+from simcore.studies.checks.missing_rows import highest_foot
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
 STEADY_THRUST = "Running rotor, steady"
-FOOT = 1.0  # m: a table that starts no higher above the tower's lowest steel gives the loads at its foot
 
 
 def steady_thrust(case: Case, design: Design) -> LoadCase:
@@ -36,14 +36,15 @@ def steady_thrust(case: Case, design: Design) -> LoadCase:
 
 def carried_down(load_cases: Sequence[LoadCase], chain: Chain, walls: Walls) -> list[LoadCase]:
     """Fatigue ranges stay as they are, since those of the moment and the shear need not come together."""
-    base, ground = chain.elevation[[chain.tower_base, chain.ground]]
-    foot = next(iter(walls.shown[walls.is_steel & (walls.elevation > base)]), base)
+    ground, foot = chain.elevation[chain.ground], highest_foot(chain, walls)
     lowest: dict[str, float] = {}
     for one in load_cases:
         lowest[one.load] = min(lowest.get(one.load, np.inf), one.elevation[0])
     return [
         _carried(one, chain)
-        if one.kind != "fatigue" and ground + TOLERANCE < one.elevation[0] <= min(foot + FOOT, lowest[one.load]) + 1e-9
+        if one.kind != "fatigue"
+        and ground + TOLERANCE < one.elevation[0] <= foot
+        and (one.is_at_the_foot or one.elevation[0] <= lowest[one.load] + 1e-9)
         else one
         for one in load_cases
     ]

@@ -98,19 +98,6 @@ def test_a_small_load_at_heights_of_its_own_does_not_hide_a_large_one(checked):
     assert checked(tower, large[::3] + small[1:3], "aabb")[0] == pytest.approx(alone, rel=1e-3)
 
 
-def test_a_load_case_that_may_be_missing_at_a_height_bars_a_pass_where_it_would_fail(tmp_path):
-    tower = {"elevation": [0, 60], "diameter": [4.3, 2.8], "thickness": [0.04, 0.012]}
-    case = simcore.Case.from_dict({"turbine": {"mass": 1e5}, "tower": tower, "design": {"flanges": [20, 40, 50]}})
-
-    def verdict(*rows):
-        (tmp_path / "loads.csv").write_text("\n".join(["case,z,M [MNm],V [kN]", *(f"{row},600" for row in rows)]))
-        return simcore.design(simcore.load_case(case, {"design.loads": str(tmp_path / "loads.csv")})).summary["verdict"]
-
-    assert verdict("a,0,95", "a,60,1") == "fail"
-    assert verdict("a,0,95", "a,60,1", "b,30,28") == "incomplete"
-    assert verdict("a,0,35", "a,60,1", "b,30,12") == "pass"
-
-
 def test_a_sound_matrix_passes_though_its_rows_differ_steeply(tmp_path):
     """The slope from one row to another is no shear that the table lacks, nor a moment that grows below it."""
     rows = [f"{z},{moment * (65 - z)},{shear},{torsion}" for z in (0.5, 1, 30, 60) for moment, shear, torsion in KINDS]

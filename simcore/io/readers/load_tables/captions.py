@@ -16,7 +16,7 @@ _HEIGHT = r"(?i:height|elevation|level|höhe|\bel\b\.?|\bz|\bh|\bat|標高|高�
 _PLACE = r"(?i:\b(?:top|base|bottom|foot|section|flange|station|node|height|level|elevation|interface|mudline)\b)"
 _ELEVATIONS = (  # from the plainest form to the least plain
     rf"(?:{_HEIGHT}) ?(?:[(\[]|in ){_LENGTH}[)\]]?[ :=]*(?P<value>[-+]?{_DECIMAL})",
-    rf"(?:{_HEIGHT})[ :=]*(?P<value>[-+]?{_DECIMAL}) ?\[?{_LENGTH}(?![\w/])",
+    rf"(?:{_HEIGHT})(?: above [a-z ]{{1,25}})?[ :=]*(?P<value>[-+]?{_DECIMAL}) ?\[?{_LENGTH}(?![\w/])",
     rf"(?:^|{_PLACE}(?: ?\w{{0,2}}\d)?(?:[:(,]| \(?)) ?(?<!\d )(?P<value>[-+]?{_DECIMAL}) ?{_LENGTH}\W*(?:above .*)?$",
     rf"(?i:height|elevation|\bz) ?[:=] ?(?P<value>[-+]?{_DECIMAL})(?P<unit>)\)?$",
 )

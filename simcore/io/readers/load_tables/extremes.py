@@ -11,7 +11,7 @@ from simcore.io.readers.load_tables.axes import AXES, refuse_member_axes, sectio
 from simcore.io.readers.load_tables.captions import AMBIGUOUS, Stated
 from simcore.io.readers.load_tables.headings import Heading
 from simcore.io.readers.load_tables.rows import Row
-from simcore.notices import Unsafe, warn
+from simcore.notices import Implausible, Unsafe, warn
 
 Keys = dict[str, Any]
 _FACTOR_KEYS = ("factor", "included_factor")
@@ -145,8 +145,18 @@ def _factor_keys(rows: list[Row], keys: Keys, source: str) -> list[str]:
             'footing too little load. Set included_factor = "column".'
         )
     if given != {included or keys.get("factor")}:
-        warn(Unsafe(f"{source}: its factors are not used, because the case gives the factor."))
+        warn(_unused_factors(stating, max(given, default=0.0), None if included else keys["factor"], source))
     return []
+
+
+def _unused_factors(rows: list[Row], largest: float, applied: float | None, source: str) -> str:
+    """A factor of 1 in the case says that the loads hold theirs already, unless the file denies it."""
+    states = {row.stated.get("factored", Stated(None, 0)).value for row in rows}
+    if applied and applied < largest and (False in states or (applied > 1 and None in states)):
+        return Implausible(
+            f'{source} gives a factor of {largest:g}, but the case applies only {applied:g}. Set factor = "column".'
+        )
+    return Unsafe(f"{source}: its factors are not used, because the case gives the factor.")
 
 
 def _missing_factors(rows: list[Row], keys: Keys, factors: list[float | None], source: str) -> Array:

@@ -26,6 +26,7 @@ _HARMLESS = re.compile(
     r"(?i)\W*(?:n[or]\W*$|#|id\b|index|row|item|bin\b|class|section|station|node|member|time|seed|wind|v_?hub|"
     r"diameter|thickness|wall|yaw|azimuth|angle|direction|pitch|rpm|[dt] ?[(\[](?:mm|m|s)[)\]])"
 )
+_A_DURATION = re.compile(r"(?i)\W*(?:time|t ?[(\[]s)")  # beside cycles it may be their weight
 _LIKE_A_LOAD = re.compile(r"(?i)moment|force|shear|tor[sq]|^\W*[Δd]?(?-i:[MF][a-zXYZ]{0,3})(?![a-z])")
 _REMARKS = re.compile(r"(?i)comment|note|remark|ref|source|section|location|position|description")
 _KINDS: dict[str | None, tuple[str]] = {"N": ("force",), "N·m": ("moment",)}  # as in "moments in kNm"
@@ -220,7 +221,8 @@ class _Block:
         for header, cells in self.others:
             unit = split_unit(header)[1] or ""
             is_load = "N" in unit.upper() and any(conversion(unit, one) for one in ("N", "N·m"))
-            if not is_load and self._is_harmless(header, cells):
+            is_weight = of_fatigue and _A_DURATION.match(header) and _are_numbers(cells)
+            if not (is_load or is_weight) and self._is_harmless(header, cells):
                 continue
             if is_load or of_fatigue or not header or _LIKE_A_LOAD.search(header):
                 raise InputError(
