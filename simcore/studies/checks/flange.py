@@ -11,15 +11,19 @@ from simcore.case.structure.joint import Joint
 from simcore.errors import InputError
 from simcore.formulas import flange
 from simcore.formulas.shell import s355_yield_strength
-from simcore.loads.sn_curves import SNCurve
+from simcore.loads.sn_curves import YEAR, SNCurve
 from simcore.notices import Implausible, Unsafe, warn
 from simcore.results.model import Table
 from simcore.studies.checks.check import Check, Context, Method, Part, Term
 from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.load_tables import table_load_cases
 from simcore.studies.checks.table_fatigue import Cycles, cycles_at
+from simcore.studies.checks.vortex import NAME as VORTEX_SHEDDING, finished_sheddings
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
+_LEAST_MEAN = 0.01  # of a Markov matrix's largest range; even side to side, the rotor's torque is more
+_WEAKER_GRADE = 0.9  # of S355's strength; S275 has 0.77, and a cautious figure for S355 itself has more
 _MODES = {
     "A": "the bolt breaks",
     "B": "the bolt breaks, with a hinge at the wall",
@@ -100,7 +104,7 @@ def _check_flanges(context: Context) -> Findings:
 def _add_pulls(findings: Findings, context: Context, joint: Joint, lever: float, side: int) -> None:
     walls, factors = context.walls, context.design.factors
     radius, wall = float(walls.radius[side]), float(walls.thickness[side])
-    strength = joint.yield_strength or float(s355_yield_strength(np.array(joint.thickness)))
+    strength = joint.yield_strength or _default_strength(joint, wall, float(walls.strength[side]))
     bolt, width = flange.bolt_resistance(joint, factors.bolt), 2 * math.pi * radius / joint.bolts
     strengths = walls.strength[side] / factors.steel, strength / factors.steel
     pulls = flange.ultimate_pulls(joint, lever, bolt, width, wall, *strengths)
@@ -115,6 +119,13 @@ def _add_pulls(findings: Findings, context: Context, joint: Joint, lever: float,
             values = {"demand": pull, "moment": moment, "compression": compression} | working
             error = load_case.sampling_error
             findings.add("flange", pull / pulls[mode], load_case.name, joint.elevation, detail, error, values=values)
+
+
+def _default_strength(joint: Joint, wall: float, wall_strength: float) -> float:
+    """That of S355 at the flange's thickness, lowered in proportion beside a wall of a weaker grade."""
+    of_flange, of_wall = s355_yield_strength(np.array([joint.thickness, wall]))
+    ratio = wall_strength / of_wall
+    return float(min(of_flange * (ratio if ratio < _WEAKER_GRADE else 1.0), wall_strength))
 
 
 def _check_bolts(context: Context) -> Findings:
@@ -143,6 +154,7 @@ def _add_damage(findings: Findings, context: Context, joint: Joint, side: int) -
     if isinstance(matrices := _matrices(context, joint), str):
         findings.doubt("bolt_fatigue", f"{where}, {matrices}")
         return None
+    matrices |= _vortex_cycles(context, side)
     stress, curve, working = law
     curve, compression = curve.weakened(factors.bolt_fatigue), factors.favourable * walls.weight[side]
     damages, largest = {}, 0.0
@@ -150,6 +162,7 @@ def _add_damage(findings: Findings, context: Context, joint: Joint, side: int) -
         # [side of the ring, trough or crest, bin]: the moment opens one side, and its opposite the other.
         swing, mean = np.array([-0.5, 0.5])[:, None], np.multiply.outer([[1], [-1]], np.asarray(means))
         pulls = flange.segment_pull(mean + swing * ranges, compression - swing * axial, joint.bolts, walls.radius[side])
+        pulls = pulls / walls.cosine[side]
         if joint.pull and pulls[..., cycles > 0].max(initial=0.0) > joint.pull[-1]:
             findings.doubt("bolt_fatigue", f"{where}, the pull reaches {pulls.max():.4g} N. Extend the joint's curve.")
             return None
@@ -192,8 +205,7 @@ def _matrices(context: Context, joint: Joint) -> dict[str, Cycles] | str:
         load_cases = context.of_kind("fatigue")
     matrices = {}
     for load_case in load_cases:
-        for doubt in load_case.doubts:
-            warn(Implausible(doubt))
+        _warn_of_doubts(load_case)
         cycles = cycles_at(load_case, context.fatigue_curve or Fatigue(), joint.elevation)
         if cycles is not None and cycles.mean is None:
             return f"“{load_case.name}” gives no means, which the bolts' curve needs. {remedy}"
@@ -201,7 +213,35 @@ def _matrices(context: Context, joint: Joint) -> dict[str, Cycles] | str:
             matrices[load_case.name] = cycles
         elif not design.bolt_loads:
             return f"“{load_case.name}” gives no cycles. Extend that table."
-    return matrices or "design.bolt_loads gives no cycles. Add a matrix there."
+    if not matrices:
+        return "design.bolt_loads gives no cycles. Add a matrix there."
+    for other in design.joints:  # each joint may have tables of its own, but then as many as the rest
+        reaching = [one for one in load_cases if _reaches(one, other.elevation)]
+        if len(reaching) > len(matrices):
+            name = next(one.name for one in reaching if one.name not in matrices)
+            return f"“{name}” gives no cycles, though it does at {other.elevation:g} m. Extend that table."
+    return matrices
+
+
+def _warn_of_doubts(load_case: LoadCase) -> None:
+    for doubt in load_case.doubts:
+        warn(Implausible(doubt))
+    mean = max(map(abs, load_case.table.mean), default=0.0) if load_case.table else 0.0
+    if 0 < mean < _LEAST_MEAN * np.abs(load_case.forces["moment"]).max():
+        warn(Implausible(f"The means of '{load_case.name}' reach only {mean:g} N·m, which looks like kN·m. Give N·m."))
+
+
+def _reaches(load_case: LoadCase, elevation: float) -> bool:
+    return bool(load_case.elevation[0] - TOLERANCE <= elevation <= load_case.elevation[-1] + TOLERANCE)
+
+
+def _vortex_cycles(context: Context, side: int) -> dict[str, Cycles]:
+    """No maker's matrix holds them. Their mean is that of the overhang, since the parked nacelle may face any way."""
+    if not (sheddings := finished_sheddings(context)):
+        return {}
+    ranges, rates = np.array([(one.moment_range[side], one.rate) for one in sheddings]).T
+    seconds, none = (context.fatigue_curve or Fatigue()).design_life * YEAR, np.zeros_like(ranges)
+    return {VORTEX_SHEDDING: Cycles(none, ranges, none, none, none + context.chain.overhang_moment, rates * seconds)}
 
 
 def _joints(context: Context) -> list[Part]:

@@ -1,5 +1,6 @@
 """The cycles that a turbine maker's fatigue table gives at any height, and their damage to the girth welds."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
 _IN_SHEAR = SNCurve(80e6, 2e6, (5.0, 5.0))  # the lower of the two shear curves of EN 1993-1-9, from memory
+_SLOPE = 4  # between the two of an S-N curve
 _SHORTEST_LIFE = 10.0  # years: a table that covers less is a sample of the life, such as one year
 
 
@@ -48,11 +50,40 @@ def table_damage(walls: Walls, fatigue: Fatigue, load_case: LoadCase, concentrat
 
 
 def cycles_at(load_case: LoadCase, fatigue: Fatigue, elevation: float) -> Cycles | None:
-    """None where the table does not reach."""
-    for _, cycles in _by_span(load_case, fatigue, np.array([elevation])):
-        mean = None if cycles.mean is None else cycles.mean[0]
-        return Cycles(cycles.axial[0], cycles.moment[0], cycles.shear[0], cycles.torsion[0], mean, cycles.counts)
-    return None
+    """With each range beside its own mean; None where the table does not reach.
+
+    Which cycle of one height is which of the next is unknown, and pairing them would even out the means. So between
+    two heights each one's matrix is scaled to the ranges and means in between, and counts by its nearness.
+    """
+    heights, counts, columns = _spectra(load_case)
+    if not heights[0] - TOLERANCE <= elevation <= heights[-1] + TOLERANCE:
+        return None
+    place = float(np.interp(elevation, heights, np.arange(len(heights))))
+    ends, shares = (math.floor(place), math.ceil(place)), np.array([1 - place % 1, place % 1])
+    scaled = {}
+    for name, values in columns.items():
+        weights = [counts[end] * columns["moment"][end] ** _SLOPE if name == "mean" else counts[end] for end in ends]
+        sizes = np.array(
+            [_size(values[end], own, is_mean=name == "mean") for end, own in zip(ends, weights, strict=True)]
+        )
+        parts = (
+            values[end] * (shares @ sizes / size)
+            if size
+            else 0 * values[end] + (shares @ sizes if name == "mean" else 0.0)
+            for end, size in zip(ends, sizes, strict=True)
+        )
+        scaled[name] = np.concatenate(list(parts))
+    lives = _lives(load_case, fatigue)
+    cycles = np.concatenate([lives * share * counts[end] for end, share in zip(ends, shares, strict=True)])
+    axial, moment, shear, torsion = (scaled.get(name, 0 * cycles) for name in FORCES)
+    return Cycles(axial, moment, shear, torsion, scaled.get("mean"), cycles)
+
+
+def _size(values: Array, weights: Array, *, is_mean: bool) -> float:
+    """The root mean square of means, or else the one range that does the damage of all."""
+    if is_mean:
+        return math.sqrt(weights @ values**2 / (weights.sum() or 1.0))
+    return float(weights @ values**_SLOPE) ** (1 / _SLOPE)
 
 
 def _miner(curve: SNCurve, stress: Array, counts: Array, slope: float | None) -> Array:
@@ -76,10 +107,11 @@ def _by_span(load_case: LoadCase, fatigue: Fatigue, elevation: Array) -> Iterato
         values = {
             name: (1 - share) * np.append(ends[lower], 0.0)[below] + share * np.append(ends[upper], 0.0)[above]
             for name, ends in columns.items()
+            if name in FORCES
         }
         none = np.zeros_like(values["moment"])
         axial, moment, shear, torsion = (values.get(name, none) for name in FORCES)
-        yield here, Cycles(axial, moment, shear, torsion, values.get("mean"), lives * paired)
+        yield here, Cycles(axial, moment, shear, torsion, None, lives * paired)
 
 
 def _spectra(load_case: LoadCase) -> tuple[Array, list[Array], dict[str, list[Array]]]:

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import simcore
@@ -93,3 +94,47 @@ def test_a_joints_own_curve_takes_category_50_and_is_not_extrapolated():
 def test_without_means_at_the_joint_there_is_no_pass(keys):
     summary = flanged(fatigue=CURVE, **keys)
     assert (summary["verdict"], summary["checks"]["bolt_fatigue"]["utilisation"]) == ("incomplete", None)
+
+
+def test_a_bolt_load_that_misses_one_joint_bars_a_pass_but_each_may_have_its_own():
+    def verdict(*reaches):
+        loads = [markov(5e6, 2e6, at) | {"name": f"Markov {number}"} for number, at in enumerate(reaches)]
+        return flanged(joints=[JOINT | {"elevation": z} for z in (20.0, 40.0)], bolt_loads=loads)["verdict"]
+
+    assert verdict((20.0, 40.0), (20.0, 40.0)) == verdict((20.0,), (40.0,)) == "pass"
+    assert verdict((20.0, 40.0), (20.0,)) == "incomplete"
+
+
+def test_means_that_look_like_kilonewton_metres_bar_a_pass():
+    assert [flanged(bolt_loads=[markov(mean, 6e6)])["verdict"] for mean in (25e6, 25e3)] == ["pass", "incomplete"]
+
+
+def test_matrices_beside_a_joint_do_the_damage_of_the_one_at_it_whatever_their_bins():
+    means, ranges = np.random.default_rng(0).uniform((-0.1, 0.0), (1.0, 0.2), (20_000, 2)).T
+
+    def binned(*heights):
+        rows = []
+        for z in heights:
+            cycles = np.column_stack(((means * (66 - z) / 2).round() * 2e6, (ranges * (66 - z) * 2).round() * 5e5))
+            rows += [(z, *one, 1e3 * n) for one, n in zip(*np.unique(cycles, axis=0, return_counts=True), strict=True)]
+        columns = zip(("elevation", "mean", "moment", "counts"), np.transpose(rows).tolist(), strict=True)
+        return damage(bolt_loads=[dict(columns) | {"kind": "fatigue"}])
+
+    assert binned(25, 35) == pytest.approx(binned(30), rel=0.03)
+
+
+def test_vortices_add_their_cycles_to_the_bolts():
+    """At the base, where the wall's stress range gives the moment's."""
+    keys = {"fatigue": CURVE, "bolt_loads": [markov(0.0, 1e6, (0.0,))]}
+    calm, windy = (flanged({"elevation": 0.0}, **keys, **more) for more in ({}, {"vortex": {"design_speed": 42.5}}))
+    vortex = windy["checks"]["vortex_shedding"]["values"]
+    shed = markov(0.0, vortex["stress_range"] * math.pi * 1.986**2 * 0.028, (0.0,), vortex["cycles"])
+    added = windy["checks"]["bolt_fatigue"]["utilisation"] - calm["checks"]["bolt_fatigue"]["utilisation"]
+    assert added == pytest.approx(damage({"elevation": 0.0}, bolt_loads=[shed]), rel=1e-3) and added > 0
+
+
+def test_a_flange_beside_a_weak_wall_is_not_taken_for_s355():
+    def resistance(**joint):
+        return flanged({"thickness": 0.05} | joint, yield_strength=225e6)["checks"]["flange"]["values"]["resistance"]
+
+    assert resistance() == pytest.approx(resistance(yield_strength=225e6 * 335 / 345))

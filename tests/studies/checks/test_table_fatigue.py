@@ -47,9 +47,8 @@ def test_bolts_get_the_means_between_the_heights():
     context, _ = context_of(case_of(MARKOV))
     (load_case,) = context.of_kind("fatigue")
     cycles = cycles_at(load_case, context.fatigue_curve, 20.0)
-    assert np.array([cycles.mean, cycles.moment, cycles.counts]) == pytest.approx(
-        np.array([[1.5e7, -3e6, 6e6], [3e7, 1.5e7, 3e6], [1e3, 1e5, 1e8]])
-    )
+    assert np.array([cycles.mean, cycles.moment]) == pytest.approx(np.tile([[1.5e7, -3e6, 6e6], [3e7, 1.5e7, 3e6]], 2))
+    assert cycles.counts == pytest.approx(np.outer([2 / 3, 1 / 3], [1e3, 1e5, 1e8]).ravel())
     assert cycles_at(load_case, context.fatigue_curve, 61.0) is None
 
 
