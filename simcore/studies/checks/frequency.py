@@ -3,8 +3,11 @@
 import numpy as np
 
 from simcore.formulas.seismic.rsm import planes_of
+from simcore.notices import collect_warnings
 from simcore.results.model import Table
+from simcore.simulation.model import supported_structure
 from simcore.structure.gravity import gravity_lengthening
+from simcore.structure.matrices import DIRECTIONS
 from simcore.studies.checks.check import Check, Context, Method, Term
 from simcore.studies.checks.findings import Findings
 
@@ -43,8 +46,10 @@ def _check_frequency(context: Context) -> Findings:
     )
     findings.tables["frequencies"] = Table.from_rows("Frequency clearance", rows, units=units, note=note)
     findings.summary["rotor_bands"] = bands
-    if context.case.analysis.geometry == "linear" and max(row["utilisation"] for row in rows) <= 1:
-        _try_gravity(findings, context, bands)
+    if max(row["utilisation"] for row in rows) <= 1:
+        if context.case.analysis.geometry == "linear":
+            _try_gravity(findings, context, bands)
+        _try_without_scour(findings, context, bands)
     return findings
 
 
@@ -61,6 +66,21 @@ def _try_gravity(findings: Findings, context: Context, bands: dict[str, tuple[fl
         if clearance < context.design.frequency_margin:
             reason = f"Gravity lowers the first frequency to {frequency:.3f} Hz, which is too near {band}."
             findings.doubt("frequency", f'{reason} Set analysis.geometry = "p-delta".')
+            return
+
+
+def _try_without_scour(findings: Findings, context: Context, bands: dict[str, tuple[float, float]]) -> None:
+    """The turbine also runs before the seabed is scoured, when it is stiffer."""
+    builder = context.structure.builder
+    if not (builder.pile and builder.pile.scour and builder.curves):
+        return
+    with collect_warnings():  # the scoured structure has given them
+        modes = supported_structure(builder.case.replace({"foundation.scour": 0.0}), DIRECTIONS, damped=False).modes
+    for frequency in (frequency for plane in planes_of(modes) for frequency in plane.frequencies[plane.is_bending]):
+        band, clearance = _nearest(bands, frequency)
+        if clearance < context.design.frequency_margin:
+            reason = f"Until the seabed is scoured a mode lies at {frequency:.3f} Hz, which is too near {band}."
+            findings.doubt("frequency", f"{reason} The tower must pass with foundation.scour = 0 too.")
             return
 
 

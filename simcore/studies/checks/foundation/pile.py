@@ -146,14 +146,21 @@ def _add_tilt(findings: Findings, context: Context, load_case: LoadCase) -> None
 
 
 def with_pile_forces(context: Context) -> Context:
-    """With the load tables carried on from the seabed to the pile's tip."""
-    load_cases = [_embedded(one, context.structure) if one.table else one for one in context.load_cases]
+    """With the load tables carried on from the seabed to the pile's tip.
+
+    So are loads that were simulated on linear springs beside p-y curves, since yielding soil bends the pile more.
+    """
+    builder = context.structure.builder
+    ran_too_stiff = builder.pile is not None and bool(builder.pile.p_y) and builder.curves is None
+    load_cases = [
+        _embedded(one, context.structure) if one.table or ran_too_stiff else one for one in context.load_cases
+    ]
     return replace(context, load_cases=load_cases)
 
 
 def _embedded(load_case: LoadCase, structure: Structure) -> LoadCase:
-    """A table's load case with the forces that its seabed load gives in the springs, wherever they exceed its own."""
-    force, moment = _at_seabed(load_case)
+    """A load case with the forces that its seabed load gives in the springs, wherever they exceed its own."""
+    force, moment = _at_seabed(replace(load_case, static_moment=0.0))  # which is added at every depth
     if structure.builder.pile is None or not np.isfinite(moment):
         return load_case
     if load_case.kind == "fatigue" and not _has_seabed_ranges(load_case, structure):
@@ -195,7 +202,7 @@ def _with_its_table(load_case: LoadCase) -> LoadCase:
 
 def _along_pile(load_case: LoadCase, structure: Structure, force: float, moment: float) -> tuple[Array, Array, Array]:
     """The depths, and the magnitudes of the shear and the moment there."""
-    if structure.builder.curves is None or load_case.kind == "fatigue":
+    if load_case.kind == "fatigue" or not needed(structure.builder.pile, "a monopile").p_y:
         plane = structure.planes[0]
         nodal = (np.array([force, moment]) @ unit_responses(plane, 0.0)).reshape(plane.free.shape)
         shears, moments = np.abs(plane.section_forces(nodal)[plane.chain.ground :: -1]).T

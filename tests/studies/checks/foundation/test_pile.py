@@ -117,3 +117,22 @@ def test_fatigue_ranges_below_the_seabed_come_from_the_springs_or_bar_the_pass()
 def test_a_pile_that_the_factored_weight_overturns_fails_and_is_no_bad_input():
     checks = checks_of(monopile(2e4, changes={"foundation.embedment": 5.5}))
     assert checks["pile_capacity"]["utilisation"] < 1 and "no equilibrium" in checks["pile_deflection"]["detail"]
+
+
+def test_linear_springs_beside_p_y_curves_do_not_hide_the_moment_in_yielding_soil():
+    layer = {"thickness": 45.0, "density": 1900.0, "vs": 250.0, "poisson": 0.4, "damping": 0.03}
+    soil = {"bedrock": {"density": 2100.0, "vs": 760.0, "poisson": 0.35}, "layers": [layer]}
+    long = {"foundation.embedment": 36.0}
+    linear = long | {"soil": soil, "foundation.springs": None, "foundation.dashpots": None}
+    results = (simcore.design(monopile(8e6, 25.0, changes)) for changes in (long, linear))
+    on_p_y, beside = (np.nanmax(result.arrays["envelope_moment"].values) for result in results)
+    assert beside == pytest.approx(on_p_y, rel=1e-3) and beside > 1.15 * 1.35 * 8e6 * 25
+
+
+def test_a_frequency_that_only_the_scour_keeps_clear_bars_a_pass():
+    def summary(scour, rpm):
+        changes = {"foundation.embedment": 36.0, "foundation.scour": scour, "design.rotor_rpm": [rpm, 8.0]}
+        return simcore.design(monopile(changes=changes)).summary
+
+    rpm = 20 * summary(0.0, 7.0)["checks"]["frequency"]["values"]["frequency"] / 0.92
+    assert [summary(scour, rpm)["verdict"] for scour in (0.0, 8.0)] == ["fail", "incomplete"]
