@@ -1,4 +1,4 @@
-"""Engineering warnings, and what was understood of each input file. Both travel with the result."""
+"""Engineering warnings, what was understood of each input file, and what a run chose. All travel with the result."""
 
 import warnings
 from collections.abc import Iterable, Iterator
@@ -6,11 +6,13 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from os import PathLike
 from pathlib import Path
-from typing import Self
+from typing import Any, Self, TypeVar
 
+Item = TypeVar("Item")
 Collector = ContextVar[list[str] | None]
 _warnings: Collector = ContextVar("warnings", default=None)
 _readings: Collector = ContextVar("readings", default=None)
+_settled: ContextVar[list[tuple[str, Any]] | None] = ContextVar("settled", default=None)
 
 
 class SimcoreWarning(UserWarning):
@@ -55,12 +57,16 @@ def as_notice(message: str) -> Notice:
 
 
 def warn(message: str) -> None:
-    """Add a warning to the running study, once. Wrap its text in one of the classes above to rank it."""
+    """Add a warning to the running study, once for its topic. Wrap its text in one of the classes above to rank it."""
     collected = _warnings.get()
     if collected is None:
         warnings.warn(str(message), SimcoreWarning, stacklevel=2)
-    elif message not in collected:
+    elif message not in collected and _subject(message) not in map(_subject, collected):
         collected.append(message)
+
+
+def _subject(message: str) -> tuple[type, str]:
+    return (type(message), message.topic) if isinstance(message, Notice) else (Notice, message)
 
 
 def is_known(message: str) -> bool:
@@ -86,6 +92,17 @@ def understood(file: str | PathLike[str], content: str) -> None:
         collected.append(line)
 
 
+def settled(values: Iterable[tuple[str, Any]]) -> None:
+    """State, by dotted key, the numbers or words that a run took where the case may leave them open."""
+    if (collected := _settled.get()) is not None:
+        collected.extend(values)
+
+
+def collect_settled() -> AbstractContextManager[list[tuple[str, Any]]]:
+    """Gather what the enclosed work has `settled`."""
+    return _collecting(_settled)
+
+
 def collect_warnings() -> AbstractContextManager[list[str]]:
     """Gather the warnings of the enclosed work. Unlike `warnings.catch_warnings` this is safe under threads."""
     return _collecting(_warnings)
@@ -97,8 +114,8 @@ def collect_readings() -> AbstractContextManager[list[str]]:
 
 
 @contextmanager
-def _collecting(collector: Collector) -> Iterator[list[str]]:
-    collected: list[str] = []
+def _collecting(collector: ContextVar[list[Item] | None]) -> Iterator[list[Item]]:
+    collected: list[Item] = []
     token = collector.set(collected)
     try:
         yield collected

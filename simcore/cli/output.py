@@ -15,6 +15,8 @@ from simcore.report.terminal import console, plain, print_result, print_table
 from simcore.results.model import Result, jsonable
 from simcore.runtime.threads import listening
 
+MOST_WARNINGS = 4
+
 
 def remark(kind: str, message: str) -> None:
     console(stderr=True).print(plain(f"{kind}: {message}", "yellow" if kind == "warning" else "red"), soft_wrap=True)
@@ -49,6 +51,16 @@ def print_listing(title: str, header: list[str], rows: list[list[str]], note: st
     print_table(TextTable(title, header, rows, [False] * len(header), note))
 
 
+def print_warnings(result: Result, *, is_kept: bool) -> None:
+    """The most dangerous, and a count of the rest if they are kept elsewhere. A count never stands for just one."""
+    count = len(result.warnings)
+    shown = MOST_WARNINGS if is_kept and count > MOST_WARNINGS + 1 else count
+    for message in result.warnings[:shown]:
+        remark("warning", message)
+    if shown < count:
+        remark("warning", f"{count - shown:,} more, none of a higher rank, are in the report and in --json.")
+
+
 def print_outcome(result: Result, files: Mapping[str, Path], as_json: bool) -> None:
     """Print the result and where its files are, and exit with status 1 if anything in it failed."""
     if as_json:
@@ -57,8 +69,7 @@ def print_outcome(result: Result, files: Mapping[str, Path], as_json: bool) -> N
         print_result(result)
         if files:
             say(f"\nReport: {files['report']}\nResults and tables: {files['report'].parent}")
-    for message in result.warnings:
-        remark("warning", message)
+    print_warnings(result, is_kept=as_json or "report" in files)
     for message in result.failures:
         remark("failed", message)
     if result.failures:

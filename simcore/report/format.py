@@ -5,16 +5,18 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from simcore.results.model import REPORTED_QUANTILES, Estimate, Result, Table
+from simcore.results.model import REPORTED_QUANTILES, Estimate, Quantity, Result, Table
 
 _PREFIXED = ("N", "Pa", "J", "W")
 _PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
 _NOISE = 1e-7  # of a table's largest force, moment or stress: anything smaller is the solver's rounding
+_RELATIVE_NOISE = 1e-10  # of any other column's largest value
+_TINY = 1e-12  # in the unit that is shown
 _IN_THE_ROWS_UNIT = ("value", "reference_value", "reference", "start", "published", "shipped", "fitted", "held_out")
 _SPELLINGS = {"del": "DEL", "p_y": "p-y"}
 _report_units: ContextVar[dict[str, tuple[float, str]] | None] = ContextVar("report_units", default=None)
@@ -29,6 +31,7 @@ class TextTable:
     rows: list[list[str]]
     numeric: list[bool]
     note: str = ""
+    key: str = ""  # the name of the result's table, or the path of the case's
 
 
 def display_unit(values: Any, unit: str) -> tuple[float, str]:
@@ -83,6 +86,8 @@ def _columns_with_units(result: Result, headline: bool) -> list[tuple[str, Any]]
 def number(value: float | None, digits: int = 4) -> str:
     if value is None or not math.isfinite(value):
         return "–"
+    if abs(value) < _TINY:
+        return "0"
     return f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e8 else f"{value:.{digits}g}"
 
 
@@ -114,7 +119,7 @@ def text_table(table: Table, max_rows: int, *, thin: bool = False) -> TextTable:
     for name, values in _with_row_units(table, slice(0, stride * max_rows, stride)).items():
         unit, shown = table.units.get(name, ""), values.tolist()
         if values.dtype.kind == "f":
-            noise, (divisor, unit) = _noise(table, unit), display_unit(table[name], unit)
+            noise, (divisor, unit) = _noise(table, name), display_unit(table[name], unit)
             cells.append([number(0.0 if abs(value) < noise else value / divisor) for value in shown])
         elif values.dtype.kind == "b":
             cells.append(["yes" if value else "no" for value in shown])
@@ -126,11 +131,25 @@ def text_table(table: Table, max_rows: int, *, thin: bool = False) -> TextTable:
     return TextTable(table.title, header, [list(row) for row in zip(*cells, strict=True)], numeric, table.note + cut)
 
 
-def _noise(table: Table, unit: str) -> float:
-    if unit not in ("N", "N·m", "Pa"):
+def _noise(table: Table, column: str) -> float:
+    unit = table.units.get(column, "")
+    if column in _IN_THE_ROWS_UNIT and "unit" in table.columns:
         return 0.0
-    alike = np.hstack([values for name, values in table.columns.items() if table.units.get(name) == unit])
-    return _NOISE * np.abs(alike[np.isfinite(alike)]).max(initial=0.0)
+    is_force = unit in ("N", "N·m", "Pa")
+    alike = np.hstack(
+        [table[name] for name in table.columns if table.units.get(name) == unit] if is_force else [table[column]]
+    )
+    return (_NOISE if is_force else _RELATIVE_NOISE) * np.abs(alike[np.isfinite(alike)]).max(initial=0.0)
+
+
+def _without_noise(reference: dict[str, Quantity]) -> dict[str, Quantity]:
+    """As the torsion of a turbine that is symmetric, beside its moments."""
+    kept = dict(reference)
+    for name, one in reference.items():
+        largest = max(abs(other.value) for other in reference.values() if other.unit == one.unit)
+        if one.unit and 0 < np.abs(one.values).max() < _RELATIVE_NOISE * largest:
+            kept[name] = replace(one, value=0.0, values=0 * one.values, standard_error=None)
+    return kept
 
 
 def _with_row_units(table: Table, rows: slice) -> dict[str, Any]:
@@ -172,7 +191,7 @@ def reference_text(result: Result, levels: tuple[float, ...] = REPORTED_QUANTILE
         header = ["quantity", "mean", "scatter", *(f"{level:.0%} quantile" for level in levels), "largest"]
     placed = any(quantity.elevation is not None for quantity in result.reference.values())
     header[1:1], rows = ["at [m]"] if placed else [], []
-    for name, quantity in result.reference.items():
+    for name, quantity in _without_noise(result.reference).items():
         divisor, unit = display_unit(quantity.value, quantity.unit)
         row = [label(name, unit), number(quantity.elevation)] if placed else [label(name, unit)]
         row.append(_plus_minus(quantity.value, quantity.standard_error, divisor))
@@ -205,7 +224,9 @@ def formula_text(result: Result) -> TextTable:
 
 
 def _plus_minus(value: float, spread: float | None, divisor: float) -> str:
-    return number(value / divisor) + (f" ± {number(spread / divisor, 2)}" if spread else "")
+    return number(value / divisor) + (
+        f" ± {number(spread / divisor, 2)}" if spread and spread > _RELATIVE_NOISE * abs(value) else ""
+    )
 
 
 def _estimate(estimate: Estimate | None, divisor: float) -> str:
@@ -214,4 +235,4 @@ def _estimate(estimate: Estimate | None, divisor: float) -> str:
     if estimate.error is None:
         return number(estimate.value / divisor)
     spread = f" ±{100 * estimate.standard_error:.1f}" if estimate.standard_error else ""
-    return f"{number(estimate.value / divisor)} ({100 * estimate.error:+.1f}{spread}%)"
+    return f"{number(estimate.value / divisor)} ({100 * estimate.error:+z.1f}{spread}%)"

@@ -5,23 +5,19 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from html import escape
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 from jinja2 import Environment, PackageLoader, Template
 from matplotlib.figure import Figure
 
-from simcore.report.conclusion import conclusion, stated_conclusion
-from simcore.report.drawing import drawings
 from simcore.report.figures import motions
-from simcore.report.format import consistent_units, leading_tables, shortened, text_table
-from simcore.report.inputs import ASSUMED, KEY_HEADER, input_tables, unused_tables
-from simcore.report.paper import LONGEST_WORD, abreast, fitted
+from simcore.report.format import TextTable, consistent_units, shortened
+from simcore.report.inputs import ASSUMED, KEY_HEADER
+from simcore.report.outline import Picture, study_chapters
+from simcore.report.paper import LONGEST_WORD, abreast, fitted, is_stacked_on_a_phone
 from simcore.report.plotting import Plot, house_style, panels, svg
-from simcore.report.references import references
 from simcore.results.model import Result
 from simcore.studies.catalogue import study_named
-
-MAX_ROWS = 250
 
 
 def render_page(result: Result, start: Callable[..., Callable[[], bytes]] = partial) -> str:
@@ -31,27 +27,14 @@ def render_page(result: Result, start: Callable[..., Callable[[], bytes]] = part
     """
     with consistent_units(result), house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the font
-        images = [(plot, start(svg, plot.figure)) for plot in _plots(result)]
-        sentences, leading = conclusion(result), leading_tables(result, MAX_ROWS)
-        # A study's own conclusion rests on its headline tables, so they stand beside it.
-        concluding = sum(table.headline for table in result.tables.values()) if stated_conclusion(result) else 0
-        details = [text_table(table, MAX_ROWS, thin=True) for table in result.tables.values() if not table.headline]
-        if concluding:  # Its other tables then belong among the results, not in the appendix.
-            leading, details = leading + details, []
+        pictures = [Picture(plot, start(svg, plot.figure)) for plot in _plots(result)]
+        chapters = (study_named(result.study).chapters or study_chapters)(result, pictures)
         return _template().render(
             result=result,
             title_block=_title_block(result),
             footer=_css_text(_footer(result)),
-            conclusion=sentences,
-            notes=[note for note in result.notes if note not in sentences],
-            concluding=leading[:concluding],
-            leading=leading[concluding:],
-            drawings=drawings(result.case),
-            inputs=input_tables(result.case, unused := unused_tables(result)),
-            unused=unused,
-            references=references(result),
-            details=details,
-            plots=[(plot, base64.b64encode(image()).decode()) for plot, image in images],
+            chapters=[chapter for chapter in chapters if chapter.blocks],
+            figure_numbers=count(1),
         )
 
 
@@ -86,8 +69,18 @@ def _plots(result: Result) -> Iterator[Plot]:
 def _template() -> Template:
     environment = Environment(loader=PackageLoader("simcore.report"), autoescape=True, trim_blocks=True)
     environment.globals |= {"fitted": fitted, "abreast": abreast, "row": _row}
-    environment.globals |= {"ASSUMED": ASSUMED, "KEY_HEADER": KEY_HEADER}
+    environment.globals |= {"KEY_HEADER": KEY_HEADER, "stacked": is_stacked_on_a_phone, "labels": _labels}
+    environment.globals |= {"kind": lambda block: type(block).__name__, "next": next, "encoded": _encoded}
     return environment.get_template("report.html")
+
+
+def _encoded(picture: Picture) -> str:
+    return base64.b64encode(picture.image()).decode()
+
+
+def _labels(table: TextTable) -> str:
+    """Its headings as CSS variables, which label the cells of a row that is stacked."""
+    return ";".join(f"--h{number}:'{_css_text(text)}'" for number, text in enumerate(table.header, 1))
 
 
 def _row(cells: list[str], numeric: list[bool], tag: str) -> str:

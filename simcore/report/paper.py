@@ -20,6 +20,9 @@ _MOST_TURNED_ROWS = 4
 _MOST_REPEATED = 3
 _ROWS_OF_A_RUN = 42
 _MOST_MEASURED = 10  # of a column's longest cells
+_PHONE = 520  # the room on a screen 390 pixels wide
+_MOST_STACKED_COLUMNS = 16  # the template has a rule for each
+_FEW_ROWS = 12
 
 
 def fitted(table: TextTable) -> list[TextTable]:
@@ -54,6 +57,13 @@ def abreast(table: TextTable) -> list[list[list[str]]]:
         return [table.rows]
     length = ceil(count / ceil(count / _ROWS_OF_A_RUN))
     return [table.rows[start : start + length] for start in range(0, count, length)]
+
+
+def is_stacked_on_a_phone(table: TextTable) -> bool:
+    """Whether each row becomes a block of labelled cells. A long table of numbers scrolls, so as to stay a table."""
+    is_wide = sum(_widths(table)) + _GAP * len(table.header) > _PHONE
+    is_readable = not all(table.numeric) or len(table.rows) <= _FEW_ROWS
+    return is_wide and is_readable and len(table.header) <= _MOST_STACKED_COLUMNS
 
 
 def _widths(table: TextTable) -> list[int]:

@@ -23,7 +23,7 @@ FORMAT_VERSION = 2
 MAX_BYTES = 4 * 2**30  # of arrays in one file, checked before any is read
 
 _JSON_FIELDS = ("summary", "descriptions", "notes", "warnings", "failures", "versions")
-_ADDED_IN_VERSION_2: dict[str, Any] = {"build": None, "warning_ranks": {}, "run_date": None}
+_ADDED_IN_VERSION_2: dict[str, Any] = {"build": None, "warning_ranks": {}, "run_date": None, "defaults_used": {}}
 _MODE_UNITS = {"elevation": "m", "mass": "kg", "periods": "s", "rotations": "rad/m", "twists": "rad/m"}
 
 

@@ -54,6 +54,7 @@ class Result(Viewed):
     build: str | None = field(default_factory=build)  # of the code that made it; files of format version 1 have none
     warning_ranks: dict[str, str] = field(default_factory=dict)  # by warning, the name of its class in `notices`
     run_date: str | None = field(default_factory=lambda: date.today().isoformat())  # None in older files
+    defaults_used: dict[str, Any] = field(default_factory=dict)  # by dotted key that the case leaves open
 
     @property
     def seed(self) -> int:

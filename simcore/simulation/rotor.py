@@ -125,19 +125,18 @@ def _warn_of_operation(case: Case, system: System) -> None:
         warn(Implausible(f"operation.rpm gives a tip speed of {tip_speed:.3g} m/s. Give the rotor's turns a minute."))
     if operation.yaw_degrees:
         warn(Unsafe("operation.yaw_degrees is left out at a fixed speed. Give operation.turbulence, even as 0.0."))
-    if system.chain.twists and not (rotor.blade and operation.rpm):
-        warn(
-            Unsafe(
-                "Torsion lacks the gyroscopic moment of the nodding rotor, which can be over a third of it. "
-                "Give turbine.rotor.blade and operation.rpm."
-            )
-        )
+    lacking = [
+        key for key, value in (("turbine.rotor.blade", rotor.blade), ("operation.rpm", operation.rpm)) if not value
+    ]
+    if system.chain.twists and lacking:
+        text = "Torsion lacks the gyroscopic moment of the nodding rotor, which can be over a third of it."
+        warn(Unsafe(f"{text} Give {' and '.join(lacking)}.", "gyroscopic moment"))
     if operation.thrust_curve is not None:
         if not (case.damping and case.damping.aerodynamic):
             warn(
                 "A thrust curve does not hold the aerodynamic damping. It is estimated from thrust over wind speed, "
-                "which was about 20% low fore-aft and gives next to none side to side. Give the blades' polars in "
-                "place of the curve, or damping.aerodynamic."
+                "which was about 20% low fore-aft and gives next to none side to side. Give damping.aerodynamic, or "
+                "remove operation.thrust_curve so that the blades' polars give both."
             )
         if operation.pitch_degrees and not rotor.flexible:
             warn(Idle("operation.pitch_degrees has no effect on a rigid rotor whose thrust comes from a curve."))
@@ -172,11 +171,12 @@ def is_large_rotor(case: Case) -> bool:
 def warn_of_rigid_rotor(case: Case) -> None:
     """For an earthquake or the modes, where the blades' own modes matter."""
     if is_large_rotor(case) and not _rotor(case).flexible and rotor_state(case) != "controlled":
+        blade = "" if _rotor(case).blade else ", and give turbine.rotor.blade"
         warn(
             Unsafe(
                 "The blades are rigid. On rotors of 5 to 15 MW that puts the second tower mode about 20% too low, a "
                 "single record's base moment off by −30% to +132%, and an ensemble's mean 5–9% too high. "
-                "Set turbine.rotor.flexible = true."
+                f"Set turbine.rotor.flexible = true{blade}."
             )
         )
 

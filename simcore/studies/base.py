@@ -49,6 +49,7 @@ class Study:
     sources: Callable[[Case], Iterable[str]] = lambda case: ()  # the topics of `report.references` that it cites
     files: Callable[[Result], Mapping[str, bytes]] = lambda result: {}  # what its command writes beside the tables
     axes: Mapping[str, str] = field(default_factory=dict)  # of its arrays, by a pattern of the name; see `results.axes`
+    chapters: Callable[[Result, list], list] | None = None  # of the result and its pictures, if not the usual ones
 
     # What it reads.
     table: str | None = None  # the table that marks a case as one for this study

@@ -7,12 +7,13 @@ from typing import Any
 from simcore.case.model import Case
 from simcore.errors import blaming
 from simcore.formulas.base import Formula
-from simcore.notices import warn
+from simcore.notices import collect_settled, warn
 from simcore.results.model import Result
 from simcore.runtime.threads import computing
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES
 from simcore.studies.compare import compare
+from simcore.studies.describe.defaults import derived_defaults, spread
 
 
 def run_study(
@@ -29,7 +30,7 @@ def run_study(
     A run that is `alone`, and not one of many, also gets what its study adds `by_default`.
     """
     run = STUDIES[study].load(options.get("reference", True))
-    with blaming(case.source), computing(workers) as warnings:
+    with blaming(case.source), computing(workers) as warnings, collect_settled() as settled:
         for message in (*case.notices, *case.all_cautions()):
             warn(message)
         result = run(case, **options)
@@ -37,12 +38,16 @@ def run_study(
         if alone:
             STUDIES[study].by_default(result)
     result.add_warnings(warnings)
-    add_inputs(result, STUDIES[study], case, options.get("reference", True))
+    add_inputs(result, STUDIES[study], case, options.get("reference", True), settled)
     return result
 
 
-def add_inputs(result: Result, study: Study, case: Case, reference: bool = True) -> None:
-    """What was understood of the case's files, and the keys that had no effect."""
+def add_inputs(
+    result: Result, study: Study, case: Case, reference: bool = True, settled: Sequence[tuple[str, Any]] = ()
+) -> None:
+    """What was understood of the case's files, the keys that had no effect, and the values of those left open."""
+    chosen = {key: spread([value for other, value in settled if other == key]) for key in sorted(dict(settled))}
+    result.defaults_used = derived_defaults(result.case) | chosen
     if case.readings:
         result.summary["read"] = list(case.readings)
     if unused := _unused_input(study, case, reference):

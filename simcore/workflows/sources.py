@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from simcore.case.model import Case, needed
+from simcore.case.model import TITLE_BLOCK, Case, needed
 from simcore.errors import ConvergenceError, InputError, blaming, suggestion
 from simcore.io.cases import CaseLike, bundled_models, load_case
 from simcore.io.references import located
@@ -49,8 +49,9 @@ class Request:
         warn_of_overridden(self.changes, {"seed": self.seed, STUDIES[study].samples_key or "": samples})
 
     def heading(self, name: str) -> Case:
-        """The case of the result. It carries the name and the seed; the cases stay with their references."""
-        return Case.from_dict(given({"name": printable(name), "seed": self.seed}))
+        """The case of the result. It carries the name, the seed and any title block that is set for the cases."""
+        title_block = {key: self.changes.get(key) for key in TITLE_BLOCK}
+        return Case.from_dict(given({"name": printable(name), "seed": self.seed} | title_block))
 
 
 def listed(items: References) -> list[ReferenceLike]:

@@ -70,6 +70,15 @@ def test_the_title_block_survives_the_file_and_stays_text(tmp_path, without_plot
         simcore.Case(revision=1.10)
 
 
+def test_a_report_without_a_case_takes_a_title_block(result_of, tmp_path, without_plots):
+    path = simcore.write_report(
+        result_of("record"), tmp_path / "r.html", title_block={"project": "Kita", "revision": "B"}
+    )
+    assert re.findall(r"<dd>(.*?)</dd>", path.read_text())[:3] == ["Kita", "", "B"]
+    with pytest.raises(simcore.InputError, match="has no 'seed'"):
+        simcore.write_report(result_of("record"), path, title_block={"seed": "2"})
+
+
 def test_a_file_without_a_date_is_not_given_todays(result_of, without_plots):
     assert "<dd>not recorded</dd>" in page.render_page(result_of("released site"))
 
@@ -94,7 +103,7 @@ def test_a_quantity_keeps_one_unit_in_tables_and_plots(result_of):
 def test_inputs_have_units_and_mark_what_was_not_given():
     force = {"elevation": 60.0, "dt": 0.01, "force": np.linspace(-2e3, 5e3, 50_000)}
     case = simcore.load_case("onshore-2mw", {"tower.density": 7850.0, "tower.poisson": None, "forces": [force]})
-    tables = {table.title: table for table in input_tables(case)}
+    tables = {table.title: table for table in input_tables(Result("any", case))}
     rows = {(title, row[0]): row[1:3] for title, table in tables.items() for row in table.rows}
     assert rows["Tower", "density"] == ["7,850", "kg/m³"]  # given, though equal to the default
     assert rows["Tower", "poisson"] == ["0.3" + ASSUMED, ""]
@@ -106,14 +115,22 @@ def test_inputs_have_units_and_mark_what_was_not_given():
     assert [float(row[stations.header.index("thickness [m]")]) for row in stations.rows] == list(case.tower.thickness)
 
 
+def test_load_tables_print_as_tables_however_many_there_are():
+    loads = [{"name": f"Row {n}", "elevation": [0.0, 67.0], "moment": [(40 + n) * 1e6, 2e6]} for n in range(20)]
+    case = simcore.load_case("onshore-2mw", {"design.loads": loads})
+    tables = {table.title: table for table in input_tables(Result("design", case))}
+    assert tables["Design: loads"].rows[19][:2] == ["20", "Row 19"]
+    assert tables["Design: loads, extreme"].rows[38:] == [["20", "0", "59"], ["20", "67", "2"]]
+
+
 def test_unrelated_lists_of_one_length_share_no_table():
     case = simcore.load_case("onshore-2mw", {"damping.fore_aft": [0.01, 0.02]})
-    assert [table.title for table in input_tables(case) if "Damping" in table.title] == ["Damping"]
+    assert [table.title for table in input_tables(Result("any", case)) if "Damping" in table.title] == ["Damping"]
 
 
 def test_p_y_springs_are_not_shown_with_the_default_dashpots_of_other_springs():
     case = simcore.load_case("monopile-3mw-p-y", {"foundation.dashpots": None, "soil": None})
-    (foundation,) = (table for table in input_tables(case) if table.title == "Foundation")
+    (foundation,) = (table for table in input_tables(Result("any", case)) if table.title == "Foundation")
     assert {row[0]: row[1] for row in foundation.rows}["dashpots"] == "none" + ASSUMED
     assert drawings(case)[0].svg.count("<rect") == 2 + len(case.foundation.p_y)  # beside the water and the ground
 
@@ -188,7 +205,7 @@ def test_a_long_curve_is_thinned_and_its_rounding_is_zero():
 
 def test_tables_that_the_study_does_not_use_are_named_and_left_out(without_plots):
     text = page.render_page(simcore.modes("onshore-2mw"))
-    assert "are left out: earthquake, wind." in text
+    assert "and left out: earthquake, wind" in text
     assert "<h3>Wind</h3>" not in text and "<h3>Tower</h3>" in text
 
 
@@ -199,7 +216,8 @@ def test_a_design_shows_the_history_of_its_largest_load_case(result_of):
         name: value for name, value in zip(loads["load_case"], loads["moment"], strict=True) if "Earth" in name
     }
     assert result.summary["history_of"] == max(simulated, key=simulated.get)
-    assert np.abs(result.arrays["example_base_moment"].values).max() == pytest.approx(max(simulated.values()), rel=0.05)
+    planes = result.arrays["example_base_moment"].values.reshape(-1, len(result.arrays["example_time"].values))
+    assert np.linalg.norm(planes, axis=0).max() == pytest.approx(max(simulated.values()), rel=0.05)
     assert "time_history" in simcore.figures(result)
 
 

@@ -12,7 +12,7 @@ import pytest
 import simcore
 from simcore.report.conclusion import conclusion
 from simcore.report.format import consistent_units, leading_tables, text_table
-from simcore.report.page import MAX_ROWS
+from simcore.report.outline import MAX_ROWS
 from simcore.results.model import Table
 
 pytestmark = pytest.mark.skipif(

@@ -11,6 +11,7 @@ from simcore.report.drawing import drawings
 from simcore.report.inputs import ASSUMED, input_tables
 from simcore.simulation.fatigue import stress_per_moment
 from simcore.structure.chain import build_chain
+from simcore.studies.describe.defaults import derived_defaults
 
 CONCRETE = {"youngs_modulus": 37e9, "poisson": 0.2, "density": 2500.0}
 LOWER = {"elevation": [0, 40], "diameter": [7.0, 4.4], "thickness": [0.3, 0.3]}
@@ -299,5 +300,6 @@ def test_the_report_draws_and_lists_the_segments():
     case = hybrid({"tower.segments.0.damping": 0.03})
     svg = drawings(case)[0].svg
     assert svg.count('class="tower"') == 2 and "Tower, 40 to 100 m" in svg and "E 37,000 MPa, damping 3%" in svg
-    (table,) = (table for table in input_tables(case) if table.title == "Tower: segments")
-    assert table.rows == [["1", "40", "37,000", "0.2", "2,500", "default" + ASSUMED, "3"]]
+    result = simcore.Result("any", case, defaults_used=derived_defaults(case))
+    (table,) = (table for table in input_tables(result) if table.title == "Tower: segments")
+    assert table.rows == [["1", "40", "37,000", "0.2", "2,500", "1" + ASSUMED, "3"]]

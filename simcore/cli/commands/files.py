@@ -116,6 +116,10 @@ def report(
     out: Annotated[
         Path | None, Option("--out", metavar="DIR", help="Folder for report.html; beside RESULTS by default.")
     ] = None,
+    settings: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=TEXT", help="Fill in the title block: name, project, author, revision or date."),
+    ] = None,
     as_json: flags.Json = False,
 ) -> None:
     """Rebuild the HTML report from a results.h5 file."""
@@ -123,7 +127,11 @@ def report(
 
     result = simcore.load_result(results)
     target = out or (results if results.is_dir() else results.parent)
-    path = simcore.write_report(result, target if target.suffix == ".html" else target / "report.html")
+    if bare := [setting for setting in settings or () if "=" not in setting]:
+        raise InputError(f"--set {bare[0]} has no value. Write KEY=TEXT, as in revision=B.")
+    fields = {key.strip(): text.strip().strip('"') for key, _, text in (one.partition("=") for one in settings or ())}
+    path = target if target.suffix == ".html" else target / "report.html"
+    path = simcore.write_report(result, path, title_block=fields)
     if as_json:
         print_json(result.to_dict() | {"files": {"results": results, "report": path}})
     else:

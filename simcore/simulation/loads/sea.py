@@ -57,6 +57,13 @@ class SeaSource(LoadSource):
         members = record_count(self.case)
         return Pace(members, state.duration, samples, lead_in, state.heading_degrees, self.seabed, repeats)
 
+    def settings(self, lead_in: float) -> dict[str, float]:
+        state = self.state
+        values = {"samples": record_count(self.case), "duration": state.duration, "points": state.point_count}
+        values |= dict.fromkeys(("wave_heading_degrees", "current_heading_degrees"), state.heading_degrees)
+        values |= {"lead_in": lead_in} | ({"gamma": state.gamma} if state.gamma else {})
+        return {f"sea.{name}": value for name, value in values.items()}
+
     def substeps(self, dt: float) -> int:
         """More where the case asks for them, or where drag would stop a light tube within a step."""
         state, chain = self.state, self.chain

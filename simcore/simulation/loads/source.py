@@ -82,6 +82,10 @@ class LoadSource:
     def of_members(self, batch: Batch, lead_in: float) -> list[tuple[Load, ...]]:
         raise NotImplementedError
 
+    def settings(self, lead_in: float) -> dict[str, float]:
+        """By dotted key, what it took where the case may leave it open."""
+        return {}
+
     def warn_of_inputs(self) -> None:
         """What is assumed or out of range in the load itself."""
 

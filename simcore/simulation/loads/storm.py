@@ -67,6 +67,12 @@ class StormSource(LoadSource):
             )
         return math.ceil(count * dt / own - 1e-9)
 
+    def settings(self, lead_in: float) -> dict[str, float]:
+        storm, speed = self.storm, float(self.storm.speed[HUB])
+        values = {"hub_speed": speed, "intensity": float(storm.sigma[ALONG, HUB]) / speed, "lead_in": lead_in}
+        values |= {"length_scale": storm.turbulence[ALONG].length, "yaw_degrees": storm.yaw_degrees}
+        return {f"wind.{name}": value for name, value in values.items()}
+
     def prepare(self) -> None:
         if self.stability.gallops:
             raise ConvergenceError(

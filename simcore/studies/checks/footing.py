@@ -261,13 +261,22 @@ _METHODS = {
         from_memory=True,
     ),
     "pressure": Method(
-        (r"p = k\,V/A \leq p_a",),
+        (
+            r"e = M/V, \quad p = k\,V/A \leq p_a",
+            r"\mathrm{In\ full\ contact{:}}\ k = 1 + 8 e/B\ \mathrm{for\ a\ circle,}"
+            r"\ 1 + 8.49 e/B\ \mathrm{on\ a\ diagonal}",
+            r"\mathrm{Else,\ for\ a\ circle{:}}\ k = \pi (1 - \cos\theta)/S, \quad "
+            r"S = \sin\theta - (\sin^3\theta)/3 - \theta\cos\theta",
+            r"e/B = (\theta - \sin\theta\cos\theta - \frac{2}{3}\sin^3\theta\cos\theta)/(8 S)",
+            r"\mathrm{Else,\ on\ a\ diagonal{:}}\ k = 6 x/(x^3 - 2 y^3), \quad y = \max(x - 1,\ 0)",
+            r"\sqrt{2}\,e/B = 1 - x + (x^4 - 2 y^4)/(2 x^3 - 4 y^3)",
+        ),
         {
             "demand": Term("p", "Pa", "Pressure at the edge"),
             "resistance": Term("p_a", "Pa", "Allowable pressure"),
             **_BASE_TERMS,
             "area": _AREA,
-            "peak_ratio": Term("k", "", "Peak over mean: in full contact 1 + 8.49 e/B, or a circle's 1 + 8 e/B"),
+            "peak_ratio": Term("k", "", "Peak over mean. The extent of contact, θ or x, is that which gives e/B"),
         },
         "Statics of a rigid base without tension.",
     ),

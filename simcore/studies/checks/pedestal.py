@@ -4,7 +4,7 @@ import numpy as np
 
 from simcore.case.model import needed
 from simcore.case.structure.pedestal import BOLT_KEYS
-from simcore.formulas.pedestal import sano_ishihara, warn_outside_range
+from simcore.formulas.pedestal import factors, sano_ishihara, warn_outside_range
 from simcore.studies.checks.check import Check, Context, Method, Part, Term
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.pedestal.structure import under_its_structure
@@ -54,7 +54,10 @@ def _check_pedestal(context: Context) -> Findings:
     capacity, factor = capacities[part]
     resistance, elevation = capacity / factor, np.array([pedestal_parts(context)[0].low])
     values = {"resistance": resistance, "capacity": capacity, "factor": factor}
-    values |= {name: getattr(pedestal, name) for name in _INPUT_TERMS}
+    terms = _CONCRETE_TERMS if part == "concrete" else _BOLT_TERMS
+    values |= {name: getattr(pedestal, name) for name in ("tower_radius", *terms)}
+    if part == "concrete":
+        values |= factors(pedestal) | {"preload_ratio": pedestal.total_preload / pedestal.bearing_capacity}
     demands = [(one.name, one.at(elevation, np.zeros(1))["moment"][0], one.sampling_error) for one in context.ultimate]
     demands += [("pedestal.demand", pedestal.demand, 0.0)] if pedestal.demand else []
     for name, moment, error in demands:
@@ -67,10 +70,14 @@ def _check_pedestal(context: Context) -> Findings:
     return findings
 
 
-_INPUT_TERMS = {
-    "tower_radius": Term("r", "m", "Radius of the anchor ring"),
+_BOLT_TERMS = {
+    "bolts": Term("n", "", "Number of anchor bolts"),
+    "bolt_area": Term("A_s", "m²", "Stress area of a bolt"),
+    "bolt_yield_strength": Term("f_y", "Pa", "Yield strength of a bolt"),
+}
+_CONCRETE_TERMS = {
     "embedment": Term("d", "m", "Depth of the anchor plate"),
-    "edge_distance": Term("a", "m", "Distance to the pedestal's edge"),
+    "edge_distance": Term("a", "m", "Distance to the pedestal's edge, which counts up to d"),
     "concrete_strength": Term("f_c", "Pa", "Compressive strength of the concrete"),
 }
 PEDESTAL = Check(
@@ -78,15 +85,26 @@ PEDESTAL = Check(
     _check_pedestal,
     _plain_parts,
     method=Method(
-        equations=(r"M \leq M_{Rd} = M_u/\gamma",),
+        equations=(
+            r"M_u = 0.48\,\pi r^2 \beta_{ad}\,\beta_{rd}\,\beta_d\,\beta_n \sqrt{f_c}\,(a + d)"
+            r"\ \mathrm{of\ the\ concrete,\ in\ MN,\ m\ and\ MPa}",
+            r"\beta_{ad} = 1 - 0.4\,(a/d - 1)^2, \quad \beta_{rd} = 0.5 + 0.5\,(r/d - 2)^2",
+            r"\beta_d = \min(1.5,\ \sqrt{1/d}), \quad \beta_n = 1 - p/2",
+            r"M_u = n A_s f_y\,r/2\ \mathrm{of\ the\ bolts}, \quad M \leq M_{Rd} = M_u/\gamma",
+        ),
         terms={
             "demand": Term("M", "N·m", "Factored moment on the pedestal"),
             "resistance": Term("M_{Rd}", "N·m", "Design capacity"),
-            "capacity": Term(
-                "M_u", "N·m", "Capacity of the concrete by the formula, or of the bolts where they govern"
-            ),
+            "tower_radius": Term("r", "m", "Radius of the anchor ring"),
+            **_CONCRETE_TERMS,
+            **_BOLT_TERMS,
+            "preload_ratio": Term("p", "", "The bolts' preload over the concrete's bearing capacity"),
+            "beta_ad": Term(r"\beta_{ad}", "", "Factor for the edge distance"),
+            "beta_rd": Term(r"\beta_{rd}", "", "Factor for the radius, with r/d held within 1 to 2"),
+            "beta_d": Term(r"\beta_d", "", "Factor for the size"),
+            "beta_n": Term(r"\beta_n", "", "Factor for the preload"),
+            "capacity": Term("M_u", "N·m", "Capacity of the concrete, or of the bolts where they govern"),
             "factor": Term(r"\gamma", "", "Partial factor on it"),
-            **_INPUT_TERMS,
         },
         source="Sano and Ishihara's formula, a mean fit. Its partial factor is simcore's assumption.",
     ),

@@ -60,14 +60,16 @@ def _check_tube(context: Context) -> Findings:
     return findings
 
 
+def demand_and_resistance(check: str, section: dict[str, float]) -> dict[str, float]:
+    if check == YIELD.name:
+        return {"demand": section["von_mises"], "resistance": section["design_strength"]}
+    demand = section["normal_stress"] or section["shear_stress"]
+    return {"demand": demand, "resistance": demand / section["buckling"] if demand else section["normal_resistance"]}
+
+
 def _working(check: Check, section: dict[str, float]) -> dict[str, float]:
-    if check is YIELD:
-        ends = {"demand": section["von_mises"], "resistance": section["design_strength"]}
-    else:
-        demand = section["normal_stress"] or section["shear_stress"]
-        resistance = demand / section["buckling"] if demand else section["normal_resistance"]
-        ends = {"demand": demand, "resistance": resistance}
-    return ends | {name: section[name] for name in check.method.terms if name in section}
+    terms = {name: section[name] for name in check.method.terms if name in section}
+    return demand_and_resistance(check.name, section) | terms
 
 
 def _profile(walls: Walls, load_case: LoadCase, design: Design) -> dict[str, Array]:
@@ -103,6 +105,7 @@ def _profile(walls: Walls, load_case: LoadCase, design: Design) -> dict[str, Arr
         "steel_factor": everywhere(steel_factor),
         "buckling_factor": everywhere(factors.buckling),
         "quality": everywhere(shell.QUALITY[design.quality_class][0]),
+        "end_factor": np.where(walls.stepped, 1, design.end_factor),
         "length_factor": meridional.length_factor,
         "critical_stress": meridional.critical_stress,
         "slenderness": meridional.slenderness,
@@ -174,6 +177,8 @@ BUCKLING = Check(
     method=Method(
         equations=(
             *_STRESSES,
+            r"\omega = L/\sqrt{r t \cos\beta}, \quad C_x = 1\ \mathrm{for}\ 1.7 < \omega \leq 0.5\,r/(t\cos\beta)",
+            r"C_x = \max(0.6,\ 1 + \frac{0.2}{C_{xb}}(1 - 2\,\omega\,t\cos\beta/r))\ \mathrm{for\ longer\ ones}",
             r"\sigma_{cr} = 0.605\,E\,C_x\,t\cos\beta/r, \quad \lambda_x = \sqrt{f_y/\sigma_{cr}}",
             r"\alpha_x = 0.62/(1 + 1.91\,(\sqrt{r/(t\cos\beta)}/Q)^{1.44})",
             r"\tau_{cr} = 0.75\,E\,C_\tau\,(t_0/r_e)\,(r_e t_0/L^2)^{1/4}",
@@ -190,7 +195,8 @@ BUCKLING = Check(
             "modulus": Term("E", "Pa", "Young's modulus"),
             "length": Term("L", "m", "Height between flanges"),
             "quality": Term("Q", "", "Fabrication quality"),
-            "length_factor": Term("C_x", "", "Length factor"),
+            "end_factor": Term("C_{xb}", "", "Factor for the ends' restraint"),
+            "length_factor": Term("C_x", "", "Length factor, with any credit for design.bending_share"),
             "critical_stress": Term(r"\sigma_{cr}", "Pa", "Elastic critical stress"),
             "slenderness": Term(r"\lambda_x", "", "Relative slenderness"),
             "squash_limit": Term(r"\lambda_{0x}", "", "Slenderness up to which the wall yields first"),

@@ -15,6 +15,7 @@ from simcore.formulas import vortex
 from simcore.formulas.shell import membrane_stresses
 from simcore.loads.sn_curves import YEAR, curve_of, thickness_factor
 from simcore.loads.wind_profile import wind_at
+from simcore.notices import settled
 from simcore.results.model import Table
 from simcore.structure.chain import Chain, TopMass
 from simcore.structure.matrices import ROTATION, TRANSLATION
@@ -37,6 +38,7 @@ class Shedding(NamedTuple):
     resonance: vortex.Resonance
     rate: float  # resonant cycles in each second of a long time
     moment_range: Array  # N·m at each section of the wall
+    inputs: dict[str, float]  # of the resonance
 
 
 def finished_sheddings(context: Context) -> list[Shedding]:
@@ -47,6 +49,7 @@ def finished_sheddings(context: Context) -> list[Shedding]:
     plane = context.structure.system.plane("side-to-side")
     given, ratios = context.design.vortex.log_decrement, (plane.anchors[0], plane.anchors[-1])
     first, higher = (given or 2 * math.pi * ratio or BARE_DECREMENT for ratio in ratios)
+    settled([("design.vortex.design_speed", speed), ("design.vortex.log_decrement", first)])
     return [one for one in _sheddings(context, plane, speed, (first, higher)) if one.resonance.amplitude > 0]
 
 
@@ -83,19 +86,14 @@ def _sheddings(
         shape, squared = (float(((at_ends / peak) ** power).mean(axis=1) @ exposed) for power in (1, 2))
         decrement = decrements[min(number, 1)]
         frequency, diameter = float(plane.omegas[mode]) / (2 * math.pi), float(chain.sections.diameter[element])
-        resonance = vortex.resonance(
-            frequency,
-            diameter,
-            1 / (peak**2 * squared),  # the shapes have a modal mass of 1 kg
-            decrement,
-            shape / (4 * math.pi * squared),
-            None if number else float(exposed.sum()),
-            speed or math.inf,
-        )
+        mass, shape_factor = 1 / (peak**2 * squared), shape / (4 * math.pi * squared)  # of a modal mass of 1 kg
+        height = None if number else float(exposed.sum())
+        resonance = vortex.resonance(frequency, diameter, mass, decrement, shape_factor, height, speed or math.inf)
+        inputs = {"diameter": diameter, "mass": mass, "shape_factor": shape_factor, "design_speed": speed or math.inf}
         moments = plane.section_forces(plane.shapes[mode] * resonance.amplitude / peak)[:, ROTATION]
         rate = vortex.cycles_per_second(frequency, resonance.critical_speed, speed) if speed else math.nan
         moment_range = 2 * np.abs(np.interp(context.walls.elevation, chain.elevation, moments))
-        yield Shedding(number + 1, frequency, decrement, resonance, rate, moment_range)
+        yield Shedding(number + 1, frequency, decrement, resonance, rate, moment_range, inputs)
 
 
 def _stress_range(context: Context, shedding: Shedding) -> Array:
@@ -114,11 +112,11 @@ def _check_shedding(context: Context) -> Findings:
     if not _is_round(context.chain) or not context.walls.is_steel.any():
         return findings
     _add_erection_advice(findings, context, fatigue)
+    sheddings = finished_sheddings(context)
     if _design_speed(context) is None or fatigue is None:
         lack = "design.fatigue" if fatigue is None else "[wind] or design.vortex.design_speed"
         findings.gaps.append(Gap("vortex shedding", f"Its damage needs the site's wind and an S-N curve. Add {lack}."))
         return findings
-    sheddings = finished_sheddings(context)
     for one in (one for one in sheddings if one.resonance.scruton < vortex.LEAST_SCRUTON):
         reason = (
             f"Mode {one.mode} has a Scruton number of {one.resonance.scruton:.2g}. Under 5 the rule may give far too "
@@ -135,12 +133,28 @@ def _check_shedding(context: Context) -> Findings:
         values = {"demand": damage[at], "resistance": 1.0, "frequency": worst.frequency} | worst.resonance._asdict()
         values |= {"log_decrement": worst.decrement, "stress_range": _stress_range(context, worst)[at]}
         values["cycles"] = worst.rate * fatigue.design_life * YEAR
+        values |= worst.inputs | _damage_working(context, fatigue, worst, at)
+        values["other_damage"] = max(damage[at] - values["cycles"] / values["endurance"], 0.0) if valid[1:] else 0
         speed = worst.resonance.critical_speed
         detail = f"Miner's damage {damage[at]:.3g} against 1, most from mode {worst.mode} at {speed:.1f} m/s"
         findings.add("vortex_shedding", damage[at], NAME, context.walls.elevation[at], detail, values=values)
         note = "The check of fatigue adds this damage to its own."
         findings.tables["vortex_shedding"] = _table("Vortex shedding", [_row(context, one) for one in valid], note)
     return findings
+
+
+def _damage_working(context: Context, fatigue: Fatigue, shedding: Shedding, at: int) -> dict[str, float]:
+    curve, walls = curve_of(fatigue), context.walls
+    raiser = float(thickness_factor(walls.thickness[at], fatigue) * stress_concentration(walls)[at])
+    is_above_knee = raiser * _stress_range(context, shedding)[at] >= curve.knee
+    return {
+        "life": fatigue.design_life * YEAR,
+        "raiser": raiser,
+        "knee": curve.knee,
+        "knee_cycles": curve.knee_cycles,
+        "slope": curve.slopes[0 if is_above_knee else 1],
+        "endurance": _endurance(context, fatigue, shedding)[at],
+    }
 
 
 def _add_erection_advice(findings: Findings, context: Context, fatigue: Fatigue | None) -> None:
@@ -197,13 +211,18 @@ VORTEX_SHEDDING = Check(
     method=Method(
         equations=(
             r"v_c = \frac{f b}{St}, \quad Sc = \frac{2 \delta m_e}{\rho b^2}",
-            r"y = \frac{b K K_w c_{lat}}{St^2 Sc}",
-            r"n = 0.6\,T f x^2 e^{-x^2}, \quad x = \frac{v_c}{0.2 v_m}, \quad D = \sum \frac{n}{N(\Delta\sigma)}",
+            r"y = \frac{b K K_w c_{lat}}{St^2 Sc}, \quad St = 0.18, \quad \rho = 1.25\ \mathrm{kg/m^3}",
+            r"n = 0.6\,T f x^2 e^{-x^2}, \quad x = \frac{v_c}{0.2 v_m}",
+            r"N = N_D \left(\frac{\Delta\sigma_D}{k\,\Delta\sigma}\right)^m, \quad D = n/N + D_0 \leq 1",
         ),
         terms={
             "demand": Term("D", "", "Miner's damage of all modes in the design life"),
             "resistance": Term("D_{max}", "", "Damage allowed"),
             "frequency": Term("f", "Hz", "Frequency of the mode that does most damage"),
+            "diameter": Term("b", "m", "Diameter where that mode is largest"),
+            "mass": Term("m_e", "kg/m", "Its equivalent mass"),
+            "shape_factor": Term("K", "", "Factor for its shape"),
+            "design_speed": Term("v_m", "m/s", "Mean wind of the design storm"),
             "critical_speed": Term("v_c", "m/s", "Wind speed at which it resonates"),
             "reynolds": Term("Re", "", "Reynolds number"),
             "log_decrement": Term(r"\delta", "", "Logarithmic decrement"),
@@ -212,8 +231,15 @@ VORTEX_SHEDDING = Check(
             "correlation_factor": Term("K_w", "", "Factor for the correlated length"),
             "correlation_length": Term("L/b", "", "That length, in diameters"),
             "amplitude": Term("y", "m", "Largest amplitude"),
-            "stress_range": Term(r"\Delta\sigma", "Pa", "Nominal stress range"),
+            "stress_range": Term(r"\Delta\sigma", "Pa", "Nominal stress range of the mode, swinging by y"),
+            "life": Term("T", "s", "Design life"),
             "cycles": Term("n", "", "Cycles in the design life"),
+            "raiser": Term("k", "", "Thickness effect and the stress concentration of a cone's junction"),
+            "knee": Term(r"\Delta\sigma_D", "Pa", "Knee of the S-N curve, over the case's own factors"),
+            "knee_cycles": Term("N_D", "", "Cycles at the knee"),
+            "slope": Term("m", "", "Slope of the curve at this range"),
+            "endurance": Term("N", "", "Cycles to failure"),
+            "other_damage": Term("D_0", "", "Damage of the other modes"),
         },
         source="EN 1991-1-4, Annex E, first approach, as another program gives it. The cycles and St are from memory.",
     ),

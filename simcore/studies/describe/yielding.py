@@ -143,6 +143,8 @@ def warn_of_lift_off(case: Case, model: SupportedModel, peaks: Mapping[str, Arra
     if not isinstance(case.foundation, SwayRocking) or case.foundation.uplift:
         return
     bed, size = Bed.under(case.foundation, model.system.chain), ""
+    if not bed.width and "uplift" in case.foundation.model_fields_set:
+        return  # The case chooses a bonded footing, and a guess at its size is no ground to doubt that.
     if not bed.width:
         sway, rocking = model.planes[0].supports.stiffness[0]
         bed = Bed(False, _WIDTH_PER_SPRING_RADIUS * float(np.sqrt(rocking / sway)), bed.weight)

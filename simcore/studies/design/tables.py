@@ -1,6 +1,7 @@
 """The tables of a design result."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,12 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.design import FORCES
 from simcore.results.model import Table
-from simcore.studies.checks.findings import Findings, label
+from simcore.studies.checks import CHECKS
+from simcore.studies.checks.check import Context
+from simcore.studies.checks.findings import Findings, Utilisation, label
 from simcore.studies.checks.load_cases import LoadCase
-from simcore.studies.checks.walls import Walls
+from simcore.studies.checks.tube import demand_and_resistance
+from simcore.studies.checks.walls import STRENGTH_CHECKS, Walls
 from simcore.studies.design.coverage import Stretch
 
 _FORCE_UNITS = {"axial": "N", "moment": "N·m", "shear": "N", "torsion": "N·m"}
@@ -72,12 +76,55 @@ def load_case_tables(findings: Findings, load_cases: Sequence[LoadCase], walls: 
     note = f"Factored forces at the tower base, {base:g} m, with self-weight and any static moment."
     units = _FORCE_UNITS | {"sampling_error": "%"}
     tables = {"load_cases": Table.from_rows("Load cases", rows, units=units, note=note)}
-    values = {(one.check, one.load_case): one.value for one in findings.utilisations}
+    rising = sorted(findings.utilisations, key=lambda one: one.value)  # so that the worst joint or ring stands
+    values = {(one.check, one.load_case): one.value for one in rising}
     names = [one.name for one in load_cases if one.kind != "fatigue"]
-    if checks := list(dict.fromkeys(check for check, name in values if name in names)):
+    if checks := [check.name for check in CHECKS if any((check.name, name) in values for name in names)]:
         columns = {label(check): [values.get((check, name), np.nan) for name in names] for check in checks}
         tables["utilisations"] = Table("Utilisation under each load case", {"load_case": names} | columns)
     return tables
+
+
+def ratio_table(findings: Findings, context: Context) -> dict[str, Table]:
+    """Demand, resistance and their ratio: of each check, at each place or in each section, under each load case."""
+    listed = {one.name for one in _worth_listing(findings, context.load_cases)}
+    hidden, rows = {one.name for one in context.load_cases} - listed, []
+    for check in (check for check in CHECKS if findings.worst(check.name)):
+        is_by_section = check.name in STRENGTH_CHECKS
+        places = _in_sections(check.name, findings, context) if is_by_section else _at_places(check.name, findings)
+        unit = check.method.terms["demand"].unit if check.method.terms else ""
+        for section, candidates in places:
+            worst = max(candidates, key=lambda one: one.value)
+            rows += [
+                {"check": check.name, "section": section, "load_case": one.load_case, "elevation": one.elevation}
+                | {name: one.values.get(name) for name in ("demand", "resistance")}
+                | {"unit": unit, "ratio": one.value}
+                for one in candidates
+                if one is worst or one.load_case not in hidden
+            ]
+    return {"ratios": Table.from_rows("Demand, resistance and ratio", rows, units={"elevation": "m"})} if rows else {}
+
+
+def _at_places(check: str, findings: Findings) -> Iterator[tuple[str, list[Utilisation]]]:
+    places: dict[float | None, dict[str, Utilisation]] = defaultdict(dict)
+    for one in (one for one in findings.utilisations if one.check == check):
+        if one.value >= places[one.elevation].setdefault(one.load_case, one).value:
+            places[one.elevation][one.load_case] = one
+    return (("", list(by_load_case.values())) for by_load_case in places.values())
+
+
+def _in_sections(check: str, findings: Findings, context: Context) -> Iterator[tuple[str, list[Utilisation]]]:
+    """The worst place of each length between flanges."""
+    walls = context.walls
+    for segment in np.unique(walls.segment):
+        rows, worst = np.flatnonzero(walls.segment == segment), []
+        for one, profile in zip(context.ultimate, findings.sections, strict=True):
+            if np.isfinite(values := profile[check][rows]).any():
+                at = rows[np.nanargmax(values.round(7))]
+                working = demand_and_resistance(check, {name: column[at] for name, column in profile.items()})
+                worst.append(Utilisation(check, profile[check][at], one.name, walls.shown[at], "", values=working))
+        if worst:
+            yield f"{walls.shown[rows[0]]:g} to {walls.shown[rows[-1]]:g} m", worst
 
 
 def height_tables(

@@ -12,7 +12,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming
-from simcore.notices import collect_warnings, warn
+from simcore.notices import collect_settled, collect_warnings, warn
 from simcore.results.model import Result
 from simcore.runtime.threads import computing, report_progress
 from simcore.studies.checks.walls import steel_mass
@@ -66,7 +66,7 @@ class Choice(NamedTuple):
 
 
 def size(case: Case, options: Options, workers: int | None) -> Result:
-    with blaming(case.source), computing(workers) as warnings:
+    with blaming(case.source), computing(workers) as warnings, collect_settled() as settled:
         cans = Cans.of(case, options.can_length)
         plates = Plates.of(case, cans, options.plates, options.least_wall, options.max_step)
         dimension = dimension_of(case, options.vary) if options.vary else None
@@ -90,7 +90,7 @@ def size(case: Case, options: Options, workers: int | None) -> Result:
         held = (choice.dimension, choice.held_by)
         describe(result, Sized(choice.search, choice.design, dimension, *held), context, before)
     result.add_warnings(warnings)
-    add_inputs(result, DESIGN, case)
+    add_inputs(result, DESIGN, case, settled=settled)
     return result
 
 

@@ -86,9 +86,11 @@ def test_without_lift_off_the_answer_is_linear_and_a_member_ignores_its_batch(li
     assert any("would lift in 2 of 3" in warning for warning in bonded.warnings)
 
 
-def test_the_bundled_footing_warns_that_it_would_lift_only_when_it_would(burst):
-    assert any("would lift" in warning for warning in simcore.seismic("onshore-2mw", waves=3).warnings)
-    assert not any("lift" in warning for warning in simcore.seismic("onshore-2mw", records=burst(peak=0.5)).warnings)
+def test_a_footing_of_unknown_size_warns_that_it_would_lift_unless_it_is_bonded_by_choice(burst):
+    case = simcore.load_case("onshore-2mw", {"foundation.uplift": None})
+    assert any("would lift" in warning for warning in simcore.seismic(case, waves=3).warnings)
+    assert not any("lift" in warning for warning in simcore.seismic(case, records=burst(peak=0.5)).warnings)
+    assert simcore.seismic("onshore-2mw", waves=3).warnings == []
 
 
 def test_uplift_needs_a_size():

@@ -52,6 +52,7 @@ def _trials(
     """The utilisation, its words and its working, for each strength that the soil has."""
     eccentricity = loads.moment / vertical if vertical > 0 else math.inf
     working = {"demand": vertical, "resistance": 0.0, "moment": loads.moment, "eccentricity": eccentricity}
+    working |= {"width": width, "shear": loads.horizontal, "torsion": loads.torsion, "overburden": soil.overburden}
     if (base := bearing.effective_area(shape, width, eccentricity)) is None:
         yield math.inf, "The load falls outside the base", working
         return
@@ -64,9 +65,11 @@ def _trials(
         states["drained"] = bearing.drained_capacity(
             base, horizontal / vertical, friction, soil.effective_unit_weight, soil.overburden
         )
+        states["drained"] |= {"friction_angle": friction, "unit_weight": soil.effective_unit_weight}
     if soil.undrained_strength:
         strength = soil.undrained_strength / factors.soil_strength
         states["undrained"] = bearing.undrained_capacity(base, horizontal, strength, soil.overburden)
+        states["undrained"]["undrained_strength"] = strength
     for state, capacity in states.items():
         values = working | capacity | {"resistance": (resistance := capacity["pressure"] * base.area)}
         if resistance:
@@ -90,6 +93,7 @@ def _check_stiffness(context: Context) -> Findings:
     if soil is None or soil.shear_modulus is None or soil.poisson is None:
         is_given = footing.rocking_stiffness is not None
         stiffness = values["model_stiffness"] * (1.0 if is_given else limits.modulus_ratio)
+        values["share"] = stiffness / values["model_stiffness"]
         basis = "foundation.rocking_stiffness" if is_given else f"[soil] at {limits.modulus_ratio:g} of G₀"
     elif width is None:
         findings.doubt("rotational_stiffness", "The footing's size is unknown. Add foundation.width or diameter.")
@@ -98,7 +102,8 @@ def _check_stiffness(context: Context) -> Findings:
         radius, basis = bearing.rocking_radius(shapes_of(footing)[0], width), "design.footing.soil"
         stratum = soil.stiff_layer_depth or math.inf
         stiffness = bearing.rocking_stiffness(radius, soil.shear_modulus, soil.poisson, soil.side_contact, stratum)
-        values |= {"radius": radius, "shear_modulus": soil.shear_modulus}
+        values |= {"radius": radius, "shear_modulus": soil.shear_modulus, "poisson": soil.poisson}
+        values |= {"side_contact": soil.side_contact, "stiff_layer_depth": stratum}
     if stiffness is None:
         reason = "The rule needs a side_contact of under twice the radius, and under half the stiff_layer_depth."
         findings.doubt("rotational_stiffness", reason)
@@ -121,14 +126,28 @@ BEARING = Check(
     parts=_on_known_soil,
     method=Method(
         equations=(
-            r"V \leq q\,A', \quad e = M/V, \quad H' = 2T/L' + \sqrt{H^2 + (2T/L')^2}",
-            r"q = p_0 (N_q - 1)\, s_q i_q + \frac{1}{2} \gamma' B' N_\gamma s_\gamma i_\gamma \quad \mathrm{(drained)}",
-            r"q = 5.14\, s_u (1 + s_c - i_c) + p_0 \quad \mathrm{(undrained)}",
+            r"e = M/V, \quad H' = 2T/L' + \sqrt{H^2 + (2T/L')^2}, \quad V \leq q\,A'",
+            r"\mathrm{Circle{:}}\ A' = \frac{B^2}{2} \arccos\frac{2e}{B} - e\sqrt{B^2 - 4e^2}, \quad "
+            r"L'/B' = \sqrt{(B + 2e)/(B - 2e)}",
+            r"\mathrm{Square{:}}\ A' = B\,(B - 2e)\ \mathrm{or}\ (B - \sqrt{2}\,e)^2",
+            r"\mathrm{Drained{:}}\ q = p_0 (N_q - 1)\, s_q i_q + \gamma' B' N_\gamma s_\gamma i_\gamma/2",
+            r"N_q = \exp(\pi\tan\phi) \tan^2(\pi/4 + \phi/2), \quad N_\gamma = 1.5\,(N_q - 1)\tan\phi",
+            r"i_q = (1 - 0.5 H'/V)^5, \quad i_\gamma = (1 - 0.7 H'/V)^5",
+            r"s_q = 1 + i_q (B'/L') \sin\phi, \quad s_\gamma = 1 - 0.4\,i_\gamma B'/L'",
+            r"\mathrm{Undrained{:}}\ q = 5.14\, s_u (1 + s_c - i_c) + p_0",
+            r"i_c = (1 - \sqrt{1 - H'/(A' s_u)})/2, \quad s_c = 0.18\,(1 - 2 i_c) B'/L'",
         ),
         terms={
             "demand": Term("V", "N", "Vertical force, with the weight's less favourable factor"),
             "resistance": Term("qA'", "N", "Bearing capacity"),
             "moment": Term("M", "N·m", "Factored moment at the underside"),
+            "shear": Term("H", "N", "Factored horizontal force"),
+            "torsion": Term("T", "N·m", "Factored torsion"),
+            "width": Term("B", "m", "The footing's side or diameter"),
+            "overburden": Term("p_0", "Pa", "Effective pressure beside the base"),
+            "unit_weight": Term(r"\gamma'", "N/m³", "Effective unit weight of the soil"),
+            "friction_angle": Term(r"\phi", "rad", "Angle of friction, with the partial factor on its tangent"),
+            "undrained_strength": Term("s_u", "Pa", "Undrained strength, over its partial factor"),
             "horizontal": Term("H'", "N", "Factored horizontal force, with the torsion's share"),
             "eccentricity": Term("e", "m", "Eccentricity"),
             "effective_area": Term("A'", "m²", "Effective area"),
@@ -156,12 +175,17 @@ ROTATIONAL_STIFFNESS = Check(
     loads=(),
     method=Method(
         equations=(
-            r"K = \frac{8 G R^3}{3 (1 - \nu)} (1 + \frac{R}{6H}) (1 + \frac{2D}{R}) (1 + \frac{0.7D}{H}) \geq K_{min}",
+            r"K = \frac{8 G R^3}{3 (1 - \nu)} (1 + \frac{R}{6H}) (1 + \frac{2D}{R}) (1 + \frac{0.7D}{H})",
+            r"\mathrm{or}\ K = s\,K_0, \quad K \geq K_{min}",
         ),
         terms={
             "demand": Term("K_{min}", "N·m/rad", "The turbine maker's minimum"),
-            "resistance": Term("K", "N·m/rad", "Stiffness in full contact: by the equation, or else from the model's"),
+            "resistance": Term("K", "N·m/rad", "Stiffness in full contact"),
             "model_stiffness": Term("K_0", "N·m/rad", "The model's rocking spring"),
+            "share": Term("s", "", "The share of it that counts at the working strain"),
+            "poisson": Term(r"\nu", "", "Poisson's ratio of the soil"),
+            "side_contact": Term("D", "m", "Depth over which the sides bear on the soil"),
+            "stiff_layer_depth": Term("H", "m", "Depth of a stiff layer"),
             "radius": Term("R", "m", "Radius of the circle with the base's second moment"),
             "shear_modulus": Term("G", "Pa", "Shear modulus at the working strain"),
         },

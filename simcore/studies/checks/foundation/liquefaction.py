@@ -22,7 +22,7 @@ def _check_liquefaction(context: Context) -> Findings:
             findings.doubt("liquefaction", f"Layer {row['layer']} would liquefy if it were sand. Add its soil_class.")
             continue
         values = {name: value for name, value in row.items() if name != "layer"} | {"acceleration": acceleration}
-        values |= {"demand": demand, "resistance": safety * row["cyclic_stress_ratio"]}
+        values |= {"demand": demand, "resistance": safety * row["cyclic_stress_ratio"], "required": required}
         detail = f"Safety factor {safety:.2f} in layer {row['layer']}, {required:g} required"
         findings.add("liquefaction", required / safety, "Earthquake", -row["depth"], detail, values=values)
     if rows:
@@ -42,12 +42,13 @@ LIQUEFACTION = Check(
         terms={
             "demand": Term(r"F_{min} CSR", "", "Cyclic stress ratio, times the safety factor required"),
             "resistance": Term(r"CRR \cdot MSF \cdot K_\sigma", "", "Cyclic resistance ratio at this depth"),
+            "required": Term("F_{min}", "", "Safety factor required"),
             "safety_factor": Term("F", "", "Safety factor"),
-            "acceleration": Term("a", "m/s²", "Mean peak acceleration at the surface"),
+            "acceleration": Term("a", "m/s²", "Mean peak acceleration at the surface; g is 9.807 m/s²"),
             "depth": Term("z", "m", "Depth"),
             "total_stress": Term(r"\sigma_v", "Pa", "Total vertical stress"),
             "effective_stress": Term(r"\sigma_v'", "Pa", "Effective vertical stress"),
-            "corrected_count": Term("N", "", "Blow count, corrected for energy, overburden and fines"),
+            "corrected_count": Term("N", "", "Blow count, corrected for energy, overburden and fines; up to 37 counts"),
             "stress_reduction": Term("r_d", "", "Reduction of the stress with depth"),
             "cyclic_stress_ratio": Term("CSR", "", "Cyclic stress ratio"),
             "cyclic_resistance_ratio": Term("CRR", "", "Resistance at magnitude 7.5 and one atmosphere"),

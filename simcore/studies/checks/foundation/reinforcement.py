@@ -47,7 +47,9 @@ def _check_bars(context: Context) -> Findings:
         resistances = rule.bar_resistances(ring, inside, bond, context.design.factors.reinforcement)
         mode, of_ring = min(resistances, key=lambda name: resistances[name]), Findings()
         working = {"resistance": resistances[mode], "ring_radius": ring.radius, "share": share}
-        working |= {"length_in_cone": inside, "bond_strength": bond}
+        working |= {"length_in_cone": inside, "bond_strength": bond, "radius": radius, "bars": ring.bars}
+        working |= {name: getattr(ring, name) for name in ("diameter", "yield_strength", "anchorage_length")}
+        working |= {"factor": context.design.factors.reinforcement}
         for name, moment, compression, error in (load for load in loads if np.isfinite(load[1])):
             tension = max(rule.ring_tension(moment, compression, radius), 0.0)
             force = share * tension * 2 * math.pi * radius / ring.bars
@@ -107,7 +109,8 @@ REINFORCEMENT = Check(
     method=Method(
         equations=(
             r"q = \frac{M}{\pi r^2} - \frac{N}{2 \pi r}, \quad F = s\,q\,\frac{2 \pi r}{n}",
-            r"F \leq \min(A_s f_{yk}/\gamma_s, \ l_1 \pi d_s f_{bd}/\alpha, \ l_b \pi d_s f_{bd})",
+            r"F_{Rd} = \min(\frac{\pi d_s^2 f_{yk}}{4 \gamma_s}, \ l_1 \pi d_s f_{bd}/\alpha, \ l_b \pi d_s f_{bd})",
+            r"\alpha = 0.7\ \mathrm{with\ a\ hook,\ else}\ 1",
         ),
         terms={
             "demand": Term("F", "N", "Force in the ring's most loaded bar"),
@@ -115,6 +118,12 @@ REINFORCEMENT = Check(
             "moment": Term("M", "N·m", "Factored moment"),
             "compression": Term("N", "N", "Weight, with the favourable factor"),
             "tension": Term("q", "N/m", "Largest tension along the anchor bolts"),
+            "radius": Term("r", "m", "Radius of the ring of anchor bolts"),
+            "bars": Term("n", "", "Number of bars in the ring"),
+            "diameter": Term("d_s", "m", "Diameter of a bar"),
+            "yield_strength": Term("f_{yk}", "Pa", "Yield strength of a bar"),
+            "factor": Term(r"\gamma_s", "", "Partial factor on it"),
+            "anchorage_length": Term("l_b", "m", "Length of a bar beyond the cone"),
             "ring_radius": Term("r_s", "m", "Radius of the ring of bars"),
             "share": Term("s", "", "The ring's share of the tension, by the lever rule"),
             "length_in_cone": Term("l_1", "m", "Length of a bar inside the cone"),

@@ -1,0 +1,198 @@
+"""The values that stand in for keys which a case leaves open, by the same functions that the studies call.
+
+What only a run decides, such as its time step, comes through `notices.settled` instead.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simcore.case.base import Section
+from simcore.case.model import Case
+from simcore.case.structure.rotor import Rotor
+from simcore.errors import InputError
+from simcore.lazy import Lazy
+
+_WITH_THE_TUBE = ("youngs_modulus", "poisson", "density", "thickness_scale")
+_S355 = Lazy("simcore.formulas.shell:s355_yield_strength")
+_CONCRETE = Lazy("simcore.concrete.pedestal:concrete_of")
+
+
+class _Place(NamedTuple):
+    table: Any  # that has the key
+    parent: Any
+    case: Any
+
+
+def _hub(at: _Place) -> float | None:
+    return at.table.hub_height or (at.case.tower and at.case.tower.resolved.elevation[-1])
+
+
+def _least_damping(at: _Place) -> float:
+    from simcore.soil.profile import DEFAULT_MIN_DAMPING
+
+    return DEFAULT_MIN_DAMPING if any(one.reference_strain and not one.curve for one in at.table.layers) else 0.0
+
+
+def _exponent(at: _Place) -> float | None:
+    from simcore.loads.wind_profile import IEC_EXPONENT, TERRAINS
+
+    wind = at.table
+    if wind.profile or wind.sweep_terrains:
+        return None
+    return TERRAINS[wind.terrain].exponent if wind.terrain else IEC_EXPONENT
+
+
+def _japanese_acceleration(at: _Place) -> float | None:
+    from simcore.loads.spectra import JapaneseSpectrum
+
+    return JapaneseSpectrum.acceleration if at.table.spectrum == "japan" else None
+
+
+def _load_factor(at: _Place) -> float:
+    is_whole = at.table.kind == "fatigue" or at.table.included_factor
+    return 1.0 if is_whole else at.case.design.factors.table
+
+
+def _wall_strength(at: _Place) -> Any:
+    tubes = at.case.tubes.values()
+    walls = np.array([wall for tube in tubes for wall in tube.resolved.thickness])
+    if any(tube.steel for tube in tubes) or not len(walls) or at.case.foundation.type == "monopile":
+        return "by grade and wall, as the table of stresses gives it"
+    return spread(_S355(walls).tolist())
+
+
+def _earthquake_statistic(at: _Place) -> str | None:
+    earthquake = at.case.earthquake
+    return earthquake and "as the table of load cases gives it"
+
+
+def _pitch_rate(at: _Place) -> float | None:
+    return at.case.turbine.controller and at.case.turbine.controller.pitch_rate_degrees
+
+
+def _nothing(_: _Place) -> None:
+    return None
+
+
+# By the name of each table's class. None means that the key does not apply.
+_RULES: dict[str, dict[str, Callable[[_Place], Any]]] = {
+    "Turbine": {
+        "hub_height": _hub,
+        "mass_height": _hub,
+        "roll_inertia": lambda at: at.table.rotary_inertia,
+    },
+    "Nacelle": {"side_area": lambda at: at.table.area},
+    "Rotor": {
+        "twist_degrees": lambda _: 0.0,
+        "pitch_degrees": lambda at: Lazy("simcore.structure.rotor_geometry:parked_pitch")(at.parent, at.table),
+        "drivetrain_damping": lambda _: "the Rayleigh damping",
+    },
+    "Blade": {"twist_degrees": lambda _: 0.0, "damping": lambda _: "the Rayleigh damping"},
+    "Segment": {
+        "top": lambda at: at.parent.elevation[-1],
+        "damping": lambda at: at.case.damping and at.case.damping.ratios,
+        **{name: lambda at, name=name: getattr(at.parent, name) for name in _WITH_THE_TUBE},  # type: ignore[misc]
+    },
+    "Steel": {"top": lambda at: at.parent.elevation[-1]},
+    "Damper": dict.fromkeys(("frequency", "damping"), lambda _: "tuned"),
+    "PYTable": {"thickness": lambda at: f"down to {at.table.depth[-1]:g} m"},
+    "Soil": {"min_damping": _least_damping},
+    "Layer": {"fines": lambda at: None if at.table.spt_n is None else 0.0},
+    "Earthquake": {
+        "ground_acceleration": _japanese_acceleration,
+        "waves": lambda at: at.table.wave_count,
+        "direction": lambda at: Lazy("simcore.simulation.model:shaking_directions")(at.case),
+        "ring_down": lambda _: "until the peaks are final",
+    },
+    "RecordSource": {"duration": lambda _: "all of it"},
+    "ForceHistory": {"elastodyn": _nothing},
+    "Wind": {"shear_exponent": _exponent},
+    "Combination": {
+        "samples": lambda at: Lazy("simcore.studies.combine.study:default_samples")(at.table.return_period),
+        "wind_height": lambda at: 10.0 if at.table.from_turbine else None,
+    },
+    "Action": {
+        "distribution": lambda _: "gumbel",
+        "location": lambda at: 0.0 if at.table.distribution in ("weibull", "lognormal") else None,
+    },
+    "Morison": {"period": lambda _: "the worse of the two"},
+    "Pedestal": {
+        "bolt_preload": lambda _: 0.0,
+        "bearing_strength": lambda at: at.table.concrete_strength,
+        "base_plate_width": lambda at: at.table.footprint,
+        "height": lambda at: at.table.total_height,
+        "tower_weight": lambda at: Lazy("simcore.concrete.pedestal:tower_weight")(at.table),
+        "elastic_modulus": lambda at: _CONCRETE(at.table).modulus,
+        "tensile_strength": lambda at: _CONCRETE(at.table).tensile_strength,
+        "fracture_energy": lambda at: _CONCRETE(at.table).fracture_energy,
+    },
+    "Sea": {"spectrum": lambda at: None if at.table.components else "jonswap"},
+    "Components": {"phase": lambda _: 0.0},
+    "Scatter": {"gamma": _nothing, "heading_degrees": _nothing},  # those of [sea] hold their range
+    "Fatigue": {"equivalent_cycles": lambda _: "one a second"},
+    "Stop": {"pitch_rate_degrees": _pitch_rate},
+    "GridLoss": {"pitch_rate_degrees": _pitch_rate},
+    "Operation": {"samples": lambda at: at.table.run_count, "azimuth_degrees": lambda _: "each run's own"},
+    "Design": {"checks": lambda _: "all", "yield_strength": _wall_strength, "rotor_rpm": _nothing},
+    "LoadTable": {"factor": _load_factor, **dict.fromkeys(("axes", "datum", "elastodyn", "share", "axial"), _nothing)},
+    "Statistics": {"earthquake": _earthquake_statistic},
+    "Vortex": dict.fromkeys(("design_speed", "log_decrement"), _nothing),
+    "FootingSoil": {"shear_modulus": _nothing},
+    "Joint": {
+        "yield_strength": lambda at: float(_S355(np.array(at.table.thickness))),
+        "preload": lambda at: at.table.nominal_preload,
+    },
+    "Analysis": {"section_inertia": lambda at: at.case.foundation.type == "monopile"},
+}
+
+
+def _idle_keys(at: _Place) -> list[str]:
+    """Those of a rotor under its controller or with flexible blades, where the case has neither."""
+    operation, design = at.case.operation, at.case.design
+    if (operation and operation.is_controlled) or getattr(design, "turbine_class", None):
+        return []
+    if at.table is operation:
+        return [
+            "samples",
+            "duration",
+            "lead_in",
+            "azimuth_degrees",
+            "fatigue_slope",
+            "dynamic_inflow",
+            "idling",
+            "yaw_degrees",
+        ]
+    is_rigid = isinstance(at.table, Rotor) and not at.table.flexible
+    return ["shaft", "drivetrain_damping", "hub_inertia", "generator_inertia"] if is_rigid else []
+
+
+def derived_defaults(case: Case) -> dict[str, Any]:
+    """By dotted key, such as design.joints.0.preload."""
+    return dict(_derived(_Place(case, None, case), ""))
+
+
+def spread(values: list[Any]) -> Any:
+    """One value, or the range of numbers that differ between runs, or else all the choices."""
+    distinct = list(dict.fromkeys(values))
+    if len(distinct) == 1:
+        return distinct[0]
+    return distinct if isinstance(distinct[0], str) else {"from": min(distinct), "to": max(distinct)}
+
+
+def _derived(at: _Place, path: str) -> Iterator[tuple[str, Any]]:
+    rules, idle = _RULES.get(type(at.table).__name__, {}), set(_idle_keys(at)) - at.table.model_fields_set
+    for name, value in at.table:
+        if name in idle:
+            yield path + name, None
+        elif name in rules and value in (None, ()):
+            try:
+                yield path + name, rules[name](at)
+            except InputError:  # A run that needed it would have been refused.
+                yield path + name, None
+        elif isinstance(value, Section):
+            yield from _derived(_Place(value, at.table, at.case), f"{path}{name}.")
+        elif isinstance(value, tuple) and value and isinstance(value[0], Section):
+            for number, item in enumerate(value):
+                yield from _derived(_Place(item, at.table, at.case), f"{path}{name}.{number}.")
