@@ -37,7 +37,8 @@ _PLANS = {
     "conclusion": _Plan("Conclusion", "figure:utilisation_of_each_check"),
     "loads": _Plan(
         "Loads and factors",
-        "climate spectrum figure:design_spectrum load_cases envelope figure:factored_section_forces coverage "
+        "climate spectrum figure:design_spectrum figure:load_case_shares power_curve figure:power_curve life_bins "
+        "load_cases envelope figure:factored_section_forces coverage "
         "figure:coverage utilisations",
     ),
     "dynamics": _Plan(
@@ -48,8 +49,8 @@ _PLANS = {
     "tower": _Plan(
         "The tower, section by section",
         "figure:walls_before_and_after sections figure:utilisation_along_the_height stresses check:yield "
-        "check:buckling check:flange flanges check:fatigue weld_cycles figure:damage_around check:bolt_fatigue "
-        "bolt_cycles bolt_fatigue check:vortex_shedding vortex_shedding erection",
+        "check:buckling check:flange flanges check:fatigue weld_cycles separate_damages figure:damage_around "
+        "check:bolt_fatigue bolt_cycles bolt_fatigue check:vortex_shedding vortex_shedding erection",
     ),
     "foundation": _Plan(
         "The foundation",

@@ -1,6 +1,6 @@
 """The one ensemble driver: a condition's members, streamed a batch at a time so that memory stays flat."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -15,7 +15,7 @@ from simcore.dynamics.recorders import Keeping
 from simcore.dynamics.runs import Load, Response, Run
 from simcore.dynamics.time_history import time_histories
 from simcore.errors import InputError
-from simcore.notices import Unsafe, warn
+from simcore.notices import Unsafe, settled, warn
 from simcore.numerics.lanes import LANES
 from simcore.results.values import Data
 from simcore.runtime.memory import threads_with_room
@@ -32,7 +32,7 @@ from simcore.simulation.fatigue import moment_counter
 from simcore.simulation.loads import LOADS
 from simcore.simulation.loads.earthquake import FEWEST_ELEMENTS, Shaken, Shaking, warn_of_shaken_model
 from simcore.simulation.loads.source import Batch, LoadSource, Pace
-from simcore.simulation.model import Structure, steady_structure
+from simcore.simulation.model import Structure, shaking_directions, steady_structure
 from simcore.simulation.peaks import EnsemblePeaks, gathered, moment_statistics
 from simcore.structure.matrices import Direction
 from simcore.structure.system import Outputs
@@ -208,7 +208,19 @@ class Simulation:
             ensemble.example = needed(ensemble.largest.example, "history")()
             ensemble.failures[:0] = self.shaking.finish(ensemble.shaken)
             self.structure = self.shaking.structure
+        settled(self._settings(ensemble))
         return ensemble
+
+    def _settings(self, ensemble: Ensemble) -> Iterator[tuple[str, float | str]]:
+        """What the runs took for the keys that a case may leave open."""
+        yield "analysis.geometry", self.case.analysis.geometry
+        for source in self.sources:
+            yield from source.settings(self._pace.lead_in if self._pace else 0.0).items()
+        steps = {one.step for one in ensemble.shaken} if self.shaking else {self.pace.dt / self.substeps}
+        yield from (("analysis.time_step", float(step)) for step in steps)
+        if self.shaking:
+            first, *other = shaking_directions(self.case)
+            yield "earthquake.direction", "both" if other else first
 
 
 def run_together(simulations: Sequence[Simulation], label: str = "") -> list[Ensemble]:

@@ -12,7 +12,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import TITLE_BLOCK, Case
 from simcore.errors import ConvergenceError, InputError
-from simcore.notices import RANKS, Notice, Unstable, as_notice, collect_warnings
+from simcore.notices import RANKS, Notice, Unstable, as_notice, collect_settled, collect_warnings, settled
 from simcore.results.values import Data, Quantity
 from simcore.runtime.code_digest import build
 from simcore.runtime.jobs import Job, JobError
@@ -39,6 +39,7 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)  # what did not converge, or was unstable
+    settings: list[tuple[str, Any]] = field(default_factory=list)  # what it took for the keys left open
     refusal: str = ""  # of bad input
 
     @property
@@ -51,6 +52,7 @@ class Outcome:
         groups["example"] = {name: data.values for name, data in self.example.items()}
         text = {name: getattr(self, name) for name in ("node", "duration", "summary", "notes", "failures", "refusal")}
         text["warnings"] = [(type(notice).__name__, notice, notice.topic) for notice in self.warnings]
+        text["settings"] = self.settings
         text["units"] = {name: data.unit for name, data in self.example.items()}
         arrays: dict[str, Any] = {f"{group}/{n}": v for group, named in groups.items() for n, v in named.items()}
         np.savez(file := io.BytesIO(), text=json.dumps(text), elevation=self.elevation, **arrays)
@@ -76,7 +78,7 @@ class _ConditionJob(Job):
 
     def run(self) -> Outcome:
         case = self.condition.case
-        with collect_warnings() as warnings:
+        with collect_warnings() as warnings, collect_settled() as settings:
             try:
                 if self.condition.members is None:
                     outcome = run_to_precision(self._of_size, _samples_key(case), ("peak_moment",), case)
@@ -86,7 +88,7 @@ class _ConditionJob(Job):
                 outcome = Outcome(failures=[str(error)])
             except InputError as error:
                 outcome = Outcome(refusal=error.message)
-        outcome.warnings = list(map(as_notice, warnings))
+        outcome.warnings, outcome.settings = list(map(as_notice, warnings)), settings
         outcome.failures += [str(message) for message in warnings if isinstance(message, Unstable)]
         return outcome
 
@@ -140,6 +142,7 @@ def run_conditions(conditions: Sequence[Condition], label: str, review: Review |
         if outcome.refusal:
             raise InputError(f"{largest_first[key].condition.name}: {outcome.refusal}")
         outcomes[key] = outcome
+    settled((name, value) for key in keys for name, value in outcomes[key].settings)
     return [outcomes[key] for key in keys]
 
 

@@ -1,6 +1,7 @@
 import base64
 import re
 from html import unescape
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,7 +18,10 @@ from simcore.report.inputs import ASSUMED, input_tables
 from simcore.report.notebook import html_view, text_form
 from simcore.report.paper import fitted
 from simcore.report.references import references
+from simcore.report.worked import mathml
 from simcore.results.model import Estimate, Quantity, Result, Table
+from simcore.studies.checks import CHECKS
+from simcore.studies.describe import defaults
 
 HOSTILE = '</style><script>"&\\'
 
@@ -113,6 +117,60 @@ def test_inputs_have_units_and_mark_what_was_not_given():
     assert forces["force [kN]"] == "50,000 values from -2 to 5"
     stations = tables["Tower, by elevation"]
     assert [float(row[stations.header.index("thickness [m]")]) for row in stations.rows] == list(case.tower.thickness)
+
+
+def test_every_key_that_is_left_open_has_a_value_to_show():
+    def open_keys(section):
+        for name, field in section.model_fields.items():
+            if field.default in (None, ()) and "by default" in (field.description or ""):
+                yield section.__name__, name
+            for inner in nested_sections(field.annotation):
+                yield from open_keys(inner)
+
+    known = {(table, name) for table, rules in defaults._RULES.items() for name in rules}
+    assert set(open_keys(simcore.Case)) - known == {("Case", "date")}
+
+
+def test_inputs_show_what_the_runs_took_and_leave_out_what_they_did_not_use(result_of):
+    tables = {table.title: table for table in input_tables(result_of("design"))}
+    rows = {(title, row[0]): row[1].removesuffix(ASSUMED) for title, table in tables.items() for row in table.rows}
+    assert "default" not in rows.values()
+    assert (rows["Turbine", "hub_height"], rows["Earthquake", "direction"]) == ("67", "both")
+    assert 0 < float(rows["Analysis", "time_step"].split()[0]) <= 0.01
+    assert ("Design: factors", "earthquake") in rows and ("Design: factors", "bolt") not in rows
+
+
+def test_a_design_reads_in_the_order_of_a_permit_calculation(result_of):
+    text = page.render_page(result_of("design"))
+    order = ["Structure and site", "Loads and factors", "Design spectrum", "Dynamic properties", "Footing springs"]
+    order += ["The tower, section", "Check of buckling", "The foundation", "Check of overturning", "Time histories"]
+    body = text.partition("</nav>")[2]
+    assert sorted(order, key=body.index) == order
+
+
+def test_each_checks_largest_ratio_is_its_utilisation(result_of):
+    result = result_of("design")
+    table = result.tables["ratios"]
+    for name, check in result.summary["checks"].items():
+        ratios = table["ratio"][table["check"] == name]
+        assert (ratios.max() if len(ratios) else None) == pytest.approx(check["utilisation"])
+    of_walls = table["section"] != ""
+    assert table["demand"][of_walls] / table["resistance"][of_walls] == pytest.approx(table["ratio"][of_walls])
+
+
+def test_every_equation_is_typeset_and_a_hostile_one_stays_text():
+    for method in (check.method for check in CHECKS):
+        for latex in (*method.equations, *(term.symbol for term in method.terms.values())):
+            assert "\\" not in mathml(latex), latex
+    markup = mathml(r"\text{<script>} \href{https://example.org}{x} \style{color:red}{y}")
+    assert "<script" not in markup and " href=" not in markup and " style=" not in markup
+
+
+@pytest.mark.parametrize("name", ["design", "sea", "pushover", "damper"])
+def test_the_reports_of_the_second_release_still_build(name, without_plots):
+    text = page.render_page(simcore.load_result(Path(__file__).parents[1] / "released" / "v2" / f"{name}.h5"))
+    assert ("without the working of its checks" in text) == (name == "design")
+    assert "<h3>Tower" in text or name == "pushover"
 
 
 def test_load_tables_print_as_tables_however_many_there_are():

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from simcore.report.figures import sea, turbine_class, wind
 from simcore.report.format import display_unit, label, shortened
-from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, panels
+from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result
 from simcore.studies.checks import CHECKS
 
@@ -41,12 +41,14 @@ def figures(result: Result) -> Iterator[Plot]:
             yield Plot(title, _along_height(result, drawn, labels), caption)
     if "frequencies" in result.tables:
         yield _frequencies(result)
+    if "target_spectrum" in result.arrays:
+        yield _spectrum(result)
 
 
 def _utilisations(result: Result) -> Plot:
     table = result.tables["checks"]
     figure, (axes,) = panels(height=1.3 + 0.27 * len(table))
-    figure.subplots_adjust(left=0.11)
+    figure.subplots_adjust(left=0.14)
     lengths = np.minimum(np.nan_to_num(table["utilisation"]), _LONGEST_BAR)
     axes.barh(table["check"], lengths, height=0.6, color=[_STATUS_COLOURS[status] for status in table["result"]])
     column = 1.03 * max(1.0, lengths.max())
@@ -138,3 +140,15 @@ def _frequencies(result: Result) -> Plot:
         axes.annotate(f"{frequency:.3f}", (frequency, plane), (0, 6), textcoords="offset points", ha="center")
     axes.set(xlabel="frequency [Hz]", xlim=(0, end), ylim=(1.6, -0.8))
     return Plot("Bending frequencies and the rotor's bands", figure, "The lighter edges are the required clearance.")
+
+
+def _spectrum(result: Result) -> Plot:
+    table, (figure, (axes,)) = result.tables["spectrum"], panels(height=2.6)
+    axes.plot(result.arrays["spectrum_periods"].values, result.arrays["target_spectrum"].values)
+    for period, value, mode in zip(table["period"], table["acceleration"], table["mode"], strict=True):
+        if mode:
+            axes.plot(period, value, "o", color=REFERENCE)
+            axes.annotate(f"mode {mode}", (period, value), (5, 5), textcoords="offset points")
+    axes.set(xlabel="period [s]", ylabel="Sa [m/s²]", ylim=(0, 1.2 * table["acceleration"].max()))
+    log_axis(axes)
+    return Plot("Design spectrum", figure, "At 5% damping.")

@@ -15,6 +15,18 @@ from simcore.errors import InputError
 from simcore.lazy import Lazy
 
 _WITH_THE_TUBE = ("youngs_modulus", "poisson", "density", "thickness_scale")
+_OF_A_CONTROLLER = [
+    "samples",
+    "duration",
+    "lead_in",
+    "azimuth_degrees",
+    "fatigue_slope",
+    "dynamic_inflow",
+    "idling",
+    "yaw_degrees",
+]
+_OF_A_SHAFT = ("shaft", "drivetrain_damping", "hub_inertia", "generator_inertia")
+_OF_A_SEA_RUN = ["gamma", "wave_heading_degrees", "current_heading_degrees", "samples", "duration", "lead_in", "points"]
 _S355 = Lazy("simcore.formulas.shell:s355_yield_strength")
 _CONCRETE = Lazy("simcore.concrete.pedestal:concrete_of")
 
@@ -76,7 +88,7 @@ def _nothing(_: _Place) -> None:
     return None
 
 
-# By the name of each table's class. None means that the key does not apply.
+# By the name of each table's class. None means that the key does not apply, unless a run has settled it.
 _RULES: dict[str, dict[str, Callable[[_Place], Any]]] = {
     "Turbine": {
         "hub_height": _hub,
@@ -108,7 +120,13 @@ _RULES: dict[str, dict[str, Callable[[_Place], Any]]] = {
     },
     "RecordSource": {"duration": lambda _: "all of it"},
     "ForceHistory": {"elastodyn": _nothing},
-    "Wind": {"shear_exponent": _exponent},
+    "Wind": {
+        "shear_exponent": _exponent,
+        "intensity": lambda _: "the profile's own",
+        "length_scale": lambda _: "the spectrum's own",
+        "yaw_degrees": lambda at: at.case.turbine and Lazy("simcore.loads.storm:design_yaw")(at.case.turbine),
+        "lead_in": _nothing,
+    },
     "Combination": {
         "samples": lambda at: Lazy("simcore.studies.combine.study:default_samples")(at.table.return_period),
         "wind_height": lambda at: 10.0 if at.table.from_turbine else None,
@@ -128,7 +146,7 @@ _RULES: dict[str, dict[str, Callable[[_Place], Any]]] = {
         "tensile_strength": lambda at: _CONCRETE(at.table).tensile_strength,
         "fracture_energy": lambda at: _CONCRETE(at.table).fracture_energy,
     },
-    "Sea": {"spectrum": lambda at: None if at.table.components else "jonswap"},
+    "Sea": {"spectrum": lambda at: None if at.table.components else "jonswap"} | dict.fromkeys(_OF_A_SEA_RUN, _nothing),
     "Components": {"phase": lambda _: 0.0},
     "Scatter": {"gamma": _nothing, "heading_degrees": _nothing},  # those of [sea] hold their range
     "Fatigue": {"equivalent_cycles": lambda _: "one a second"},
@@ -144,28 +162,29 @@ _RULES: dict[str, dict[str, Callable[[_Place], Any]]] = {
         "yield_strength": lambda at: float(_S355(np.array(at.table.thickness))),
         "preload": lambda at: at.table.nominal_preload,
     },
-    "Analysis": {"section_inertia": lambda at: at.case.foundation.type == "monopile"},
+    "Site": {"one_year_speed": _nothing},  # the table of the climate has it
+    "SeaStates": {"probability": lambda _: "by the wind's distribution"},
+    "LoadCases": {
+        "only": lambda _: "all",
+        "speeds": lambda _: "as the power curve lists them",
+        "earthquake_stop_time": lambda _: "when each motion's strong shaking starts",
+    },
+    "Analysis": {"section_inertia": lambda at: at.case.foundation.type == "monopile", "time_step": _nothing},
 }
 
 
-def _idle_keys(at: _Place) -> list[str]:
-    """Those of a rotor under its controller or with flexible blades, where the case has neither."""
-    operation, design = at.case.operation, at.case.design
-    if (operation and operation.is_controlled) or getattr(design, "turbine_class", None):
-        return []
-    if at.table is operation:
-        return [
-            "samples",
-            "duration",
-            "lead_in",
-            "azimuth_degrees",
-            "fatigue_slope",
-            "dynamic_inflow",
-            "idling",
-            "yaw_degrees",
-        ]
-    is_rigid = isinstance(at.table, Rotor) and not at.table.flexible
-    return ["shaft", "drivetrain_damping", "hub_inertia", "generator_inertia"] if is_rigid else []
+def _idle_keys(at: _Place) -> Iterator[str]:
+    """Those of a controller, flexible blades, a footing, a class or sand that the case does not have."""
+    table, operation, design = at.table, at.case.operation, at.case.design
+    has_class = design is not None and design.has_class
+    if not (has_class or (operation and operation.is_controlled)):
+        yield from _OF_A_CONTROLLER if table is operation else ()
+        yield from _OF_A_SHAFT if isinstance(table, Rotor) and not table.flexible else ()
+    if table is design:
+        yield from () if has_class else ("load_cases",)
+        yield from () if at.case.foundation.type == "sway-rocking" else ("footing",)
+    if table is at.case.soil and all(layer.spt_n is None for layer in table.layers):
+        yield "liquefaction"
 
 
 def derived_defaults(case: Case) -> dict[str, Any]:

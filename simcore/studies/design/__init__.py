@@ -43,8 +43,10 @@ DESIGN = Study(
     Lazy("simcore.studies.design.study:run"),
     Lazy("simcore.report.figures.design:figures"),
     sources=_sources,
+    chapters=Lazy("simcore.report.permit:chapters"),
     axes={
         r"envelope_.+": "section",
+        r"spectrum_periods|target_spectrum": "spectrum_period",
         r"damage_around": "station around",
         r"station_elevation": "station",
         r"around_degrees": "around",

@@ -18,6 +18,7 @@ from simcore.studies.checks.load_tables import table_load_cases
 from simcore.studies.checks.walls import Walls, steel_mass, walls_of
 from simcore.studies.describe.structure import add_composite_damping
 from simcore.studies.design import tables
+from simcore.studies.design.basis import add_basis
 from simcore.studies.design.conditions import small_displacements
 from simcore.studies.design.coverage import Stretch, coverage_gaps, coverage_of
 from simcore.studies.design.defaults import with_backfill, with_defaults, with_second_order
@@ -27,6 +28,7 @@ from simcore.studies.design.runs import Simulated, simulate
 from simcore.studies.design.seas import PARKED_SEA
 from simcore.studies.design.statics import carried_down, with_waves
 from simcore.studies.design.verdict import judge, sources_of, within_scope
+from simcore.studies.unused import by_design
 
 _FACTORS_SOURCE = "Partial factors: IEC 61400-1, as Burton and others, Wind Energy Handbook, and WISDEM give them."
 
@@ -81,20 +83,23 @@ def result_of(context: Context, simulated: Simulated, findings: Findings, covera
     result = Result("design", case, modes=structure.modes, summary=summary, failures=failures)
     result.tables = tables.verdict_tables(summary) | tables.coverage_tables(coverage)
     result.tables |= tables.load_case_tables(findings, context.load_cases, context.walls, base)
-    result.tables |= along_height | findings.tables
+    result.tables |= along_height | findings.tables | tables.ratio_table(findings, context)
     if simulated.remarks:
         rows = [{"first_in": name, "remark": text} for name, text in simulated.remarks.values()]
         note = "Those that bear on the verdict are among the warnings too."
         result.tables["remarks"] = Table.from_rows("Remarks on the load cases", rows, note=note)
     units = {"elevation": "m", "axial": "N", "moment": "N·m", "shear": "N", "torsion": "N·m"}
     result.arrays = {f"envelope_{name}": Data(values, units.get(name, "")) for name, values in envelope.items()}
+    add_basis(result, context)
     if simulated.history:
         result.arrays |= simulated.history.arrays
         result.summary |= simulated.history.summary
     sources = [*sources_of(summary), _FACTORS_SOURCE]
     result.summary |= {"factors": dict(design.factors), "sources": sources} | findings.summary
     result.summary["steel_mass"] = steel_mass(structure.builder)
-    factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in design.factors)
+    unused = set(by_design(case, True))
+    applied = ((name, value) for name, value in design.factors if f"design.factors.{name}" not in unused)
+    factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in applied)
     result.notes.append(f"Partial factors, which design.factors changes: {factors}.")
     result.notes += simulated.notes
     if simulated.of_class:
