@@ -23,6 +23,7 @@ from simcore.studies.checks.walls import TOLERANCE, Walls
 MAX_LOAD_CASES = 5000
 LEAST_MOMENT = 0.002  # of weight × height; a turbine's extreme moment is near 0.3 of it, and its fatigue range 0.05
 _FEWEST_CYCLES = 1e4  # a turbine's life has about 1e9, and ten minutes about 1e3
+_PARTIAL = 0.5  # of the cycles or the equivalent range at both neighbouring heights, which change smoothly
 
 
 def table_load_cases(tables: Sequence[LoadTable], design: Design, chain: Chain, walls: Walls) -> list[LoadCase]:
@@ -254,8 +255,18 @@ def _check_sizes(tables: list[LoadTable], name: str, chain: Chain) -> None:
 
 
 def _check_cycles(table: LoadTable, name: str) -> None:
-    """Catch the cycles of one record in place of those of the life."""
-    height_of = np.unique(table.elevation, return_inverse=True)[1]
-    cycles = table.cycles or np.bincount(height_of, table.counts).max()
-    if cycles < _FEWEST_CYCLES and (table.life or 1) >= 1:
-        warn(Implausible(f"The load table '{name}' counts only {cycles:g} cycles. Give those of the whole life."))
+    """Catch the cycles of one record in place of those of the life, and a height that holds only a part of them."""
+    heights, height_of = np.unique(table.elevation, return_inverse=True)
+    counts = np.array(table.counts or [table.cycles] * len(height_of))
+    cycles = np.bincount(height_of, counts) if table.counts else counts[: len(heights)]
+    if cycles.max() < _FEWEST_CYCLES and (table.life or 1) >= 1:
+        warn(Implausible(f"The load table '{name}' counts only {cycles.max():g} cycles. Give those of the whole life."))
+    ranges = np.bincount(height_of, counts * np.array(table.moment) ** 4) ** (1 / 4)
+    is_low = np.any([one[1:-1] < _PARTIAL * np.minimum(one[:-2], one[2:]) for one in (cycles, ranges)], axis=0)
+    for height in heights[1:-1][is_low & (heights[1:-1] > 0)][:1]:
+        warn(
+            Implausible(
+                f"The load table '{name}' has far fewer or smaller cycles at {height:g} m than above and below it. "
+                "Give all of them at every height."
+            )
+        )

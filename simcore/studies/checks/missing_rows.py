@@ -78,15 +78,19 @@ def _line(below: Row, above: Row, elevation: float) -> float:
     return below.moment - _slope(below, above) * (elevation - below.elevation)
 
 
-def _explains(below: Row, above: Row) -> bool:
-    """Whether the lower row's shear accounts for the fall of the moment. One that is absent or too low says nothing."""
-    return below.steepest >= _slope(below, above) > 0
+def _explains(below: Row, middle: Row, above: Row) -> bool:
+    """Whether the lowest row's shear accounts for the fall of the moment.
+
+    One that is absent, too low, or just one figure for every height says nothing.
+    """
+    return below.steepest >= _slope(below, above) > 0 and below.shear != middle.shear
 
 
-def _least_between(below: Row, above: Row, elevation: float, shear_above: float) -> float:
-    """The moment that the governing load has at least."""
+def _least_between(below: Row, middle: Row, above: Row, shear_above: float) -> float:
+    """The moment that the governing load has at least, at the height of the middle row."""
+    elevation = middle.elevation
     dip = _DIP * _line(below, above, elevation)
-    if not _explains(below, above):
+    if not _explains(below, middle, above):
         return dip
     from_below = below.moment - below.steepest * (elevation - below.elevation)
     from_above = max(shear_above * (above.elevation - elevation) - above.moment, above.moment)
@@ -121,7 +125,7 @@ def _ends(at: Heights, largest: dict[float, Row], low: float, higher: list[float
     for high in higher:
         rows, shear = min(len(at[low]), len(at[high])), max(row.shear for row in at[high])
         if all(
-            len(at[z]) < rows or (z > 0 and largest[z].moment < _least_between(below, largest[high], z, shear))
+            len(at[z]) < rows or (z > 0 and largest[z].moment < _least_between(below, largest[z], largest[high], shear))
             for z in between
         ):
             yield high
@@ -178,7 +182,7 @@ def _missing_between(at: Heights, spans: list[Span]) -> Iterator[Missing]:
     for low, middle, high in zip(heights, heights[1:], heights[2:], strict=False):
         below, above = largest[low], largest[high]
         is_low = _line(below, above, middle) > _MARKED * largest[middle].moment
-        if middle > 0 and len(at[middle]) == 1 and is_low and not _explains(below, above):
+        if middle > 0 and len(at[middle]) == 1 and is_low and not _explains(below, largest[middle], above):
             reason = f"The table's only row at {middle:g} m is small for its neighbours, and no shear explains that."
             yield Missing(below, above, reason)
 

@@ -42,6 +42,11 @@ def test_a_whole_matrix_is_taken_as_it_is_however_curved(design, seed):
     assert moments(result) == pytest.approx(1350 * np.interp(np.arange(1, 60), heights, np.max(loads, axis=0)[:, 1]))
 
 
+def test_one_shear_for_every_height_does_not_straighten_a_curved_diagram(design):
+    rows = [(z, moment, 700) for z, moment, _ in load(HEIGHTS, 400, 4000, 10)]
+    assert moments(design(rows))[19] == pytest.approx(1350 * 28000)
+
+
 def test_waves_may_make_the_moment_fall_steeply(design):
     result = design([(0, 50000, 2100), *load((20, 60), 250)])
     assert moments(result)[19] == pytest.approx(1350 * 12000)
@@ -101,3 +106,14 @@ def test_the_cycles_of_one_record_do_not_pass_for_those_of_the_life(tmp_path):
     (tmp_path / "cycles.csv").write_text("z [m],time [h],range My [kNm],cycles\n0,4000,9000,3e4\n60,4000,900,5e4")
     with pytest.raises(simcore.InputError, match=r"'time \[h\]' holds numbers"):
         simcore.load_case(case, {"design.loads": [{"file": str(tmp_path / "cycles.csv"), "kind": "fatigue"}]})
+
+
+@pytest.mark.parametrize(
+    ("moment", "count", "verdict"), [(4e6, 1e7, "pass"), (4e6, 1e6, "incomplete"), (4e5, 1e7, "incomplete")]
+)
+def test_a_height_that_holds_only_some_of_the_cycles_bars_a_pass(moment, count, verdict):
+    gust = {"elevation": [0, 60], "moment": [3e7, 3e6], "shear": [4.5e5] * 2}
+    cycles = {"kind": "fatigue", "elevation": [0, 30, 60], "moment": [8e6, moment, 2e6], "counts": [1e7, count, 1e7]}
+    design = {"fatigue": {"curve": "dnv-d-air"}, "loads": [gust, cycles]}
+    case = simcore.Case.from_dict({"turbine": {"mass": 112e3}, "tower": TOWER, "design": design})
+    assert simcore.design(case).summary["verdict"] == verdict
