@@ -4,6 +4,8 @@ A force may have any of these methods. `time` is in s at the end of the step.
 
     begin(state, time)           once a step, before anything is solved; the state holds the last step's motion
     add_load(state, time)        before each solve: add to the LOAD of its `LaneLoad.nodes` and of private freedoms
+    adjust_top(state)            within each solve, when every load has been CARRIED to the top node: add to that a load
+                                 which is linear in the top's new motion
     correct(state, time, sweep)  after each trial solve: renew the load from the trial motion, and return whether any
                                  lane's changed. A lane that has converged must keep its load, so that it never
                                  depends on its neighbours.
@@ -48,7 +50,8 @@ from simcore.numerics.sparse import assign
 from simcore.structure.matrices import ROTATION, Direction
 from simcore.structure.system import System
 
-_begin, _add_load, _correct, _commit = map(hook, ("begin", "add_load", "correct", "commit"))
+_begin, _add_load, _adjust_top = map(hook, ("begin", "add_load", "adjust_top"))
+_correct, _commit = map(hook, ("correct", "commit"))
 observe = hook("observe")
 
 _CHUNK_NODE_STEPS = 10**6  # between returns to Python: this bounds the memory and keeps Ctrl-C prompt
@@ -211,6 +214,7 @@ def march(model: Factored, state: State, forces: tuple, recorders: tuple, clock:
                 _add_load(forces, (state, time))
                 assign(model.condense, state.flat, state.flat, one)
                 eliminate(model.blocks, rows, ground, clock.is_loaded, zero)
+                _adjust_top(forces, (state,))
                 assign(model.couple, state.flat, state.flat, one)
                 if sweep == clock.sweeps:
                     break

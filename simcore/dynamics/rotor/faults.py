@@ -43,7 +43,7 @@ def _lost_speed(rotor: RotorForce, lane: int, starting: float, steady: float) ->
         return None
     if fastest > _OVERSPEED * rated:
         return f"it reached {fastest * _RPM:.3g} rpm, {fastest / rated - 1:.0%} above the rated speed"
-    if steady > _DRIVEN * rotor.law.cut_in_speed and slowest < _UNDERSPEED * min(steady, starting):
+    if steady > _DRIVEN * rotor.law.cut_in_speed and max(slowest, 0.0) < _UNDERSPEED * min(steady, starting):
         return f"it fell to {slowest * _RPM:.2g} rpm, in a wind that should give {steady * _RPM:.3g}"
     if memory[controller.SATURATED] > _MOST_SATURATED * max(producing, _SHORTEST_WATCH):
         return "the pitch hunts to and fro at its fastest rate"

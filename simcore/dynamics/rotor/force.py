@@ -3,7 +3,8 @@
 1. Predict every motion from the last acceleration, and run the controller on the predicted speed.
 2. Find the loads on the blades, and balance the rotor for the top's last acceleration.
 3. Load the top with the result, less the share of that acceleration which the factored matrix already holds.
-4. After the solve, balance the rotor again for the top's new acceleration.
+4. Within the solve, add what the pitch makes of the top's mass; top_mass.py explains it.
+5. After the solve, balance the rotor again for the top's new acceleration.
 """
 
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from simcore.dynamics.rotor.controller import Events, baseline_demands, brake, o
 from simcore.dynamics.rotor.discon import Link, library_demands
 from simcore.dynamics.rotor.drag import Drag, find_drag
 from simcore.dynamics.rotor.inertia import GENERATOR, ROTOR, Inertia, balance, predict, reaction, root_moment
+from simcore.dynamics.rotor.top_mass import TopMass, add_remainder, times
 from simcore.loads.rotor.blade_loads import (
     HUB_WIND,
     INDUCED_FLOW,
@@ -55,9 +57,8 @@ _BRAKING_STEPS = 4
 class Mounting(NamedTuple):
     """What joins the rotor to the tower. The top's freedoms are x, nodding, y, rolling about −x, and twist."""
 
-    node: int
+    mass: TopMass
     places: Array  # [1, the apex from the top, or the shaft's axis, or the apex from the ground or sea, xyz]
-    freed_mass: Array  # [1, freedom, freedom]
     overhang_moment: float  # of the weight of rotor and nacelle, N·m
     hub_inertia: float
     braked_inertia: float
@@ -97,14 +98,18 @@ class RotorForce(NamedTuple):
         find_drag(self.drag, state, self.wind, since, mean_wind, gust, ground)
 
     def add_load(self, state: State, time: float) -> None:
-        zero, node = zeros(state.groups), self.mounting.node
+        zero, node = zeros(state.groups), self.mounting.mass.node
         store(state.rows, LOAD, node, load(state.rows, LOAD, node, zero) + load(self.top, 0, _TOP_LOAD, zero))
         accumulate(self.drag.to_loads, self.drag.work, state.flat, number(0.0))
+
+    def adjust_top(self, state: State) -> None:
+        pitch = number_at(self.memory, 0, controller.PITCH) * (180 / np.pi)
+        add_remainder(self.mounting.mass, state, pitch, load(self.top, 0, _TOP_ACCELERATION, zeros(state.groups)))
 
     def commit(self, state: State, time: float) -> None:
         zero = zeros(state.groups)
         shaken = load(state.rows, ACCELERATION, state.rows.shape[1] - 1, zero)
-        top = load(state.rows, ACCELERATION, self.mounting.node, zero) + shaken
+        top = load(state.rows, ACCELERATION, self.mounting.mass.node, zero) + shaken
         store(self.top, 0, _TOP_ACCELERATION, top)
         ground = _translation(shaken)
         gained = self.inertia.step / 2 * (ground + vector_at(self.vectors, 0, _GROUND))
@@ -134,9 +139,9 @@ def _at_apex(mounting: Mounting, top: Any) -> Any:
 def _hub(rotor: RotorForce, state: State) -> Hub:
     """As it is predicted for the end of the step."""
     zero, mounting, step = zeros(state.groups), rotor.mounting, rotor.inertia.step
-    gained = step * load(state.rows, ACCELERATION, mounting.node, zero)
-    velocity = load(state.rows, VELOCITY, mounting.node, zero) + gained
-    moved = load(state.rows, DISPLACEMENT, mounting.node, zero) + step * (velocity - 0.5 * gained)
+    gained = step * load(state.rows, ACCELERATION, mounting.mass.node, zero)
+    velocity = load(state.rows, VELOCITY, mounting.mass.node, zero) + gained
+    moved = load(state.rows, DISPLACEMENT, mounting.mass.node, zero) + step * (velocity - 0.5 * gained)
     ground = vector_at(rotor.vectors, 0, GROUND_VELOCITY) + step * vector_at(rotor.vectors, 0, _GROUND)
     return Hub(
         vector_at(mounting.places, 0, _APEX) + _at_apex(mounting, moved),
@@ -189,9 +194,7 @@ def _load_top(rotor: RotorForce, state: State, hub: Hub, force: Any, moment: Any
     moment += vector(0.0, mounting.overhang_moment, 0.0) - mounting.hub_inertia * cross(hub.turning, spin)
     force = turned(force, hub.tilt) + relative_force
     on_top = join((part(force, 0), part(moment, 1), part(force, 1), -part(moment, 0), part(moment, 2)), last)
-    for column, acceleration in enumerate((part(last, 0), part(last, 1), part(last, 2), part(last, 3), part(last, 4))):
-        on_top -= load(mounting.freed_mass, 0, column, last) * acceleration
-    store(rotor.top, 0, _TOP_LOAD, on_top)
+    store(rotor.top, 0, _TOP_LOAD, on_top - times(mounting.mass.freed, last))
 
 
 @inlined

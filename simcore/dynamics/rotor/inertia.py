@@ -1,10 +1,5 @@
 """The blades' modes, the rotor's turning and the drivetrain, stepped by the trapezoidal rule beside the tower.
 
-The tower's matrix already holds the rigid rotor. Mode j of a blade couples to the top's five freedoms through
-bⱼ = Σ m Nᵀφⱼ. Within a step h it answers with Dⱼ = 1 + hζωⱼ + (hωⱼ)²/4, so it takes Σ b bᵀ/D away from the rigid mass.
-That much is taken out of the factored matrix, as a mean over the pitch. What is left to the load is then so small that
-the last step's acceleration serves for it, and a step needs no sweep.
-
 Each freedom is kept as a vector of its value, its rate and its acceleration.
 """
 
@@ -20,18 +15,17 @@ from simcore.loads.rotor.tables import in_blade_axes, lowest_modes
 from simcore.numerics.compiled import inlined
 from simcore.numerics.lanes import lane_array, part, store
 from simcore.numerics.vectors import components, cross, dot, into, number, number_at, out_of, vector, vector_at
-from simcore.structure.rotor_geometry import ROTATIONS, blade_axes, blade_points, carried_by_top, shaft_axis
 
 ROTOR, GENERATOR = range(2)  # the slots of `Inertia.angles`
 _MASS, _MOMENT = range(2)
-_STIFFNESS, _DAMPING, _GIVE = range(3)
+_STIFFNESS, _DAMPING, GIVE = range(3)  # the columns of `Inertia.modes`
 _STIFFEST_SHAFT = 2.0  # ωh, above which the step cannot follow the shaft's mode and the shaft counts as rigid
 
 
 class Inertia(NamedTuple):
     step: float
     couplings: Array  # [mode, Σ m φ or Σ m r φ, flap or edge or span]
-    modes: Array  # [mode, ω² or 2ζω or 1/D]
+    modes: Array  # [mode, ω² or 2ζω or 1/(1 + hζω + (hω)²/4)]
     rotor: float  # kg·m² about the shaft
     generator: float  # on the rotor's side of the gearbox
     spring: float  # of the shaft, N·m/rad; 0 if it is rigid
@@ -61,26 +55,6 @@ def inertia_of(rotor: Rotor, mode_count: int, rayleigh: tuple[float, float], ste
         np.column_stack((squares, dashpots, 1 / (1 + step / 2 * dashpots + step**2 / 4 * squares))),
         rotor_inertia(rotor), generator, *shaft, modes.radius[0], (arm.sum(), arm @ modes.radius), lane_array(1, 2, 3),
     )  # fmt: skip
-
-
-def freed_mass(rotor: Rotor, inertia: Inertia, hub_rise: float) -> Array:
-    """What the modes and the free shaft take from the rigid mass on the top's five freedoms, as a mean over pitch."""
-    azimuths = 2 * np.pi * np.arange(rotor.blades) / rotor.blades
-    gives = inertia.modes[:, _GIVE]
-    shaft = shaft_axis(rotor)
-    turning = np.zeros(5)
-    turning[ROTATIONS] = shaft[1], -shaft[0], shaft[2]
-    freed = []
-    for pitch in (0.0, 45.0, 90.0, 135.0):
-        modes = lowest_modes(rotor, len(gives), pitch)
-        bent = np.einsum("kax,r,ram->kmrx", blade_axes(rotor, azimuths)[1], modes.mass, modes.shapes)
-        points = blade_points(rotor, azimuths, modes.radius, hub_rise)
-        with_top = np.einsum("kmrx,krxn->kmn", bent, carried_by_top(points))
-        with_shaft = np.einsum("kmrx,krx->km", bent, np.cross(shaft, points - [-rotor.overhang, 0.0, hub_rise]))
-        joined = inertia.rotor * turning - np.einsum("kmn,km,m->n", with_top, with_shaft, gives)
-        spinning = inertia.rotor + inertia.follows * inertia.generator - np.sum(with_shaft**2 * gives)
-        freed.append(np.einsum("kmi,kmj,m->ij", with_top, with_top, gives) + np.outer(joined, joined) / spinning)
-    return np.mean(freed, axis=0)
 
 
 @inlined
@@ -132,15 +106,15 @@ def balance(inertia: Inertia, work: Work, shaft: Any, torques: tuple[Any, Any], 
             bent, rate, acceleration = components(vector_at(work.modes, index, mode))
             spare = number_at(work.modal_forces, index, mode) - dot(mass, pushed) - dot(moment, swept) - acceleration
             spare -= inertia.modes[mode, _STIFFNESS] * bent + inertia.modes[mode, _DAMPING] * rate
-            _accelerate(work.modes, index, mode, inertia.modes[mode, _GIVE] * spare, inertia.step)
+            _accelerate(work.modes, index, mode, inertia.modes[mode, GIVE] * spare, inertia.step)
             with_shaft = dot(moment, ahead)
-            on_rotor -= with_shaft * (acceleration + inertia.modes[mode, _GIVE] * spare)
-            spinning -= inertia.modes[mode, _GIVE] * with_shaft * with_shaft
+            on_rotor -= with_shaft * (acceleration + inertia.modes[mode, GIVE] * spare)
+            spinning -= inertia.modes[mode, GIVE] * with_shaft * with_shaft
     change = on_rotor / spinning
     _accelerate(inertia.angles, 0, ROTOR, change, inertia.step)
     _accelerate(inertia.angles, 0, GENERATOR, inertia.follows * change + inertia.gives * on_generator, inertia.step)
     for mode in range(len(inertia.modes)):
-        left_behind = -inertia.modes[mode, _GIVE] * dot(vector_at(inertia.couplings, mode, _MOMENT), ahead) * change
+        left_behind = -inertia.modes[mode, GIVE] * dot(vector_at(inertia.couplings, mode, _MOMENT), ahead) * change
         for index in range(len(work.modes)):
             _accelerate(work.modes, index, mode, left_behind, inertia.step)
 

@@ -1,8 +1,8 @@
 """The controlled rotor as a load: how a batch of runs starts."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -15,7 +15,8 @@ from simcore.dynamics.rotor.discon import Copies, Library, no_link
 from simcore.dynamics.rotor.drag import drag_of, steady_drag
 from simcore.dynamics.rotor.faults import fault_of
 from simcore.dynamics.rotor.force import CHANNELS, TIP_HIGH, TIP_LOW, Mounting, RotorForce
-from simcore.dynamics.rotor.inertia import GENERATOR, Inertia, freed_mass, inertia_of
+from simcore.dynamics.rotor.inertia import GENERATOR, Inertia, inertia_of
+from simcore.dynamics.rotor.top_mass import freed_masses, top_mass, with_freed_mass
 from simcore.dynamics.runs import Load
 from simcore.dynamics.time_loop import LaneLoad, TimeLoop
 from simcore.errors import ConvergenceError
@@ -25,15 +26,9 @@ from simcore.loads.rotor.law import Law, SteadyState
 from simcore.loads.rotor.statics import StaticRotor
 from simcore.loads.rotor.wind import RotorWind
 from simcore.numerics.lanes import LANES, lane_array
-from simcore.structure.attachments import Attachment
-from simcore.structure.matrices import DIRECTIONS
-from simcore.structure.rotor_geometry import ROTATIONS, carried_by_top, shaft_axis
+from simcore.structure.rotor_geometry import carried_by_top, shaft_axis
 from simcore.structure.steady import static_response
 from simcore.structure.system import System
-
-# Of the rotor's, added to the top's rotations. Turbine files give a nacelle as a point, and once the blades' modes are
-# freed, so little inertia would be left that the explicit terms could outweigh it.
-_SPARE_INERTIA = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,16 +83,6 @@ def _rayleigh(system: System) -> tuple[float, float]:
     return float(np.maximum(on_mass, 0.0).mean()), float(on_stiffness.mean())
 
 
-@lru_cache(maxsize=32)
-def _factored(system: System, freed: bytes, rotor_inertia: float) -> System:
-    """Rayleigh's mass term acts on the mass that is left."""
-    mass = _SPARE_INERTIA * rotor_inertia * np.diag(np.isin(range(5), ROTATIONS)) - np.frombuffer(freed).reshape(5, 5)
-    roots = np.sqrt([max(plane.rayleigh[0], 0.0) for plane in system.planes])
-    damping = np.outer(*[np.repeat(roots, (2, 3))] * 2) * mass
-    relief = Attachment(system.chain.nodes - 1, DIRECTIONS, mass, damping, 0 * mass)
-    return replace(system, attachments=(*system.attachments, relief))
-
-
 class RotorLanes(LaneLoad):
     """Lanes differ in their turbulence and their azimuth. Spare lanes repeat the last."""
 
@@ -118,8 +103,8 @@ class RotorLanes(LaneLoad):
         static = self.running.static
         if self.inertia is None:
             self.inertia = inertia_of(static.rotor, len(static.blade.stiffness), _rayleigh(system), step)
-            self.freed = freed_mass(static.rotor, self.inertia, self.arm[2])
-        return _factored(system, self.freed.tobytes(), self.inertia.rotor)
+            self.freed = freed_masses(static.rotor, self.inertia, self.arm[2])
+        return with_freed_mass(system, self.freed, self.inertia.rotor)
 
     def starting_motion(self, system: System, lane: int) -> tuple[Array, float]:
         running, (force, moment) = self.running, self.running.steady_load
@@ -146,7 +131,7 @@ class RotorLanes(LaneLoad):
             wind=running.wind.inflow(self.members),
             work=self._bent_blades(),
             inertia=inertia,
-            mounting=self._mounting(inertia),
+            mounting=self._mounting(loop, inertia),
             drag=drag_of(running.strips, running.surface, self.system),
             law=running.law,
             link=self.copies.link if self.copies else no_link(),
@@ -160,13 +145,13 @@ class RotorLanes(LaneLoad):
             outputs=self.outputs,
         )
 
-    def _mounting(self, inertia: Inertia) -> Mounting:
-        static, top = self.running.static, self.system.chain.nodes - 1
+    def _mounting(self, loop: TimeLoop, inertia: Inertia) -> Mounting:
+        static, mass = self.running.static, top_mass(loop.factored_systems, loop.model.scheme, self.freed)
         places = np.array([[self.arm, shaft_axis(static.rotor), [self.arm[0], 0.0, static.hub_height]]])
         # A rigid shaft brakes the hub too, and the little of the blades that their modes leave.
         beyond_shaft = 0.0 if inertia.spring else static.rotor.hub_inertia + 0.02 * inertia.rotor
         braked = inertia.generator + beyond_shaft
-        return Mounting(top, places, self.freed[None], self.overhang_moment, static.rotor.hub_inertia, braked)
+        return Mounting(mass, places, self.overhang_moment, static.rotor.hub_inertia, braked)
 
     def _bent_blades(self) -> Work:
         """At rest under their loads, and moving as those loads change round the turn."""

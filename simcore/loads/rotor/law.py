@@ -83,10 +83,10 @@ def _geared(values: dict[str, Any], ratio: float) -> dict[str, Any]:
 
 
 def demanded_torque(law: Law, speed: float, pitching: bool) -> float:
-    """In N·m, at the filtered speed in rad/s."""
+    """In N·m, at the filtered speed in rad/s. Unlike the published law, it never turns a resting rotor backwards."""
     rated = law.rated_mechanical_power / law.rated_speed
-    if pitching or speed >= law.rated_speed:
-        held = max(speed, 1e-6) if law.constant_power else law.reference_speed
+    if (pitching and speed > law.cut_in_speed) or speed >= law.rated_speed:
+        held = speed if law.constant_power else law.reference_speed
         torque = law.rated_mechanical_power / held
     elif speed < law.region2_start_speed:
         share = max(speed - law.cut_in_speed, 0.0) / (law.region2_start_speed - law.cut_in_speed)

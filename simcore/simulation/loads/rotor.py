@@ -17,7 +17,14 @@ from simcore.loads.airfoils import blade_polars
 from simcore.loads.rotor.law import NO_CONTROL, SteadyState, demanded_torque, idling_state, is_pitching, steady_state
 from simcore.loads.rotor.linear import linear_rotor
 from simcore.loads.rotor.statics import WIND_MODES, StaticRotor
-from simcore.loads.rotor.steady import control_law, controlled_rotor, controller_of, hub_height, rated_wind
+from simcore.loads.rotor.steady import (
+    control_law,
+    controlled_rotor,
+    controller_of,
+    hub_height,
+    rated_wind,
+    rotor_inertia,
+)
 from simcore.loads.rotor.tables import RADIUS, strip_areas
 from simcore.loads.rotor.wind import rotor_wind
 from simcore.loads.sea_state import state_of
@@ -197,8 +204,7 @@ class RotorSource(LoadSource):
             warn(f"tower.drag is not given, so {TUBE_DRAG} is assumed, as for a smooth tube in a storm.")
         if any(polar.max_drag for polar in blade_polars(self.rotor)):
             warn(Unsafe(GENERIC_AIRFOIL))
-        if not self.rotor.generator_inertia:
-            warn("turbine.rotor.generator_inertia is not given, so the generator has none and the shaft is rigid.")
+        self._warn_of_drivetrain()
         if self.rotor.overhang < 0:
             warn(Unsafe("The rotor is downwind of the tower, whose shadow is left out. It adds much to fatigue."))
         if not operation.idling:
@@ -215,6 +221,19 @@ class RotorSource(LoadSource):
         if case.analysis.is_stated_linear:
             warn(Unsafe('analysis.geometry = "linear" leaves out the moment of the deflected weight. Use "p-delta".'))
         self._warn_of_timing()
+
+    def _warn_of_drivetrain(self) -> None:
+        rotor = self.rotor
+        if not rotor.generator_inertia:
+            warn("turbine.rotor.generator_inertia is not given, so the generator has none and the shaft is rigid.")
+        elif rotor.generator_inertia < 5e-4 * rotor_inertia(rotor):
+            warn(Implausible("turbine.rotor.generator_inertia is tiny. Multiply it by the gear ratio squared."))
+        if rotor.drivetrain_stiffness and self.steady.torque > 0.2 * rotor.drivetrain_stiffness:
+            warn(
+                Implausible("turbine.rotor.drivetrain_stiffness lets the shaft twist by over 10°. Give it in N·m/rad.")
+            )
+        if (tip := abs(self.steady.speed) * rotor.radius[-1]) > 130:
+            warn(Implausible(f"The blades' tips move at {tip:.3g} m/s, which none would survive. Check the pitch."))
 
     def _warn_of_timing(self) -> None:
         operation, asked = self.operation, self.case.analysis.time_step

@@ -104,6 +104,23 @@ def test_the_peaks_converge_with_the_step():
     assert np.abs(middle - fine).max() < 0.55 * np.abs(coarse - fine).max()
 
 
+@pytest.mark.parametrize(
+    "changes", [{"damping.ratios": [0.0, 0.0]}, {"damping.ratios": [0.002, 0.002]}, {"tower.elements": 1}]
+)
+@pytest.mark.parametrize("event", [{"wind_speed": 9.0}, {"stop": {}}])
+def test_the_pitch_does_not_feed_the_tower_s_higher_modes(changes, event):
+    runs = (
+        operate(GUSTY | event | {"duration": 120.0}, changes | {"analysis.time_step": step}) for step in (0.025, 0.01)
+    )
+    coarse, fine = (run.reference["base_moment_del"].value for run in runs)
+    assert coarse == pytest.approx(fine, rel=0.03)
+
+
+def test_a_feathered_rotor_at_rest_starts_up():
+    result = operate(CALM | {"rpm": 0.0, "pitch_degrees": 60.0, "lead_in": 150.0})
+    assert result.reference["power"].value == pytest.approx(5e6, rel=0.01)
+
+
 def test_a_member_depends_on_neither_its_neighbours_nor_the_ensemble_s_size():
     one, five = (operate(GUSTY, samples=count).reference["base_moment"].values for count in (1, 5))
     assert one[0] == five[0] and len(set(five)) == 5
