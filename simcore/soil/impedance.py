@@ -23,6 +23,7 @@ MAX_LAYERS = 300
 
 _UPWARD = np.array([1.0, -1.0])
 _GROWTH = 0.15  # Layers thicken by this much per metre below the tip.
+_STRETCH = 24  # frequencies that one thread takes, each starting from the modes of the one before
 _ASYMMETRY = 1e-4  # Beyond this, rounding has spoilt the wave modes.
 
 
@@ -123,18 +124,27 @@ def pile_impedance(column: Column, shaft: Shaft, pile: Monopile, *, whole_range:
     frequencies = frequency_grid(column.frequency, pile.dashpot_band, whole_range)
     nearest = float(np.clip(column.depth - shaft.depths[-1], radii[-1] / 2, 3 * radii[-1]))
 
-    def solve(frequency: float) -> Array:
-        matrix = tube_impedance(wave_modes(layers, 2 * np.pi * frequency, pile.half_space, nearest), radii)
-        transposed = matrix.transpose(2, 3, 0, 1)
-        if not np.abs(matrix - transposed).max() <= _ASYMMETRY * np.abs(matrix).max():
-            raise ConvergenceError(
-                f"the thin layers lost their accuracy at {frequency:.3g} Hz. Lower any Poisson's ratio above 0.499, "
-                "and merge very thin layers."
-            )
-        return (matrix + transposed) / 2
+    def solve(stretch: range) -> list[Array]:
+        guesses, matrices = None, []
+        for frequency in frequencies[stretch]:
+            modes = wave_modes(layers, 2 * np.pi * frequency, pile.half_space, nearest, guesses)
+            guesses = modes.wavenumbers
+            matrices.append(_symmetric(tube_impedance(modes, radii), frequency))
+        return matrices
 
-    filled = np.array(thread_map(solve, frequencies.tolist(), "Thin layers"))
+    stretches = [range(len(frequencies))[at : at + _STRETCH] for at in range(0, len(frequencies), _STRETCH)]
+    filled = np.concatenate(thread_map(solve, stretches, "Thin layers"))
     return Impedance(frequencies, filled, layers, radii, pile.inner_soil == "removed", pile.dashpot_band)
+
+
+def _symmetric(matrix: Array, frequency: float) -> Array:
+    transposed = matrix.transpose(2, 3, 0, 1)
+    if not np.abs(matrix - transposed).max() <= _ASYMMETRY * np.abs(matrix).max():
+        raise ConvergenceError(
+            f"the thin layers lost their accuracy at {frequency:.3g} Hz. Lower any Poisson's ratio above 0.499, "
+            "and merge very thin layers."
+        )
+    return (matrix + transposed) / 2
 
 
 def thin_layer_mesh(column: Column, shaft: Shaft) -> Column:

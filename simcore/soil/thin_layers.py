@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import hankel2e, jve
 
 from simcore.arrays import Array
+from simcore.numerics.banded_roots import followed_roots
 from simcore.soil.column import Column
 
 CONSISTENT = np.array([[2.0, 1.0], [1.0, 2.0]]) / 6
@@ -19,6 +20,7 @@ BAR = np.array([[1.0, -1.0], [-1.0, 1.0]])
 SLOPE = np.array([[-1.0, -1.0], [1.0, 1.0]]) / 2
 
 MATCHED_LAYERS = 10
+_ORTHOGONALITY = 1e-6  # Modes that are further from it are found again by the dense solver.
 _LEAST_DAMPING = 1e-6  # On the real axis, a wavenumber's direction of travel would be ambiguous.
 
 
@@ -42,8 +44,13 @@ def assembled(factors: Array, pattern: Array) -> Array:
     return matrix
 
 
-def wave_modes(column: Column, omega: float, half_space: str = "matched", nearest: float = 10.0) -> WaveModes:
-    """All modes at one frequency. `nearest` is the thickness in m of the first matched layer at low frequency."""
+def wave_modes(
+    column: Column, omega: float, half_space: str = "matched", nearest: float = 10.0, guesses: Array | None = None
+) -> WaveModes:
+    """All modes at one frequency. `nearest` is the thickness in m of the first matched layer at low frequency.
+
+    `guesses` of the wavenumbers, such as those of a neighbouring frequency, only save time.
+    """
     matched = _matched_thicknesses(float(column.vs[-1]), omega, nearest) if half_space == "matched" else np.empty(0)
     h = np.concatenate((column.thickness, matched))
     material = np.minimum(np.arange(len(h) + 1), len(column.thickness))
@@ -61,8 +68,8 @@ def wave_modes(column: Column, omega: float, half_space: str = "matched", neares
     if half_space == "dashpot":
         c_x[-1, -1] += 1j * omega * np.sqrt(density[-1] * shear[-1])
         c_z[-1, -1] += 1j * omega * np.sqrt(density[-1] * (lame[-1] + 2 * shear[-1]))
-        return _solve(shift, a_x, a_z, b, c_x, c_z)
-    return _solve(shift, *(matrix[:-1, :-1] for matrix in (a_x, a_z, b, c_x, c_z)))
+        return _solve(shift, guesses, a_x, a_z, b, c_x, c_z)
+    return _solve(shift, guesses, *(matrix[:-1, :-1] for matrix in (a_x, a_z, b, c_x, c_z)))
 
 
 def _matched_thicknesses(speed: float, omega: float, nearest: float) -> Array:
@@ -73,30 +80,54 @@ def _matched_thicknesses(speed: float, omega: float, nearest: float) -> Array:
     return np.geomspace(min(nearest, reach), 6 * reach, MATCHED_LAYERS) * np.exp(-0.25j * np.pi)
 
 
-def _solve(shift: complex, a_x: Array, a_z: Array, b: Array, c_x: Array, c_z: Array) -> WaveModes:
-    empty, size = np.zeros_like(b), len(b)
-    k_rayleigh, vectors = _roots(np.block([[a_x, empty], [b.T, a_z]]), np.block([[c_x, b], [empty, c_z]]), shift)
-    x, w = vectors[:size], vectors[size:] / k_rayleigh
-    scale = np.sqrt(np.sum(x * (a_x @ x) + w * (a_z @ w) + x * (b @ w) / k_rayleigh, axis=0))
-    k_love, y = _roots(a_z, c_x, shift)
-    y = y / np.sqrt(np.sum(y * (a_z @ y), axis=0))
+def _solve(
+    shift: complex, guesses: Array | None, a_x: Array, a_z: Array, b: Array, c_x: Array, c_z: Array
+) -> WaveModes:
+    """Rayleigh's freedoms are x and kw at each node in turn, which keeps its matrices banded."""
+    size = len(b)
+    a, c = np.zeros((2, 2 * size, 2 * size), complex)
+    a[::2, ::2], a[1::2, ::2], a[1::2, 1::2] = a_x, b.T, a_z
+    c[::2, ::2], c[::2, 1::2], c[1::2, 1::2] = c_x, b, c_z
+    of_rayleigh, of_love = (None, None) if guesses is None else np.split(guesses, [2 * size])
+    k_rayleigh, vectors = _modes(a, c, 2, shift, of_rayleigh)
+    k_love, y = _modes(a_z, c_x, 1, shift, of_love)
     return WaveModes(
         wavenumbers=np.concatenate((k_rayleigh, k_love)),
-        horizontal=np.hstack((x / scale, y)),
-        vertical=np.hstack((w / scale, empty)),
+        horizontal=np.hstack((vectors[::2], y)),
+        vertical=np.hstack((vectors[1::2] * (1 / k_rayleigh), np.zeros_like(y))),
         love=np.arange(3 * size) >= 2 * size,
     )
 
 
-def _roots(a: Array, c: Array, shift: complex) -> tuple[Array, Array]:
-    """Decaying wavenumbers of (k²A + C)v = 0.
+def _modes(a: Array, c: Array, freedoms: int, shift: complex, guesses: Array | None) -> tuple[Array, Array]:
+    """Decaying wavenumbers and normalised vectors of (k²A + C)v = 0, with one or two `freedoms` at a node."""
+    found = None if guesses is None else followed_roots(a, c, 2 * freedoms - 1, guesses**2)
+    squares, vectors = found or _dense_roots(a, c, freedoms, shift)
+    roots = np.sqrt(squares)
+    roots = np.where(roots.imag > 0, -roots, roots)
+    left = vectors.copy()
+    if freedoms == 2:  # (x, kw) on the right goes with (kx, w) on the left; the factor k is taken out
+        left[1::2] *= 1 / squares
+    weighted = a @ vectors
+    scale = 1 / np.sqrt(np.einsum("im,im->m", left, weighted))
+    if found:  # The flexibility rests on the modes being orthogonal, and so all there. One sum over them shows that.
+        sizes, mix = roots ** (freedoms - 1), np.exp(1j * np.arange(len(a)) ** 2)
+        again = sizes * scale * (left.T @ (weighted @ (mix * scale / sizes)))
+        if not np.abs(again - mix).max() <= _ORTHOGONALITY:
+            return _modes(a, c, freedoms, shift, None)
+    return roots, vectors * scale
+
+
+def _dense_roots(a: Array, c: Array, freedoms: int, shift: complex) -> tuple[Array, Array]:
+    """The squares k², and their vectors.
 
     k² can span 14 decades. Solving for k² loses the small ones, and for 1/k² the large ones; 1/(k² − shift), with the
-    shift in the middle of that span, keeps both.
+    shift in the middle of that span, keeps both. It also loses fewer digits with all the x before all the kw.
     """
+    order = np.argsort(np.arange(len(a)) % freedoms, kind="stable")
+    a, c = a[np.ix_(order, order)], c[np.ix_(order, order)]
     inverses, vectors = np.linalg.eig(-np.linalg.solve(c + shift * a, a))
-    roots = np.sqrt(shift + 1 / inverses)
-    return np.where(roots.imag > 0, -roots, roots), vectors
+    return shift + 1 / inverses, vectors[np.argsort(order)]
 
 
 def ring_flexibility(modes: WaveModes, nodes: Array, radii: Array) -> Array:
@@ -107,25 +138,26 @@ def ring_flexibility(modes: WaveModes, nodes: Array, radii: Array) -> Array:
     """
     k = modes.wavenumbers
     distinct, group = np.unique(radii, return_inverse=True)
-    orders, arguments = np.arange(3)[:, None, None], np.outer(distinct, k)
-    outgoing = _ring_shapes(modes, nodes, hankel2e(orders, arguments)[:, group])
-    standing = _ring_shapes(modes, nodes, jve(orders, arguments)[:, group])
+    orders, arguments = np.arange(2)[:, None, None], np.outer(distinct, k)
+    outgoing = _ring_shapes(modes, nodes, arguments, hankel2e(orders, arguments), group)
+    standing = _ring_shapes(modes, nodes, arguments, jve(orders, arguments), group)
     flexibility = np.empty((len(nodes), 3, len(nodes), 3), complex)
     for index, radius in enumerate(distinct):
         here, inside = np.flatnonzero(group == index), np.flatnonzero(group <= index)
-        growth = np.exp(-1j * k * radius - np.outer(radii[inside], k.imag))
+        growth = np.exp(-1j * k * radius - np.outer(distinct[: index + 1], k.imag))[group[inside]]
         block = -0.5j * np.tensordot(outgoing[here], standing[inside] * growth[:, None], axes=(2, 2))
         flexibility[inside[:, None], :, here] = block.transpose(2, 0, 3, 1)
         flexibility[here[:, None], :, inside] = block.transpose(0, 2, 1, 3)
     return flexibility
 
 
-def _ring_shapes(modes: WaveModes, nodes: Array, cylinder: Array) -> Array:
-    """Ψ [ring, (U, V, W), mode] from a cylinder function of orders 0, 1 and 2."""
-    mean, difference = (cylinder[0] + cylinder[2]) / 2, (cylinder[0] - cylinder[2]) / 2
-    radial, tangential = np.where(modes.love, mean, difference), np.where(modes.love, difference, mean)
-    horizontal = modes.horizontal[nodes]
-    return np.stack((horizontal * radial, horizontal * tangential, modes.vertical[nodes] * cylinder[1]), axis=1)
+def _ring_shapes(modes: WaveModes, nodes: Array, arguments: Array, cylinder: Array, group: Array) -> Array:
+    """Ψ [ring, (U, V, W), mode] from a cylinder function of orders 0 and 1, at the radius of each `group`."""
+    ratio = cylinder[1] / arguments
+    slope = cylinder[0] - ratio
+    radial, tangential = np.where(modes.love, ratio, slope), np.where(modes.love, slope, ratio)
+    horizontal, vertical = modes.horizontal[nodes], modes.vertical[nodes]
+    return np.stack((horizontal * radial[group], horizontal * tangential[group], vertical * cylinder[1, group]), axis=1)
 
 
 def tube_impedance(modes: WaveModes, radii: Array) -> Array:

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from scipy.special import kv
 
+from simcore.soil import thin_layers
 from simcore.soil.column import Column
 from simcore.soil.thin_layers import inner_soil, ring_flexibility, tube_impedance, wave_modes
 
@@ -192,3 +193,24 @@ def test_any_soil_and_taper_is_reciprocal_and_dissipates(seed):
     matrix = tube_impedance(wave_modes(column, omega), np.linspace(4, 3, 12)).reshape(24, 24)
     assert np.abs(matrix - matrix.T).max() < 1e-6 * np.abs(matrix).max()
     assert np.linalg.eigvalsh(matrix.imag).min() > 0
+
+
+@pytest.mark.parametrize("half_space", ["matched", "dashpot", "rigid"])
+@pytest.mark.parametrize("seed", range(3))
+def test_modes_followed_from_a_near_frequency_give_the_dense_solver_s_impedance(monkeypatch, half_space, seed):
+    random = np.random.default_rng(seed)
+    density, vs, damping, poisson = random.uniform([1, 0.5, 0, 0.2], [2, 3, 0.1, 0.499], (16, 4)).T
+    column = Column(np.append(0, random.uniform(0.05, 1, 15).cumsum()), density, density * vs**2, damping, poisson)
+    near, dense = (wave_modes(column, omega, half_space, 1.0) for omega in (0.5, 0.55))
+    monkeypatch.delattr(thin_layers, "_dense_roots")
+    followed, radii = wave_modes(column, 0.55, half_space, 1.0, near.wavenumbers), np.linspace(1, 1.3, 7)
+    expected = tube_impedance(dense, radii)
+    assert tube_impedance(followed, radii) == approx(expected, abs=1e-7 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize("spoil", [np.ones_like, lambda k: k * np.nan, lambda k: np.append(k[1], k[1:])])
+def test_bad_guesses_of_the_wavenumbers_only_cost_time(spoil):
+    column, radii = bedded(2.0, 0.5, 5.0, 0.3, 0.02), np.ones(5)
+    dense = wave_modes(column, 0.7)
+    guessed = wave_modes(column, 0.7, guesses=spoil(dense.wavenumbers))
+    assert tube_impedance(guessed, radii) == approx(tube_impedance(dense, radii), rel=1e-6, abs=1e-7)
