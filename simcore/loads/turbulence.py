@@ -15,6 +15,7 @@ MAX_BYTES = 2 * 2**30
 BYTES_PER_SAMPLE = 12  # of one record at one point: two components, and the spectrum of one
 _BANDS = 160
 _FREQUENCIES_AT_ONCE = 128
+_LADDER_RATIO = 1.01  # of the frequencies at which the coherence is factored; it then errs by under 0.002
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,12 @@ class Turbulence:
     def weights(self) -> Array:
         """Each harmonic's share of the variance."""
         return self.reduced_spectrum(self.frequencies) / (self.frequencies * self.duration)
+
+    @cached_property
+    def rungs(self) -> Array:
+        """Each harmonic's place on a geometric ladder of frequencies. The first hundred have a rung each."""
+        heights = np.rint(np.log(np.arange(1, self.steps // 2)) / np.log(_LADDER_RATIO))
+        return np.unique(heights, return_inverse=True)[1]
 
     @cached_property
     def _band_variance(self) -> float:
@@ -91,12 +98,11 @@ def distances(positions: Array) -> Array:
 
 
 class GustField:
-    """Gaussian records of unit variance at fixed points. The coherence is factored once, for all records."""
+    """Gaussian records of unit variance at fixed points. The coherence is factored once on each rung."""
 
     def __init__(self, parts: Sequence[Turbulence], positions: Array) -> None:
         self.parts, self.points = parts, len(positions)
-        shared = parts[0].spectrum == "von-karman"  # Its coherence does not depend on the length scale.
-        size = 2 * parts[0].steps * self.points**2 * (1 if shared else len(parts))
+        size = factor_bytes(parts, self.points)
         size += 8 * BYTES_PER_SAMPLE * self.points * parts[0].steps  # One batch of records is held too.
         if size > MAX_BYTES:
             raise InputError(
@@ -104,7 +110,8 @@ class GustField:
                 "2 GB. Lower wind.tower_points, wind.blade_points or wind.duration, or raise wind.sample_step."
             )
         first = _factor(parts[0], distances(positions))
-        self.factors = [first, *(first if shared else _factor(part, distances(positions)) for part in parts[1:])]
+        others = (first if _share_coherence(parts) else _factor(part, distances(positions)) for part in parts[1:])
+        self.factors = [first, *others]
 
     def records(self, seed: int, indices: Sequence[int], width: int) -> list[Array]:
         """Each component as [sample, point, record], periodic in time, and zero beyond `indices` up to `width`."""
@@ -113,28 +120,38 @@ class GustField:
     def _component(self, part: Turbulence, factor: Array, seed: int, indices: Sequence[int], width: int) -> Array:
         from scipy.fft import irfft
 
+        from simcore.numerics.normals import standard_normals  # The formulas use this module, and need no Numba.
+
         # A harmonic of variance s has the Fourier coefficient N √s (a + ib)/2, with a and b standard normal.
         amplitude = (part.steps / 2 * np.sqrt(part.weights)).astype(np.float32)
-        streams = [random_stream(seed, f"wind {part.name}", index) for index in indices]
         spectrum = np.zeros((part.steps // 2 + 1, self.points, width), np.complex64)
-        for start in range(0, len(factor), _FREQUENCIES_AT_ONCE):  # Each piece fits in the processor's cache.
-            block = factor[start : start + _FREQUENCIES_AT_ONCE]
-            stop = start + len(block)
-            noise = np.zeros((len(block), self.points, width), np.complex64)
-            for lane, stream in enumerate(streams):
-                noise[..., lane] = stream.standard_normal((len(block), 2 * self.points), np.float32).view(np.complex64)
-            mixed = spectrum[start + 1 : stop + 1].view(np.float32)
-            np.matmul(block, noise.view(np.float32), out=mixed)
-            mixed *= amplitude[start:stop, None, None]
+        harmonics = spectrum[1:-1]
+        for lane, index in enumerate(indices):
+            noise = standard_normals(random_stream(seed, f"wind {part.name}", index), 2 * len(harmonics) * self.points)
+            harmonics[..., lane] = noise.view(np.complex64).reshape(-1, self.points)
+        for start in range(0, len(harmonics), _FREQUENCIES_AT_ONCE):  # Each piece fits in the processor's cache.
+            piece = slice(start, start + _FREQUENCIES_AT_ONCE)
+            values = harmonics[piece].view(np.float32)
+            np.multiply(factor[part.rungs[piece]] @ values, amplitude[piece, None, None], out=values)
         return np.ascontiguousarray(irfft(spectrum, part.steps, axis=0, overwrite_x=True))
 
 
+def factor_bytes(parts: Sequence[Turbulence], points: int) -> int:
+    """Of the factors of the coherence."""
+    return 4 * (int(parts[0].rungs[-1]) + 1) * points**2 * (1 if _share_coherence(parts) else len(parts))
+
+
+def _share_coherence(parts: Sequence[Turbulence]) -> bool:
+    return parts[0].spectrum == "von-karman"  # Its coherence does not depend on the length scale.
+
+
 def _factor(part: Turbulence, distance: Array) -> Array:
-    """Cholesky factors [harmonic, point, point]. Single precision errs far less than any ensemble."""
-    factor = np.empty((len(part.frequencies), *distance.shape), np.float32)
+    """Cholesky factors [rung, point, point]. Single precision errs far less than any ensemble."""
+    frequencies = np.bincount(part.rungs, part.frequencies) / np.bincount(part.rungs)
+    factor = np.empty((len(frequencies), *distance.shape), np.float32)
     nugget = 1e-10 * np.eye(len(distance))  # Two points may coincide.
     for start in range(0, len(factor), _FREQUENCIES_AT_ONCE):
         piece = slice(start, start + _FREQUENCIES_AT_ONCE)
-        lower = np.linalg.cholesky(part.coherence(part.frequencies[piece], distance) + nugget)
+        lower = np.linalg.cholesky(part.coherence(frequencies[piece], distance) + nugget)
         factor[piece] = np.where(np.abs(lower) < 1e-12, 0.0, lower)  # Subnormal numbers are slow to multiply.
     return factor

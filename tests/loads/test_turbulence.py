@@ -85,3 +85,14 @@ def test_a_table_of_a_power_law_is_that_power_law(exponent, intensity, height):
     table = Wind(profile={"height": list(rows), "speed": list(speed), "intensity": list(sigma / speed)})
     at = np.array([height])
     assert np.ravel(wind_at(table, at, 50.0)) == pytest.approx(np.ravel(wind_at(law, at, 50.0)))
+
+
+@pytest.mark.parametrize("spectrum", ["von-karman", "kaimal"])
+def test_the_ladder_of_factors_keeps_the_variance_and_the_coherence_of_every_harmonic(spectrum):
+    field = GustField(components(Wind(spectrum=spectrum), 40.0, SPEED), POINTS)
+    for component, factors in enumerate(field.factors):
+        hub = (factors @ factors.transpose(0, 2, 1))[field.parts[0].rungs, 0]
+        assert np.square(factors).sum(axis=2) == pytest.approx(1, abs=1e-6)
+        for point, distance in ((1, 5.0), (2, 20.0)):
+            error = np.abs(hub[:, point] - target(spectrum, component, np.arange(1, 6000) / 600, distance)[1])
+            assert (error[:100].max() < 1e-6, error.max() < 0.002) == (True, True)

@@ -19,44 +19,47 @@ from simcore.dynamics.forces.wind_coupling import strip_levers
 from simcore.dynamics.newmark import LOAD, VELOCITY, State, entries
 from simcore.dynamics.runs import Load, in_columns
 from simcore.dynamics.time_loop import LaneLoad
+from simcore.loads.aerodynamics import Strips
 from simcore.loads.storm import ALONG, Storm
 from simcore.numerics.compiled import inlined
-from simcore.numerics.lanes import LANES, lane_array, load, part, store, where_positive, zeros
+from simcore.numerics.lanes import LANES, join, lane_array, layout, load, part, store, where_positive, zeros
 from simcore.numerics.sparse import LinearMap, accumulate, assign, flattened, linear_map
+from simcore.numerics.vectors import as_rows, interpolated, row_numbers, whole_part
 from simcore.structure.steady import static_response
 from simcore.structure.system import System
 
 RAMP = 5.0  # s over which the gusts fade in, so that the start does not ring the high modes
-# Slots of the work array. Each holds two numbers a strip: p and q, or the table's place and scale.
-_WIND, _VELOCITY, _LOOKUP, _FORCE = range(4)
+_PAIR = layout(2)
+# Slots of the work array. Each holds two numbers a strip: p and q.
+_WIND, _VELOCITY, _FORCE = _SLOTS = range(3)
 
 
 class _Air(NamedTuple):
-    along: Array  # gusts of unit variance [sample, strip, lane], which repeat
+    along: Array  # gusts of unit variance [sample, strip × lane], which repeat
     across: Array
+    now: Array  # [along or across, strip × lane], at the end of the step
+    gusts: Array  # the same numbers as [along or across, strip, 1, lane]
     rate: float  # samples a second
     start: float  # s, when the gusts begin to fade in
     flow: Array  # [strip, mean or per u or per v, p or q]
-    table: Array  # as `Strips.table`
+    table: Array  # `Strips.table` as [strip × direction]: the two forces, and their rises to the next direction
+    directions: int
     from_motion: LinearMap  # the strips' velocities, and C₀v
     to_loads: LinearMap
-    strips: Array  # [slot, 2 × strip + p or q, 1, lane]
+    strips: Array  # [slot, strip, p or q, lane]
     work: Array  # the same numbers, flattened and followed by C₀v
 
     def begin(self, state: State, time: float) -> None:
         sample, fraction = sample_after(time, self.rate)
-        before, after = uint64((sample - 2) % len(self.along)), uint64((sample - 1) % len(self.along))
         strength = min((time - self.start) / RAMP, 1.0)
-        early, late, flow = strength * (1 - fraction), strength * fraction, self.flow
-        for strip in range(flow.shape[0]):
-            mean_p, u_p, v_p = flow[strip, 0, 0], flow[strip, 1, 0], flow[strip, 2, 0]
-            mean_q, u_q, v_q = flow[strip, 0, 1], flow[strip, 1, 1], flow[strip, 2, 1]
-            for lane in range(LANES):
-                u = early * self.along[before, strip, lane] + late * self.along[after, strip, lane]
-                v = early * self.across[before, strip, lane] + late * self.across[after, strip, lane]
-                self.strips[_WIND, uint64(2 * strip), 0, lane] = mean_p + u_p * u + v_p * v
-                self.strips[_WIND, uint64(2 * strip + 1), 0, lane] = mean_q + u_q * u + v_q * v
-        _set_forces(self, state, part(zeros(state.groups), 0))
+        _blend(self.along, sample - 1, strength * (1 - fraction), strength * fraction, self.now[0])
+        _blend(self.across, sample - 1, strength * (1 - fraction), strength * fraction, self.now[1])
+        one, pair = part(zeros(state.groups), 0), zeros(_PAIR)
+        for strip in range(len(self.flow)):
+            mean, per_u = load(self.flow, strip, 0, pair), load(self.flow, strip, 1, pair)
+            u, v = load(self.gusts, 0, strip, one), load(self.gusts, 1, strip, one)
+            store(self.strips, _WIND, strip, mean + per_u * u + load(self.flow, strip, 2, pair) * v)
+        _set_forces(self, state, one)
 
     def add_load(self, state: State, time: float) -> None:
         accumulate(self.to_loads, self.work, state.flat, part(zeros(state.groups), 0))
@@ -68,26 +71,31 @@ class _Air(NamedTuple):
 
 
 @inlined
+def _blend(samples: Array, after: int, early: float, late: float, values: Array) -> None:
+    """The weighted sum of the periodic sample `after` and the one before it."""
+    first, second = samples[uint64((after - 1) % len(samples))], samples[uint64(after % len(samples))]
+    for at in range(len(values)):
+        values[at] = early * first[at] + late * second[at]
+
+
+@inlined
 def _set_forces(air: _Air, state: State, one: Any) -> None:
     """`Strips.force` of the wind less the strip's own velocity."""
-    strips, table, cells = air.strips, air.table, air.table.shape[1] - 1
+    pair = zeros(_PAIR)
     assign(air.from_motion, state.flat, air.work, one)
-    for at in range(0, strips.shape[1], 2):
-        p = load(strips, _WIND, at, one) - load(strips, _VELOCITY, at, one)
-        q = load(strips, _WIND, at + 1, one) - load(strips, _VELOCITY, at + 1, one)
+    for strip in range(len(air.flow)):
+        flow = load(air.strips, _WIND, strip, pair) - load(air.strips, _VELOCITY, strip, pair)
+        p, q = part(flow, 0), part(flow, 1)
         size = abs(p) + abs(q) + 1e-30
-        ratio = q / size
-        store(strips, _LOOKUP, at, cells / 4 * where_positive(p, 1.0 + ratio, 3.0 - ratio))
-        store(strips, _LOOKUP, at + 1, size * size)
-    for strip in range(uint64(table.shape[0])):
-        p, q = uint64(2) * strip, uint64(2) * strip + uint64(1)
-        for lane in range(LANES):
-            place, scale = strips[_LOOKUP, p, 0, lane], strips[_LOOKUP, q, 0, lane]
-            cell = uint64(place if place < cells else cells - 1)  # a NaN must not become an address
-            high = scale * (place - cell)
-            low, following = scale - high, cell + uint64(1)
-            strips[_FORCE, p, 0, lane] = low * table[strip, cell, 0] + high * table[strip, following, 0]
-            strips[_FORCE, q, 0, lane] = low * table[strip, cell, 1] + high * table[strip, following, 1]
+        place = (air.directions - 1) / 4 * where_positive(p, 1.0 + q / size, 3.0 - q / size)
+        row = interpolated(air.table, row_numbers(place, air.directions), strip * air.directions, (), ())
+        force, rise = join((part(row, 0), part(row, 1)), pair), join((part(row, 2), part(row, 3)), pair)
+        store(air.strips, _FORCE, strip, size * size * (force + (place - whole_part(place)) * rise))
+
+
+@lru_cache(maxsize=8)
+def _force_table(strips: Strips) -> Array:
+    return as_rows(np.concatenate((strips.table, np.diff(strips.table, axis=1, append=strips.table[:, -1:])), axis=2))
 
 
 class _Coupling(NamedTuple):
@@ -106,7 +114,7 @@ def _coupling(storm: Storm, system: System) -> _Coupling:
     levers, count = strip_levers(storm.strips, system), 2 * len(storm.strips)
     dashpots = levers.dashpots(_dashpot_strengths(storm), storm.linearised.slopes, system)
     damped, loaded = np.unique(dashpots.nonzero()[0]), np.flatnonzero(levers.pushed.any(axis=(0, 1)))
-    loaded, stored = np.union1d(loaded, damped), 4 * count + np.arange(len(damped))
+    loaded, stored = np.union1d(loaded, damped), len(_SLOTS) * count + np.arange(len(damped))
     flow = np.stack((storm.speed[:, None] * storm.projections[ALONG], *(storm.sigma[..., None] * storm.projections)), 1)
     steady = np.tensordot(storm.strips.force(flow[:, 0]), levers.pushed)
     from_motion = linear_map(
@@ -123,7 +131,7 @@ def _coupling(storm: Storm, system: System) -> _Coupling:
         system, added_damping=dashpots + (0 if system.added_damping is None else system.added_damping)
     )
     return _Coupling(
-        with_dashpots, static_response(system, steady), flow, from_motion, to_loads, 4 * count + len(damped)
+        with_dashpots, static_response(system, steady), flow, from_motion, to_loads, len(_SLOTS) * count + len(damped)
     )
 
 
@@ -144,12 +152,13 @@ class _StormLanes(LaneLoad):
         self.storm, coupling, turbulence = storm, _coupling(storm, system), storm.turbulence[ALONG]
         rate, count = turbulence.steps / turbulence.duration, 2 * len(storm.strips)
         self.lead_in, self.nodes = round(lead_in * rate) / rate, range(system.chain.ground, system.chain.nodes)
-        work = lane_array(coupling.work_size, 1)
-        maps, strips = (coupling.from_motion, coupling.to_loads), work[: 4 * count].reshape(4, count, 1, LANES)
-        along, across = gusts
+        work, now = lane_array(coupling.work_size, 1), lane_array(2, len(storm.strips), 1)
+        along, across = (records.reshape(len(records), -1) for records in gusts)
         self.air = _Air(
-            along, across, rate, -self.lead_in, coupling.flow, storm.strips.table, *maps, strips, flattened(work)
-        )
+            along, across, now.reshape(2, -1), now, rate, -self.lead_in, np.ascontiguousarray(coupling.flow),
+            _force_table(storm.strips), storm.strips.table.shape[1], coupling.from_motion, coupling.to_loads,
+            work[: len(_SLOTS) * count].reshape(len(_SLOTS), -1, 2, LANES), flattened(work),
+        )  # fmt: skip
 
     def force(self, start: float, stop: float) -> _Air:
         return self.air

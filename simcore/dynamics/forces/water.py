@@ -4,7 +4,6 @@ Each Gauss point keeps its share of the wetted length, and gives its force to th
 abruptly. The pile's velocity is predicted as v + h a, which needs no second solve. Added mass is in the chain already.
 """
 
-import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -19,19 +18,34 @@ from simcore.dynamics.runs import Load, in_columns
 from simcore.dynamics.time_loop import LaneLoad, TimeLoop, observe
 from simcore.loads.sea_state import FlowField
 from simcore.numerics.compiled import inlined
-from simcore.numerics.lanes import LANES, add_to_translations, lane_array, load, store, translations, zeros
+from simcore.numerics.lanes import (
+    add_to_translations,
+    any_positive,
+    group_count,
+    join,
+    lane_array,
+    larger,
+    load,
+    part,
+    root,
+    store,
+    translations,
+    where_positive,
+    zeros,
+)
 from simcore.structure.chain import WATER_DENSITY
 from simcore.structure.system import System
 
 _FADE_SHARE = 0.25  # of the lead-in
 _LONGEST_FADE = 200.0  # s
 _FOOT, _HEAD = range(2)  # the end of an element that a node is
-_INERTIA, _DRAG, _PER_LENGTH = range(3)
+_BOTTOM, _TOP, _INERTIA, _DRAG, _PER_LENGTH = range(5)
 
 
 class _Water(NamedTuple):
     flow: Array  # [sample, value × lane], as `FlowField.records` gives it
-    now: Array  # [value × lane], at the end of the step
+    flat_now: Array  # [value × lane], at the end of the step
+    now: Array  # the same numbers as [1, value, 1, lane]
     rate: float  # samples a second
     start: float  # s, when the load begins to fade in
     fade: float  # s
@@ -41,12 +55,10 @@ class _Water(NamedTuple):
     sin: float
     current_x: float
     current_y: float
-    shares: Array  # [point]
+    shares: Array  # [point], rising
     weights: Array
     lowest: int  # node; the arrays below count from it
-    elevation: Array  # [node]
-    sections: Array  # [element, ρπD²/4 or ρCdD/2 or 1/length]
-    holders: Array  # [point, lane]: the element that each point was last in
+    sections: Array  # [element, bottom or top or ρπD²/4 or ρCdD/2 or 1/length]; the last top is infinite
     velocities: Array  # [1, node, plane, lane], predicted
     end_loads: Array  # [from the element above or below, node, plane, lane]
 
@@ -60,50 +72,46 @@ class _Water(NamedTuple):
             store(self.end_loads, _FOOT, node, still)
             store(self.end_loads, _HEAD, node, still)
 
-        _interpolate(self.flow, *sample_after(time, self.rate), self.now)
-        now, points, two_planes = self.now, uint64(len(self.shares)), len(state.groups) == 2
+        _interpolate(self.flow, *sample_after(time, self.rate), self.flat_now)
+        one, points, first = part(zero, 0), len(self.shares), uint64(0)
         faded = min(max((time - self.start) / self.fade, 0.0), 1.0)
         strength = faded**3 * (10 - 15 * faded + 6 * faded**2)
+        wetted = larger(self.depth + load(self.now, 0, 0, one), 0.0)
+        heading, current = join((self.cos, self.sin), still), join((self.current_x, self.current_y), still)
         for point in range(points):
-            for lane in range(LANES):
-                wetted, at = max(self.depth + now[lane], 0.0), uint64(LANES) * (point + uint64(1)) + uint64(lane)
-                height, below = self.shares[point] * wetted, self.holders[point, lane]
-                while height > self.elevation[below + uint64(1)] and below + uint64(1) < uint64(elements):
-                    below += uint64(1)
-                while height < self.elevation[below] and below > uint64(0):
-                    below -= uint64(1)
-                self.holders[point, lane], above = below, below + uint64(1)
-                upper = (height - self.elevation[below]) * self.sections[below, _PER_LENGTH]
-                lower, length = 1 - upper, strength * self.weights[point] * wetted
-
-                speed, inertia = now[at], now[at + uint64(LANES) * points] * length * self.sections[below, _INERTIA]
-                drag, pile = length * self.sections[below, _DRAG], self.velocities
-                x = (
-                    self.cos * speed
-                    + self.current_x
-                    - lower * pile[0, below, 0, lane]
-                    - upper * pile[0, above, 0, lane]
-                )
-                if two_planes:
-                    y = self.sin * speed + self.current_y
-                    y -= lower * pile[0, below, 1, lane] + upper * pile[0, above, 1, lane]
-                    drag *= math.sqrt(x * x + y * y)
-                    force = self.sin * inertia + drag * y
-                    self.end_loads[_FOOT, below, 1, lane] += lower * force
-                    self.end_loads[_HEAD, above, 1, lane] += upper * force
-                else:
-                    drag *= abs(x)
-                force = self.cos * inertia + drag * x
-                self.end_loads[_FOOT, below, 0, lane] += lower * force
-                self.end_loads[_HEAD, above, 0, lane] += upper * force
+            height, length = self.shares[point] * wetted, strength * self.weights[point] * wetted
+            velocity = heading * load(self.now, 0, 1 + point, one) + current
+            inertia = heading * load(self.now, 0, 1 + points + point, one)
+            while not any_positive(self.sections[first, _TOP] - height):
+                first += uint64(1)
+            for element in range(first, uint64(elements)):  # The lanes' points may lie in different elements.
+                above = height - self.sections[element, _TOP]
+                _load_element(self, element, height, where_positive(above, one, length), velocity, inertia)
+                if not any_positive(above):
+                    break
+                length = where_positive(above, length, one)
 
     def add_load(self, state: State, time: float) -> None:
         zero = zeros(state.groups)
         still = translations(zero)
-        for node in range(len(self.elevation)):
+        for node in range(self.end_loads.shape[1]):
             force = load(self.end_loads, _FOOT, node, still) + load(self.end_loads, _HEAD, node, still)
             row = self.lowest + node
             store(state.rows, LOAD, row, add_to_translations(load(state.rows, LOAD, row, zero), force))
+
+
+@inlined
+def _load_element(water: _Water, element: int, height: Any, length: Any, velocity: Any, inertia: Any) -> None:
+    """Share the force on a `length` of pile at this height between the element's two ends."""
+    sections, pile, loads, head = water.sections, water.velocities, water.end_loads, element + uint64(1)
+    upper = (height - sections[element, _BOTTOM]) * sections[element, _PER_LENGTH]
+    lower = 1.0 - upper
+    relative = velocity - lower * load(pile, 0, element, velocity) - upper * load(pile, 0, head, velocity)
+    x, y = part(relative, 0), part(relative, 1)
+    speed = root(x * x + y * y) if group_count(relative) == 2 else abs(x)
+    force = length * (sections[element, _INERTIA] * inertia + sections[element, _DRAG] * speed * relative)
+    store(loads, _FOOT, element, load(loads, _FOOT, element, force) + lower * force)
+    store(loads, _HEAD, head, load(loads, _HEAD, head, force) + upper * force)
 
 
 @inlined
@@ -126,7 +134,7 @@ class _WithWaterShear(NamedTuple):
     recorders: tuple
 
     def observe(self, row: int, sample: int, displacement: Any, acceleration: Any, force: Any) -> None:
-        if 0 <= row - self.lowest < self.end_loads.shape[1]:
+        if uint64(row - self.lowest) < uint64(self.end_loads.shape[1]):
             force = add_to_translations(force, load(self.end_loads, _FOOT, row - self.lowest, displacement))
         observe(self.recorders, (row, sample, displacement, acceleration, force))
 
@@ -144,12 +152,12 @@ class _SeaLanes(LaneLoad):
         per_metre = WATER_DENSITY * np.pi / 4 * width**2, WATER_DENSITY * state.sea.drag / 2 * width
         heading = np.exp(1j * np.radians(state.heading_degrees))
         current = heading * complex(*state.current)
+        ends, now = (chain.elevation[wet], np.append(chain.elevation[wet][1:], np.inf)), lane_array(1, flow.shape[1], 1)
         self.water = _Water(
-            flow.reshape(len(flow), -1), np.zeros(flow[0].size, np.float32), field.steps / state.repeat_period,
+            flow.reshape(len(flow), -1), now.ravel(), now, field.steps / state.repeat_period,
             -lead_in, min(_FADE_SHARE * lead_in, _LONGEST_FADE), 0.0,
             float(state.depth), heading.real, heading.imag, current.real, current.imag, field.shares, field.weights,
-            lowest, chain.elevation[lowest : highest + 1].copy(), np.column_stack((*per_metre, 1 / chain.lengths[wet])),
-            np.zeros((len(field.shares), LANES), np.uint64),
+            lowest, np.column_stack((*ends, *per_metre, 1 / chain.lengths[wet])),
             lane_array(1, len(self.nodes), planes), lane_array(2, len(self.nodes), planes),
         )  # fmt: skip
 

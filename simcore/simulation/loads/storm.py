@@ -17,7 +17,7 @@ from simcore.errors import ConvergenceError, InputError
 from simcore.loads.aerodynamics import TUBE_DRAG, Strips, checked_rotor, tube_diameters
 from simcore.loads.sea_state import with_storm_duration
 from simcore.loads.storm import ALONG, HUB, storm_of, wind_of
-from simcore.loads.turbulence import BYTES_PER_SAMPLE, GustField, Turbulence
+from simcore.loads.turbulence import BYTES_PER_SAMPLE, GustField, Turbulence, factor_bytes
 from simcore.notices import Idle, Unsafe, warn
 from simcore.numerics.lanes import LANES
 from simcore.results.values import Data
@@ -42,7 +42,7 @@ class StormSource(LoadSource):
         self.stability = beam_stability(self.storm, structure.system)
         self.samples = self.storm.turbulence[ALONG].steps
         self.batch_bytes = BYTES_PER_SAMPLE * LANES * len(self.storm.strips) * self.samples
-        self.shared_bytes = 4 * self.samples * len(self.storm.strips) ** 2  # the factors of the coherence
+        self.shared_bytes = factor_bytes(self.storm.turbulence, len(self.storm.strips))
         self.decay_rate = self.stability.decay_rate
 
     @staticmethod
