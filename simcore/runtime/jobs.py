@@ -21,6 +21,7 @@ from simcore.runtime.threads import OUT_OF_MEMORY, listening, report_progress, u
 @dataclass(frozen=True, eq=False)
 class Job:
     share: float = field(default=1.0, kw_only=True)  # of all the jobs' work, roughly
+    count: int = field(default=1, kw_only=True)  # for how many it stands in the progress
 
     def load(self) -> None:
         """Import what `run` needs, so that a limit on threads covers its libraries."""

@@ -57,19 +57,21 @@ def run_jobs(
     found = {key: earlier[key] for key in jobs if key in earlier}
     if folder is not None:
         found |= {key: from_bytes(content) for key in jobs if (content := _saved(folder / key))}
+    done, total = (sum(jobs[key].count for key in keys) for keys in (found, jobs))
     if found:
-        label += f" ({len(found)} resumed)"
-    report_progress(label, len(found), len(jobs))
+        label += f" ({done} resumed)"
+    report_progress(label, done, total)
     yield from found.items()
     if not (missing := {key: job for key, job in jobs.items() if key not in found}):
         return
     with closing(execute(missing)) as results:
-        for count, (key, result) in enumerate(results, len(found) + 1):
+        for key, result in results:
             if not isinstance(result, Exception):
                 if folder is not None:
                     _save(folder / key, result if isinstance(result, bytes) else result.to_bytes())
                 result = earlier[key] = from_bytes(result) if isinstance(result, bytes) else result
-            report_progress(label, count, len(jobs))
+            done += jobs[key].count
+            report_progress(label, done, total)
             yield key, result
 
 

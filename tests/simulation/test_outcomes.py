@@ -5,10 +5,13 @@ import json
 import pytest
 
 import simcore
+from simcore.loads.turbulence import GustField
+from simcore.notices import warn
 from simcore.runtime.resuming import SAVED
 from simcore.runtime.threads import listening
-from simcore.simulation.conditions import Condition, only
+from simcore.simulation.conditions import Condition, at_each_yaw, only
 from simcore.simulation.ensemble import Simulation
+from simcore.simulation.loads.storm import StormSource
 from simcore.simulation.outcomes import Outcome, run_conditions
 
 DESIGN = {
@@ -22,16 +25,16 @@ DESIGN = {
     "design.fatigue": {"curve": "dnv-d-air"},
 }
 
-STALLS_IN_ITS_FOURTH = """
+STALLS_IN_ITS_FIFTH = """
 import json, sys, time
 import simcore
 from simcore.simulation.ensemble import Simulation
-started = []
-def run(self, label, real=Simulation.run):
-    started.append(label)
-    time.sleep(600 * (len(started) > 3))
-    return real(self, label)
-Simulation.run = run
+ended = []
+def warn_of_results(self, ensemble, real=Simulation.warn_of_results):
+    ended.append(self)
+    time.sleep(600 * (len(ended) > 4))
+    real(self, ensemble)
+Simulation.warn_of_results = warn_of_results
 simcore.design(simcore.Case.from_dict(json.load(open("case.json"))), resume_in="out", workers=1)
 """
 
@@ -44,16 +47,17 @@ def plain(in_weather):
 def test_a_killed_design_resumes(in_weather, plain, start, until, tmp_path, monkeypatch):
     case, saved = in_weather(DESIGN), tmp_path / "out" / SAVED
     (tmp_path / "case.json").write_text(json.dumps(case.as_dict()))
-    child = start("-c", STALLS_IN_ITS_FOURTH)
-    until(lambda: len(list(saved.glob("[0-9a-f]*"))) == 3 or child.poll() is not None)
+    child = start("-c", STALLS_IN_ITS_FIFTH)
+    until(lambda: len(list(saved.glob("[0-9a-f]*"))) == 2 or child.poll() is not None)  # one holds the three yaws
     child.kill()
     child.wait()
     (saved / "notes.txt").write_text("mine")
-    ran, progress, real = [], [], Simulation.run
-    monkeypatch.setattr(Simulation, "run", lambda self, label: ran.append(label) or real(self, label))
+    ran, progress, real = [], [], Simulation.warn_of_results
+    monkeypatch.setattr(Simulation, "warn_of_results", lambda self, ensemble: ran.append(self) or real(self, ensemble))
     with listening(lambda label, done, total: progress.append((done, total))):
         resumed = simcore.design(case, resume_in=tmp_path / "out")
-    assert progress[0] == (3, 3 + len(ran)) and progress[-1] == (3 + len(ran),) * 2
+    assert progress[0] == (4, 6) and (6, 6) in progress
+    assert sum(one.case.sea is not None for one in ran) == 2  # The governing yaws then run without the sea.
     assert resumed.to_dict() == plain.to_dict()
     assert [path.name for path in saved.iterdir()] == ["notes.txt"]
 
@@ -77,3 +81,35 @@ def test_an_outcome_survives_as_bytes(in_weather):
     assert [(type(one), one, one.topic) for one in copy.warnings] == [(type(w), w, w.topic) for w in outcome.warnings]
     assert (copy.peaks.planes["side-to-side"]["torque"] == outcome.peaks.planes["side-to-side"]["torque"]).all()
     assert (copy.example["hub_wind"].values == outcome.example["hub_wind"].values).all() and outcome.warnings
+
+
+@pytest.fixture
+def yaws(in_weather):
+    cases = at_each_yaw(only(in_weather(DESIGN), "wind"))
+    return [Condition(f"Yaw {case.wind.yaw_degrees:g}", case) for case in cases]
+
+
+def test_yaws_make_their_gusts_once_and_give_what_each_gives_alone(yaws, monkeypatch):
+    made, real = [], GustField.records
+    monkeypatch.setattr(GustField, "records", lambda *arguments: made.append(1) or real(*arguments))
+    together, batches = run_conditions(yaws, ""), len(made)
+    alone = [run_conditions([one], "")[0] for one in yaws]
+    assert len(made) - batches == 3 * batches
+    for one, other in zip(together, alone, strict=True):
+        assert (one.peaks.resultants["moment"] == other.peaks.resultants["moment"]).all()
+        assert (one.example["base_moment_history"].values == other.example["base_moment_history"].values).all()
+        assert (one.warnings, one.summary) == (other.warnings, other.summary)
+
+
+@pytest.mark.parametrize("fails", [True, False])
+def test_trouble_at_one_yaw_stays_with_that_yaw(yaws, monkeypatch, fails):
+    def prepare(self, real=StormSource.prepare):
+        if self.storm.yaw_degrees == 45:
+            if fails:
+                raise simcore.ConvergenceError("trouble")
+            warn("trouble")
+        real(self)
+
+    monkeypatch.setattr(StormSource, "prepare", prepare)
+    outcomes = run_conditions(yaws, "")
+    assert ["trouble" in (one.failures if fails else one.warnings) for one in outcomes] == [False, True, False]
