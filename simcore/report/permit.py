@@ -56,7 +56,7 @@ _PLANS = {
         "The foundation",
         "footing check:contact check:lift_off check:overturning check:sliding check:pressure check:bearing "
         "check:rotational_stiffness check:pedestal check:reinforcement reinforcement check:pile_capacity "
-        "pile_resistance check:pile_deflection check:pile_tilt check:liquefaction liquefaction",
+        "pile_resistance check:pile_deflection pile_position check:pile_tilt check:liquefaction liquefaction",
     ),
     "histories": _Plan(
         "Time histories", "figure:time_history figure:the_first_record figure:the_sea_and_the_seabed_moment"

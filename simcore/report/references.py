@@ -7,12 +7,12 @@ from simcore.studies.catalogue import study_named
 PAPERS = {
     "seismic": (
         "Ishihara, T. and Takei, Y. “Seismic load estimation of wind turbine support structures considering a new "
-        "damping correction factor for response spectrum method”. Received 13 May 2015. "
+        "damping correction factor for response spectrum method”. "
         "Source of the Japanese spectrum, the damping correction and the response spectrum method."
     ),
     "monopile": (
         "Kawamoto, Y., Nitta, Y., Namba, H. and Ishihara, T. “Prediction of seismic loads on a monopile supported "
-        "offshore wind turbine by equivalent linear models”. Received 27 October 2023. "
+        "offshore wind turbine by equivalent linear models”. "
         "Source of the equivalent linear models of a pile in soil."
     ),
     "combine": (
@@ -21,7 +21,7 @@ PAPERS = {
     ),
     "pedestal": (
         "Sano, T. and Ishihara, T. “Design formulae on concrete capacity of wind turbines pedestal based on the "
-        "non-linear FEM analysis”. Received 25 September 2013. Source of the pedestal's capacity formula."
+        "non-linear FEM analysis”. Source of the pedestal's capacity formula."
     ),
     "wind": (
         "“風力発電設備の風応答評価式の提案” (evaluation formulas for the wind response of wind turbines). "

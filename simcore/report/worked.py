@@ -15,6 +15,7 @@ _DIGITS = 5  # A fifth power of these still gives three.
 _RESULTS = ("demand", "resistance")
 _TOKENS = ("mi", "mn", "mo", "mtext")
 _LAYOUTS = ("mrow", "mfrac", "msqrt", "msub", "msup", "msubsup", "munder", "munderover", "mspace")
+_PRIMES = ("′", "″")
 _ATTRIBUTES = ("mathvariant", "stretchy", "width")
 
 
@@ -105,6 +106,9 @@ def mathml(latex: str, *, block: bool = False) -> str:
 def _markup(element: Element) -> str:
     """Only known elements and attributes, since the equations come from a file and the library escapes nothing."""
     tag = element.tag if element.tag in (*_TOKENS, *_LAYOUTS) else "mrow"
+    if tag in ("msup", "msubsup") and unescape(element[-1].text or "") in _PRIMES:  # a prime is raised already
+        base = "".join(map(_markup, element[:-1]))
+        return f"<mrow>{base if tag == 'msup' else f'<msub>{base}</msub>'}{_markup(element[-1])}</mrow>"
     attributes = "".join(f' {name}="{escape(text)}"' for name, text in element.items() if name in _ATTRIBUTES)
     content = escape(unescape(element.text or "")) + "".join(map(_markup, element))
     return f"<{tag}{attributes}>{content}</{tag}>"

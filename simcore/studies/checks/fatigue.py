@@ -4,15 +4,15 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.case.loads.fatigue import Fatigue
-from simcore.formulas.shell import membrane_stresses
 from simcore.loads.sn_curves import curve_of, thickness_factor
 from simcore.notices import Idle, warn
+from simcore.results.model import Table
 from simcore.simulation.fatigue import NOT_IN_OPERATION
 from simcore.studies.checks.check import SEA_STATES, Check, Context, Method, Term
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.junctions import stress_concentration
 from simcore.studies.checks.load_cases import LoadCase
-from simcore.studies.checks.table_fatigue import table_damage
+from simcore.studies.checks.table_fatigue import most_damaging, table_damage, weld_cycles
 from simcore.studies.checks.tube import SHAPE_TERMS, wall_parts
 from simcore.studies.checks.vortex import NAME as VORTEX_SHEDDING, finished_sheddings, shedding_damage
 from simcore.studies.checks.walls import Walls
@@ -62,25 +62,29 @@ def _check_fatigue(context: Context) -> Findings:
         values = {"demand": damage[at], "resistance": 1.0, "table_damage": of_wind[at], "wave_damage": of_waves[at]}
         values |= {} if of_vortices is None else {"vortex_damage": of_vortices[at]}
         values |= _weld(walls, fatigue, concentration, at)
-        if table := min(tables, key=lambda one: largest.index(one.name), default=None):
-            values |= {"largest_table_damage": shares[table.name][at]} | _ranges(walls, table, at)
+        raiser = values["thickness_factor"] * concentration[at]
+        if bins := [found for one in tables if (found := weld_cycles(walls, fatigue, one, at, raiser))]:
+            values |= _ranges(walls, min(tables, key=lambda one: largest.index(one.name)), at, bins)
+            findings.tables["weld_cycles"] = _cycle_table(bins, walls.shown[at])
         detail = f"Miner's damage {damage[at]:.3g} against 1"
         if concentration[at] > 1.005:
             detail += f", with a stress concentration of {concentration[at]:.3g} at the cone's junction"
         error = sum(one.sampling_error * np.nan_to_num(shares[one.name][at]) for one in tables)
         findings.add("fatigue", damage[at], largest[0], walls.elevation[at], detail, error, values=values)
-    slopes = curve_of(fatigue).slopes
-    for one in (
-        one for one in tables if one.table and one.table.slope and not slopes[0] <= one.table.slope <= slopes[1]
-    ):
-        findings.doubt(
-            "fatigue",
-            f"“{one.name}” has a slope that lies outside those of {fatigue.curve}, {slopes[0]:g} and {slopes[1]:g}, so "
-            "its damage may be too low. Give the ranges at the curve's slope, or a Markov matrix.",
-        )
+    _doubt_slopes(findings, tables, fatigue)
     reason = "Steps in the wall, misalignment and attachments count only through fatigue.stress_concentration."
     findings.gaps.append(Gap("other stress raisers", reason))
     return findings
+
+
+def _doubt_slopes(findings: Findings, tables: list[LoadCase], fatigue: Fatigue) -> None:
+    low, high = curve_of(fatigue).slopes
+    for one in (one for one in tables if one.table and one.table.slope and not low <= one.table.slope <= high):
+        findings.doubt(
+            "fatigue",
+            f"“{one.name}” has a slope that lies outside those of {fatigue.curve}, {low:g} and {high:g}, so "
+            "its damage may be too low. Give the ranges at the curve's slope, or a Markov matrix.",
+        )
 
 
 def _weld(walls: Walls, fatigue: Fatigue, concentration: Array, at: int) -> dict[str, float]:
@@ -98,19 +102,23 @@ def _weld(walls: Walls, fatigue: Fatigue, concentration: Array, at: int) -> dict
     }
 
 
-def _ranges(walls: Walls, load_case: LoadCase, at: int) -> dict[str, float]:
-    """Of a table of equivalent ranges. Other loads have many."""
-    table, here = load_case.table, slice(at, at + 1)
-    if not (table and table.slope and table.cycles):
+def _ranges(walls: Walls, load_case: LoadCase, at: int, bins: list[dict[str, Array]]) -> dict[str, float]:
+    """Of the table that does most damage, if it gives one equivalent range. The table of cycles has any others."""
+    own = next((one for one in bins if one["load"].tolist() == [load_case.name]), None)
+    if own is None:
         return {}
-    ranges = load_case.at(walls.elevation[here], np.zeros(1))
-    axial, bending, _ = membrane_stresses(walls.radius[here], walls.thickness[here], **ranges)
-    values = {"moment_range": ranges["moment"][0], "axial_range": ranges["axial"][0]}
-    return values | {
-        "stress_range": (axial + bending)[0] / walls.cosine[at],
-        "slope": table.slope,
-        "cycles": table.cycles,
-    }
+    values = {name: own[name][0] for name in ("moment_range", "stress_range", "shear_range", "slope", "cycles")}
+    axial = load_case.at(walls.elevation[at : at + 1], np.zeros(1))["axial"][0]
+    return values | {"axial_range": axial, "largest_table_damage": own["damage"][0]}
+
+
+def _cycle_table(bins: list[dict[str, Array]], elevation: float) -> Table:
+    units = {"moment_range": "N·m", "stress_range": "Pa", "shear_range": "Pa"}
+    note = (
+        "Nominal ranges, and their cycles in the design life. The damages add up to D₁. Counted cycles take the "
+        "curve's slope at their own range, and 5 in shear; below any cut-off they do no damage."
+    )
+    return most_damaging(f"Cycles of the load tables at {elevation:g} m", bins, units, note)
 
 
 FATIGUE = Check(
@@ -122,14 +130,15 @@ FATIGUE = Check(
     method=Method(
         equations=(
             r"\Delta\sigma = \frac{1}{\cos\beta}\left(\frac{\Delta N}{2\pi r t} + \frac{\Delta M}{\pi r^2 t}\right)",
-            r"D_i = \frac{n}{N_D}\left(\frac{\gamma\,k_t\,k_j\,k\,\Delta\sigma}{\Delta\sigma_D}\right)^m",
+            r"D_i = \frac{n}{N_D}\left(\frac{\gamma\,k_t\,k_j\,k\,\Delta\sigma}{\Delta\sigma_D}\right)^m"
+            r" + \frac{n}{2 \cdot 10^6}\left(\frac{\gamma\,k\,\Delta\tau}{80\ \mathrm{MPa}}\right)^m",
             r"D_1 = \sum D_i, \quad D = (D_1^{0.4} + D_2^{0.4})^{2.5} + D_3 \leq 1",
         ),
         terms={
             "demand": Term("D", "", "Miner's damage"),
             "resistance": Term("1", "", "Damage allowed"),
             "table_damage": Term("D_1", "", "Damage of the load tables"),
-            "wave_damage": Term("D_2", "", "Damage of the sea states"),
+            "wave_damage": Term("D_2", "", "Damage of the sea states, from the rainflow count of their records"),
             "vortex_damage": Term("D_3", "", "Damage of vortex shedding"),
             **SHAPE_TERMS,
             "thickness_factor": Term("k_t", "", "Thickness effect"),
@@ -142,10 +151,11 @@ FATIGUE = Check(
             "moment_range": Term(r"\Delta M", "N·m", "Its equivalent range of moment"),
             "axial_range": Term(r"\Delta N", "N", "Its equivalent range of axial force"),
             "stress_range": Term(r"\Delta\sigma", "Pa", "Its nominal stress range"),
+            "shear_range": Term(r"\Delta\tau", "Pa", "Its nominal range of shear stress"),
             "slope": Term("m", "", "Its slope"),
-            "cycles": Term("n", "", "Its cycles"),
+            "cycles": Term("n", "", "Its cycles in the design life"),
         },
         source="The S-N curves of EN 1993-1-9 and DNV-RP-C203, as other programs quote them. The stress concentration "
-        "of a cone's junction is from memory.",
+        "of a cone's junction and the curve in shear are from memory.",
     ),
 )

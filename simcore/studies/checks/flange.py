@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -12,13 +13,13 @@ from simcore.errors import InputError
 from simcore.formulas import flange
 from simcore.formulas.shell import s355_yield_strength
 from simcore.loads.sn_curves import YEAR, SNCurve
-from simcore.notices import Implausible, Unsafe, warn
+from simcore.notices import Implausible, Unsafe, settled, warn
 from simcore.results.model import Table
 from simcore.studies.checks.check import Check, Context, Method, Part, Term
 from simcore.studies.checks.findings import Findings, Gap
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.load_tables import table_load_cases
-from simcore.studies.checks.table_fatigue import Cycles, cycles_at
+from simcore.studies.checks.table_fatigue import Cycles, cycles_at, most_damaging
 from simcore.studies.checks.vortex import NAME as VORTEX_SHEDDING, finished_sheddings
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
@@ -110,7 +111,10 @@ def _add_pulls(findings: Findings, context: Context, joint: Joint, lever: float,
     pulls = flange.ultimate_pulls(joint, lever, bolt, width, wall, *strengths)
     mode = min(pulls, key=lambda name: pulls[name])
     working = {"resistance": pulls[mode], "radius": radius, "wall": wall, "a_prime": lever, "bolt_resistance": bolt}
-    working |= {f"Z_{name}": pull for name, pull in pulls.items()}
+    working |= {f"Z_{name}": pull for name, pull in pulls.items()} | {name: getattr(joint, name) for name in _SIZES}
+    working |= {"width": width, "cosine": walls.cosine[side], "bolt_factor": factors.bolt}
+    working |= {"wall_strength": strengths[0], "flange_strength": strengths[1]}
+    settled([(f"design.joints.{context.design.joints.index(joint)}.yield_strength", strength)])
     for load_case in context.ultimate:
         moment, compression = load_case.lifting(walls.elevation[side], walls.weight[side], factors.favourable)
         if np.isfinite(moment):
@@ -157,7 +161,7 @@ def _add_damage(findings: Findings, context: Context, joint: Joint, side: int) -
     matrices |= _vortex_cycles(context, side)
     stress, curve, working = law
     curve, compression = curve.weakened(factors.bolt_fatigue), factors.favourable * walls.weight[side]
-    damages, largest = {}, 0.0
+    damages, largest, bins = {}, 0.0, []
     for name, (axial, ranges, _, _, means, cycles) in matrices.items():
         # [side of the ring, trough or crest, bin]: the moment opens one side, and its opposite the other.
         swing, mean = np.array([-0.5, 0.5])[:, None], np.multiply.outer([[1], [-1]], np.asarray(means))
@@ -169,11 +173,30 @@ def _add_damage(findings: Findings, context: Context, joint: Joint, side: int) -
         stress_ranges = np.ptp(stress(pulls), axis=1)
         damages[name] = np.array([curve.damage(of_side, cycles) for of_side in stress_ranges])
         largest = max(largest, stress_ranges[:, cycles > 0].max(initial=0.0))
-    damage = float(np.sum(list(damages.values()), axis=0).max())
+        bins.append((name, ranges, mean[:, 0], pulls, stress_ranges, cycles))
+    by_side = np.sum(list(damages.values()), axis=0)
+    damage = float(by_side.max())
     values = {"demand": damage, "resistance": 1.0, "largest_stress_range": largest, "knee": curve.knee} | working
+    values |= {"knee_cycles": curve.knee_cycles, "radius": walls.radius[side], "cosine": walls.cosine[side]}
+    values |= {"compression": compression} | {name: getattr(joint, name) for name in _BOLT_SIZES}
+    if (worst := findings.worst("bolt_fatigue")) is None or damage > worst.value:
+        findings.tables["bolt_cycles"] = _cycle_table(bins, int(by_side.argmax()), curve, joint.elevation)
     name, detail = max(damages, key=lambda one: damages[one].max()), f"Miner's damage {damage:.3g} against 1"
     findings.add("bolt_fatigue", damage, name, joint.elevation, detail, values=values)
     return {"elevation": joint.elevation, "largest_stress_range": largest, "damage": damage}
+
+
+def _cycle_table(bins: list[tuple[Any, ...]], side: int, curve: SNCurve, elevation: float) -> Table:
+    """Of the bolt on this side of the ring."""
+    columns = [
+        {"load": np.full(len(cycles), name), "mean_moment": means[side], "moment_range": ranges}
+        | {"least_pull": pulls[side, 0], "greatest_pull": pulls[side, 1], "stress_range": stresses[side]}
+        | {"cycles": cycles, "damage": cycles / curve.endurance(stresses[side])}
+        for name, ranges, means, pulls, stresses, cycles in bins
+    ]
+    units = dict.fromkeys(("mean_moment", "moment_range"), "N·m") | dict.fromkeys(("least_pull", "greatest_pull"), "N")
+    note = "The pull Z at each cycle's trough and crest gives the bolt's stress range. The damages add up to D."
+    return most_damaging(f"Cycles of the worst bolt at {elevation:g} m", columns, units | {"stress_range": "Pa"}, note)
 
 
 def _bolt_law(joint: Joint) -> tuple[Callable[[Array], Array], SNCurve, dict[str, float]] | None:
@@ -248,24 +271,50 @@ def _joints(context: Context) -> list[Part]:
     return [Part(f"joint at {one.elevation:g} m", one.elevation, one.elevation) for one in context.design.joints]
 
 
+_BOLT_SIZES = {
+    "bolts": Term("n", "", "Number of bolts"),
+    "stress_area": Term("A_s", "m²", "Stress area of a bolt"),
+    "bolt_to_edge": Term("a", "m", "From the bolt to the flange's edge"),
+    "bolt_to_wall": Term("b", "m", "From the bolt to the middle of the wall"),
+}
+_SIZES = _BOLT_SIZES | {
+    "bolt_strength": Term("f_{ub}", "Pa", "Tensile strength of a bolt"),
+    "thickness": Term("t", "m", "Thickness of the flange"),
+    "hole_diameter": Term("d_h", "m", "Diameter of a hole"),
+    "washer_diameter": Term("d_w", "m", "Diameter of a washer"),
+    "fillet_radius": Term("r", "m", "Radius of the fillet"),
+}
+_RING = {
+    "compression": Term("N", "N", "Weight above, with the favourable factor"),
+    "radius": Term("R", "m", "Radius to the middle of the wall"),
+    "cosine": Term(r"\cos\beta", "", "Cosine of the cone's half-angle"),
+}
+_PULL = r"Z = \frac{1}{\cos\beta}\left(\frac{2M}{nR} - \frac{N}{n}\right)"
 FLANGE = Check(
     "flange",
     _check_flanges,
     parts=_joints,
     method=Method(
         equations=(
-            r"Z = \frac{2M}{nR} - \frac{N}{n} \leq \min(Z_A, Z_B, Z_D, Z_E)",
+            _PULL + r" \leq Z_u = \min(Z_A, Z_B, Z_D, Z_E), \quad c = 2 \pi R/n",
             r"Z_A = F_t = 0.9 f_{ub} A_s / \gamma_{M2}, \quad Z_B = \frac{F_t a' + M_3}{a' + b}",
             r"Z_D = \frac{f (c - d_h) t^2/4 + F_t (d_h + d_w)/8 + M_3}{b}, \quad "
             r"Z_E = \frac{f c t^2/4 + M_3}{b - (d_h + d_w)/4}",
+            r"\mathrm{Hinge\ in\ the\ wall{:}}\ M_3 = \frac{f_w c s^2}{4}\left(1 - \frac{Z_i^2}{(f_w c s)^2}\right)",
+            r"\mathrm{or,\ if\ weaker,\ in\ the\ flange{:}}\ M_3 = \frac{f c t^2}{4}\sqrt{1 - 3 Z_i^2/(f c t)^2}"
+            r"\ \mathrm{with}\ b - s/2 - 0.8\,r\ \mathrm{for}\ b",
         ),
         terms={
             "demand": Term("Z", "N", "Pull on one bolt's segment"),
             "resistance": Term("Z_u", "N", "Pull at which the weakest mode fails"),
             "moment": Term("M", "N·m", "Factored moment"),
-            "compression": Term("N", "N", "Weight above, with the favourable factor"),
-            "radius": Term("R", "m", "Radius to the middle of the wall"),
+            **_RING,
+            **_SIZES,
+            "bolt_factor": Term(r"\gamma_{M2}", "", "Partial factor on the bolt"),
+            "width": Term("c", "m", "Width of one bolt's segment"),
             "wall": Term("s", "m", "Wall beside the flange"),
+            "wall_strength": Term("f_w", "Pa", "Design strength of the wall"),
+            "flange_strength": Term("f", "Pa", "Design strength of the flange"),
             "a_prime": Term("a'", "m", "Lever of the prying force"),
             "bolt_resistance": Term("F_t", "N", "Tensile resistance of a bolt"),
         }
@@ -279,14 +328,21 @@ BOLT_FATIGUE = Check(
     loads=("fatigue",),  # it has no parts, since it finds for itself which joints the cycles miss
     method=Method(
         equations=(
-            r"F = F_V + pZ \ (Z \leq Z_1), \quad F = \lambda Z \ (Z \geq Z_2), \quad \lambda = 1 + \frac{b}{0.7a}",
-            r"Z_1 = F_V \frac{a - 0.5b}{a + b}, \quad Z_2 = \frac{F_V}{\lambda (1 - p)}, \quad D = \sum \frac{n}{N}",
+            _PULL,
+            r"F = F_V + pZ \ (Z \leq Z_1), \quad F = \lambda Z \ (Z \geq Z_2)\ \mathrm{and\ straight\ between}",
+            r"\lambda = 1 + \frac{b}{0.7a}, \quad Z_1 = F_V \frac{a - 0.5b}{a + b}, \quad "
+            r"Z_2 = \frac{F_V}{\lambda (1 - p)}, \quad \Delta\sigma = \Delta F/A_s",
+            r"D = \sum \frac{n_i}{N_D}\left(\frac{\Delta\sigma_i}{\Delta\sigma_D}\right)^m \leq 1, \quad "
+            r"m = 3\ \mathrm{above\ the\ knee,\ else}\ 5",
         ),
         terms={
             "demand": Term("D", "", "Miner's damage of the worst bolt"),
             "resistance": Term("D_{max}", "", "Damage allowed"),
             "largest_stress_range": Term(r"\Delta\sigma", "Pa", "Largest range in the bolt"),
             "knee": Term(r"\Delta\sigma_D", "Pa", "Knee of the S-N curve, with its factors"),
+            "knee_cycles": Term("N_D", "", "Cycles at the knee"),
+            **_RING,
+            **_BOLT_SIZES,
             "preload": Term("F_V", "N", "Preload that remains"),
             "share": Term("p", "", "The bolt's share of the joint's stiffness"),
             "leverage": Term(r"\lambda", "", "Bolt force over pull, once the joint is open"),

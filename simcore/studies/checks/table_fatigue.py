@@ -1,7 +1,7 @@
 """The cycles that a turbine maker's fatigue table gives at any height, and their damage to the girth welds."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +13,13 @@ from simcore.formulas.shell import membrane_stresses
 from simcore.loads.sn_curves import SNCurve, curve_of, thickness_factor
 from simcore.notices import Idle, warn
 from simcore.numerics.pairing import paired_by_rank
+from simcore.results.model import Table
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.walls import TOLERANCE, Walls
 
 _IN_SHEAR = SNCurve(80e6, 2e6, (5.0, 5.0))  # the lower of the two shear curves of EN 1993-1-9, from memory
 _SLOPE = 4  # between the two of an S-N curve
+_MOST_BINS = 30
 _SHORTEST_LIFE = 10.0  # years: a table that covers less is a sample of the life, such as one year
 
 
@@ -47,6 +49,39 @@ def table_damage(walls: Walls, fatigue: Fatigue, load_case: LoadCase, concentrat
         damage[here] = _miner(curve_of(fatigue), raiser[here, None] * (axial + bending), cycles.counts, slope)
         damage[here] += _miner(in_shear, shear, cycles.counts, slope)
     return damage
+
+
+def weld_cycles(walls: Walls, fatigue: Fatigue, load_case: LoadCase, at: int, raiser: float) -> dict[str, Array]:
+    """The terms of `table_damage` at one section, bin by bin. `raiser` is its concentration and thickness effect."""
+    assert load_case.table  # a fatigue load case has one
+    slope, in_shear = load_case.table.slope, _IN_SHEAR.weakened(fatigue.stress_concentration * fatigue.partial_factor)
+    for _, cycles in _by_span(load_case, fatigue, walls.elevation[at : at + 1]):
+        axial, bending, shear = (
+            one[0] for one in membrane_stresses(walls.radius[at], walls.thickness[at], *cycles[:4])
+        )
+        stress, curve, counts = (axial + bending) / walls.cosine[at], curve_of(fatigue), cycles.counts
+        damage = _miner(curve, (raiser * stress)[:, None], counts[:, None], slope)
+        return {
+            "load": np.full(len(counts), load_case.name),
+            "moment_range": cycles.moment[0],
+            "stress_range": stress,
+            "shear_range": shear,
+            "cycles": counts,
+            "slope": np.where(raiser * stress >= curve.knee, *curve.slopes) if slope is None else slope + 0 * stress,
+            "damage": damage + _miner(in_shear, shear[:, None], counts[:, None], slope),
+        }
+    return {}
+
+
+def most_damaging(title: str, bins: Sequence[dict[str, Array]], units: dict[str, str], note: str) -> Table:
+    """The bins of all loads that do most damage, and one last row with that of the rest."""
+    columns = {name: np.concatenate([one[name] for one in bins]) for name in bins[0]}
+    listed, rest = np.split(np.argsort(-columns["damage"], kind="stable"), [_MOST_BINS])
+    rows = [{name: values[row] for name, values in columns.items()} for row in listed]
+    if len(rest):
+        rows.append(dict.fromkeys(columns) | {"load": f"{len(rest):,} more bins"})
+        rows[-1] |= {name: columns[name][rest].sum() for name in ("cycles", "damage")}
+    return Table.from_rows(title, rows, units=units, note=note)
 
 
 def cycles_at(load_case: LoadCase, fatigue: Fatigue, elevation: float) -> Cycles | None:

@@ -14,17 +14,19 @@ from simcore.case.structure.foundation import Monopile
 from simcore.case.structure.p_y import ApiSand, ApiSoftClay
 from simcore.dynamics.soil_statics import SpringState
 from simcore.errors import InputError
+from simcore.results.model import Table
 from simcore.simulation.model import Structure
-from simcore.soil.p_y import Layer
+from simcore.soil.p_y import Curves, Layer
 from simcore.studies.basic.pushed_pile import Position, PushedPile, unit_responses
 from simcore.studies.checks.check import Check, Context, Method, Part, Term
-from simcore.studies.checks.findings import Findings, Gap
+from simcore.studies.checks.findings import Findings, Gap, Utilisation
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.walls import TOLERANCE
 
 _SEABED = np.zeros(1)
 _BESIDE = 1e-7  # m: a table may have a step at the seabed, whose larger side counts
 _USUAL_SCOUR = 1.3  # diameters
+_SLICES = 13  # of the pile, in a table
 _NAMES = ("pile_capacity", "pile_deflection", "pile_tilt")
 
 
@@ -55,7 +57,41 @@ def _check_pile(context: Context) -> Findings:
         else:
             reason = f"The soil cannot hold “{load_case.name}”, so the pile has no position under it."
             findings.gaps.append(Gap("pile's deflection and tilt", reason, _NAMES[1:], bars_pass=True))
+    _add_tables(findings, context)
     return findings
+
+
+def _add_tables(findings: Findings, context: Context) -> None:
+    """The soil's resistance, and the pile's position, under the load cases that govern them."""
+
+    def pile_under(worst: Utilisation) -> PushedPile:
+        factor = next(one.gravity_factor for one in context.ultimate if one.name == worst.load_case)
+        return _pushed(context.structure, factor, context.design.factors)
+
+    if worst := findings.worst("pile_capacity"):
+        findings.tables["pile_resistance"] = _resistance_table(pile_under(worst).curves, worst.values["pivot_depth"])
+    if (worst := findings.worst("pile_deflection")) and (
+        balanced := _loaded(pile := pile_under(worst), worst.values["force"], worst.values["moment"])
+    ):
+        rows = np.unique(np.linspace(0, len(pile.curves.depths) - 1, _SLICES + 1).round().astype(int))
+        units = {"depth": "m", "displacement": "m", "shear": "N", "moment": "N·m"}
+        columns = {name: getattr(balanced[0], name, pile.curves.depths)[rows] for name in units}
+        findings.tables["pile_position"] = Table(f"The pile's equilibrium under “{worst.load_case}”", columns, units)
+
+
+def _resistance_table(curves: Curves, pivot: float) -> Table:
+    """In slices, each of which lies on one side of the pivot."""
+    even = np.linspace(0, len(curves.depths), _SLICES, endpoint=False).astype(int)
+    starts = np.union1d(even, np.searchsorted(curves.depths, pivot))
+    length, force, first_moment = (
+        np.add.reduceat(values, starts) for values in (curves.lengths, curves.capacity, curves.capacity * curves.depths)
+    )
+    depth = np.divide(first_moment, force, out=curves.depths[starts].astype(float), where=force > 0)
+    columns = {"depth": depth, "length": length, "resistance": force / length, "force": force}
+    columns |= {"lever": np.abs(depth - pivot), "moment": force * np.abs(depth - pivot)}
+    units = dict.fromkeys(("depth", "length", "lever"), "m") | {"resistance": "N/m", "force": "N", "moment": "N·m"}
+    note = "The force P of each slice, at its depth z, is the limit of the factored p-y curves over its length."
+    return Table("The soil's resistance about the pivot", columns, units, note)
 
 
 def _at_seabed(load_case: LoadCase, *, factored: bool = True) -> tuple[float, float]:
@@ -107,7 +143,8 @@ def _weakened(layer: Layer, factors: Factors) -> Layer:
 def _add_capacity(findings: Findings, load_case: LoadCase, pile: PushedPile, force: float, moment: float) -> float:
     utilisation, pivot = pile.curves.plastic_utilisation(force, moment)
     values = {"demand": force, "resistance": force / utilisation if force else 0.0}
-    values |= {"moment": moment, "pivot_depth": pivot}
+    values |= {"moment": moment, "pivot_depth": pivot, "soil_force": pile.curves.capacity.sum()}
+    values["soil_moment"] = float(pile.curves.capacity @ np.abs(pile.curves.depths - pivot))
     if force:
         detail = (
             f"Lateral force {force / 1e6:.3g} against {values['resistance'] / 1e6:.3g} MN, {moment / force:.3g} m up"
@@ -228,12 +265,14 @@ CAPACITY = Check(
     _check_pile,
     parts=_seabed,
     method=Method(
-        equations=(r"H_u = \min_d \frac{\int p_u\,|z - d|\,dz}{M/H + d}",),
+        equations=(r"M_s = \sum P_i\,|z_i - d|, \quad H_u = \min(\frac{M_s}{M/H + d},\ \sum P_i)",),
         terms={
             "demand": Term("H", "N", "Factored lateral force at the seabed"),
             "resistance": Term("H_u", "N", "Force at the height M/H that turns the pile as a rigid body"),
             "moment": _LOADS["moment"],
-            "pivot_depth": Term("d", "m", "Depth about which it turns"),
+            "pivot_depth": Term("d", "m", "Depth about which it turns: that of the least resistance"),
+            "soil_moment": Term("M_s", "N·m", "Moment of the soil's forces about that depth"),
+            "soil_force": Term(r"\sum P_i", "N", "Sum of the soil's forces"),
         },
         source="A plastic balance over the p-y curves, with partial factors on tan φ and s_u from memory.",
     ),
