@@ -26,8 +26,8 @@ from simcore.structure.system import Blocks, System
 MASS, DAMPING, DAMPING_BELOW, DAMPING_ABOVE, FROM_BELOW, PIVOT, FROM_ABOVE, FORCE_HERE, FORCE_ABOVE = range(9)
 # Slots of the extra row after the top node.
 TOP_FORCE_BELOW, TOP_FORCE_HERE, FOOTING_SPRING, FOOTING_DASHPOT, NACELLE = range(5)
-# Slots of the state: p, w, the applied load, the load after elimination, and the motion relative to the ground.
-INERTIA_TERM, DAMPING_TERM, LOAD, CARRIED, DISPLACEMENT, VELOCITY, ACCELERATION = range(7)
+# Slots of the state: p, w, Mp + Cw, the applied load, the load after elimination, and the relative motion.
+INERTIA_TERM, DAMPING_TERM, KNOWN, LOAD, CARRIED, DISPLACEMENT, VELOCITY, ACCELERATION = range(8)
 
 
 class Scheme(NamedTuple):
@@ -188,21 +188,37 @@ def _attachment_matrices(system: System, effective: Blocks, coupling: Array) -> 
 
 
 @inlined
-def eliminate(blocks: Array, rows: Array, ground: Any, is_loaded: Array, zero: Any) -> None:
+def eliminate(blocks: Array, rows: Array, ground: Any, is_loaded: Array, may_repeat: bool, zero: Any) -> None:
     """The upward sweep, under ground acceleration (one component a plane) and the LOAD of the loaded nodes."""
     below, here, carried = zero, load(rows, DAMPING_TERM, 0, zero), zero
     for node in range(blocks.shape[0] - 1):
         above = load(rows, DAMPING_TERM, node + 1, zero)
-        force = load(rows, LOAD, node, zero) if is_loaded[np.uint64(node)] else zero
-        force = add_product(
-            blocks, node, MASS, add_to_translations(load(rows, INERTIA_TERM, node, zero), -ground), force
+        known = add_product(
+            blocks, node, MASS, add_to_translations(load(rows, INERTIA_TERM, node, zero), -ground), zero
         )
-        force = add_product(blocks, node, DAMPING_BELOW, below, force)
-        force = add_product(blocks, node, DAMPING, here, force)
-        force = add_product(blocks, node, DAMPING_ABOVE, above, force)
-        carried = add_product(blocks, node, FROM_BELOW, carried, force)
-        store(rows, CARRIED, node, carried)
+        known = add_product(blocks, node, DAMPING_BELOW, below, known)
+        known = add_product(blocks, node, DAMPING, here, known)
+        known = add_product(blocks, node, DAMPING_ABOVE, above, known)
+        if may_repeat:
+            store(rows, KNOWN, node, known)
+        carried = _carry(blocks, rows, node, known, is_loaded, carried)
         below, here = here, above
+
+
+@inlined
+def eliminate_again(blocks: Array, rows: Array, is_loaded: Array, zero: Any) -> None:
+    """The same step's sweep under another LOAD. An unchanged one gives the same numbers to the last bit."""
+    carried = zero
+    for node in range(blocks.shape[0] - 1):
+        carried = _carry(blocks, rows, node, load(rows, KNOWN, node, zero), is_loaded, carried)
+
+
+@inlined
+def _carry(blocks: Array, rows: Array, node: int, known: Any, is_loaded: Array, from_below: Any) -> Any:
+    force = known + load(rows, LOAD, node, known) if is_loaded[np.uint64(node)] else known
+    carried = add_product(blocks, node, FROM_BELOW, from_below, force)
+    store(rows, CARRIED, node, carried)
+    return carried
 
 
 @inlined

@@ -34,6 +34,7 @@ from simcore.dynamics.newmark import (
     Factored,
     State,
     eliminate,
+    eliminate_again,
     factor,
     finish_row,
     footing_force,
@@ -213,7 +214,10 @@ def march(model: Factored, state: State, forces: tuple, recorders: tuple, clock:
                     store(rows, LOAD, row, zero)
                 _add_load(forces, (state, time))
                 assign(model.condense, state.flat, state.flat, one)
-                eliminate(model.blocks, rows, ground, clock.is_loaded, zero)
+                if sweep:
+                    eliminate_again(model.blocks, rows, clock.is_loaded, zero)
+                else:
+                    eliminate(model.blocks, rows, ground, clock.is_loaded, clock.sweeps > 0, zero)
                 _adjust_top(forces, (state,))
                 assign(model.couple, state.flat, state.flat, one)
                 if sweep == clock.sweeps:
