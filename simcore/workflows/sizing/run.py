@@ -12,7 +12,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming
-from simcore.notices import collect_settled, collect_warnings, warn
+from simcore.notices import Implausible, collect_settled, collect_warnings, warn
 from simcore.results.model import Result
 from simcore.runtime.threads import computing, report_progress
 from simcore.studies.checks.walls import steel_mass
@@ -67,6 +67,7 @@ class Choice(NamedTuple):
 
 def size(case: Case, options: Options, workers: int | None) -> Result:
     with blaming(case.source), computing(workers) as warnings, collect_settled() as settled:
+        _require_certain_files(case)
         cans = Cans.of(case, options.can_length)
         plates = Plates.of(case, cans, options.plates, options.least_wall, options.max_step)
         dimension = dimension_of(case, options.vary) if options.vary else None
@@ -92,6 +93,13 @@ def size(case: Case, options: Options, workers: int | None) -> Result:
     result.add_warnings(warnings)
     add_inputs(result, DESIGN, case, settled=settled)
     return result
+
+
+def _require_certain_files(case: Case) -> None:
+    """The sized case holds the files' numbers without the doubts about them, so it would pass."""
+    doubts = [notice for notice in case.notices if isinstance(notice, Implausible)]
+    if doubts and not (case.design and case.design.inputs_confirmed):
+        raise InputError(f"{doubts[0]} Settle that before sizing, or set design.inputs_confirmed = true.")
 
 
 def _designed(choice: Choice) -> tuple[Result, Simulated]:
@@ -144,11 +152,10 @@ def _with_foundation(last: Choice, dimension: Dimension) -> Choice:
 
     light = last.search.stressed(last.design)
     lasting = search_at(len(values) - 1).trial(light).faults | last.search.trial(light).tower_faults
-    bands = {f"{FREQUENCY} ({band}P)" for band in range(1, 10)}
+    bands = {f"{FREQUENCY} ({band}P)" for band in range(1, 10)} | {f"{FREQUENCY} (not checked)"}
     smallest, choices = least(light, range(len(values)), lasting | bands), []
-    for index in dict.fromkeys(
-        min(bisect_left(values, ratio * values[smallest]), len(values) - 1) for ratio in _LARGER
-    ):
+    sizes = (*(ratio * values[smallest] for ratio in _LARGER), dimension.start)
+    for index in dict.fromkeys(min(bisect_left(values, size), len(values) - 1) for size in sizes):
         search = search_at(index)
         design = search.lightest(light)
         index = least(design, range(index + 1), search.waived)  # a heavier tower may hold a narrower footing down
@@ -156,7 +163,8 @@ def _with_foundation(last: Choice, dimension: Dimension) -> Choice:
         design = search_at(index).thinned(design)
         held_by = search_at(index - 1).trial(design).faults - search.waived if index else {"the least size tried"}
         choices.append(Choice(search_at(index), design, values[index], ", ".join(sorted(held_by))))
-        if not search.waived - lasting and not (dimension.is_pile and search.mass(design) > search.mass(light)):
+        is_mended = search.waived <= lasting - bands  # on another foundation, other walls may clear a band
+        if is_mended and not (dimension.is_pile and search.mass(design) > search.mass(light)):
             break
     return min(choices, key=lambda one: (len(one.search.waived), _steel(one)))
 

@@ -143,3 +143,20 @@ def test_simulated_loads_are_run_again_and_their_sampling_error_is_told():
 def test_bad_input_is_refused(cli, arguments, message):
     run = cli("size", "design-onshore", *arguments)
     assert run.status == 2 and message in run.err
+
+
+def test_a_footing_that_may_vary_is_kept_wide_enough_to_clear_the_frequency():
+    footing = {"type": "sway-rocking", "diameter": 20.0, "height": 3.0, "mass": 2.4e6, "rotary_inertia": 3e7}
+    soil = {"friction_degrees": 36.0, "effective_unit_weight": 9e3, "overburden": 4e4}
+    changes = {"foundation": footing | SPRINGS | {"rocking_stiffness": 8e10}, "design.footing.soil": soil}
+    case = tower(changes | {"design.rotor_rpm": [9.0, 13.0]})
+    assert simcore.size(case, can_length=20.0).ok
+    assert simcore.size(case, can_length=20.0, vary="footing-width").ok
+
+
+def test_a_doubt_about_a_file_is_not_lost_in_the_sized_case(tmp_path):
+    (tmp_path / "loads.csv").write_text("z [m],M [kNm],V [kN],mult\n0,45000,700,1.5\n60,4000,700,1.5")
+    case = tower({"design.loads": str(tmp_path / "loads.csv"), "design.fatigue": None})
+    with pytest.raises(simcore.InputError, match="may hold load factors.*inputs_confirmed"):
+        simcore.size(case)
+    assert simcore.size(simcore.load_case(case, {"design.inputs_confirmed": True}), can_length=20.0).ok
