@@ -110,6 +110,7 @@ def _endurance(context: Context, fatigue: Fatigue, shedding: Shedding) -> Array:
 def _check_shedding(context: Context) -> Findings:
     findings, fatigue = Findings(), context.fatigue_curve
     if not _is_round(context.chain) or not context.walls.is_steel.any():
+        findings.gaps.append(Gap("vortex shedding", "It needs the diameter at every height, and a wall of steel."))
         return findings
     _add_erection_advice(findings, context, fatigue)
     sheddings = finished_sheddings(context)
@@ -160,7 +161,8 @@ def _damage_working(context: Context, fatigue: Fatigue, shedding: Shedding, at: 
 def _add_erection_advice(findings: Findings, context: Context, fatigue: Fatigue | None) -> None:
     standing, speed = context.structure.planes[0], _design_speed(context)
     bare = replace(standing.chain, top=TopMass(*[0.0] * len(fields(TopMass))), twists=False)
-    bare = replace(bare, damper_mass=0 * bare.damper_mass)
+    undamped = replace(bare.sections, damping_ratio=np.nan * bare.sections.damping_ratio)  # only its modes are needed
+    bare = replace(bare, damper_mass=0 * bare.damper_mass, sections=undamped)
     plane = build_plane(bare, standing.supports, Damping(ratios=(0, 0)), "fore-aft", mode_count=2)
     allowed, rows, daily = context.design.vortex.erection_damage, [], np.zeros_like(context.walls.elevation)
     decrement = context.design.vortex.erection_decrement

@@ -51,3 +51,18 @@ def test_its_damage_adds_to_fatigue_and_the_advice_bars_no_pass():
 def test_a_low_scruton_number_gives_no_number():
     summary = tube({"design.vortex.log_decrement": 0.01}).summary
     assert (summary["verdict"], summary["checks"]["vortex_shedding"]["utilisation"]) == ("incomplete", None)
+
+
+def test_the_advice_does_not_refuse_a_hybrid_tower_for_a_damping_that_it_does_not_use():
+    tower = {
+        "elevation": [0.0, 25.0, 25.0, 60.0],
+        "diameter": [7.0, 4.6, 4.3, 2.8],
+        "thickness": [0.35, 0.35, 0.026, 0.016],
+    }
+    tower["segments"] = [{"top": 25.0, "youngs_modulus": 38e9, "density": 2500.0, "damping": 0.05}]
+    footing = {"type": "sway-rocking", "mass": 1.1e6, "sway_stiffness": 1e9, "rocking_stiffness": 1e11}
+    footing |= {"sway_damping": 0.0, "rocking_damping": 0.0}
+    changes = {"tower": tower, "foundation": footing, "turbine.mass": 1.1e5}
+    gust = {"elevation": [0, 60], "moment": [1e7, 1e6], "shear": [1.5e5] * 2}
+    result = tube(changes | {"design": {"loads": [gust], "checked_elsewhere": ["concrete"]}})
+    assert result.ok and len(result.summary["erection"]["critical_speeds"]) == 2
