@@ -10,7 +10,7 @@ from simcore.results.model import Table
 from simcore.simulation.fatigue import NOT_IN_OPERATION
 from simcore.studies.checks.check import SEA_STATES, Check, Context, Method, Term
 from simcore.studies.checks.findings import Findings, Gap
-from simcore.studies.checks.junctions import stress_concentration
+from simcore.studies.checks.junctions import ledges, stress_concentration
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.table_fatigue import most_damaging, table_damage, weld_cycles
 from simcore.studies.checks.tube import SHAPE_TERMS, wall_parts
@@ -72,6 +72,11 @@ def _check_fatigue(context: Context) -> Findings:
         error = sum(one.sampling_error * np.nan_to_num(shares[one.name][at]) for one in tables)
         findings.add("fatigue", damage[at], largest[0], walls.elevation[at], detail, error, values=values)
     _doubt_slopes(findings, tables, fatigue)
+    for ledge in ledges(walls)[:1]:
+        remedy = "Describe the cone between the two, or list the ring that joins them in design.flanges."
+        findings.doubt(
+            "fatigue", f"The diameter jumps at {ledge:g} m, which bends the wall more than any cone. {remedy}"
+        )
     reason = "Steps in the wall, misalignment and attachments count only through fatigue.stress_concentration."
     findings.gaps.append(Gap("other stress raisers", reason))
     return findings

@@ -1,15 +1,21 @@
 """Clearance of the tower's bending frequencies from the rotor's 1P and blade-passing bands."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from simcore.case.structure.foundation import SwayRocking
 from simcore.formulas.seismic.rsm import planes_of
 from simcore.notices import collect_warnings
 from simcore.results.model import Table
 from simcore.simulation.model import supported_structure
 from simcore.structure.gravity import gravity_lengthening
-from simcore.structure.matrices import DIRECTIONS
+from simcore.structure.matrices import DIRECTIONS, ROTATION
 from simcore.studies.checks.check import Check, Context, Method, Term
 from simcore.studies.checks.findings import Findings
+from simcore.studies.checks.foundation.bearing import stiffness_on
+
+_SOFTEST_WORKING = 0.3  # of the soil's modulus at small strains, which the frequencies take
 
 
 def _check_frequency(context: Context) -> Findings:
@@ -49,7 +55,7 @@ def _check_frequency(context: Context) -> Findings:
     if max(row["utilisation"] for row in rows) <= 1:
         if context.case.analysis.geometry == "linear":
             _try_gravity(findings, context, bands)
-        _try_without_scour(findings, context, bands)
+        _try_other_supports(findings, context, bands)
     return findings
 
 
@@ -69,19 +75,28 @@ def _try_gravity(findings: Findings, context: Context, bands: dict[str, tuple[fl
             return
 
 
-def _try_without_scour(findings: Findings, context: Context, bands: dict[str, tuple[float, float]]) -> None:
-    """The turbine also runs before the seabed is scoured, when it is stiffer."""
-    builder = context.structure.builder
-    if not (builder.pile and builder.pile.scour and builder.curves):
-        return
-    with collect_warnings():  # the scoured structure has given them
-        modes = supported_structure(builder.case.replace({"foundation.scour": 0.0}), DIRECTIONS, damped=False).modes
-    for frequency in (frequency for plane in planes_of(modes) for frequency in plane.frequencies[plane.is_bending]):
-        band, clearance = _nearest(bands, frequency)
-        if clearance < context.design.frequency_margin:
-            reason = f"Until the seabed is scoured a mode lies at {frequency:.3f} Hz, which is too near {band}."
-            findings.doubt("frequency", f"{reason} The tower must pass with foundation.scour = 0 too.")
-            return
+def _other_supports(context: Context) -> Iterator[tuple[dict[str, float], str, str]]:
+    """Those that the case describes beside the model's: the changed keys, when they hold, and the remedy."""
+    builder, footing, limits = context.structure.builder, context.case.foundation, context.design.footing
+    if builder.pile and builder.pile.scour and builder.curves:
+        yield {"foundation.scour": 0.0}, "Until the seabed is scoured", "The tower must pass without scour too."
+    soil = limits.soil if limits.least_rotational_stiffness else None  # its modulus is else reported as unused
+    if isinstance(footing, SwayRocking) and (working := stiffness_on(footing, soil)):
+        spring = working / _SOFTEST_WORKING
+        if spring < context.structure.planes[0].supports.stiffness[0, ROTATION]:
+            remedy = "The model's rocking spring is far stiffer: make them agree."
+            yield {"foundation.rocking_stiffness": spring}, "On the shear_modulus of design.footing.soil", remedy
+
+
+def _try_other_supports(findings: Findings, context: Context, bands: dict[str, tuple[float, float]]) -> None:
+    for changes, when, remedy in _other_supports(context):
+        with collect_warnings():  # the model itself has given them
+            modes = supported_structure(context.structure.builder.case.replace(changes), DIRECTIONS, damped=False).modes
+        for frequency in np.concatenate([plane.frequencies[plane.is_bending] for plane in planes_of(modes)]):
+            band, clearance = _nearest(bands, frequency)
+            if clearance < context.design.frequency_margin:
+                findings.doubt("frequency", f"{when}, a mode lies at {frequency:.3f} Hz, too near {band}. {remedy}")
+                return
 
 
 FREQUENCY = Check(

@@ -9,6 +9,7 @@ from simcore.formulas.shell import junction_concentration
 from simcore.studies.checks.walls import Walls
 
 SHARP = math.radians(2.0)  # up to this kink, a flange's ring is taken to carry the junction's radial force
+_LEDGE = 0.05  # of the radius
 _ROUNDING = 1e-5  # rad
 
 
@@ -28,6 +29,13 @@ def kinks(walls: Walls) -> Array:
     kink = np.abs(np.arctan(slopes[1]) - np.arctan(slopes[0]))
     is_held = (walls.segment[below] != walls.segment[above]) & (kink <= SHARP)
     return np.pad(np.where(is_junction & ~is_held, kink, 0.0).repeat(2), 1)
+
+
+def ledges(walls: Walls) -> Array:
+    """The elevations where the steel's diameter jumps without a flange, more than a stepped model of a taper does."""
+    below, above = slice(1, -1, 2), slice(2, None, 2)
+    jumps = np.abs(walls.radius[above] - walls.radius[below]) > _LEDGE * walls.radius[below]
+    return walls.shown[below][jumps & (walls.segment[below] == walls.segment[above])]
 
 
 def stress_concentration(walls: Walls) -> Array:

@@ -37,3 +37,8 @@ def test_a_step_in_the_wall_and_a_slight_kink_at_a_flange_are_no_junctions():
     tapered = [0, 30, 60], [5.0, 4.4, 4.4], [0.03] * 3
     factors = [one["values"]["junction_concentration"] for one in (stepped, fatigue(*tapered, [30]), fatigue(*tapered))]
     assert factors == pytest.approx([1, 1, 1 + 0.6 * math.sqrt(4.4 * 0.06) * 0.01 / 0.03], rel=1e-4)
+
+
+@pytest.mark.parametrize(("upper", "flanges", "complete"), [(5.0, (), False), (5.0, (20.0,), True), (6.9, (), True)])
+def test_a_jump_in_the_diameter_does_not_pass_where_a_cone_would_count(upper, flanges, complete):
+    assert fatigue([0, 20, 20, 60], [7, 7, upper, upper], [0.06] * 4, flanges)["complete"] == complete

@@ -157,6 +157,6 @@ def test_a_footing_that_may_vary_is_kept_wide_enough_to_clear_the_frequency():
 def test_a_doubt_about_a_file_is_not_lost_in_the_sized_case(tmp_path):
     (tmp_path / "loads.csv").write_text("z [m],M [kNm],V [kN],mult\n0,45000,700,1.5\n60,4000,700,1.5")
     case = tower({"design.loads": str(tmp_path / "loads.csv"), "design.fatigue": None})
-    with pytest.raises(simcore.InputError, match="may hold load factors.*inputs_confirmed"):
+    with pytest.raises(simcore.InputError, match=r"may hold load factors.*inputs_confirmed"):
         simcore.size(case)
     assert simcore.size(simcore.load_case(case, {"design.inputs_confirmed": True}), can_length=20.0).ok

@@ -79,6 +79,15 @@ def _trials(
             yield math.inf, f"The effective area slides on the soil, {state}", values
 
 
+def stiffness_on(footing: SwayRocking, soil: FootingSoil | None) -> float | None:
+    """Against rocking, in N·m/rad; None where an input is missing or outside the rule's range."""
+    width = footing.width or footing.diameter
+    if width is None or soil is None or soil.shear_modulus is None or soil.poisson is None:
+        return None
+    radius, stratum = bearing.rocking_radius(shapes_of(footing)[0], width), soil.stiff_layer_depth or math.inf
+    return bearing.rocking_stiffness(radius, soil.shear_modulus, soil.poisson, soil.side_contact, stratum)
+
+
 def _check_stiffness(context: Context) -> Findings:
     findings, footing, limits = Findings(), context.case.foundation, context.design.footing
     if not isinstance(footing, SwayRocking):
@@ -100,8 +109,7 @@ def _check_stiffness(context: Context) -> Findings:
         return findings
     else:
         radius, basis = bearing.rocking_radius(shapes_of(footing)[0], width), "design.footing.soil"
-        stratum = soil.stiff_layer_depth or math.inf
-        stiffness = bearing.rocking_stiffness(radius, soil.shear_modulus, soil.poisson, soil.side_contact, stratum)
+        stiffness, stratum = stiffness_on(footing, soil), soil.stiff_layer_depth or math.inf
         values |= {"radius": radius, "shear_modulus": soil.shear_modulus, "poisson": soil.poisson}
         values |= {"side_contact": soil.side_contact, "stiff_layer_depth": stratum}
     if stiffness is None:

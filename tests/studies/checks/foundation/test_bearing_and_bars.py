@@ -114,3 +114,16 @@ def test_a_pedestal_that_is_checked_elsewhere_stays_listed():
 def test_plain_concrete_outside_its_formulas_range_cannot_pass():
     changes = [{"pedestal": PEDESTAL | keys} for keys in ({}, {"edge_distance": 2.5}, {"concrete_strength": 70e6})]
     assert [on_footing(one, 30e6, 0.4e6)["verdict"] for one in changes] == ["pass", "pass", "incomplete"]
+
+
+def test_a_spring_far_stiffer_than_the_footings_soil_does_not_clear_the_frequency():
+    tables = {
+        "turbine": {"mass": 1e5},
+        "tower": {"elevation": [0.0, 60.0], "diameter": [4.25] * 2, "thickness": [0.05] * 2, "elements": 10},
+        "foundation": {"type": "sway-rocking", "diameter": 18.0, "mass": 1.6e6, "rocking_stiffness": 2e11}
+        | {"sway_stiffness": 2e9, "sway_damping": 0.0, "rocking_damping": 0.0},
+        "design": {"rotor_rpm": [9.0, 12.5], "checks": ["frequency"], "footing": {"least_rotational_stiffness": 1e9}},
+    }
+    for modulus, verdict in ((40e6, "pass"), (1.5e6, "incomplete")):
+        soil = {"design.footing.soil": {"shear_modulus": modulus, "poisson": 0.3}}
+        assert simcore.design(simcore.Case.from_dict(tables).replace(soil)).summary["verdict"] == verdict
