@@ -140,17 +140,22 @@ def _single_sway_modes(structure: Structure) -> Modes:
 def steady_structure(case: Case, loaded: Collection[Direction]) -> Structure:
     """For a storm, a sea or any other steady state. It has the fore-aft plane alone if nothing pushes it sideways."""
     is_plane = "side-to-side" not in loaded and rotor_state(case) == "parked"
-    bare = without(case, "wind", "sea", "design")
+    bare, directions = without(case, "wind", "sea", "design"), DIRECTIONS[:1] if is_plane else DIRECTIONS
     with _BUILDING:
-        structure, warnings = _steady_structure(bare, case.wind is not None, DIRECTIONS[:1] if is_plane else DIRECTIONS)
+        structure, warnings = _steady_structure(bare, frozenset(bare.given_keys()), case.wind is not None, directions)
     for message in warnings:
         warn(message)
     return structure
 
 
 @lru_cache(maxsize=4)
-def _steady_structure(case: Case, in_storm: bool, directions: tuple[Direction, ...]) -> tuple[Structure, list[str]]:
-    """The yaws and sea states of a design stand on one structure."""
+def _steady_structure(
+    case: Case, given: frozenset[str], in_storm: bool, directions: tuple[Direction, ...]
+) -> tuple[Structure, list[str]]:
+    """The yaws and sea states of a design stand on one structure.
+
+    Cases are equal whether a default is `given` or left out, but that can change the structure, as dashpots do.
+    """
     if case.analysis.geometry == "large-displacement" and not in_storm:
         raise InputError('analysis.geometry = "large-displacement" is for earthquakes. For a sea, use "p-delta".')
     with collect_warnings() as warnings:

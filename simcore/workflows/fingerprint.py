@@ -10,6 +10,10 @@ from simcore.case.model import TITLE_BLOCK, Case
 from simcore.runtime.code_digest import build
 from simcore.studies.catalogue import STUDIES
 
+# Stating one of these at its default does not mean the same as leaving it out.
+_MEANINGFUL_DEFAULTS = ("foundation.dashpots", *(f"combination.morison.{n}" for n in ("drag", "inertia", "height_ratio")))
+_UNDER_A_CONTROLLER = ("analysis.geometry", "operation.pitch_degrees")
+
 
 def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[str, Any] | None = None) -> str:
     """Equal for cases that give the same reference, whatever their names and wherever their records lie.
@@ -29,6 +33,14 @@ def fingerprint(case: Case, study: str, *, draws: bool = True, options: Mapping[
         for table, _, name in ((known.samples_key or "").partition(".") for known in STUDIES.values()):
             data.get(table, {}).pop(name, None)
     return sha256(json.dumps([study, _without_paths(data, whole)], sort_keys=True).encode()).hexdigest()[:16]
+
+
+def request_digest(case: Case, study: str) -> str:
+    """The `fingerprint` by which a stored reference answers a case. It also holds the defaults that were stated."""
+    is_controlled = case.operation is not None and case.operation.is_controlled
+    keys = {*_MEANINGFUL_DEFAULTS, *(_UNDER_A_CONTROLLER if is_controlled else ())}.intersection(case.given_keys())
+    plain = fingerprint(case, study)
+    return sha256(json.dumps([plain, *sorted(keys)]).encode()).hexdigest()[:16] if keys else plain
 
 
 def _drop_idle_controller(turbine: dict[str, Any], case: Case, study: str) -> None:

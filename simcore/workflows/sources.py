@@ -19,7 +19,7 @@ from simcore.runtime.jobs import run_on_threads
 from simcore.runtime.threads import report_progress
 from simcore.studies.catalogue import STUDIES, studies_with
 from simcore.workflows.arguments import given, warn_of_overridden, with_arguments
-from simcore.workflows.fingerprint import fingerprint
+from simcore.workflows.fingerprint import request_digest
 from simcore.workflows.jobs import StudyJob, scheduled
 from simcore.workflows.references import FAMILIES, Gap, Pending, Reference, Source, printable
 from simcore.workflows.store import ReferenceStore, is_stored, request_of, slimmed, stored_references
@@ -201,7 +201,7 @@ class Simulator:
 
     def obtain(self, sources: Sequence[Source]) -> tuple[list[Reference], list[Gap]]:
         """The usable references, and why each other source gives none."""
-        requests = {s: fingerprint(s.case, str(s.study)) for s in sources if isinstance(s, Pending)}
+        requests = {s: request_digest(s.case, str(s.study)) for s in sources if isinstance(s, Pending)}
         missing = {request: source for source, request in requests.items() if request not in self._known}
         if missing:
             self._simulate(missing)

@@ -19,7 +19,7 @@ from simcore.runtime.atomic import safe_name
 from simcore.runtime.folders import is_input, locked, note_input
 from simcore.runtime.manifest import Manifest, digest_of
 from simcore.studies.catalogue import studies_with, study_named
-from simcore.workflows.fingerprint import fingerprint
+from simcore.workflows.fingerprint import request_digest
 from simcore.workflows.references import Gap, Reference
 
 MANIFEST = "sweep.json"
@@ -192,7 +192,7 @@ def stored_references(path: Path) -> Iterator[Reference | Gap]:
 
 
 def request_of(result: Result) -> str:
-    return str(result.summary.get(_REQUEST) or fingerprint(result.case, result.study))
+    return str(result.summary.get(_REQUEST) or request_digest(result.case, result.study))
 
 
 def slimmed(result: Result) -> Result:
