@@ -89,6 +89,11 @@ class Case(Section):
         layers = self.soil.layers if self.soil and self.earthquake is None else ()
         if any(layer.spt_n is not None and not layer.is_vs_estimated for layer in layers):
             yield IDLE_BLOW_COUNT
+        turbine, has_torque = self.turbine, any(history.torque for history in self.forces)
+        if turbine and turbine.yaw_inertia and not (turbine.twists or has_torque or self.wind or self.operation):
+            yield Idle(
+                "turbine.yaw_inertia has no effect, because nothing twists the tower without turbine.eccentricity."
+            )
         pile = self.foundation
         if isinstance(pile, Monopile) and pile.p_y and pile.springs != "p-y" and self.design is None:
             yield Idle(
@@ -100,6 +105,12 @@ class Case(Section):
     def couples_planes(self) -> bool:
         """Whether motion in one plane drives the other, so that the model needs both."""
         return self.operation is not None or (self.turbine is not None and self.turbine.couples_planes)
+
+    @property
+    def is_one_sea_period(self) -> bool:
+        """Whether one repeat period of given components is the whole sea: no storm or controlled rotor acts with it."""
+        is_controlled = self.operation is not None and self.operation.is_controlled
+        return bool(self.sea and self.sea.components) and self.wind is None and not is_controlled
 
     @property
     def tubes(self) -> dict[str, Tower]:

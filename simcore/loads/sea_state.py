@@ -164,16 +164,16 @@ def sea_of(case: Case) -> Sea:
 
 
 def record_duration(case: Case) -> float:
-    """In s. Given components are recorded for one repeat period, and in a storm for at least that."""
+    """In s. Given components are recorded for one repeat period, and for at least that unless the response repeats."""
     sea = sea_of(case)
-    if case.wind is not None:
-        return max(sea.duration or case.wind.duration, sea.components.repeat_period if sea.components else 0.0)
-    return sea.components.repeat_period if sea.components else sea.duration or DURATION
+    period = sea.components.repeat_period if sea.components else 0.0
+    if case.is_one_sea_period:
+        return period
+    return max(sea.duration or (case.wind.duration if case.wind else DURATION), period)
 
 
 def record_count(case: Case) -> int:
-    sea = sea_of(case)
-    return 1 if sea.components and case.wind is None else sea.samples or SAMPLES
+    return 1 if case.is_one_sea_period else sea_of(case).samples or SAMPLES
 
 
 def with_storm_duration(case: Case) -> Case:

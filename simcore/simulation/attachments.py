@@ -38,6 +38,11 @@ def attachments_of(
     return (*bodies, rotor_attachment(rotor, planes, parked_pitch(turbine, rotor))) if rotor.flexible else bodies
 
 
+def air_on_rotor(case: Case, chain: Chain) -> RotorAir:
+    operation, rotor = needed(case.operation, "[operation]"), needed(case.turbine, "[turbine]").rotor or Rotor()
+    return rotor_air(rotor, operation, float(chain.elevation[-1]) + chain.top.hub_rise - case.foundation.water_depth)
+
+
 def running_air(case: Case, chain: Chain) -> RotorAir:
     """The air on the running rotor. A thrust curve leaves the damping to `damping.aerodynamic`, if that is given."""
     operation, rotor = needed(case.operation, "[operation]"), needed(case.turbine, "[turbine]").rotor or Rotor()
@@ -47,7 +52,7 @@ def running_air(case: Case, chain: Chain) -> RotorAir:
         raise InputError("operation.rpm is missing, and flexible blades need it. Give it in revolutions a minute.")
     if rotor.shaft == "free":
         raise InputError('[operation] fixes the speed, so turbine.rotor.shaft cannot be "free". Use "spring".')
-    air = rotor_air(rotor, operation, float(chain.elevation[-1]) + chain.top.hub_rise - case.foundation.water_depth)
+    air = air_on_rotor(case, chain)
     if case.damping is None or not case.damping.aerodynamic:
         return air
     if operation.thrust_curve is None:

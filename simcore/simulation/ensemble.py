@@ -213,7 +213,7 @@ class Simulation:
 
     def _settings(self, ensemble: Ensemble) -> Iterator[tuple[str, float | str]]:
         """What the runs took for the keys that a case may leave open."""
-        yield "analysis.geometry", self.case.analysis.geometry
+        yield "analysis.geometry", self.structure.builder.case.analysis.geometry
         for source in self.sources:
             yield from source.settings(self._pace.lead_in if self._pace else 0.0).items()
         steps = {one.step for one in ensemble.shaken} if self.shaking else {self.pace.dt / self.substeps}

@@ -77,7 +77,7 @@ def next_size(size: int, reached: float, target: float) -> int:
 def _can_grow(case: Case, table: str) -> bool:
     if table == "earthquake" and case.earthquake and (case.earthquake.records or not case.earthquake.wave_count):
         reason = "only matched waves can be added, and they would dilute any records"
-    elif table == "sea" and case.sea and case.sea.components and case.wind is None:
+    elif table == "sea" and case.is_one_sea_period:
         reason = "a sea of given components has one record"
     elif table == "operation" and case.operation and case.operation.is_controlled and not case.operation.runs_differ:
         reason = "with this wind and azimuth_degrees, every run is the same"

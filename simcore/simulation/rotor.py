@@ -17,7 +17,7 @@ from simcore.notices import Idle, Implausible, Unsafe, warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.results.quantities import GAUGES
-from simcore.simulation.attachments import running_air, steady_forces
+from simcore.simulation.attachments import air_on_rotor, steady_forces
 from simcore.simulation.conditions import linearised, rotor_state
 from simcore.structure.blade_modes import blade_modes
 from simcore.structure.matrices import DIRECTIONS, Direction
@@ -183,7 +183,7 @@ def warn_of_rigid_rotor(case: Case) -> None:
 
 def _rotor_forces(case: Case, system: System) -> dict[str, float]:
     """The thrust along the shaft, and where the blades' forces give them, the aerodynamic torque and power."""
-    operation, rotor, air = needed(case.operation, "[operation]"), _rotor(case), running_air(case, system.chain)
+    operation, rotor, air = needed(case.operation, "[operation]"), _rotor(case), air_on_rotor(case, system.chain)
     in_plane, axial = rotor.blades * np.cos(np.radians(rotor.cone_degrees)) * air.force.mean(axis=0).T
     forces = {"thrust": float(axial.sum())}
     if operation.thrust_curve is None:

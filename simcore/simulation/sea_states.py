@@ -29,6 +29,7 @@ def sea_states(case: Case) -> list[Condition]:
     if case.operation is None and case.damping is not None and case.damping.aerodynamic:
         warn("damping.aerodynamic is left out of sea.scatter: without [operation], the rotor is at rest in its states.")
         case = parked(case)
+    case = _without_events(case)
     sea, structure = sea_of(case), steady_structure(case, loaded_directions(case))
     table, chain = needed(sea.scatter, "[sea.scatter]"), structure.system.chain
     if np.isnan(stress_per_moment(chain)).all():
@@ -48,6 +49,16 @@ def sea_states(case: Case) -> list[Condition]:
         members, wanted = range(row * table.samples, (row + 1) * table.samples), Wanted(damage=sea.fatigue)
         conditions.append(Condition(f"Sea state {row + 1}", state, members, table.probability[row], wanted=wanted))
     return conditions
+
+
+def _without_events(case: Case) -> Case:
+    """Each record stands for a share of the life, so an event in it would recur every few minutes for decades."""
+    if (operation := case.operation) is None or not (events := operation.event_times):
+        return case
+    names = " and ".join(f"operation.{name}" for name in events)
+    warn(Unsafe(f"The sea states of sea.scatter leave out {names}, since the number of such events is not known."))
+    steady = {} if operation.wind_file or operation.turbulence else {"turbulence": 0.0}
+    return case.model_copy(update={"operation": operation.model_copy(update=dict.fromkeys(events) | steady)})
 
 
 def _record_duration(asked: float | None, decay_rate: float) -> float:

@@ -81,7 +81,11 @@ def by_sea(case: Case, reference: bool) -> Keys:
         *(sea.scatter.heading_degrees if sea.scatter else ()),
     )
     is_plane = not (case.wind or case.couples_planes or any(headings))
-    yield from _in_weather(case, {"fore-aft"} if is_plane else {"fore-aft", "side-to-side"}, case.wind is not None)
+    planes = {"fore-aft"} if is_plane else {"fore-aft", "side-to-side"}
+    unused = set(_in_weather(case, planes, case.wind is not None))
+    if case.wind and case.operation and sea.scatter:  # the rotor runs in the sea states
+        unused &= set(_in_weather(case, planes, in_storm=False))
+    yield from unused
     if sea.components and not (case.wind or sea.scatter or _draws_turbulence(case)):
         yield "seed"
 
@@ -241,7 +245,8 @@ def _without_shaking(case: Case) -> Keys:
 
 def _at_rest(case: Case) -> Keys:
     """Of the modes and springs, which shake nothing but the soil."""
-    yield from _structure(case, _shaken_planes(case, in_storm=False))
+    has_torque = any(one.torque for one in case.forces)
+    yield from _structure(case, _shaken_planes(case, in_storm=False), twisted=has_torque)
     yield from _without_shaking(case)
     if case.soil and case.soil.softens and _springs_come_from_soil(case):
         yield from _motions(case)
@@ -281,9 +286,16 @@ def _springs_come_from_soil(case: Case) -> bool:
     return isinstance(support, SwayRocking) and bool(support.from_soil)
 
 
+def _spins_with_blades(case: Case) -> bool:
+    """Such a rotor twists the tower as it nods."""
+    running, rotor = case.operation, case.turbine and case.turbine.rotor
+    return bool(running and (running.rpm or not running.has_fixed_speed) and rotor and rotor.blade)
+
+
 def _structure(case: Case, planes: set[str], *, twisted: bool = False) -> Keys:
     turbine, damping, support = case.turbine or Turbine(), case.damping, case.foundation
-    twists = "side-to-side" in planes and (twisted or turbine.twists)
+    twisted = twisted or turbine.twists or _spins_with_blades(case)
+    yield from () if twisted else ("turbine.yaw_inertia",)
     if "side-to-side" not in planes:
         yield from ("turbine.roll_inertia", "turbine.roll_yaw_inertia", "damping.side_to_side")
         yield from _of_tubes("side_bending_stiffness")
@@ -292,6 +304,13 @@ def _structure(case: Case, planes: set[str], *, twisted: bool = False) -> Keys:
         yield "turbine.rotary_inertia"
     if damping and all(getattr(damping, plane.replace("-", "_")) for plane in planes):
         yield "damping.ratios"
+    yield from _materials(case, twists="side-to-side" in planes and twisted)
+    if isinstance(support, SwayRocking) and not (support.from_soil or support.uplift):
+        yield from under("foundation", "width diameter")
+    yield from _water_table(case)
+
+
+def _materials(case: Case, *, twists: bool) -> Keys:
     for name in _TUBES:
         if (tube := getattr(case, name)) is None:
             continue
@@ -301,9 +320,6 @@ def _structure(case: Case, planes: set[str], *, twisted: bool = False) -> Keys:
             yield f"{name}.poisson"
         if tube.mass and not tube.mass_per_length and not tube.segments:
             yield f"{name}.density"
-    if isinstance(support, SwayRocking) and not (support.from_soil or support.uplift):
-        yield from under("foundation", "width diameter")
-    yield from _water_table(case)
 
 
 def _water_table(case: Case) -> Keys:

@@ -11,7 +11,10 @@ from simcore.runtime.code_digest import build
 from simcore.studies.catalogue import STUDIES
 
 # Stating one of these at its default does not mean the same as leaving it out.
-_MEANINGFUL_DEFAULTS = ("foundation.dashpots", *(f"combination.morison.{n}" for n in ("drag", "inertia", "height_ratio")))
+_MEANINGFUL_DEFAULTS = (
+    "foundation.dashpots",
+    *(f"combination.morison.{n}" for n in ("drag", "inertia", "height_ratio")),
+)
 _UNDER_A_CONTROLLER = ("analysis.geometry", "operation.pitch_degrees")
 
 

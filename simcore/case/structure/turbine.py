@@ -8,7 +8,7 @@ import numpy as np
 from simcore.case.base import NonNegative, Number, Positive, Section, key
 from simcore.case.structure.controller import Controller
 from simcore.case.structure.rotor import Nacelle, Rotor
-from simcore.notices import Idle, Implausible
+from simcore.notices import Implausible
 
 
 class Turbine(Section):
@@ -69,10 +69,6 @@ class Turbine(Section):
             yield Implausible(
                 "turbine.roll_yaw_inertia or another product is too large for rotary_inertia, roll_inertia and "
                 "yaw_inertia, so the products were reduced to what a body can have. Give the whole tensor in kg·m²."
-            )
-        if self.yaw_inertia and not self.twists:
-            yield Idle(
-                "turbine.yaw_inertia has no effect, because nothing twists the tower without turbine.eccentricity."
             )
         if abs(self.eccentricity) > 20:
             yield Implausible(

@@ -88,6 +88,8 @@ def rotor_wind(operation: Operation, rotor: Rotor, hub_height: float, seed: int,
             speed, power_law(rotor, hub_height, operation.shear_exponent), yaw, hub_height, grid, sigma, seed
         )
     file = read_turbsim(operation.wind_file.file)
+    if operation.wind_file.digest not in (None, file.digest):
+        raise InputError("has changed since the case was read. Restore it, or run the case again.", file.path)
     _require_room(file, rotor, hub_height, yaw)
     profile = np.interp(profile_heights(hub_height + 1.1 * rotor.radius[-1]), file.heights, file.mean_speeds)
     return RotorWind(speed, profile / speed, yaw, hub_height, file.grid, file=file)

@@ -88,7 +88,7 @@ class SeaSource(LoadSource):
     def warn_of_inputs(self) -> None:
         for notice in wave_cautions(self.state):
             warn(notice)
-        if (asked := self.state.sea.duration) and self.case.wind and asked < self.state.duration:
+        if (asked := self.state.sea.duration) and not self.case.is_one_sea_period and asked < self.state.duration:
             period = self.state.duration
             warn(f"sea.duration would cut the components short, so the records last their repeat period, {period:g} s.")
         if self.case.damping and self.case.damping.aerodynamic and not (self.case.wind or self.case.operation):

@@ -37,7 +37,7 @@ def with_default_records(case: Case) -> Case:
     changes = {}
     if case.wind is not None and "samples" not in case.wind.model_fields_set:
         changes["wind.samples"] = DEFAULT_RECORDS
-    if case.sea is not None and case.sea.samples is None and (case.wind or not case.sea.components):
+    if case.sea is not None and case.sea.samples is None and not case.is_one_sea_period:
         changes["sea.samples"] = changes.get("wind.samples", case.wind.samples if case.wind else DEFAULT_RECORDS)
     return case.replace(changes)
 

@@ -17,7 +17,7 @@ def _size(case: Case) -> int:
     if (sea := case.sea) is None:
         return 1
     scattered = sea.scatter.samples * len(sea.scatter.probability) if sea.scatter else 0
-    return scattered + (1 if sea.components and not case.wind else sea.samples or 200)
+    return scattered + (1 if case.is_one_sea_period else sea.samples or 200)
 
 
 def _damage(result: Result) -> Measures:

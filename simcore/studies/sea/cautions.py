@@ -20,7 +20,7 @@ from simcore.simulation.rotor import controlled_note
 def warn_of_idle_keys(case: Case) -> None:
     sea, wind = sea_of(case), case.wind
     asks_for_records = (sea.samples or 1) > 1 or (sea.duration and not sea.scatter)
-    if asks_for_records and sea.components is not None and wind is None:
+    if asks_for_records and case.is_one_sea_period:
         warn(Idle("sea.samples and duration have no effect: given components make one repeat period."))
     if sea.current_heading_degrees is not None and not sea.current:
         warn(Idle("sea.current_heading_degrees has no effect without sea.current."))
