@@ -55,6 +55,7 @@ nav:
       - yielding-soil.md
   - Loads and checks:
       - design.md
+      - turbine-class.md
       - joints-and-foundations.md
       - sizing.md
       - load-tables.md

@@ -22,6 +22,7 @@ NAMES = (
     "random_vibration",
     "combination",
     "pedestal",
+    "turbine_class",
     "sizing",
     "farm",
 )

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -95,17 +96,19 @@ class Usage:
 _METER = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
-subprocess.run([sys.executable, "-m", "simcore", *sys.argv[1:]], stdout=subprocess.DEVNULL, check=True)
+done = subprocess.run([sys.executable, "-m", "simcore", *sys.argv[1:]], stdout=subprocess.DEVNULL)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(done.returncode)
 """
 
 
-def measure_command(*arguments: str, env: Mapping[str, str] | None = None) -> Usage:
-    """Time and peak memory of a whole `simcore` process, its report included."""
+def measure_command(*arguments: str, env: Mapping[str, str] | None = None, gives_verdict: bool = False) -> Usage:
+    """Time and peak memory of a whole `simcore` process, its report included. A verdict need not be a pass."""
     with TemporaryDirectory() as folder:
         command = [sys.executable, "-c", _METER, *arguments, "--out", folder]
         done = subprocess.run(command, capture_output=True, text=True, env=env)
-    if done.returncode:
+        has_verdict = gives_verdict and Path(folder, "checks.csv").is_file()
+    if done.returncode and not has_verdict:
         raise RuntimeError(done.stderr)
     seconds, peak = map(float, done.stdout.split())
     return Usage(seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))

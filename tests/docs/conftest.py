@@ -24,6 +24,8 @@ CAPS = {
     "sea.samples": 2,
     "sea.duration": 200.0,
     "sea.scatter.samples": 1,
+    "design.load_cases.seeds": 2,
+    "design.load_cases.duration": 60.0,
     "combination.samples": 10_000,
     "combination.maxima.resamples": 100,
     "pedestal.refinement": 0.3,
@@ -33,6 +35,15 @@ SHORT_WAVES = Envelope(rise=2.0, hold=12.0, decay=0.15, duration=30.0)
 BOOTSTRAP_REFITS = 3
 THINNEST_SUBLAYER = 10.0  # m
 YAWS_OF_A_DESIGN = (0.0, 90.0)
+# A class runs few conditions, and takes that for enough.
+THINNED_CLASS = {
+    "plan.bin_centres": lambda low, high: [11.0],
+    "plan.STORM_YAWS": {"6.1": (8.0,), "6.2": (90.0,), "6.3": (20.0,)},
+    "plan.Plan._event_speeds": lambda plan: [14.0],
+    "plan._GRID_LOSS_TIMES": (5.25,),
+    "weather._IDLING_BIN": 50.0,
+    "gaps._shortcomings": lambda plan: (),
+}
 
 
 def value_of(section, dotted):
@@ -83,6 +94,8 @@ def caps(full_size, monkeypatch):
 
     monkeypatch.setattr(Study, "load", load_capped)
     monkeypatch.setattr(jobs, "_help_with_waves", lambda case: None)  # it would match the uncapped ensemble
+    for name, value in THINNED_CLASS.items():
+        monkeypatch.setattr(f"simcore.studies.design.dlc.{name}", value)
     fit = calibration.fit
     monkeypatch.setattr(calibration, "fit", lambda problem, seed, _: fit(problem, seed, BOOTSTRAP_REFITS))
 

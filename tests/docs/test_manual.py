@@ -34,6 +34,7 @@ BASE_CASES = {
     "combination.md": "genkai-sea",
     "pedestal.md": "pedestal-2mw",
     "design.md": "design-onshore",
+    "turbine-class.md": "design-class",
 }
 # Pages that go on with the tutorial's files.
 AFTER_TUTORIAL = {"tutorial.md": ("calibration.md", "check.md", "formulas.md")}

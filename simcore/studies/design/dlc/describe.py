@@ -120,7 +120,7 @@ def _energy(result: Result, loads: ClassLoads) -> dict[str, float]:
 
 def _add_fatigue(result: Result, loads: ClassLoads, lifetime: Lifetime, findings: Findings) -> dict[str, float]:
     """Enter the tables of fatigue, and return the life's figures."""
-    stations, base = np.array(loads.plan.stations), loads.base
+    (stations, stress), base = lifetime.welds, loads.base
     equivalent = float(lifetime.rates[0, base, 0] ** (1 / SLOPE))
     figures = {"base_moment_del": equivalent}
     figures["base_moment_del_standard_error"] = equivalent * lifetime.relative_error(base, 0, SLOPE) / SLOPE
@@ -145,7 +145,7 @@ def _add_fatigue(result: Result, loads: ClassLoads, lifetime: Lifetime, findings
         note += f" The damage is that at {stations[station]:g} m, {figures['direction_degrees']:g}° from the wind."
         result.arrays["station_elevation"] = Data(stations, "m")
         result.arrays["around_degrees"] = Data(np.degrees(ANGLES).round())
-        result.arrays["damage_around"] = Data(np.where(np.isfinite(lifetime.stress)[:, None], damages, np.nan))
+        result.arrays["damage_around"] = Data(np.where(np.isfinite(stress)[:, None], damages, np.nan))
     units = {"wind_speed": "m/s", "base_moment_del": "N·m", "share_of_time": "%", "damage_share": "%"}
     result.tables["life_bins"] = Table("The life, bin by bin", columns, units, note)
     return figures
@@ -162,7 +162,7 @@ def _add_separate_damages(result: Result, loads: ClassLoads, together: Lifetime,
     station = together.governing_station
     error = together.relative_error(station, together.worst_angles[station], ERROR_SLOPES[1]) * both[station]
     reference = Quantity(
-        both[station], "", both[[station]], None if np.isnan(error) else error, loads.plan.stations[station]
+        both[station], "", both[[station]], None if np.isnan(error) else error, float(together.welds[0][station])
     )
     result.reference["fatigue_damage"] = reference
     for name, damage in rules.items():
@@ -172,7 +172,7 @@ def _add_separate_damages(result: Result, loads: ClassLoads, together: Lifetime,
     result.descriptions["sum"] = "D_wind + D_waves."
     known = both > 0
     columns = {
-        "elevation": np.array(loads.plan.stations),
+        "elevation": together.welds[0],
         "together": both,
         "wind_alone": of_wind,
         "waves_alone": of_waves,

@@ -35,7 +35,24 @@ class Bin(NamedTuple):
 class Lifetime:
     bins: Sequence[Bin]
     fatigue: Fatigue
-    stress: Array  # in Pa for each N·m, at each station; NaN without a steel wall
+    stations: Array  # m
+    sections: Array  # the elevations at which the wall is checked
+    section_stress: Array  # in Pa for each N·m; NaN without a steel wall
+
+    @cached_property
+    def welds(self) -> tuple[Array, Array]:
+        """For each station: the elevation of the most stressed section near it, and its stress for each N·m here."""
+        equivalent = self.rates[0].max(axis=1) ** (1 / SLOPE)
+        ranges = self.section_stress * np.interp(self.sections, self.stations, equivalent)
+        nearest = np.abs(self.sections[:, None] - self.stations).argmin(axis=1)
+        elevation, stress = self.stations.copy(), np.full(len(self.stations), np.nan)
+        for station in np.unique(nearest[np.isfinite(ranges)]):
+            at = np.nanargmax(np.where(nearest == station, ranges, np.nan))
+            elevation[station], stress[station] = (
+                self.sections[at].round(4) + 0.0,
+                ranges[at] / (equivalent[station] or 1.0),
+            )
+        return elevation, stress
 
     @property
     def seconds(self) -> float:
@@ -48,7 +65,7 @@ class Lifetime:
         for one in self.bins:
             (ranges, _, counts), ends = one.values["cells"], one.values["cell_ends"]
             point = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
-            endurance = curve.endurance(np.nan_to_num(self.stress)[point // len(ANGLES)] * ranges)
+            endurance = curve.endurance(np.nan_to_num(self.welds[1])[point // len(ANGLES)] * ranges)
             damages.append(self.seconds * one.state.share * np.bincount(point, counts / endurance, len(ends)))
         return np.reshape(damages, (len(self.bins), -1, len(ANGLES)))
 

@@ -148,14 +148,11 @@ class ClassLoads:
         return float(shear), float(moment)
 
     def lifetime(self, walls: Walls, fatigue: Fatigue | None, part: Part = "together") -> Lifetime | None:
-        """Each station takes the more stressed of the walls on its two sides."""
         if not (bins := [one for one in self.bins.get(part, ()) if "cells" in one.values]):
             return None
         bending = membrane_stresses(walls.radius, walls.thickness, *np.array([0.0, 1.0, 0.0, 0.0])[:, None])[1]
         stress = bending / walls.cosine * thickness_factor(walls.thickness, fatigue) * stress_concentration(walls)
-        above = np.searchsorted(walls.elevation, self.plan.stations)
-        sides = np.clip([above - 1, above], 0, len(stress) - 1)
-        return Lifetime(bins, fatigue or Fatigue(), np.fmax(*stress[sides]))
+        return Lifetime(bins, fatigue or Fatigue(), np.array(self.plan.stations), walls.elevation, stress)
 
     def fatigue_load_cases(self, walls: Walls) -> list[LoadCase]:
         """A Markov matrix at each station, so that the checks take it as they take a maker's."""

@@ -89,7 +89,7 @@ def test_the_life_is_a_sum_by_hand_over_its_bins(result):
     angle, damage, fourth_powers, power = np.radians(life["direction_degrees"]), 0.0, 0.0, 0.0
     for name, share in zip(bins["load_case"], bins["share_of_time"], strict=True):
         alone = run_again(result, name, histories=True)
-        fore_aft, sideways = (alone.arrays[f"history_moment{way}"].values[:, 1:, 0] for way in ("", "_side_to_side"))
+        fore_aft, sideways = (alone.arrays[f"history_moment{way}"].values[:, 1:, 0] for way in ("", "_across"))
         for cycles in map(count_cycles, np.cos(angle) * fore_aft + np.sin(angle) * sideways):
             damage += share * 20 * YEAR / 120 * curve_of(fatigue).damage(stress * cycles.ranges, cycles.counts)
         fourth_powers += share * np.mean(alone.reference["base_moment_del"].values ** 4)
