@@ -17,6 +17,7 @@ from simcore.notices import Idle, Implausible, warn
 MAX_UNPACKED_BYTES = 64 * 2**20
 MAX_SHEET_ROWS = 2**20  # as in Excel
 MAX_MERGES = 100_000
+HIDDEN_ROWS = "hidden rows"  # the topic of that warning
 MAX_SHEET_CELLS = 10_000_000  # with the empty ones between
 
 
@@ -187,7 +188,7 @@ def _check_formulas(markup: str, settings: str, name: str) -> None:
 def _check_hidden_rows(markup: str, lines: list[str], name: str) -> None:
     hidden = re.findall(r'<row r="(\d{1,7})"[^<>]* hidden="(?:1|true)"', markup)
     if hidden := [row for row in hidden if any(lines[int(row) - 1 : int(row)])]:
-        warn(Implausible(f"{name}: hidden rows are read like the others (row {', '.join(hidden[:10])})."))
+        warn(Implausible(f"{name}: hidden rows are read like the others (row {', '.join(hidden[:10])}).", HIDDEN_ROWS))
 
 
 def _spread_merged_cells(markup: str, lines: list[str], name: str, *, fill: bool) -> None:

@@ -1,6 +1,7 @@
 """A matrix that lacks its governing load at some height, whatever its rows are named."""
 
 import numpy as np
+import openpyxl
 import pytest
 
 import simcore
@@ -117,3 +118,14 @@ def test_a_height_that_holds_only_some_of_the_cycles_bars_a_pass(moment, count, 
     design = {"fatigue": {"curve": "dnv-d-air"}, "loads": [gust, cycles]}
     case = simcore.Case.from_dict({"turbine": {"mass": 112e3}, "tower": TOWER, "design": design})
     assert simcore.design(case).summary["verdict"] == verdict
+
+
+def test_a_row_that_a_filter_hides_counts_and_does_not_bar_a_pass(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [("z [m]", "M [kNm]", "V [kN]"), *load((0, 60), 500), *load((0, 60), 200)]:
+        book.active.append(row)
+    book.active.row_dimensions[2].hidden = True
+    book.save(tmp_path / "loads.xlsx")
+    case = simcore.Case.from_dict({"turbine": {"mass": 112e3}, "tower": TOWER})
+    result = simcore.design(simcore.load_case(case, {"design.loads": str(tmp_path / "loads.xlsx")}))
+    assert result.ok and moments(result)[0] == pytest.approx(1350 * (2000 + 500 * 59))

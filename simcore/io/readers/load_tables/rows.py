@@ -20,7 +20,8 @@ from simcore.io.tables.lines import read_lines
 from simcore.io.tables.notes import statements
 from simcore.io.tables.table import MAX_TABLE_BYTES, Match, TextTable, table_of_grid
 from simcore.io.tables.units import conversion
-from simcore.notices import Implausible
+from simcore.io.tables.workbook import HIDDEN_ROWS
+from simcore.notices import Implausible, Notice, as_notice, collect_warnings, warn
 
 _HARMLESS = re.compile(
     r"(?i)\W*(?:n[or]\W*$|#|id\b|index|row|item|bin\b|class|section|station|node|member|time|seed|wind|v_?hub|"
@@ -60,7 +61,10 @@ class Rows:
 
 
 def read_rows(path: Path, *, of_fatigue: bool) -> Rows:
-    lines = read_lines(path, MAX_TABLE_BYTES, fill_merged=True)
+    with collect_warnings() as warnings:
+        lines = read_lines(path, MAX_TABLE_BYTES, fill_merged=True)
+    for notice in map(as_notice, warnings):  # a further row only adds a load, so it is no reason to doubt a pass
+        warn(Notice(str(notice)) if notice.topic == HIDDEN_ROWS else notice)
     try:
         return _rows_of(path, lines, of_fatigue)
     except NoHeader:
