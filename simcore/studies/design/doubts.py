@@ -106,10 +106,21 @@ def _tried(context: Context, checks: Sequence[Check], findings: Findings) -> Ite
                 )
 
 
-def _higher_loads(context: Context) -> Iterator[_Trial]:
+def with_highest_loads(context: Context) -> Context:
+    """Each load as high as it may be, which is what a pass must withstand."""
+    for higher in (_higher_ranges, _whole_scatter):
+        context = next((trial.context for trial in higher(context)), context)
+    return replace(context, load_cases=[*(one for one, _ in _raised(context)), *context.of_kind("fatigue")])
+
+
+def _raised(context: Context) -> list[tuple[LoadCase, list[str]]]:
     suspect = set() if context.design.inputs_confirmed else _with_slight_torsion(context.ultimate)
     ground = float(context.chain.elevation[context.chain.ground])
-    raised = [_at_worst(one, ground, one.load in suspect) for one in context.ultimate]
+    return [_at_worst(one, ground, one.load in suspect) for one in context.ultimate]
+
+
+def _higher_loads(context: Context) -> Iterator[_Trial]:
+    raised = _raised(context)
     if reasons := {one.name: " ".join(why) for one, why in raised if why}:
         load_cases = [one for one, why in raised if why]
         yield _Trial(replace(context, load_cases=load_cases), ULTIMATE, reasons=reasons)

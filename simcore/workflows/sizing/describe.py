@@ -79,7 +79,10 @@ def _can_table(sized: Sized) -> Table:
         "governing": [search.governing(design, can) or "room for the loads to change" for can in range(len(cans))],
     }
     units = dict.fromkeys(("bottom", "top", "diameter", "starting_wall", "wall"), "m") | {"mass": "kg"}
-    note = "Governing is what keeps a can from the next thinner plate. Diameters and starting walls are at mid-height."
+    note = (
+        "Governing is what keeps a can from the next thinner plate. A load that may be too low counts here as high as "
+        "it may be. Diameters and starting walls are at mid-height."
+    )
     return Table("Cans", columns, units, note, headline=True)
 
 

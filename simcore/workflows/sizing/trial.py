@@ -19,6 +19,7 @@ from simcore.studies.checks.check import Context, run_checks
 from simcore.studies.checks.findings import Findings, label
 from simcore.studies.checks.foundation.pile import with_pile_forces
 from simcore.studies.checks.walls import TOLERANCE
+from simcore.studies.design.doubts import with_highest_loads
 from simcore.studies.design.runs import Simulated
 from simcore.studies.design.study import assess, context_of
 from simcore.workflows.sizing.cans import Cans
@@ -75,7 +76,9 @@ class Trial:
         scope: tuple[str, ...] = self.context.design.checks or (*POWERS, FREQUENCY)
         with collect_warnings():
             try:
-                found = run_checks(self.context, [one for one in CHECKS if one.name in (*POWERS, FREQUENCY)])
+                found = run_checks(
+                    with_highest_loads(self.context), [one for one in CHECKS if one.name in (*POWERS, FREQUENCY)]
+                )
             except InputError:  # its bolts no longer fit
                 return None
         found.utilisations = [one for one in found.utilisations if one.check in scope]
