@@ -77,14 +77,16 @@ def state_overhang(result: Result, peak: float) -> None:
 
 
 def add_footing_springs(result: Result, plane: Plane, *, headline: bool) -> None:
+    result.tables["springs"] = table = footing_spring_table(plane, headline=headline)
+    result.summary |= {name: values[0] for name, values in table.columns.items()}
+
+
+def footing_spring_table(plane: Plane, *, headline: bool = False) -> Table:
     values = np.concatenate((plane.supports.stiffness[0], plane.supports.damping[0]))
     units = [SPRING_UNITS[name] for name in ("ka", "kr", "ca", "cr")]
-    result.summary |= dict(zip(FOOTING_SPRINGS, values, strict=True))
-    result.tables["springs"] = Table(
-        "Footing springs and dashpots",
-        {name: [result.summary[name]] for name in FOOTING_SPRINGS},
-        dict(zip(FOOTING_SPRINGS, units, strict=True)),
-        headline=headline,
+    columns = {name: [value] for name, value in zip(FOOTING_SPRINGS, values, strict=True)}
+    return Table(
+        "Footing springs and dashpots", columns, dict(zip(FOOTING_SPRINGS, units, strict=True)), headline=headline
     )
 
 
