@@ -64,6 +64,8 @@ def with_value(section, dotted, value):
 
 def capped(case, study):
     changes = {key: min(value_of(case, key) or cap, cap) for key, cap in CAPS.items()}
+    if not (case.design and case.design.has_class):  # any other design refuses them
+        changes = {key: value for key, value in changes.items() if not key.startswith("design.load_cases")}
     changes["soil.max_sublayer"] = THINNEST_SUBLAYER
     if case.earthquake and case.earthquake.wave_count > MOST_WAVES:
         changes["earthquake.waves"] = MOST_WAVES
