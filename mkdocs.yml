@@ -92,5 +92,7 @@ nav:
       - performance.md
       - references.md
   - Reference:
+      - keys.md
+      - flags.md
       - api.md
       - development.md

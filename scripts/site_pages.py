@@ -1,12 +1,16 @@
-"""MkDocs hooks that add what the Markdown of the repository leaves out: the home page, docstrings and scripts."""
+"""MkDocs hooks that add what the Markdown of the repository leaves out: the home page, keys, flags and docstrings."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from mkdocs.structure.files import File, Files
+from typer.main import get_command
 
 import simcore
+from simcore.case.catalogue import catalogue
+from simcore.cli.main import build_app
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -16,7 +20,31 @@ def on_files(files: Files, config: Any) -> Files:
     readme = (ROOT / "README.md").read_text(encoding="utf-8").replace("](docs/", "](")
     readme = re.sub(r"\[([^]]+)]\((LICENSE|CITATION\.cff)\)", r"\1", readme)  # these are not part of the site
     files.append(File.generated(config, "index.md", content=readme))
+    files.append(File.generated(config, "keys.md", content=_keys_page()))
+    files.append(File.generated(config, "flags.md", content=_flags_page()))
     return files
+
+
+def _keys_page() -> str:
+    sections = (_table(title, ("Key", "Default", "Meaning"), keys) for title, keys in catalogue().items())
+    return "# Case keys\n\n`simcore keys TABLE` prints the same.\n" + "".join(sections)
+
+
+def _flags_page() -> str:
+    commands: dict[str, Any] = get_command(build_app()).commands  # type: ignore[attr-defined]
+    sections = (
+        _table(f"simcore {name}", ("Argument", "Meaning"), [(one.opts[0], one.help or "") for one in command.params])
+        for name, command in commands.items()
+    )
+    return "# Commands and flags\n\n`simcore COMMAND --help` prints the same.\n" + "".join(sections)
+
+
+def _table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    def line(cells: Sequence[str]) -> str:
+        return "| " + " | ".join(re.sub(r"([][|*])", r"\\\1", cell) for cell in cells) + " |\n"
+
+    body = "".join(line([f"`{name}`", *rest]) for name, *rest in rows)
+    return f"\n## {title}\n\n{line(header)}{'|---' * len(header)}|\n{body}"
 
 
 def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:

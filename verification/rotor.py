@@ -1,5 +1,5 @@
 """The formulas and the generic blade on turbines with flexible blades. `python -m verification.rotor` prints the
-tables of docs/rotor.md."""
+tables of docs/formula-errors.md."""
 
 from typing import Any
 

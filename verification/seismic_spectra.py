@@ -65,7 +65,7 @@ def lognormal(runs: SeismicRuns) -> Finding:
         lines = [Line("waves", values, share, colour=BLACK), Line("lognormal", values, curve, "--")]
         chart.append(Panel(f"{name}, 0.5% damping", "Sa [m/s²]", "share of values", lines))
     note = f"The range is Kolmogorov's for {PAPER_WAVES} waves. Thousands of waves do reject the lognormal; see "
-    return Finding(rows, [chart], note + "docs/calibration.md.")
+    return Finding(rows, [chart], note + "docs/fitted-formulas.md.")
 
 
 def _points(runs: SeismicRuns, equation: str, damping: float, quantile: float) -> dict[str, Any]:

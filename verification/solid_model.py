@@ -1,6 +1,6 @@
 """The long validations of the pedestal's solid model: `python -m verification.solid_model [PART...]`.
 
-It prints Markdown tables for docs/pedestal.md, and exits with status 1 if a check fails.
+It prints the tables of docs/pedestal-validation.md, and exits with status 1 if a check fails.
 """
 
 import sys

@@ -145,7 +145,7 @@ def _figure_6(runs: WindRuns) -> Finding:
 @paper.entry("Eq. 18", "Skewness constant", quick=False)
 def _equation_18(runs: WindRuns) -> Finding:
     calibration = runs.settings.run("calibrate", "skewness-constant", runs.family[1], seed=runs.settings.seed)
-    cause = "The paper takes it from another work, with its own turbines. docs/calibration.md has a larger fit."
+    cause = "The paper takes it from another work, with its own turbines. docs/fitted-formulas.md has a larger fit."
     row = Row("constant", assumed("1.3"), *fitted(calibration, "non-gaussian", "skewness_constant"), cause)
     return Finding([row], note=f"By simcore.calibrate, on storm-family with {FAMILY_RECORDS} records a case.")
 

@@ -1,4 +1,14 @@
-"""The manual's code blocks and examples run, as docs/development.md describes. They share one process."""
+"""The manual's examples run, and so do the code blocks of every page: in order, in one process and a folder for each.
+
+    sh                    Each `simcore` line runs. It must exit with 0, or with 1 where its comment says "exits 1".
+    python                It runs, with the names of the page's earlier blocks.
+    title="NAME"          It is written to that file, or appended to it if the title is "Add to NAME".
+    other toml            It is loaded as part of a bundled case.
+    a comment "Not run"   Only its flags, or its Python, are parsed.
+
+For the pages, conftest.py caps ensembles, durations and meshes, and reports have no plots. Small generated files stand
+in for a reader's own records.
+"""
 
 import re
 import runpy
@@ -20,7 +30,11 @@ PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 EXAMPLES = sorted((DOCS / "examples").glob("*.py"))
 NOT_RUN = "# Not run"
 OTHER_PROGRAMS = ("", "pip", "python", "chromium", "dask")  # not run, and nor are the scripts
-TOO_SLOW = ("calibrate damping-refit", "seismic monopile-3mw-p-y --compare-springs")  # only their flags are parsed
+TOO_SLOW = (
+    "calibrate damping-refit",
+    "seismic monopile-3mw-p-y --compare-springs",
+    "size design-onshore",
+)  # only their flags are parsed
 
 # The bundled case that a page's fragments of TOML go into; onshore-2mw for the others.
 BASE_CASES = {
