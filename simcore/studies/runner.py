@@ -8,7 +8,7 @@ from simcore.case.model import Case
 from simcore.errors import blaming
 from simcore.formulas.base import Formula
 from simcore.notices import collect_settled, warn
-from simcore.results.model import Result
+from simcore.results.model import Result, jsonable
 from simcore.runtime.threads import computing
 from simcore.studies.base import Study
 from simcore.studies.catalogue import STUDIES
@@ -47,7 +47,7 @@ def add_inputs(
 ) -> None:
     """What was understood of the case's files, the keys that had no effect, and the values of those left open."""
     chosen = {key: spread([value for other, value in settled if other == key]) for key in sorted(dict(settled))}
-    result.defaults_used = derived_defaults(result.case) | chosen
+    result.defaults_used = jsonable(derived_defaults(result.case) | chosen)
     if case.readings:
         result.summary["read"] = list(case.readings)
     if unused := _unused_input(study, case, reference):

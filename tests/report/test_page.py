@@ -305,3 +305,9 @@ def test_notebook_views_are_short_and_escaped(result_of):
     assert f"{result.modes.periods[0]:.4g}" in html_view(result.modes)
     assert "5,000 rows × 40 columns" in text_form(table)
     assert "embedment = 27" in text_form(case)
+
+
+@pytest.mark.parametrize("name", ["sea", "seismic", "design"])
+def test_the_page_of_a_fresh_result_is_that_of_its_file(result_of, name, tmp_path, without_plots):
+    stored = simcore.load_result(result_of(name).save(tmp_path / "results.h5"))
+    assert page.render_page(result_of(name)) == page.render_page(stored)
