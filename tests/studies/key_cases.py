@@ -776,7 +776,7 @@ VALUES = {
     "axes": "member", "datum": 0.5, "part_of": "another", "counts": [2e7, 2e7], "loads.0.mean": [2e7, 2e6],
     "turbine_class": "IA", "load_cases.only": ["1.2"], "waiver.load_cases": ["1.2"], "earthquake_stop_time": 2.0,
     "waiver.yaw_degrees": [-20.0, 0.0, 20.0], "sea_states.probability": [0.3, 0.7],
-    "elastodyn": "other.ed", "from_time": 31.0, "loads.0.share": 0.5,
+    "elastodyn": "other.ed", "from_time": 31.0, "loads.0.share": 0.5, "bolt_loads.0.share": 0.5,
     "loads.0.life": 15.0, "steel.0.grade": "S420",
     "tower.steel.0.yield_strength": {"tower.steel.0": {"yield_strength": 3e8}},
     "substructure.steel.0.yield_strength": {"substructure.steel.0": {"yield_strength": 3e8}},
