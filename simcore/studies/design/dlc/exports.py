@@ -66,26 +66,26 @@ def _extreme_rows(loads: ClassLoads, context: Context, findings: Findings) -> It
     for station, elevation in enumerate(stations):
         factored, unfactored = (factors[:, None] * values[:, station]).argmax(axis=0), values[:, station].argmax(axis=0)
         chosen = [(label, extreme, factored[extreme]) for label, extreme in _EXTREMES.items()]
-        chosen += [
-            (f"{n} max, unfactored", e, unfactored[e]) for n, e in _RESULTANTS.items() if unfactored[e] != factored[e]
-        ]
+        chosen += [(f"{name} max, unfactored", extreme, unfactored[extreme]) for name, extreme in _RESULTANTS.items()]
         rows = [(label, number, matrices[number, station, extreme]) for label, extreme, number in chosen]
-        for number in _governing_the_wall(context, findings, load_cases, elevation):
-            rows.append(("Peaks", number, _all_at_once(matrices[number, station], checked[number]["torsion"][station])))
+        for check in ("yield", "buckling"):
+            utilisations = _utilisations(context, findings, load_cases, check, elevation)
+            number = np.nanargmax(utilisations) if np.isfinite(utilisations).any() else factored[RESULTANT_MOMENT]
+            forces = _all_at_once(matrices[number, station], checked[number]["torsion"][station])
+            rows.append((f"Peaks that govern {check}", number, forces))
         for label, number, forces in rows:
             row = {"elevation": elevation, "extreme": label, "load_case": load_cases[number].name}
             yield row | _components(forces, weight[station]) | {"factor": factors[number]}
 
 
-def _governing_the_wall(
-    context: Context, findings: Findings, load_cases: list[LoadCase], elevation: float
-) -> list[int]:
-    """Which of these load cases govern yield or buckling just below or just above this elevation."""
-    by_name = {one.name: profile for one, profile in zip(context.ultimate, findings.sections, strict=False)}
+def _utilisations(
+    context: Context, findings: Findings, load_cases: list[LoadCase], check: str, elevation: float
+) -> Array:
+    """Of each load case, on the worse side of this elevation; NaN where the wall is not checked."""
+    by_name = {one.name: profile[check] for one, profile in zip(context.ultimate, findings.sections, strict=False)}
     above = int(np.searchsorted(context.walls.elevation, elevation))
-    sides, profiles = slice(max(above - 1, 0), above + 1), [by_name[one.name] for one in load_cases if by_name]
-    utilisations = np.array([[*profile["yield"][sides], *profile["buckling"][sides]] for profile in profiles])
-    return sorted({int(np.nanargmax(column)) for column in utilisations.T if np.isfinite(column).any()})
+    sides = slice(max(above - 1, 0), above + 1)
+    return np.array([np.fmax.reduce(by_name[one.name][sides]) if by_name else np.nan for one in load_cases])
 
 
 def _all_at_once(rows: Array, torsion: float) -> Array:

@@ -36,6 +36,10 @@ def class_gaps(plan: Plan) -> Iterator[Gap]:
         )
     if seeds == 1:
         yield Gap("sampling error", "One record of each load case does not show it. Raise --samples.", bars_pass=True)
+    if "1.2" in plan.numbers and (names := [table.name for table in plan.design.loads if table.kind == "fatigue"]):
+        warn(
+            f"The damage of '{names[0]}' adds to that of the class's whole life. Remove it, if it covers that life too."
+        )
     yield from _at_sea(plan)
     for subject, content in (NOT_RUN | (NOT_RUN_OFFSHORE if plan.case.foundation.water_depth else {})).items():
         yield Gap(subject, f"{content}: not simulated. A maker's [[design.loads]] can add that.")

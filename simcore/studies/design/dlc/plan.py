@@ -122,11 +122,12 @@ class Plan:
         changes: dict[str, Any] = {"operation": operation}
         if waves is not None:
             heading = (chosen.yaw_error_degrees + waves.misalignment_degrees + 180) % 360 - 180
+            operation["duration"] = chosen.duration  # An event's few seconds would not resolve the waves' spectrum.
             changes["sea"] = self._sea_keys(("inertia", "drag", "points", "spectrum")) | {
                 "significant_height": waves.significant_height,
                 "peak_period": waves.peak_period,
                 "wave_heading_degrees": heading,
-                "duration": max(operation["duration"], 60.0),
+                "duration": chosen.duration,
             }
         return only(parked(self.case)).replace(changes)
 

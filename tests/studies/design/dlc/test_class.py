@@ -9,6 +9,7 @@ import simcore
 from simcore.cli.run import Run
 from simcore.dynamics.cycles import count_cycles
 from simcore.loads.sn_curves import YEAR, curve_of, thickness_factor
+from simcore.runtime.threads import listening
 from simcore.studies.design.dlc import plan
 
 NUMBERS = ["1.1", "1.2", "1.3", "2.3", "5.1", "6.1", "6.2", "6.3", "6.4"]
@@ -201,3 +202,29 @@ def test_wind_and_waves_act_together_beside_the_rule_that_joins_them():
 def test_bad_input(changes, message):
     with pytest.raises(simcore.InputError, match=message):
         simcore.design(small(changes))
+
+
+def test_a_class_resumes_and_runs_on_a_cluster(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    case, progress = small(only=["1.2", "1.3"]), []
+
+    def interrupt(label, done, total):
+        if label.startswith("Load cases") and done == 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), listening(interrupt):
+        simcore.design(case, workers=1, resume_in=tmp_path)
+    with listening(lambda *step: progress.append(step)):
+        resumed = simcore.design(case, workers=1, resume_in=tmp_path)
+    assert ("Load cases (2 resumed)", 4, 4) in progress
+    with distributed.LocalCluster(n_workers=1, processes=False, dashboard_address=None) as cluster:
+        on_cluster = simcore.design(case, scheduler=cluster)
+    assert on_cluster.summary["lifetime"] == resumed.summary["lifetime"]
+    assert on_cluster.summary["utilisation"] == resumed.summary["utilisation"]
+
+
+def test_a_wind_farm_is_a_sweep(tmp_path):
+    table = simcore.sweep(
+        "design", small(only=["1.2"]), grid={"design.site.mean_speed": [6.0, 9.0]}, out=tmp_path
+    ).tables["summary"]
+    assert table["fatigue"][0] < table["fatigue"][1] and table["mean_power"][0] < table["mean_power"][1]
