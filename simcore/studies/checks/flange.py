@@ -121,7 +121,7 @@ def _add_pulls(findings: Findings, context: Context, joint: Joint, lever: float,
             pull = max(float(flange.segment_pull(moment, compression, joint.bolts, radius)), 0.0) / walls.cosine[side]
             detail = f"Pull on one bolt {pull / 1e3:.0f} against {pulls[mode] / 1e3:.0f} kN, in mode {mode}"
             values = {"demand": pull, "moment": moment, "compression": compression} | working
-            error = load_case.sampling_error
+            error = load_case.error_at(joint.elevation)
             findings.add("flange", pull / pulls[mode], load_case.name, joint.elevation, detail, error, values=values)
 
 

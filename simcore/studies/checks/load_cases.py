@@ -33,6 +33,7 @@ class LoadCase:
     static_moment: float = 0.0  # of the eccentric rotor and nacelle, where the forces lack it
     footing: tuple[float, float] | None = None  # shear and moment on the soil, where a study gives them
     sampling_error: float = 0.0  # relative standard error
+    sampling_errors: Array | None = None  # [elevation or that error, place], where it is known along the height
     table: LoadTable | None = None  # that it was read from
     load: str = ""  # that it is part of, by default itself; the cases of one load reach the structure together
     doubts: tuple[str, ...] = ()  # such as a suspect unit; each bars a pass
@@ -64,6 +65,11 @@ class LoadCase:
         shear = np.abs(self.forces.get("shear", 0 * self.elevation))
         given = shear if self.carried_from is None else shear[self.elevation > self.carried_from]
         return bool(len(given) and given.max() < _LEAST_SHEAR * self.implied_shear)
+
+    def error_at(self, elevation: float) -> float:
+        return (
+            self.sampling_error if self.sampling_errors is None else float(np.interp(elevation, *self.sampling_errors))
+        )
 
     def scaled(self, factor: float) -> Self:
         """With all but its weight this many times as large."""

@@ -48,7 +48,7 @@ def _check_tube(context: Context) -> Findings:
                 section = {name: values[at] for name, values in profile.items()}
                 detail = _DETAILS[check.name].format_map({name: value / 1e6 for name, value in section.items()})
                 place, values = walls.elevation[at], _working(check, section)
-                findings.add(check.name, utilisation[at], one.name, place, detail, one.sampling_error, values=values)
+                findings.add(check.name, utilisation[at], one.name, place, detail, one.error_at(place), values=values)
     if profiles:
         findings.profiles = {check: np.fmax.reduce([one[check] for one in profiles]) for check in STRENGTH_CHECKS}
     if context.design.end_factor != 1 and walls.stepped[walls.is_steel].all():

@@ -64,10 +64,10 @@ def extrapolated(every: Sequence[Maxima]) -> Array:
     return high
 
 
-def extrapolation_error(every: Sequence[Maxima]) -> float:
-    """The standard error for one quantity, by resampling the blocks of each speed. It leaves out that of the model."""
+def extrapolation_error(every: Sequence[Maxima]) -> Array:
+    """The standard error, by resampling the blocks of each speed. It leaves out the error of the tail's form."""
     random, resampled = np.random.default_rng(0), []
     for one in every:
-        peaks = random.choice(one.peaks.ravel(), (*one.peaks.shape, _RESAMPLES))
-        resampled.append(one._replace(peaks=peaks))
-    return float(extrapolated(resampled).std())
+        blocks = one.peaks.reshape(-1, *one.peaks.shape[2:])
+        resampled.append(one._replace(peaks=blocks[random.integers(len(blocks), size=(1, len(blocks), _RESAMPLES))]))
+    return extrapolated(resampled).std(axis=0)

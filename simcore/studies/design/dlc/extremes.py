@@ -16,6 +16,7 @@ from simcore.dynamics.concurrent_peaks import (
 )
 from simcore.studies.design.dlc.standard import Statistic
 
+_RESAMPLES = 400
 _VECTORS = {RESULTANT_SHEAR: [SHEAR, SIDE_SHEAR], RESULTANT_MOMENT: [MOMENT, SIDE_MOMENT]}
 
 
@@ -26,14 +27,13 @@ def characteristic(peaks: Array, statistic: Statistic) -> Array:
     return (np.sort(peaks, axis=0)[len(peaks) // 2 :] if statistic == "upper half" else peaks).mean(axis=0)
 
 
-def standard_error(peaks: Array, statistic: Statistic) -> float:
-    """Of the `characteristic` value of one quantity's peaks, by resampling them. 0 for a single record."""
-    if len(peaks) < 2:
-        return 0.0
-    if statistic == "mean":
-        return float(peaks.std(ddof=1) / np.sqrt(len(peaks)))
-    resampled = np.random.default_rng(0).choice(peaks, (len(peaks), 1000))
-    return float(characteristic(resampled, statistic).std() * np.sqrt(len(peaks) / (len(peaks) - 1)))
+def standard_error(peaks: Array, statistic: Statistic) -> Array:
+    """Of the `characteristic` values, by resampling the records. 0 for a single one."""
+    count = len(peaks)
+    if count < 2 or statistic == "mean":
+        return peaks.std(axis=0, ddof=min(count - 1, 1)) / np.sqrt(count)
+    resampled = peaks[np.random.default_rng(0).integers(count, size=(count, _RESAMPLES))]
+    return characteristic(resampled, statistic).std(axis=0) * np.sqrt(count / (count - 1))
 
 
 def concurrent_rows(records: Array, values: Array) -> Array:

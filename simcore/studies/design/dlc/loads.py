@@ -42,6 +42,11 @@ class Ultimate(NamedTuple):
     rows: Array  # [station, extreme, force], without the factor
 
 
+def _errors_along(elevation: Array, moment: Array, torsion: Array, of_moment: Array, of_torsion: Array) -> Array:
+    """The moment's relative error, or the torsion's where that is larger and matters, as it does near the top."""
+    return np.array([elevation, np.where(2 * torsion > moment, np.maximum(of_moment, of_torsion), of_moment)])
+
+
 @dataclass(eq=False)
 class ClassLoads:
     plan: Plan
@@ -77,6 +82,9 @@ class ClassLoads:
         self.ultimate[condition.name] = Ultimate(planned.dlc, rows)
         loads = {name: characteristic(peaks[name], statistic) for name in peaks}
         top, node = self.plan.chain.top, outcome.node
+        errors = {
+            name: standard_error(peaks[name], statistic) / np.maximum(loads[name], 1.0) for name in ("moment", "torque")
+        }
         is_parked = condition.case.operation is None  # A running rotor's overhang is among its loads.
         return self._load_case(
             condition.name,
@@ -86,7 +94,8 @@ class ClassLoads:
             forces={"moment": loads["moment"], "shear": loads["shear"], "torsion": loads["torque"]},
             static_moment=abs(GRAVITY * top.mass * top.eccentricity) if is_parked else 0.0,
             footing=(float(loads["footing_shear"]), float(loads["footing_moment"])) if self.has_footing else None,
-            sampling_error=standard_error(peaks["moment"][:, node], statistic) / (loads["moment"][node] or 1.0),
+            sampling_error=float(errors["moment"][node]),
+            sampling_errors=_errors_along(outcome.elevation, loads["moment"], loads["torque"], *errors.values()),
         )
 
     def _load_case(self, name: str, number: str, basis: str, **loads: object) -> LoadCase:
@@ -117,14 +126,22 @@ class ClassLoads:
         self.exceedance = np.array([moments, RETURN_PERIOD * sum(tail_of(one).passing(moments) for one in at_ground)])
         forces = {"moment": values[:, RESULTANT_MOMENT], "shear": values[:, RESULTANT_SHEAR]}
         forces["torsion"] = values[:, [TORSION, LOWEST + TORSION]].max(axis=1)
+        kept = [RESULTANT_MOMENT, TORSION, LOWEST + TORSION]
+        errors = extrapolation_error(
+            [one._replace(peaks=one.peaks[..., kept], mean=one.mean[:, kept]) for one in every]
+        )
+        errors /= np.maximum(np.abs(values[:, kept]), 1.0)
+        of_torsion = np.where(values[:, TORSION] == forces["torsion"], errors[:, 1], errors[:, 2])
+        stations = np.array(self.plan.stations)
         load_case = self._load_case(
             EXTRAPOLATED,
             "1.1",
             f"Extrapolated from {sum(len(one.peaks) for one in every)} records",
-            elevation=np.array(self.plan.stations),
+            elevation=stations,
             forces=forces,
             footing=self._on_soil(forces) if self.has_footing else None,
-            sampling_error=extrapolation_error(at_ground) / (values[at] or 1.0),
+            sampling_error=float(errors[at[0], 0]),
+            sampling_errors=_errors_along(stations, forces["moment"], forces["torsion"], errors[:, 0], of_torsion),
         )
         self._production = []
         return [load_case]

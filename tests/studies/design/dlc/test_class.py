@@ -41,10 +41,12 @@ def row_of(table, name):
     return {column: values[at] for column, values in table.columns.items()}
 
 
-def run_again(result, name, **options):
+def run_again(result, name, changes=None, **options):
     """As the table of conditions says."""
     row = row_of(result.tables["conditions"], name)
-    case = simcore.load_case("design-class", Run(settings=["tower.elements=6", *row["settings"].split("; ")]).changes)
+    case = simcore.load_case(
+        "design-class", Run(settings=["tower.elements=6", *row["settings"].split("; ")]).changes | (changes or {})
+    )
     return getattr(simcore, row["command"])(case, seed=int(row["seed"]), samples=int(row["records"]), **options)
 
 
@@ -81,6 +83,16 @@ def test_the_wind_models_by_hand(result):
 def test_a_load_case_equals_its_condition_run_alone(result, name, quantity, statistic):
     alone, row = run_again(result, name), row_of(result.tables["load_cases"], name)
     assert row["moment"] == pytest.approx(row["factor"] * statistic(alone.reference[quantity].values), rel=1e-5)
+
+
+def test_a_check_has_the_sampling_error_of_its_own_height():
+    result = simcore.design(small({"tower.thickness": [0.05] * 5 + [0.012]}, only=["1.3"]))
+    check = result.summary["checks"]["buckling"]
+    torsion = run_again(result, check["load_case"], changes={"tower.thickness": [0.05] * 5 + [0.012]}).reference[
+        "torsion"
+    ]
+    assert check["elevation"] == 78 and check["sampling_error"] >= 0.9 * torsion.standard_error / torsion.value
+    assert check["sampling_error"] != row_of(result.tables["load_cases"], check["load_case"])["sampling_error"]
 
 
 def test_the_life_is_a_sum_by_hand_over_its_bins(result):

@@ -119,5 +119,5 @@ def test_the_extrapolation_of_gaussian_loads_is_rice_s():
     )
     exact, found = levels[np.argmax(crossings * RETURN_PERIOD < 1)], extrapolated(every)
     assert found.mean() == pytest.approx(exact, rel=0.03)
-    errors = [extrapolation_error([one._replace(peaks=one.peaks[..., at]) for one in every]) for at in range(10)]
+    errors = extrapolation_error(every)
     assert np.mean(errors) == pytest.approx(found.std(), rel=0.35)
