@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, InstanceOf, model_validator
 
@@ -105,6 +105,15 @@ class Case(Section):
     def couples_planes(self) -> bool:
         """Whether motion in one plane drives the other, so that the model needs both."""
         return self.operation is not None or (self.turbine is not None and self.turbine.couples_planes)
+
+    @property
+    def shaking_directions(self) -> tuple[Literal["fore-aft", "side-to-side"], ...]:
+        """The planes that an earthquake loads. By default that of the thrust, or else across the eccentricity."""
+        direction = self.earthquake.direction if self.earthquake else None
+        if direction == "both":
+            return ("fore-aft", "side-to-side")
+        is_across = self.turbine and self.turbine.eccentricity and self.operation is None
+        return (direction or ("side-to-side" if is_across else "fore-aft"),)
 
     @property
     def is_one_sea_period(self) -> bool:

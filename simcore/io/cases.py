@@ -14,19 +14,21 @@ from simcore.case.base import plain, stands_for
 from simcore.case.changes import apply_changes, set_key, value_at
 from simcore.case.model import Case
 from simcore.errors import InputError, blaming, suggestion
-from simcore.io.readers.records import read_records
-from simcore.io.readers.scatter import mend_rare_states
-from simcore.io.readers.soil_tables import read_soil_log
 from simcore.io.readers.walk import read_files
 from simcore.io.references import located, table_of
 from simcore.io.sweep_keys import find_key, with_paths
 from simcore.io.tables.workbook import split_sheet, with_sheet
 from simcore.io.text import read_text
+from simcore.lazy import Lazy
 from simcore.notices import Idle, collect_readings, collect_warnings, warn
 
 CaseLike = Case | str | PathLike[str]
 
 MAX_CASE_BYTES = 8 * 2**20
+# A case that names no file then imports no reader.
+_read_records = Lazy("simcore.io.readers.records:read_records")
+_mend_rare_states = Lazy("simcore.io.readers.scatter:mend_rare_states")
+_read_soil_log = Lazy("simcore.io.readers.soil_tables:read_soil_log")
 _OUTSIDE_STRINGS = re.compile(r"""("[^"\n]*"|'[^'\n]*')|[\u00a0\u3000]""")
 
 
@@ -98,8 +100,10 @@ def _read_in(data: dict[str, Any], folder: Path) -> None:
     if table_of(data, "soil") is not None:
         _refuse_surface_spectrum(table_of(data, "earthquake") or {})
     _name_load_tables(table_of(data, "design") or {})
-    read_records(data, folder)
-    mend_rare_states(table_of(table_of(data, "sea") or {}, "scatter") or {})
+    if (table_of(data, "earthquake") or {}).keys() & {"records", "phases"}:
+        _read_records(data, folder)
+    if scatter := table_of(table_of(data, "sea") or {}, "scatter"):
+        _mend_rare_states(scatter)
     read_files(data, folder)
 
 
@@ -155,5 +159,5 @@ def _drop_replaced_bedrock(data: dict[str, Any], folder: Path, changes: Mapping[
     if changes.get("soil.file") is not None and value_at(data, "soil.bedrock") is not None and not given:
         with collect_warnings(), collect_readings():
             log = with_sheet(located(changes["soil.file"], folder, "soil.file"), value_at(data, "soil.sheet"))
-            if read_soil_log(log)[1] is not None:
+            if _read_soil_log(log)[1] is not None:
                 set_key(data, "soil.bedrock", None)

@@ -16,7 +16,6 @@ from simcore.case.structure.soil import Soil
 from simcore.case.structure.tower import LEAST_METAL_MODULUS, Tower
 from simcore.notices import collect_warnings
 from simcore.report.format import number, shortened
-from simcore.studies.pedestal.structure import under_its_structure
 
 # In the units of the view box.
 _WIDTH, _LEFT, _SCENE_WIDTH, _SCENE_HEIGHT, _MARGIN, _LINE = 500, 42, 250, 520, 24, 14
@@ -61,6 +60,8 @@ def drawings(case: Case) -> list[Drawing]:
     scenes = {"Elevation of the structure, soil and water": _site(case)}
     if case.pedestal is not None:
         with collect_warnings():  # the study has given them
+            from simcore.studies.pedestal.structure import under_its_structure  # It brings SciPy, which is slow.
+
             pedestal = needed(under_its_structure(case).pedestal, "[pedestal]")
         scenes["Section through the pedestal, with elevations from its top"] = _pedestal(pedestal)
     return [

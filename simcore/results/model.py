@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from simcore.case.model import Case
 from simcore.lazy import Lazy, Viewed
 from simcore.notices import RANKS, Notice, by_danger
-from simcore.results import hdf5
 from simcore.results.modes import Modes
 from simcore.results.values import Data, Estimate, Quantity, Table, jsonable
 from simcore.runtime import folders
@@ -83,7 +82,7 @@ class Result(Viewed):
 
     def to_bytes(self) -> bytes:
         """The content of that file."""
-        return hdf5.file_bytes(**{part.name: getattr(self, part.name) for part in fields(self)})
+        return Lazy("simcore.results.hdf5:file_bytes")(**{part.name: getattr(self, part.name) for part in fields(self)})
 
     def to_xarray(self) -> "xarray.Dataset":
         """A copy of the reference, formulas, arrays, modes and tables, with named axes, coordinates and units.
@@ -122,7 +121,7 @@ def load_result(path: str | PathLike[str]) -> Result:
     Args:
         path: A results.h5 file, or the folder that holds it.
     """
-    return Result(**hdf5.read_fields(Path(path)))
+    return Result(**Lazy("simcore.results.hdf5:read_fields")(Path(path)))
 
 
 def _described(quantity: Quantity) -> dict[str, Any]:

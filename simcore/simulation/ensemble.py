@@ -32,7 +32,7 @@ from simcore.simulation.fatigue import moment_counter
 from simcore.simulation.loads import LOADS
 from simcore.simulation.loads.earthquake import FEWEST_ELEMENTS, Shaken, Shaking, warn_of_shaken_model
 from simcore.simulation.loads.source import Batch, LoadSource, Pace
-from simcore.simulation.model import Structure, shaking_directions, steady_structure
+from simcore.simulation.model import Structure, steady_structure
 from simcore.simulation.peaks import EnsemblePeaks, gathered, moment_statistics
 from simcore.structure.matrices import Direction
 from simcore.structure.system import Outputs
@@ -219,7 +219,7 @@ class Simulation:
         steps = {one.step for one in ensemble.shaken} if self.shaking else {self.pace.dt / self.substeps}
         yield from (("analysis.time_step", float(step)) for step in steps)
         if self.shaking:
-            first, *other = shaking_directions(self.case)
+            first, *other = self.case.shaking_directions
             yield "earthquake.direction", "both" if other else first
 
 

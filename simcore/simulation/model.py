@@ -61,15 +61,6 @@ class Structure:
         return _with_modes(builder, replace(self.supported, system=system))
 
 
-def shaking_directions(case: Case) -> tuple[Direction, ...]:
-    """The planes that an earthquake loads. By default that of the thrust, or else across the eccentricity."""
-    direction = case.earthquake.direction if case.earthquake else None
-    if direction == "both":
-        return ("fore-aft", "side-to-side")
-    is_across = case.turbine and case.turbine.eccentricity and rotor_state(case) == "parked"
-    return (direction or ("side-to-side" if is_across else "fore-aft"),)
-
-
 def warn_of_idle_damping(case: Case, modelled: tuple[Direction, ...]) -> None:
     """Damping given for the plane that is not shaken."""
     (shaken, *other), damping = modelled, case.damping

@@ -273,10 +273,8 @@ def _motions(case: Case, *, draws: bool = False) -> Keys:
 
 
 def _shaken_planes(case: Case, in_storm: bool) -> set[str]:
-    from simcore.simulation.model import shaking_directions
-
     both = in_storm or case.couples_planes or case.forces
-    return {"fore-aft", "side-to-side"} if both else set(shaking_directions(case))
+    return {"fore-aft", "side-to-side"} if both else set(case.shaking_directions)
 
 
 def _springs_come_from_soil(case: Case) -> bool:

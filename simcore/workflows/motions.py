@@ -11,9 +11,8 @@ from simcore.case.loads.earthquake import RecordSource
 from simcore.case.model import Case, Given
 from simcore.errors import InputError
 from simcore.io.cases import CaseLike, load_case, resolve
-from simcore.io.records import read_record
-from simcore.io.records.array import array_record, holds_samples
 from simcore.io.tables.workbook import is_workbook, split_sheet, with_sheet
+from simcore.lazy import Lazy
 from simcore.motion import Record
 from simcore.notices import Idle
 from simcore.results.model import Result
@@ -21,6 +20,10 @@ from simcore.workflows.arguments import given, run_case, with_arguments
 
 RecordLike = Record | RecordSource | Mapping[str, Any] | str | PathLike[str] | ArrayLike
 Records = Iterable[RecordLike] | RecordLike | None
+
+# A run on matched waves then imports no reader of records.
+read_record = Lazy("simcore.io.records:read_record")
+array_record, holds_samples = (Lazy(f"simcore.io.records.array:{name}") for name in ("array_record", "holds_samples"))
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _KEYS_OF_ARRAYS = ("unit", "dt", "scale")

@@ -16,7 +16,7 @@ from simcore.runtime import folders
 from simcore.runtime.atomic import safe_name, writing
 from simcore.runtime.manifest import BLANK_SEAL, Manifest, digest_of, sealed
 from simcore.studies.catalogue import study_named
-from simcore.workflows.painter import page_of
+from simcore.workflows.painter import begin_page
 from simcore.workflows.store import retire_stores
 
 RESULTS, REPORT, GOVERNING_REPORT = folders.RESULTS_FILE, folders.REPORT_FILE, "governing.html"
@@ -26,8 +26,12 @@ _SHORT_WAIT = 15.0  # s: enough for another run to write its files, whereas a sw
 
 
 def report_bytes(result: Result) -> bytes:
+    return _marked(begin_page(result)())
+
+
+def _marked(page: str) -> bytes:
     marks = f'<meta name="generator" content="simcore"><meta name="checksum" content="{BLANK_SEAL.decode()}">'
-    return sealed(page_of(result).replace("<title>", f"{marks}<title>", 1).encode(errors="replace"))
+    return sealed(page.replace("<title>", f"{marks}<title>", 1).encode(errors="replace"))
 
 
 def require_usable(folder: Path, patterns: Iterable[str] = ()) -> None:
@@ -66,7 +70,8 @@ def write_folder(result: Result, folder: Path, extras: Mapping[str, bytes]) -> d
             note = Idle(f"{folder / name} is your file or an input, so it is kept. This run's is {names[name]}.")
             result.add_warnings([note])
         contents = {names[name]: content for name, content in contents.items()}
-        contents = {REPORT: report_bytes(result), RESULTS: result.to_bytes()} | contents
+        page, stored = begin_page(result), result.to_bytes()  # side by side, where another process draws
+        contents = {REPORT: _marked(page()), RESULTS: stored} | contents
         folders.replace_run(folder, contents, ours - set(contents), inputs)
         retire_stores(folder, result)
     return {

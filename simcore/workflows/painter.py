@@ -5,26 +5,33 @@ import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import partial
 from multiprocessing.connection import Connection, Pipe
 from typing import Any
 
+from simcore.lazy import Lazy
 from simcore.results.model import Result
 
 _MOST_COPIED = 32 * 2**20  # bytes of a result's arrays; a larger one is drawn where it is
 
+_render_page = Lazy("simcore.report.page:render_page")
 _painter: ContextVar[Connection | None] = ContextVar("painter", default=None)
 
 
-def page_of(result: Result) -> str:
-    """The report, drawn by the process of `report_subprocess` if there is one, and otherwise by this one."""
+def begin_page(result: Result) -> Callable[[], str]:
+    """A function that gives the report. If `report_subprocess` has a process, that starts to draw it now."""
     painter = _painter.get()
     if painter is not None and sum(data.values.nbytes for data in result.arrays.values()) <= _MOST_COPIED:
-        with suppress(Exception), painter:  # If it fails, drawing here shows the error.
+        with suppress(Exception):
             painter.send(result)
-            return painter.recv()
-    from simcore.report.page import render_page
+            return partial(_received_page, result, painter)
+    return partial(_render_page, result)
 
-    return render_page(result)
+
+def _received_page(result: Result, painter: Connection) -> str:
+    with suppress(Exception), painter:  # If it fails, drawing here shows the error.
+        return painter.recv()
+    return _render_page(result)
 
 
 @contextmanager
@@ -44,6 +51,8 @@ def report_subprocess() -> Iterator[None]:
 
 
 def _paint(parent: Connection) -> str:
+    import scipy.special  # noqa: F401 (a table of quantiles would wait for it)
+
     from simcore.report.page import render_page, warm_up
 
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Each figure's process then leaves nothing to wait for.

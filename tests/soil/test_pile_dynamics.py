@@ -14,7 +14,6 @@ from simcore.simulation.builder import ModelBuilder
 from simcore.soil.propagation import relative_transfer, transfer
 from simcore.soil.site_response import free_field
 from simcore.structure.steady import embedded
-from simcore.studies.basic.modes import shaking_directions
 
 ALL_SPRINGS = {
     "foundation.springs": "thin-layer",
@@ -25,7 +24,7 @@ TWISTING = {"turbine.eccentricity": 2.0, "turbine.yaw_inertia": 1e7, "turbine.hu
 
 
 def supported_on(case):
-    builder = ModelBuilder(case, shaking_directions(case))
+    builder = ModelBuilder(case, case.shaking_directions)
     return builder, builder.supported_models(builder.small_strain)[0]
 
 

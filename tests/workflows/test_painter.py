@@ -34,3 +34,16 @@ def test_the_page_is_the_same_wherever_it_is_drawn(tmp_path, change, is_drawn_he
     assert done.stdout.split()[-1] == str(is_drawn_here)
     simcore.write_report(simcore.load_result(tmp_path / "run/results.h5"), tmp_path / "again.html")
     assert (tmp_path / "again.html").read_bytes() == (tmp_path / "run/report.html").read_bytes()
+
+
+def test_a_report_is_drawn_without_numba_and_a_plain_case_is_read_without_the_readers(tmp_path):
+    """The first command would wait for either import."""
+
+    def imported(script):
+        command = [sys.executable, "-c", f"import simcore, sys; {script}; print(*sys.modules)"]
+        environment = os.environ | {"PYTHONPATH": str(Path(simcore.__file__).parents[1])}
+        return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=True).stdout.split()
+
+    solving = imported("simcore.seismic('onshore-2mw', waves=1).save('run.h5')")
+    assert not {b"simcore.io.records", b"simcore.io.tables.table"} & set(solving)
+    assert b"numba" not in imported("simcore.write_report(simcore.load_result('run.h5'), 'run.html')")

@@ -9,7 +9,6 @@ from simcore.report.figures import sea, turbine_class, wind
 from simcore.report.format import display_unit, label, shortened
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels
 from simcore.results.model import Result
-from simcore.studies.checks import CHECKS
 
 _STATUS_COLOURS = {"pass": COLOURS[0], "partly checked": COLOURS[4], "fail": COLOURS[1], "not checked": BAND}
 _LONGEST_BAR = 2.0
@@ -31,7 +30,7 @@ def figures(result: Result) -> Iterator[Plot]:
         yield wind.history_plot(result)
     if "surface" in result.arrays:
         yield sea.history_plot(result)
-    labels = {check.name: check.profile for check in CHECKS if check.profile}
+    labels = result.summary.get("along_height") or _released_labels()
     for title, names, caption in (
         ("Utilisation along the height", labels, "Dashed: the limit. Grey: not checked."),
         ("Factored section forces", ("moment", "shear", "axial", "torsion"), "The envelope of all load cases."),
@@ -43,6 +42,13 @@ def figures(result: Result) -> Iterator[Plot]:
         yield _frequencies(result)
     if "target_spectrum" in result.arrays:
         yield _spectrum(result)
+
+
+def _released_labels() -> dict[str, str]:
+    """For a result that does not name its checks along the height. The checks are slow to import."""
+    from simcore.studies.checks import CHECKS
+
+    return {check.name: check.profile for check in CHECKS if check.profile}
 
 
 def _utilisations(result: Result) -> Plot:

@@ -28,7 +28,7 @@ from simcore.simulation.ground import (
 from simcore.simulation.loads.free_field import LONGEST_FIELD_STEP, MotionLoads, load_motion, models_of
 from simcore.simulation.loads.source import LoadSource
 from simcore.simulation.loads.steps import StepChooser
-from simcore.simulation.model import Structure, held_in_storm, shaking_directions, structure_of, warn_of_idle_damping
+from simcore.simulation.model import Structure, held_in_storm, structure_of, warn_of_idle_damping
 from simcore.simulation.motions import Motion, WaveFit, fit_failures, make_motion, motion_count, wave_fits
 from simcore.simulation.peaks import EnsemblePeaks
 from simcore.simulation.rotor import warn_of_rigid_rotor
@@ -61,7 +61,7 @@ class Shaking:
     def __init__(self, case: Case, also_loaded: Collection[Direction]) -> None:
         self.case, self.earthquake = case, needed(case.earthquake, "[earthquake]")
         self.is_at_rest = bool(case.forces) and not (self.earthquake.wave_count or self.earthquake.records)
-        directions = tuple(sorted(also_loaded)) if self.is_at_rest else shaking_directions(case)
+        directions = tuple(sorted(also_loaded)) if self.is_at_rest else case.shaking_directions
         self.builder = ModelBuilder(
             held_in_storm(case) if case.wind else case, directions, also_loaded=also_loaded, in_time=True
         )

@@ -17,7 +17,7 @@ from simcore.structure.attachments import Attachment
 from simcore.structure.matrices import DIRECTIONS, Direction
 from simcore.structure.rotor import RotorAttachment
 from simcore.structure.system import System
-from simcore.studies.basic.modes import shaking_directions, supported_on_governing_soil, undamped_if_unstated
+from simcore.studies.basic.modes import supported_on_governing_soil, undamped_if_unstated
 
 MAX_FREEDOMS = 6000  # a dense matrix then takes 290 MB
 
@@ -34,7 +34,7 @@ def matrices_of(case: Case, direction: str | None, workers: int | None) -> Matri
         for message in (*case.notices, *case.all_cautions()):
             warn(message)
         case = undamped_if_unstated(case)
-        builder = ModelBuilder(linearised(case), _PLANES[direction.lower()] if direction else shaking_directions(case))
+        builder = ModelBuilder(linearised(case), _PLANES[direction.lower()] if direction else case.shaking_directions)
         (supported,) = supported_on_governing_soil(soil_state, builder)
         if (size := supported.system.free.sum()) > MAX_FREEDOMS:
             raise InputError(f"has {size:,} freedoms, over the limit of {MAX_FREEDOMS:,}. Lower tower.elements.")

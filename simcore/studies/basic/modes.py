@@ -17,7 +17,6 @@ from simcore.simulation.conditions import linearised
 from simcore.simulation.ground import add_soil_state, governing_soil
 from simcore.simulation.model import (
     COUPLED_NOTE,
-    shaking_directions,
     structure_of,
     warn_of_idle_damping,
     warn_of_idle_soil,
@@ -51,7 +50,7 @@ def run(case: Case, count: int | None = None) -> Result:
     if count is not None and not 1 <= count <= MAX_MODES:
         raise InputError(f"--count is {count}. Ask for 1 to {MAX_MODES} modes.")
     result, case = Result("modes", case), undamped_if_unstated(case)
-    builder = ModelBuilder(linearised(case), shaking_directions(case), max(count or 0, MODE_COUNT))
+    builder = ModelBuilder(linearised(case), case.shaking_directions, max(count or 0, MODE_COUNT))
     warn_of_idle_damping(case, builder.modelled)
     structure = structure_of(builder, supported_on_governing_soil(result, builder)[0])
     modes = result.modes = structure.modes

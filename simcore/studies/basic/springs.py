@@ -15,7 +15,7 @@ from simcore.soil.pile import Springs
 from simcore.structure.plane import Plane
 from simcore.structure.steady import embedded
 from simcore.structure.tridiagonal import Tridiagonal
-from simcore.studies.basic.modes import shaking_directions, supported_on_governing_soil
+from simcore.studies.basic.modes import supported_on_governing_soil
 from simcore.studies.describe.structure import add_footing_springs, spring_table
 from simcore.studies.describe.yielding import add_curves
 
@@ -24,7 +24,7 @@ _PLAIN_FREQUENCIES = np.linspace(STATIC_FREQUENCY, 10.0, 34)
 
 
 def run(case: Case) -> Result:
-    builder = ModelBuilder(linearised(case), shaking_directions(case))
+    builder = ModelBuilder(linearised(case), case.shaking_directions)
     if builder.model == "fixed":
         raise InputError('the base is fixed, so it has no springs. Set foundation.type = "monopile" or "sway-rocking".')
     result = Result("springs", case, summary={"model": builder.model})

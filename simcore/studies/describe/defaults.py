@@ -115,7 +115,7 @@ _RULES: dict[str, dict[str, Callable[[_Place], Any]]] = {
     "Earthquake": {
         "ground_acceleration": _japanese_acceleration,
         "waves": lambda at: at.table.wave_count,
-        "direction": lambda at: Lazy("simcore.simulation.model:shaking_directions")(at.case),
+        "direction": lambda at: at.case.shaking_directions,
         "ring_down": lambda _: "until the peaks are final",
     },
     "RecordSource": {"duration": lambda _: "all of it"},

@@ -96,6 +96,7 @@ def result_of(context: Context, simulated: Simulated, findings: Findings, covera
         result.summary |= simulated.history.summary
     sources = [*sources_of(summary), _FACTORS_SOURCE]
     result.summary |= {"factors": dict(design.factors), "sources": sources} | findings.summary
+    result.summary["along_height"] = {check.name: check.profile for check in CHECKS if check.profile}
     result.summary["steel_mass"] = steel_mass(structure.builder)
     unused = set(by_design(case, True))
     applied = ((name, value) for name, value in design.factors if f"design.factors.{name}" not in unused)

@@ -9,7 +9,7 @@ from simcore.simulation.builder import ModelBuilder
 from simcore.simulation.conditions import in_earthquake, with_ground
 from simcore.simulation.ground import require_bedrock_motion
 from simcore.simulation.loads.earthquake import warn_of_shaken_model
-from simcore.simulation.model import shaking_directions, structure_of, with_site_amplification
+from simcore.simulation.model import structure_of, with_site_amplification
 from simcore.simulation.rotor import add_operation
 from simcore.studies.compare import compare
 from simcore.studies.describe.structure import add_composite_damping, add_dampers, add_footing_note, mode_tables
@@ -22,7 +22,7 @@ def run(case: Case, *, reference: bool = False, histories: bool = False) -> Resu
     shaken, case = in_earthquake(case), with_ground(case)
     require_applicable(vibration.obstacle(case))
     require_bedrock_motion(case)
-    builder = ModelBuilder(shaken, shaking_directions(shaken))
+    builder = ModelBuilder(shaken, shaken.shaking_directions)
     with collect_warnings() as warnings:
         model = vibration.model_of(builder)
     warn_of_shaken_model(builder)

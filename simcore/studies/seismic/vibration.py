@@ -20,7 +20,6 @@ from simcore.simulation.attachments import steady_forces
 from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
 from simcore.simulation.conditions import rotor_state
 from simcore.simulation.ground import STRAIN_LIMIT
-from simcore.simulation.model import shaking_directions
 from simcore.studies.base import DESIGN_VIBRATION, VIBRATION
 from simcore.studies.describe.vibration import Known, add_estimates, does_not_apply, has_thin_layers, yielding_support
 from simcore.studies.seismic.profiles import with_stresses
@@ -73,7 +72,7 @@ def peaks_on(builder: ModelBuilder, model: SupportedModel, *, profiles: bool = F
 
 def _builder(case: Case) -> ModelBuilder:
     with collect_warnings():  # The study has given them.
-        return ModelBuilder(case, shaking_directions(case))
+        return ModelBuilder(case, case.shaking_directions)
 
 
 def _peaks(case: Case) -> EarthquakePeaks:
