@@ -12,6 +12,7 @@ NAMES = (
     "scaling",
     "main_job",
     "release",
+    "commands",
     "stopping",
     "soil",
     "yielding_soil",

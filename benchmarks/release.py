@@ -1,5 +1,6 @@
 """Whole commands beside those of the first release, in turns, each round on a seed of its own."""
 
+import compileall
 import io
 import json
 import os
@@ -46,10 +47,19 @@ def _beside(release: Path, command: str, target: float, tolerance: float) -> Com
     )
 
 
-def run() -> list[Comparison]:
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+def checked_out(commit: str, folder: Path) -> Path:
+    """The commit's files in this folder. Both it and this checkout get their bytecode, as an installed package has."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        raise ImportError(f"commit {RELEASE} is not in this checkout's history")
-    with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        raise ImportError(f"commit {commit} is not in this checkout's history")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
-        return [_beside(Path(folder), *job) for job in JOBS]
+    for checkout in (ROOT, folder):
+        compileall.compile_dir(checkout / "simcore", quiet=1)
+    return folder
+
+
+def run() -> list[Comparison]:
+    with TemporaryDirectory() as folder:
+        release = checked_out(RELEASE, Path(folder))
+        return [_beside(release, *job) for job in JOBS]

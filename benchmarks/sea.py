@@ -106,7 +106,7 @@ def response() -> list[Comparison]:
             return run_together([simulation])[0].first
 
     works = {
-        "Response in a random sea": (200, lambda: time_histories(runs, case.analysis)),
+        "Response in a random sea": (250, lambda: time_histories(runs, case.analysis)),
         "The same with the waves made and cycles counted": (100, with_everything),
     }
     return [
