@@ -25,7 +25,7 @@ from simcore.structure.matrices import ROTATION, TRANSLATION, TWIST
 from simcore.structure.system import Outputs, System
 
 _DISPLACEMENT, _ACCELERATION, _SHEAR, _MOMENT = range(4)
-_CHUNK, _HISTORY_CHUNK = 4096, 512  # samples
+_CHUNK, HISTORY_CHUNK = 4096, 512  # samples
 
 
 @inlined
@@ -124,7 +124,7 @@ class Recording:
 
     def __init__(self, system: System, keeping: Keeping) -> None:
         self.system, self.keeping, planes = system, keeping, len(system.planes)
-        self.chunk = _HISTORY_CHUNK if keeping.histories else _CHUNK  # the most samples that it holds
+        self.chunk = HISTORY_CHUNK if keeping.histories else _CHUNK  # the most samples that it holds
         self.rows = rows = system.chain.nodes + 1 + sum(weights.shape[1] for weights in system.gauges.values())
         self.peaks = Peaks(lane_array(rows, 2, planes), lane_array(rows, 1, system.width), lane_array(rows, 4, 1))
         samples = self.chunk if keeping.histories else 0

@@ -1,6 +1,7 @@
 """The one ensemble driver: a condition's members, streamed a batch at a time so that memory stays flat."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -11,14 +12,14 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.case.model import Case, needed
 from simcore.dynamics.forces.hysteresis import without_loops
-from simcore.dynamics.recorders import Keeping
+from simcore.dynamics.recorders import HISTORY_CHUNK, Keeping
 from simcore.dynamics.runs import Load, Response, Run
 from simcore.dynamics.time_history import time_histories
 from simcore.errors import InputError
 from simcore.notices import Unsafe, settled, warn
 from simcore.numerics.lanes import LANES
 from simcore.results.values import Data
-from simcore.runtime.memory import threads_with_room
+from simcore.runtime.memory import taking, threads_with_room
 from simcore.runtime.threads import thread_stream, using_workers
 from simcore.simulation.cautions import (
     soil_failures,
@@ -53,7 +54,7 @@ class Ensemble:
     load_outputs: list[dict[str, Array]]  # the readings of soil that yields or lets go
     histories: list[Outputs]
     shaken: list[Shaken]  # in an earthquake
-    first: list[Response]  # of the first batch, with their sections and channels
+    first: list[Response]  # of the first batch, with their sections and channels, if the condition ran alone
     example: dict[str, Data]  # the history of the first record, or of the motion with the largest base moment
     failures: list[str] = field(default_factory=list)
 
@@ -108,6 +109,13 @@ class Simulation:
     def node(self) -> int:
         """Whose moment stands for the ensemble."""
         return self.structure.system.chain.tower_base if self.shaking else self.pace.node
+
+    @property
+    def samples(self) -> int:
+        """Of the longest member."""
+        if self.shaking is None:
+            return self.pace.samples
+        return max(self.shaking.lengths(max([0.0, *(source.least_duration for source in self.sources)])))[0]
 
     @cached_property
     def substeps(self) -> int:
@@ -227,18 +235,20 @@ def run_together(simulations: Sequence[Simulation], label: str = "") -> list[Ens
     """The ensembles of conditions that have the same members. They share the records that they have in common."""
     first, shaking = simulations[0], simulations[0].shaking
     size = min(shaking.batch_size(first.wanted.histories) if shaking else LANES, len(first.members))
-    batch_bytes = sum(source.batch_bytes for source in first.sources) + size * (shaking.member_bytes if shaking else 0)
-    threads = threads_with_room(batch_bytes, _kept_bytes(simulations), *_MEMORY_ADVICE[shaking is not None])
-    for simulation in simulations:
-        simulation._prepare()
+    batch_bytes, kept_bytes = _batch_bytes(first, size), _kept_bytes(simulations)
+    threads = threads_with_room(batch_bytes, kept_bytes, *_MEMORY_ADVICE[shaking is not None])
 
     def run_batch(members: range) -> list[Ensemble]:
         batch = Batch(members)
-        return [simulation._run_batch(batch) for simulation in simulations]
+        ensembles = (simulation._run_batch(batch) for simulation in simulations)
+        return [replace(one, first=[]) if len(simulations) > 1 else one for one in ensembles]
 
     ranges = [first.members[start : start + size] for start in range(0, len(first.members), size)]
     batches, largest = [], list[tuple[float, Shaken]]()
-    with using_workers(threads):
+    with taking(min(threads, len(ranges)) * batch_bytes + kept_bytes), ExitStack() as stack:
+        for simulation in simulations:
+            simulation._prepare()
+        stack.enter_context(using_workers(threads))
         for ensembles in thread_stream(run_batch, ranges, label, reusable=shaking is None or shaking.is_reusable):
             batches.append(ensembles)
             if shaking:
@@ -248,17 +258,26 @@ def run_together(simulations: Sequence[Simulation], label: str = "") -> list[Ens
 
 
 _MEMORY_ADVICE = (
-    ("a batch of records", "Lower sea.duration, sea.points or wind.duration."),
-    ("the free field of the longest motion", "Raise soil.max_sublayer, or cut the record with its duration."),
+    ("a batch of records", "Lower the duration of [sea], [wind] or [operation], or sea.points."),
+    ("the longest motion", "Raise soil.max_sublayer, lower earthquake.ring_down, or cut the record with its duration."),
 )
+
+
+def _batch_bytes(simulation: Simulation, size: int) -> int:
+    """Of a batch's loads, and of the sections, channels and stretch of history that it records."""
+    system, keeping, sources = simulation.structure.system, simulation.keeping, simulation.sources
+    loads = sum(source.batch_bytes for source in sources)
+    loads += size * simulation.shaking.member_bytes if simulation.shaking else 0
+    in_a_sample = size * system.width * (1 + len(keeping.sections)) + LANES * sum(one.channels for one in sources)
+    in_a_stretch = HISTORY_CHUNK * LANES * system.chain.nodes * (system.width + 4) if keeping.histories else 0
+    return loads + 16 * simulation.samples * in_a_sample + 8 * in_a_stretch  # Samples are copied as they are joined.
 
 
 def _kept_bytes(simulations: Sequence[Simulation]) -> int:
     """Of what the batches share, their peaks and any histories. Too many histories are refused."""
     first, system = simulations[0], simulations[0].structure.system
     values = len(simulations) * len(first.members) * system.chain.nodes * (system.width + 2 * len(system.planes))
-    samples = max(first.shaking.lengths)[0] if first.shaking else first.pace.samples
-    if (histories := 4 * samples * values if first.wanted.histories else 0) > MAX_HISTORY_BYTES:
+    if (histories := 4 * first.samples * values if first.wanted.histories else 0) > MAX_HISTORY_BYTES:
         raise InputError(
             f"--histories would keep {histories / 2**30:.1f} GiB, over the limit of {MAX_HISTORY_BYTES >> 30} GiB. "
             f"Lower {'--waves' if first.shaking else '--samples'}: the first members of an ensemble are the same at "

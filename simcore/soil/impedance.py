@@ -10,6 +10,7 @@ from simcore.arrays import Array
 from simcore.case.structure.foundation import Monopile
 from simcore.errors import ConvergenceError, InputError
 from simcore.notices import warn
+from simcore.runtime.memory import room_for, taking
 from simcore.runtime.threads import thread_map
 from simcore.soil.column import Column
 from simcore.soil.pile import Shaft, Springs
@@ -24,6 +25,7 @@ MAX_LAYERS = 300
 _UPWARD = np.array([1.0, -1.0])
 _GROWTH = 0.15  # Layers thicken by this much per metre below the tip.
 _STRETCH = 24  # frequencies that one thread takes, each starting from the modes of the one before
+_SPLINE_COPIES = 11  # of the matrices at all frequencies, while a spline is laid through them
 _ASYMMETRY = 1e-4  # Beyond this, rounding has spoilt the wave modes.
 
 
@@ -133,7 +135,10 @@ def pile_impedance(column: Column, shaft: Shaft, pile: Monopile, *, whole_range:
         return matrices
 
     stretches = [range(len(frequencies))[at : at + _STRETCH] for at in range(0, len(frequencies), _STRETCH)]
-    filled = np.concatenate(thread_map(solve, stretches, "Thin layers"))
+    size = (_SPLINE_COPIES if whole_range else 3) * 16 * len(frequencies) * (2 * len(radii)) ** 2
+    room_for(size, "the impedance of the thin layers", "Raise soil.max_sublayer.")
+    with taking(size):
+        filled = np.concatenate(thread_map(solve, stretches, "Thin layers"))
     return Impedance(frequencies, filled, layers, radii, pile.inner_soil == "removed", pile.dashpot_band)
 
 

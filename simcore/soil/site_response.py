@@ -8,6 +8,7 @@ from scipy import fft
 
 from simcore.arrays import Array
 from simcore.errors import InputError
+from simcore.runtime.memory import taking
 from simcore.soil.column import Column
 from simcore.soil.profile import Profile
 from simcore.soil.propagation import relative_transfer, strain_spectra, transfer
@@ -15,6 +16,7 @@ from simcore.soil.propagation import relative_transfer, strain_spectra, transfer
 MAX_VALUES = 10**8  # sublayers × padded samples
 MAX_RINGING = 3000.0  # s
 _DECAYS = 7.0  # time constants of silence after a record, so that under 0.1% of the ringing wraps round to its start
+_STRAIN_BYTES = 16  # for each of those values: two components' strains, one's spectrum, and their resultant
 _FADE = 1.0  # s
 _USABLE = 0.75  # of the silence after a record; the rest holds what wraps round from before its start
 _AT_REST = 5e-3  # of the peak acceleration at the surface
@@ -93,7 +95,8 @@ def equivalent_linear(profile: Profile, dt: float, acceleration: Array, fixed: C
     motion = Padded(column, dt, acceleration, within)
     changes: list[float] = []
     while True:
-        strain = _peak_strain(column, motion, within)
+        with taking(_STRAIN_BYTES * len(column.thickness) * motion.size):
+            strain = _peak_strain(column, motion, within)
         if fixed is not None or not soil.softens:
             return SiteResponse(column, strain, [0.0], True)
         asked = profile.at(strain)

@@ -15,9 +15,11 @@ from simcore.io.series import Reading, array_series, read_series
 from simcore.notices import Idle, collect_readings, collect_warnings, warn
 from simcore.results.model import Result
 from simcore.runtime.folders import note_input
+from simcore.runtime.memory import announce
 from simcore.studies.basic.series import Series, Weld, describe_series
 
 MAX_SERIES = 10_000
+_SAMPLE_BYTES = 64  # its time and value, and its share of the cycles and of their copies
 _OF_THE_CURVE = {"curve", "detail_category", "cut_off", "stress_concentration", "partial_factor"}
 
 
@@ -38,7 +40,11 @@ def fatigue_of(
         if time is not None and not _is_number(time):
             raise InputError(f"{name} is {time!r:.40}. Give a time in seconds.")
     with collect_warnings() as warnings, collect_readings() as readings:
-        series = [_read(source, number, reading).between(*window) for number, source in enumerate(listed, 1)]
+        series, samples = [], 0
+        for number, source in enumerate(listed, 1):
+            series.append(_read(source, number, reading).between(*window))
+            samples += len(series[-1].values)
+            announce(_SAMPLE_BYTES * samples * len(listed) / number)
         if weights is not None and len(listed) == 1:
             warn(Idle("The weight has no effect, because one series stands for all the time."))
             shares = None

@@ -22,6 +22,7 @@ from simcore.case.base import (
 from simcore.notices import Idle, Implausible
 
 TURBULENCE_CLASSES = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}  # the reference intensity of each
+_LATEST_EVENT = 21_600  # s, the longest record of a sea
 _CONTROLLED_BY = ("turbulence", "wind_file", "gust", "stop", "grid_loss")
 
 
@@ -65,7 +66,7 @@ class WindFile(Section):
 class Gust(Section):
     """The extreme operating gust: a dip, a rise by 0.74 times the amplitude and a dip, over the whole rotor at once."""
 
-    time: NonNegative = key(0.0, "When it starts, in s after the lead-in.")
+    time: NonNegative = key(0.0, "When it starts, in s after the lead-in.", le=_LATEST_EVENT)
     amplitude: Positive = key(REQUIRED, "The gust's magnitude V in m/s.", le=40)
     period: Positive = key(10.5, "How long it lasts, in s.", ge=1, le=600)
 
@@ -73,7 +74,7 @@ class Gust(Section):
 class Stop(Section):
     """An emergency stop: the generator's torque drops at once, and the blades feather."""
 
-    time: NonNegative = key(0.0, "When it starts, in s after the lead-in.")
+    time: NonNegative = key(0.0, "When it starts, in s after the lead-in.", le=_LATEST_EVENT)
     pitch_rate_degrees: Positive | None = key(None, "Degrees a second; the controller's fastest by default.", le=57)
     brake_torque: NonNegative = key(0.0, "Torque of the shaft's brake in N·m, on the rotor's side of the gearbox.")
 
@@ -81,7 +82,7 @@ class Stop(Section):
 class GridLoss(Section):
     """The generator's torque drops at once. The pitch stays under control until the loss is noticed."""
 
-    time: NonNegative = key(0.0, "When it happens, in s after the lead-in.")
+    time: NonNegative = key(0.0, "When it happens, in s after the lead-in.", le=_LATEST_EVENT)
     delay: NonNegative = key(0.2, "Seconds until the blades start to feather.")
     pitch_rate_degrees: Positive | None = key(None, "Degrees a second; the controller's fastest by default.", le=57)
 

@@ -11,6 +11,7 @@ from simcore.arrays import Array
 from simcore.errors import InputError, blaming
 from simcore.io.tables.cells import split_fields, to_number
 from simcore.io.text import read_bytes, read_text
+from simcore.runtime.memory import announce
 
 MAX_OUTPUT_BYTES = 512 * 2**20
 
@@ -97,9 +98,11 @@ def read_output(path: Path) -> OutputFile:
     """A file that `is_output`."""
     with blaming(path):
         content = read_bytes(path, MAX_OUTPUT_BYTES)
-        output = (
-            _unpack(content, path) if _is_binary(content, path) else _parse(read_text(path, MAX_OUTPUT_BYTES), path)
-        )
+        if _is_binary(content, path):
+            output = _unpack(content, path)
+        else:
+            announce(6 * len(content))  # as bytes, as text, line by line, and as numbers
+            output = _parse(read_text(path, MAX_OUTPUT_BYTES), path)
         if len(output.time) < 2:
             raise InputError(f"has fewer than two samples. {_CUT_SHORT}")
         for row in np.flatnonzero(~(np.diff(output.time) > 0))[:1]:

@@ -15,9 +15,11 @@ from simcore.io.references import NamedFile, validated
 from simcore.io.tables.headers import aliases
 from simcore.io.tables.table import Column, TextTable, read_table
 from simcore.notices import Unsafe
+from simcore.runtime.memory import announce
 
 _UNEVEN = 0.05  # of the step, which allows for times that were rounded when they were printed
 MAX_PERIODS = 10_000
+_FORCE_BYTES = 100  # of a sample: a Python number in the case, its text in the result, and copies
 LONGEST_MATCHED = 5.0  # s
 LONGEST_IN_CODES = 4.0  # s: Eurocode 8 ends its spectra here
 
@@ -74,6 +76,7 @@ def read_history(file: NamedFile) -> dict[str, Any] | list[dict[str, Any]]:
         f"peak {name} {np.abs(values).max():.4g} {'N' if name == 'force' else 'N·m'}" for name, values in loads.items()
     )
     table.report(f"{time[-1]:g} s at a step of {dt:g} s, {peaks}")
+    announce(_FORCE_BYTES * len(table) * len(loads) * len(file.case["forces"]))
     return {"dt": dt} | {name: [0.0] * delay + values.tolist() for name, values in loads.items()}
 
 

@@ -16,6 +16,7 @@ from simcore.io.references import located, table_of
 from simcore.io.tables.workbook import is_workbook, with_sheet
 from simcore.motion import Record, digest
 from simcore.notices import Implausible, Unsafe, understood, warn
+from simcore.runtime.memory import announce
 
 MAX_ENSEMBLE_SAMPLES = 200_000_000
 
@@ -43,6 +44,7 @@ def read_records(data: dict[str, Any], folder: Path) -> None:
                     raise InputError(
                         f"earthquake.{name} exceeds the limit of {MAX_ENSEMBLE_SAMPLES:,} samples. Split the case."
                     )
+                announce(12 * samples)
         earthquake[name] = entries
         if str((table_of(data, "soil") or {}).get("input_motion")).strip().lower() != "within" and name == "records":
             _warn_of_boreholes(entry["motion"] for entry in entries)

@@ -87,11 +87,10 @@ class Shaking:
         """Of the longest motion's free field along a pile."""
         if self.builder.pile is None or self.builder.profile is None:
             return 0
-        fine = max(samples * ceil(dt / LONGEST_FIELD_STEP - 1e-6) for samples, dt in self.lengths)
+        fine = max(samples * ceil(dt / LONGEST_FIELD_STEP - 1e-6) for samples, dt in self.lengths())
         return _FIELD_BYTES * fine * (self.builder.chain.ground + 1) * len(self.builder.directions)
 
-    @property
-    def lengths(self) -> list[tuple[int, float]]:
+    def lengths(self, least_duration: float = 0.0) -> list[tuple[int, float]]:
         """The samples and the step of each kind of motion, with any ring-down that is asked for."""
         earthquake = self.earthquake
         motions = [(min(s.motion.duration, s.duration or 1e30), s.motion.dt) for s in earthquake.records if s.motion]
@@ -99,7 +98,7 @@ class Shaking:
             phases = [source.motion.duration for source in earthquake.phases if source.motion]
             motions.append((max([earthquake.envelope.duration, *phases]), WAVE_STEP))
         forces = [((one.samples - 1) * one.dt, one.dt) for one in self.case.forces if one.dt]
-        least, after = max(forces, default=(0.0,))[0], earthquake.ring_down or 0
+        least, after = max([least_duration, *(time for time, _ in forces)]), earthquake.ring_down or 0
         return [(ceil((max(time, least) + after) / dt) + 1, dt) for time, dt in motions or forces] or [(1, 1.0)]
 
     def motion(self, member: int) -> Motion:

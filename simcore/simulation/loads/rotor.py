@@ -9,6 +9,7 @@ from simcore.case.loads.operation import Operation
 from simcore.case.model import Case, needed
 from simcore.dynamics.rotor.controller import Events
 from simcore.dynamics.rotor.discon import Library
+from simcore.dynamics.rotor.force import CHANNELS
 from simcore.dynamics.rotor.lanes import ControlledRotor, Running
 from simcore.dynamics.runs import Load
 from simcore.errors import ConvergenceError, InputError
@@ -52,6 +53,7 @@ _GOLDEN = (5**0.5 - 1) / 2  # Its multiples spread any number of members evenly 
 
 class RotorSource(LoadSource):
     library: Library | None = None  # takes the place of the built-in law, if it is set before the run
+    channels = len(CHANNELS)
 
     def __init__(self, case: Case, structure: Structure) -> None:
         super().__init__(case, structure)
@@ -61,6 +63,7 @@ class RotorSource(LoadSource):
         self.rotor, self.is_shaken, height = controlled_rotor(case), case.earthquake is not None, hub_height(case)
         if self.is_shaken:
             self.duration = Operation.model_fields["duration"].default  # after which its turbulence repeats
+            self.least_duration = max((time + AFTERMATH for time in operation.event_times.values()), default=0.0)
         else:
             self.duration = state_of(case, structure.modes).duration if case.sea else operation.duration
             _require_events_within(operation, self.duration)
@@ -193,10 +196,9 @@ class RotorSource(LoadSource):
 
     def of_members(self, batch: Batch, lead_in: float) -> list[tuple[Load, ...]]:
         given, apart = self.operation.azimuth_degrees, 2 * np.pi / self.rotor.blades
-        times = self.operation.event_times.values()
-        least = max(times) + AFTERMATH if times and self.is_shaken else 0.0
         azimuths = [apart * (member * _GOLDEN % 1) if given is None else np.radians(given) for member in batch.members]
-        return [(ControlledRotor(self.running, *each, least),) for each in zip(batch.members, azimuths, strict=True)]
+        members = zip(batch.members, azimuths, strict=True)
+        return [(ControlledRotor(self.running, *each, self.least_duration),) for each in members]
 
     def warn_of_inputs(self) -> None:
         case, operation = self.case, self.operation

@@ -31,6 +31,7 @@ class SeaSource(LoadSource):
         self.state, self.chain = state_of(case, structure.modes), structure.system.chain
         require_possible_waves(case, self.state, self.chain)
         self.field, self.seabed = FlowField(self.state), int(np.argmin(np.abs(self.chain.elevation)))
+        self.least_duration = 0.0 if self.state.is_random else self.state.repeat_period
         self.batch_bytes = 8 * LANES * self.field.steps * (2 * self.state.point_count + 1)
 
     @staticmethod

@@ -52,6 +52,8 @@ class LoadSource:
 
     batch_bytes = 0  # that the loads of a batch take
     shared_bytes = 0  # that it holds for all the batches
+    channels = 0  # that it records at each sample
+    least_duration = 0.0  # s for which it makes an earthquake's run last
     finest_step = inf  # s between its samples, if an integration step must not skip any
     decay_rate: float | None = None  # ζω in 1/s of the slowest mode, if this load changes it
 
