@@ -27,6 +27,7 @@ from simcore.runtime.threads import random_stream
 DURATION = 600.0  # s
 SAMPLES = 200
 _BAND = (0.03, 0.5)  # Hz
+_WIDEST_SPLIT = 1.5  # ratio of those two frequencies; a damper of 15% of the modal mass gives this
 _HIGHEST_MODE_COVERED = 1.0  # Hz; shorter waves carry next to no load
 
 
@@ -184,7 +185,16 @@ def with_storm_duration(case: Case) -> Case:
 
 
 def state_of(case: Case, modes: Modes) -> SeaState:
-    return sea_state(case, max(modes.first_frequency, (modes.other_plane or modes).first_frequency))
+    return sea_state(case, max(sway_frequency(modes), sway_frequency(modes.other_plane or modes)))
+
+
+def sway_frequency(modes: Modes) -> float:
+    """Of the tower's first mode in Hz, or of the higher of the two into which a damper splits it."""
+    if modes.kinds is None:
+        return modes.first_frequency
+    own = modes.frequencies[modes.kinds == "bending"]
+    swaying, first = modes.frequencies[modes.is_bending], own[0] if own.size else modes.first_frequency
+    return float(swaying[swaying < _WIDEST_SPLIT * first].max())
 
 
 def sea_state(case: Case, first_frequency: float) -> SeaState:

@@ -111,16 +111,23 @@ def vanishing_sea(case, tremor):
 
 
 def vanishing_wind(case, tremor):
-    """Still air resists the tower a little. A storm also lets it twist, so both cases have an overhang."""
-    case = case.replace({"turbine.eccentricity": -2.0})
+    """Still air resists the tower a little. A storm also lets it twist, so both cases have an overhang.
+
+    Waves travel with any storm unless their heading is given.
+    """
+    case = case.replace({"turbine.eccentricity": -2.0, "sea.wave_heading_degrees": 0.0})
     calm = {"earthquake.with_wind": True, "wind.basic_speed": 0.1, "wind.air_density": 0.5}
     assert_alike(shaken(case, tremor(), calm), shaken(case, tremor(), {"earthquake.with_wind": False}), 0.01)
 
 
 def vanishing_earthquake(case, tremor):
-    """It leaves the sea of the sea study, with or without its storm, although the steps differ."""
+    """It leaves the sea of the sea study, with or without its storm, although the steps differ.
+
+    Gusts ring the torsion mode at 2.3 Hz. A storm's own step is too coarse for that, as it warns, so it gets a finer.
+    """
     case = case.replace({"earthquake.with_sea": True, "forces": [], "earthquake.ring_down": 40.02})
     steady = only(case, "sea", *(["wind"] if case.earthquake.with_wind else []))
+    steady = steady.replace({"analysis.time_step": 0.01}) if steady.wind else steady
     with collect_warnings():
         assert_alike(shaken(case, tremor(1e-9)), Simulation(Condition("", steady)).run().peaks, 0.02)
 

@@ -143,3 +143,16 @@ def test_large_displacement_is_advised_only_where_it_can_run(in_weather, tremor)
         for one in (case, case.replace({"dampers": [{"elevation": 100.0, "mass": 4e3}]}))
     )
     assert said(plain, "large-displacement") and said(damped, "Nodding") and not said(damped, "large-displacement")
+
+
+def test_the_waves_reach_both_modes_into_which_a_damper_splits_the_sway(in_weather):
+    dampers = [{"elevation": 100.0, "mass": 25e3}]
+    result = simcore.sea(in_weather({"wind": None, "turbine.mass": 100e3, "dampers": dampers}), samples=1)
+    lower, upper = result.modes.frequencies[:2]
+    assert upper > 1.2 * lower > 0.5 and result.summary["sea"]["band_hz"][1] == approx(1.2 * upper, abs=0.01)
+
+
+def test_a_storm_says_when_its_step_is_coarse_for_torsion(in_weather):
+    case = in_weather({"turbine.yaw_inertia": 1e7})
+    coarse, fine = (simcore.wind(case.replace(keys), samples=1) for keys in ({}, {"analysis.time_step": 0.01}))
+    assert said(coarse, "torsion may be") and not said(fine, "torsion may be")

@@ -9,7 +9,7 @@ from simcore.case.model import Case
 from simcore.dynamics.forces.water import Waves
 from simcore.dynamics.runs import Load, Response, Run
 from simcore.errors import InputError
-from simcore.loads.sea_state import FlowField, record_count, sea_of, state_of, wave_heading
+from simcore.loads.sea_state import FlowField, record_count, sea_of, state_of, sway_frequency, wave_heading
 from simcore.notices import Unsafe, warn
 from simcore.numerics.lanes import LANES
 from simcore.results.modes import Modes
@@ -98,7 +98,7 @@ class SeaSource(LoadSource):
             warn(Unsafe(f"No node lies at the seabed, so its loads are those at {nearest:.3g} m. Add a station at 0."))
 
     def warn_of_pace(self, pace: Pace) -> None:
-        state, first = self.state, self.structure.modes.first_frequency
+        state, first = self.state, sway_frequency(self.structure.modes)
         if pace.lead_in < 0.8 * self._settling_time:
             needed = f"{self._settling_time:,.0f} s" if self._settling_time < 1e5 else "more damping"
             text = f"The response has not settled after the lead-in of {pace.lead_in:,.0f} s: it needs {needed}."

@@ -28,6 +28,7 @@ from simcore.structure.rotor import rotor_of
 
 STEPS_PER_PERIOD = 20  # of the tower's first mode, and of a flexible blade's
 MAX_SUBSTEPS = 1000
+_TORSION_STEPS = 12  # in a period
 
 _FIELDS = WeakValueDictionary[Hashable, GustField]()
 _FACTORING = Lock()  # so that threads wait for a field, and do not each factor it
@@ -100,6 +101,16 @@ class StormSource(LoadSource):
                     "wind.sample_step",
                 )
             )
+        if self.case.earthquake is None:
+            self._warn_of_torsion()
+
+    def _warn_of_torsion(self) -> None:
+        """Gusts ring the nacelle's yaw inertia on the tower. At 9 steps a period, the mean peak was 4% low."""
+        plane, sample = self.structure.planes[-1], self.wind.duration / self.samples
+        for period in 2 * np.pi / plane.omegas[plane.torsional][:1]:
+            if period > 4 * sample and period * self.substeps(sample) < _TORSION_STEPS * sample:
+                text = f"The step is coarse for the torsion mode at {1 / period:.2g} Hz, so torsion may be 5% low."
+                warn(Unsafe(f"{text} For torsion, set analysis.time_step = {period / 40:.1g}.", "torsion step"))
 
     def warn_of_pace(self, pace: Pace) -> None:
         if (memory := 1 / self.stability.decay_rate) > pace.duration / 2:
