@@ -53,6 +53,7 @@ def by_seismic(case: Case, reference: bool) -> Keys:
     in_sea = bool(case.earthquake and case.earthquake.with_sea)
     yield from _motions(case, draws=in_storm or in_sea or _draws_turbulence(case))
     yield from under("sea", "samples fatigue") if in_sea else ("sea",)
+    yield from ("sea.scatter",) if case.sea and (case.sea.significant_height or case.sea.components) else ()
     yield from _structure(
         case, _shaken_planes(case, in_storm or in_sea), twisted=in_storm or any(one.torque for one in case.forces)
     )

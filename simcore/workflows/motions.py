@@ -82,8 +82,8 @@ class Motions:
         changes = self.changes()
         if not self.records_alone:
             return load_case(case, changes)
-        direction = case.earthquake.direction if case.earthquake else None
-        case = load_case(case, {"earthquake": {"records": self.records}})
+        direction, ring_down = (getattr(case.earthquake, name, None) for name in ("direction", "ring_down"))
+        case = load_case(case, {"earthquake": given({"records": self.records, "ring_down": ring_down})})
         if direction == "both" and case.earthquake and len(case.earthquake.records) == 1:
             return case  # one component can still shake the soil
         return with_arguments(case, {"earthquake.direction": direction})

@@ -156,3 +156,19 @@ def test_a_storm_says_when_its_step_is_coarse_for_torsion(in_weather):
     case = in_weather({"turbine.yaw_inertia": 1e7})
     coarse, fine = (simcore.wind(case.replace(keys), samples=1) for keys in ({}, {"analysis.time_step": 0.01}))
     assert said(coarse, "torsion may be") and not said(fine, "torsion may be")
+
+
+def test_an_earthquake_says_what_it_takes_of_a_scatter_table(in_weather, tremor):
+    both = in_weather({"earthquake.with_sea": True, "sea.scatter": SCATTER})
+    own, highest = (
+        simcore.seismic(one, records=tremor()) for one in (both, both.replace({"sea": {"scatter": SCATTER}}))
+    )
+    assert "sea.scatter" in own.summary["unused"] and "sea.scatter" not in highest.summary["unused"]
+    assert said(highest, "Hs = 1.5 m. Give") and not said(own, "highest state")
+
+
+def test_a_record_given_to_a_site_keeps_the_cases_ring_down(tremor):
+    layer = {"thickness": 30.0, "density": 1900.0, "vs": 250.0, "damping": 0.04}
+    soil = {"layers": [layer], "bedrock": {"density": 2100.0, "vs": 800.0}}
+    result = simcore.site(simcore.Case.from_dict({"soil": soil, "earthquake": {"ring_down": 30.0}}), records=tremor())
+    assert result.arrays["time"].values[-1] == approx(19.98 + 30.0, abs=0.03)

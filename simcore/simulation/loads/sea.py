@@ -89,6 +89,9 @@ class SeaSource(LoadSource):
     def warn_of_inputs(self) -> None:
         for notice in wave_cautions(self.state):
             warn(notice)
+        if self.case.earthquake and self.state.is_random and self.state.sea.significant_height is None:
+            height = self.state.significant_height
+            warn(f"The earthquake meets the highest state of sea.scatter, Hs = {height:g} m. Give [sea] its own.")
         if (asked := self.state.sea.duration) and not self.case.is_one_sea_period and asked < self.state.duration:
             period = self.state.duration
             warn(f"sea.duration would cut the components short, so the records last their repeat period, {period:g} s.")
