@@ -12,6 +12,7 @@ from simcore.dynamics.rotor.force import CHANNELS
 from simcore.dynamics.runs import Response, Run
 from simcore.formulas.weather.operation import built_in
 from simcore.loads.rotor.steady import with_default_wind
+from simcore.notices import Idle, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import PROFILE_UNITS, QUANTITIES
 from simcore.simulation.conditions import Condition, Wanted, only
@@ -45,6 +46,8 @@ class _Measure:
 
 def run(case: Case, *, histories: bool = False, library: Library | None = None) -> Result:
     """Only the caller can name a controller `library`."""
+    if case.operation is None and case.analysis.precision:
+        warn(Idle("analysis.precision has no effect on a case without [operation]. Add it, with its wind_speed."))
     case = with_default_wind(case)
     slope = needed(case.operation, "[operation]").fatigue_slope
     simulation = Simulation(
