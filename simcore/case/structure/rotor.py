@@ -113,11 +113,16 @@ class Rotor(Section):
     )
     drivetrain_stiffness: Positive | None = key(None, "Torsional spring on the rotor's shaft, in N·m/rad.")
     drivetrain_damping: NonNegative | None = key(None, "Its dashpot in N·m·s/rad; Rayleigh damping by default.")
-    hub_inertia: NonNegative = key(0.0, "Inertia of the hub about the shaft in kg·m², for a shaft that is not locked.")
-    generator_inertia: NonNegative = key(0.0, "Generator's inertia × gear ratio² in kg·m², for a free shaft.")
+    hub_inertia: NonNegative = key(
+        0.0, "Inertia of the hub about the shaft in kg·m², for a controller or an unlocked shaft."
+    )
+    generator_inertia: NonNegative = key(
+        0.0, "Generator's inertia × gear ratio² in kg·m², for a controller or a free shaft."
+    )
     gearbox_ratio: Positive | None = key(None, "Generator speed over rotor speed, for a controller.", le=1000)
     rpm_range: tuple[Positive, Positive] | None = key(
-        None, "Lowest and highest running speed in revolutions a minute, for the Campbell diagram and design."
+        None,
+        "Lowest and highest running speed in revolutions a minute, for a controller, the Campbell diagram and design.",
     )
 
     @model_validator(mode="before")

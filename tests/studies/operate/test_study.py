@@ -116,6 +116,12 @@ def test_the_pitch_does_not_feed_the_tower_s_higher_modes(changes, event):
     assert coarse == pytest.approx(fine, rel=0.03)
 
 
+def test_the_result_states_the_start_and_the_geometry_that_it_took():
+    result = operate(CALM)
+    used, pitch = result.defaults_used, series(result, "pitch").mean()
+    assert used["analysis.geometry"] == "p-delta" and used["operation.pitch_degrees"] == pytest.approx(pitch, abs=0.1)
+
+
 def test_a_feathered_rotor_at_rest_starts_up():
     result = operate(CALM | {"rpm": 0.0, "pitch_degrees": 60.0, "lead_in": 150.0})
     assert result.reference["power"].value == pytest.approx(5e6, rel=0.01)
