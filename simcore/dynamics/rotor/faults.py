@@ -46,5 +46,8 @@ def _lost_speed(rotor: RotorForce, lane: int, starting: float, steady: float) ->
     if steady > _DRIVEN * rotor.law.cut_in_speed and max(slowest, 0.0) < _UNDERSPEED * min(steady, starting):
         return f"it fell to {slowest * _RPM:.2g} rpm, in a wind that should give {steady * _RPM:.3g}"
     if memory[controller.SATURATED] > _MOST_SATURATED * max(producing, _SHORTEST_WATCH):
-        return "the pitch hunts to and fro at its fastest rate"
+        return (
+            "the pitch hunts to and fro at its fastest rate. The law has no notch filter, so it can feed a lightly "
+            "damped drivetrain: give turbine.rotor.generator_inertia, drivetrain_stiffness and drivetrain_damping"
+        )
     return None

@@ -200,11 +200,6 @@ class RotorSource(LoadSource):
         members = zip(batch.members, azimuths, strict=True)
         return [(ControlledRotor(self.running, *each, self.least_duration),) for each in members]
 
-    def settings(self, lead_in: float) -> dict[str, float]:
-        start = {"rpm": self.start.speed * 30 / np.pi, "pitch_degrees": np.degrees(self.start.pitch)}
-        values = start | {"lead_in": max(lead_in, self.operation.lead_in)}
-        return {f"operation.{name}": round(float(value), 3) for name, value in values.items()}
-
     def warn_of_inputs(self) -> None:
         case, operation = self.case, self.operation
         if case.tower is not None and case.tower.drag is None:

@@ -180,6 +180,8 @@ def _idle_keys(at: _Place) -> Iterator[str]:
     if not (has_class or (operation and operation.is_controlled)):
         yield from _OF_A_CONTROLLER if table is operation else ()
         yield from _OF_A_SHAFT if isinstance(table, Rotor) and not table.flexible else ()
+    if operation is not None and table is operation and not operation.has_fixed_speed:
+        yield "pitch_degrees"  # It starts from its steady pitch, and not from 0.
     if table is design:
         yield from () if has_class else ("load_cases",)
         yield from () if at.case.foundation.type == "sway-rocking" else ("footing",)

@@ -12,7 +12,7 @@ from simcore.dynamics.rotor.force import CHANNELS
 from simcore.dynamics.runs import Response, Run
 from simcore.formulas.weather.operation import built_in
 from simcore.loads.rotor.steady import with_default_wind
-from simcore.notices import Idle, warn
+from simcore.notices import Idle, settled, warn
 from simcore.results.model import Data, Quantity, Result, Table
 from simcore.results.quantities import PROFILE_UNITS, QUANTITIES
 from simcore.simulation.conditions import Condition, Wanted, only
@@ -58,6 +58,7 @@ def run(case: Case, *, histories: bool = False, library: Library | None = None) 
     with output_to_standard_error(library) if library else nullcontext():
         ensemble = simulation.run("Runs")
 
+    settled({"operation.pitch_degrees": round(float(np.degrees(source.start.pitch)), 3)}.items())
     result = Result(
         "operate", case, _reference(simulation, ensemble), modes=structure.modes, failures=ensemble.failures
     )
