@@ -69,7 +69,7 @@ def _check_fatigue(context: Context) -> Findings:
         detail = f"Miner's damage {damage[at]:.3g} against 1"
         if concentration[at] > 1.005:
             detail += f", with a stress concentration of {concentration[at]:.3g} at the cone's junction"
-        error = sum(one.sampling_error * np.nan_to_num(shares[one.name][at]) for one in tables)
+        error = sum(one.sampling_error * np.nan_to_num(shares[one.name][at]) for one in tables) / (damage[at] or 1.0)
         findings.add("fatigue", damage[at], largest[0], walls.elevation[at], detail, error, values=values)
     _doubt_slopes(findings, tables, fatigue)
     for ledge in ledges(walls)[:1]:

@@ -198,11 +198,13 @@ def _complete_the_sea(
 def _add_shortfalls(simulated: Simulated, case: Case, structure: Structure) -> None:
     """What the case's own choices leave out of its loads."""
     shortfalls: list[tuple[Callable[[str], bool], Shortfall]] = []  # each for the load cases whose names it accepts
-    if simulated.load_cases and case.analysis.geometry == "linear":
+    if (simulated.load_cases or simulated.of_class) and case.analysis.geometry == "linear":
         growth = (1 + max(gravity_lengthening(plane) or 0.0 for plane in structure.planes)) ** 2
         reason = f'Second-order moments add about {growth - 1:.1%}. Remove analysis.geometry = "linear".'
         shortfalls.append((lambda _: True, Shortfall(growth, reason)))
         simulated.gaps.append(Gap("second-order moments", 'analysis.geometry = "linear" leaves them out.'))
+        if simulated.of_class:
+            simulated.of_class.shortfalls = (Shortfall(growth, reason),)
     elif simulated.load_cases:
         simulated.notes.append("The simulated loads hold second-order moments.")
     if case.earthquake and case.earthquake.records and case.earthquake.direction is None:

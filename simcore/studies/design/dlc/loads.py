@@ -55,6 +55,7 @@ class ClassLoads:
     ultimate: dict[str, Ultimate] = field(default_factory=dict)  # by the name of the load case
     bins: dict[Part, list[Bin]] = field(default_factory=lambda: defaultdict(list))
     exceedance: Array | None = None  # [moment or crossings in 50 years, point] of DLC 1.1, where it is extrapolated
+    shortfalls: tuple[Shortfall, ...] = ()  # of every simulated load, and so of the fatigue that is summed later
     _production: list[tuple[Planned, Outcome]] = field(default_factory=list)
 
     @property
@@ -199,6 +200,6 @@ class ClassLoads:
                 np.nan_to_num(lifetime.relative_error(worst, lifetime.worst_angles[worst], ERROR_SLOPES[1]))
             ),
             table=table,
-            shortfalls=self._generic_airfoil(_GENERIC_RANGE),
+            shortfalls=self.shortfalls + self._generic_airfoil(_GENERIC_RANGE),
         )
         return [load_case]

@@ -153,9 +153,10 @@ def test_a_generic_airfoil_cannot_hide_a_failure(result):
         "design.fatigue.partial_factor": weaker,
         "design.waiver": {"load_cases": NUMBERS, "reason": "A test."},
     }
-    summary = simcore.design(small(changes, only=["1.2"])).summary
+    summary = simcore.design(small(changes | {"analysis.geometry": "linear"}, only=["1.2"])).summary
     assert summary["checks"]["fatigue"]["utilisation"] < 1 and summary["verdict"] == "incomplete"
     assert "generic airfoil" in summary["not_checked"][0]["reason"]
+    assert "Second-order moments" in summary["not_checked"][0]["reason"]
 
 
 def test_unstable_yaws_are_reported_once_and_can_be_waived():
