@@ -148,11 +148,14 @@ def stiff_blades_against_rigid_ones(case, tremor):
 
 
 def study_against_design(case, tremor):
-    """A design adds self-weight's static moment, so the shears are compared."""
+    """A design adds self-weight's static moment, so the shears are compared.
+
+    A force adds a node to the mesh even in a study that leaves it out, so the storm is run without it.
+    """
     case = with_record(case, tremor(), {"wind.sweep_yaw_degrees": [30.0]})
     table = simcore.design(case).tables["load_cases"]
     shears = np.array(table["shear"]) / table["factor"]
-    quake, storm = simcore.seismic(case), simcore.sea(case)
+    quake, storm = simcore.seismic(case), simcore.sea(case.replace({"forces": []}))
     for name, shear in (("earthquake", quake.reference["base_shear"]), ("storm", storm.reference["base_shear"])):
         is_in_one_plane = "cross_base_moment" in quake.reference and name == "earthquake"
         assert np.abs(shears / shear.value - 1).min() < (0.01 if is_in_one_plane else 1e-5), name
