@@ -58,6 +58,8 @@ def read_series(path: Path, reading: Reading) -> Series:
 
 def array_series(samples: Any, source: str, reading: Reading) -> Series:
     with blaming(source):
+        if reading.sheet is not None:
+            warn(Idle("The sheet has no effect on arrays."))
         try:
             values = np.ma.filled(np.ma.asarray(samples).astype(float, casting="same_kind"), np.nan)
         except (TypeError, ValueError):
@@ -93,6 +95,9 @@ def _from_table(path: Path, channel: str | None) -> tuple[str, Array | None, Arr
             raise table.error(at + 1, f"time goes from {time[at]:g} to {time[at + 1]:g} s. Give one rising series.")
         if table.units["time"] is None:
             understood(path, "time has no unit, and is read in s")
+            if time[0] in (0, 1) and len(time) > 2 and (np.diff(time) == 1).all():
+                text = f"{path.name}: the first column counts the rows, and is read as seconds."
+                warn(Implausible(f"{text} If it is no time, remove it and give --dt; if it is, head it time [s]."))
     return name, time, values, unit
 
 

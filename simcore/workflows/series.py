@@ -64,6 +64,8 @@ def _listed(sources: Any) -> list[Any]:
     listed = [sources] if is_one and not is_list_of_series else list(sources)
     if not 1 <= len(listed) <= MAX_SERIES:
         raise InputError(f"there are {len(listed):,} series. Give 1 to {MAX_SERIES:,}.")
+    if len(listed) > 2 and all(isinstance(one, list | tuple) and len(one) == 2 for one in listed):
+        raise InputError("the series look like rows of a time and a value. Give the values as one list, with dt.")
     return listed
 
 

@@ -26,6 +26,7 @@ Namer = Callable[[str], str | None]  # the column that a header cell names, if t
 Note = tuple[int, str]  # a line's number from 1, and its text
 
 _UNIT_LABEL = re.compile(r"(?i)^\W*(units?|単位|单位)(\s*:\s*|\W*$)")
+_TWO_HEADERS = re.compile(r"[)\]]\s*[,;][^,;(\[]{1,80}[(\[]")  # as one cell, "time [s],M [kNm]" would name the time
 _SCALE = re.compile(
     r"(?i)(?:scal(?:e|ing)[ _]factor|multipl(?:ier|y\b.{0,30}\bby)|倍率)\W{0,6}(?!1(?:\.0*)?(?![\d.e]))\d"
 )
@@ -89,7 +90,7 @@ def _as_header(
     """Each way to read a line as a header: its score, the delimiter of the rows, and its cells."""
     for delimiter in DELIMITERS:
         cells = split_header(line, delimiter)
-        if not (named := _count_names(cells, names)):
+        if not (named := _count_names(cells, names)) or (len(cells) == 1 and _TWO_HEADERS.search(line[:2000])):
             continue
         # The rows may be parted otherwise than the header, as under names of several words or in a comment.
         choices = [body_delimiter] if len(cells) == 1 and is_comment(line) else [delimiter, body_delimiter]

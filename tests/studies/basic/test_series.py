@@ -93,3 +93,19 @@ def test_bad_input(cli, tmp_path, header, flags, message):
     assert (run.status, run.out) == (2, "")
     assert message in run.err
     assert not (tmp_path / "simcore-results").exists()
+
+
+@pytest.mark.parametrize("header", ["time [s],M [kNm]", "time [s],T [kNm]", "Time (s);F (kN)"])
+def test_a_channel_of_one_letter_is_no_part_of_the_times_header(tmp_path, header):
+    rows = [f"{n / 20}{';' if ';' in header else ','}{(-1) ** n}.0" for n in range(41)]
+    (path := tmp_path / "series.csv").write_text("\n".join([header, *rows]))
+    summary = simcore.fatigue(path).summary
+    assert (summary["duration"], summary["max"]) == (2.0, 1e3)
+
+
+def test_rows_are_not_taken_for_times_or_for_series_without_a_word(tmp_path):
+    rows = [[n, (-1.0) ** n] for n in range(9)]
+    np.savetxt(path := tmp_path / "series.csv", rows, delimiter=",")
+    assert "counts the rows" in simcore.fatigue(path, unit="kN").warnings[0]
+    with pytest.raises(simcore.InputError, match="look like rows"):
+        simcore.fatigue(rows, unit="kN", dt=0.05)
