@@ -69,3 +69,9 @@ def _tabulated(profile: WindProfile, z: Array) -> tuple[Array, Array]:
     exponent = np.clip(np.log(profile.speed[-1] / profile.speed[-2]) / (known[-1] - known[-2]), 0.0, 0.5)
     growth = np.maximum(z / profile.height[-1], 1.0) ** exponent
     return speed * growth, intensity / growth
+
+
+def highest_speed(wind: Wind, hub: float) -> float:
+    """The mean speed in m/s at a hub this high, in the windiest terrain of any sweep."""
+    winds = [wind.model_copy(update={"terrain": terrain}) for terrain in wind.sweep_terrains] or [wind]
+    return max(float(wind_at(one, np.array([hub]), hub)[0][0]) for one in winds)

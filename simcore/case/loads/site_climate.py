@@ -25,6 +25,7 @@ from simcore.notices import Implausible
 MAX_SEEDS = 200
 MAX_SEA_STATES = 500
 ROUNDING = 0.02  # by which the probabilities of a printed table may miss 1
+_LEAST_ON_A_SITE = {"turbulence": 0.06, "extreme_turbulence": 0.06, "extreme_speed": 25.0, "air_density": 0.7}
 
 DlcNumber = Literal["1.1", "1.2", "1.3", "2.3", "5.1", "6.1", "6.2", "6.3", "6.4"]
 DLC_NUMBERS: tuple[str, ...] = get_args(DlcNumber)
@@ -113,14 +114,19 @@ class Site(Section):
             yield Implausible(
                 f"design.site.extreme_speed {self.extreme_speed:g} looks like a gust or km/h. Give the mean."
             )
+        for name, least in _LEAST_ON_A_SITE.items():
+            if (value := getattr(self, name)) is not None and value < least:
+                yield Implausible(f"design.site.{name} is {value:g}, but few sites lie below {least:g}. Check it.")
 
 
 class LoadCases(Section):
-    """Which of a class's load cases run, and how fully. Less than the default gives no pass without a waiver."""
+    """Which of a class's load cases run, and how fully. Fewer cases, speeds or seconds need a waiver to pass."""
 
     only: DlcNumbers = key((), 'The load cases to run, as in ["1.2", "1.3"]; all by default.')
     speeds: tuple[MeanSpeed, ...] = key(
-        (), "Mean speeds of production in m/s, rising; about every 2 from cut-in to cut-out by default.", max_length=100
+        (),
+        "Rising mean speeds of production in m/s, about every 2 by default; beside sea_states, of DLC 1.3 only.",
+        max_length=100,
     )
     seeds: Count = key(
         6, "Turbulent records of each speed or yaw; an emergency stop takes twice as many.", ge=1, le=MAX_SEEDS

@@ -12,6 +12,7 @@ from simcore.case.structure.tower import MAX_STATIONS
 from simcore.notices import Idle, Implausible, Unsafe
 
 MAX_LOAD_TABLES = 2000
+INCOMPLETE = "incomplete"  # the column in which an exported table says what it lacks
 MAX_LOAD_ROWS = 200_000
 FORCES = ("axial", "moment", "shear", "torsion")
 

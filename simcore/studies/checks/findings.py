@@ -9,6 +9,8 @@ from simcore.results.model import Table
 
 LARGEST_UTILISATION = 999.0  # stands for a demand that nothing resists, since JSON has no infinity
 
+UNDER_FULL_LOAD = "under the full load"  # ends the subject of a check that would fail if the loads were higher
+
 
 def label(check: str) -> str:
     return check.replace("_", "-")

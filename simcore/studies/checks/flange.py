@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -141,12 +142,28 @@ def _check_bolts(context: Context) -> Findings:
         return findings
     for number, joint in enumerate(context.design.joints):
         side = min(_sides(joint, number, context.walls), key=lambda at: context.walls.radius[at])
-        if row := _add_damage(findings, context, joint, side):
-            rows.append(row)
+        degrees = _worst_point(context, joint, side)
+        if row := _add_damage(findings, _at_point(context, degrees), joint, side):
+            rows.append(row if degrees is None else row | {"direction_degrees": degrees})
     if rows:
         units = {"elevation": "m", "largest_stress_range": "Pa"}
         findings.tables["bolt_fatigue"] = Table.from_rows("Fatigue of the bolts", rows, units=units)
     return findings
+
+
+def _worst_point(context: Context, joint: Joint, side: int) -> float | None:
+    """In degrees from the wind. A bolt's damage rests on the mean too, so it need not be worst where the weld's is."""
+
+    def damage(degrees: float) -> float:
+        row = _add_damage(Findings(), _at_point(context, degrees), joint, side)
+        return row["damage"] if row else np.inf
+
+    points = () if context.design.bolt_loads else sorted({at for one in context.load_cases for at in one.around})
+    return max(points, key=damage, default=None)
+
+
+def _at_point(context: Context, degrees: float | None) -> Context:
+    return replace(context, load_cases=[one.at_point(degrees) for one in context.load_cases])
 
 
 def _add_damage(findings: Findings, context: Context, joint: Joint, side: int) -> dict[str, float] | None:

@@ -35,6 +35,7 @@ class LoadCase:
     sampling_error: float = 0.0  # relative standard error
     sampling_errors: Array | None = None  # [elevation or that error, place], where it is known along the height
     table: LoadTable | None = None  # that it was read from
+    around: dict[float, LoadTable] = field(default_factory=dict)  # the cycles at the joints, by degrees from the wind
     load: str = ""  # that it is part of, by default itself; the cases of one load reach the structure together
     doubts: tuple[str, ...] = ()  # such as a suspect unit; each bars a pass
     shortfalls: tuple[Shortfall, ...] = ()  # they bar a pass only where the higher forces would fail
@@ -76,6 +77,18 @@ class LoadCase:
         forces = {name: values if name == "axial" else factor * values for name, values in self.forces.items()}
         footing = self.footing and (factor * self.footing[0], factor * self.footing[1])
         return replace(self, forces=forces, footing=footing)
+
+    def with_ranges_times(self, factor: float) -> Self:
+        """Fatigue is counted from the table, and not from the forces."""
+        if self.table is None or self.kind != "fatigue":
+            return self
+        return replace(self, table=self.table.model_copy(update={"factor": (self.table.factor or 1.0) * factor}))
+
+    def at_point(self, degrees: float | None) -> Self:
+        """With the cycles of that point around the tube, where they are known."""
+        if self.table is None or degrees is None or degrees not in self.around:
+            return self
+        return replace(self, table=self.around[degrees].model_copy(update={"factor": self.table.factor}))
 
     def lifting(self, elevation: float, weight: float, favourable: float) -> tuple[float, float]:
         """The factored moment at one place, and the least compression that holds it down; NaN where there is none."""

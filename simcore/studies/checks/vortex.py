@@ -14,7 +14,7 @@ from simcore.case.structure.tower import Damping
 from simcore.formulas import vortex
 from simcore.formulas.shell import membrane_stresses
 from simcore.loads.sn_curves import YEAR, curve_of, thickness_factor
-from simcore.loads.wind_profile import wind_at
+from simcore.loads.wind_profile import highest_speed
 from simcore.notices import settled
 from simcore.results.model import Table
 from simcore.structure.chain import Chain, TopMass
@@ -65,8 +65,7 @@ def _design_speed(context: Context) -> float | None:
     if given is not None or wind is None:
         return given
     hub = float(chain.elevation[-1] + chain.top.hub_rise - context.case.foundation.water_depth)
-    winds = [wind.model_copy(update={"terrain": terrain}) for terrain in wind.sweep_terrains] or [wind]
-    return max(float(wind_at(one, np.array([hub]), hub)[0][0]) for one in winds)
+    return highest_speed(wind, hub)
 
 
 def _is_round(chain: Chain) -> bool:

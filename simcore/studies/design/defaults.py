@@ -7,6 +7,8 @@ from simcore.case.loads.fatigue import DAMAGE_KEYS, Fatigue
 from simcore.case.loads.site_climate import Site
 from simcore.case.model import Case
 from simcore.case.structure.foundation import SwayRocking
+from simcore.loads.rotor.steady import hub_height
+from simcore.loads.wind_profile import highest_speed
 from simcore.notices import warn
 from simcore.studies.design.conditions import with_default_records
 from simcore.studies.design.dlc.climate import climate_of
@@ -19,9 +21,10 @@ def with_defaults(case: Case) -> Case:
     design, rotor = case.design or Design(), case.turbine and case.turbine.rotor
     if not design.rotor_rpm and rotor and rotor.rpm_range:
         design = design.replace({"rotor_rpm": rotor.rpm_range})
-    if design.has_class and case.wind is None and design.vortex.design_speed is None:
+    if design.has_class and design.vortex.design_speed is None:
         climate = climate_of(design.turbine_class, design.site or Site(), offshore=bool(case.foundation.water_depth))
-        vortex = design.vortex.model_copy(update={"design_speed": climate.extreme_speed})
+        speed = max(climate.extreme_speed, highest_speed(case.wind, hub_height(case)) if case.wind else 0.0)
+        vortex = design.vortex.model_copy(update={"design_speed": speed})
         design = design.model_copy(update={"vortex": vortex})
     return _with_one_fatigue(with_default_records(case.model_copy(update={"design": design})), design)
 

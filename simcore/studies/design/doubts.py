@@ -12,7 +12,7 @@ from simcore.arrays import Array
 from simcore.case.structure.foundation import SwayRocking
 from simcore.notices import Implausible, as_notice, collect_warnings, implausible_inputs, warn
 from simcore.studies.checks.check import SEA_STATES, ULTIMATE, Check, Context, run_checks
-from simcore.studies.checks.findings import Findings, Gap, label
+from simcore.studies.checks.findings import UNDER_FULL_LOAD, Findings, Gap, label
 from simcore.studies.checks.foundation.pile import with_pile_forces
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.checks.load_tables import LEAST_MOMENT
@@ -102,7 +102,7 @@ def _tried(context: Context, checks: Sequence[Check], findings: Findings) -> Ite
                 reason = trial.reasons.get(worst.load_case, trial.reason)
                 outcome = f"Under “{worst.load_case}”, it could reach {worst.value:.3f}."
                 yield Gap(
-                    f"{label(check.name)} under the full load", f"{outcome} {reason}", (check.name,), bars_pass=True
+                    f"{label(check.name)} {UNDER_FULL_LOAD}", f"{outcome} {reason}", (check.name,), bars_pass=True
                 )
 
 
@@ -136,8 +136,7 @@ def _higher_ranges(context: Context) -> Iterator[_Trial]:
     load_cases, reasons = [], []
     for one in context.of_kind("fatigue"):
         if one.table and one.shortfalls:
-            factor = (one.table.factor or 1.0) * math.prod(shortfall.factor for shortfall in one.shortfalls)
-            one = replace(one, table=one.table.model_copy(update={"factor": factor}))
+            one = one.with_ranges_times(math.prod(shortfall.factor for shortfall in one.shortfalls))
             reasons += [shortfall.reason for shortfall in one.shortfalls]
         load_cases.append(one)
     if reasons:

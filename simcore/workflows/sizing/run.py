@@ -131,7 +131,7 @@ def _raised(simulated: Simulated, factor: float) -> Simulated:
     sea = simulated.sea_damage
     return replace(
         simulated,
-        load_cases=[one.scaled(factor) for one in simulated.load_cases],
+        load_cases=[one.scaled(factor).with_ranges_times(factor) for one in simulated.load_cases],
         sea_damage=sea and replace(sea, columns=sea.columns | {"moment": factor * sea["moment"]}),
     )
 

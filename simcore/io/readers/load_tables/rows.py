@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from simcore.case.loads.tables import INCOMPLETE
 from simcore.errors import InputError
 from simcore.io.readers.load_tables.blocks import NoHeader, split_blocks, turned
 from simcore.io.readers.load_tables.captions import AMBIGUOUS, Stated, names_a_place, scales_the_values, statements_in
@@ -141,6 +142,13 @@ def _require_heights(
             raise InputError(f"line {line}: '{text:.60}' gives no height for the rows below it. {remedy}")
 
 
+def _other_columns(path: Path, columns: list[tuple[str, list[str]]]) -> list[tuple[str, list[str]]]:
+    """Without the one in which the export of an incomplete design says what it lacks."""
+    for lack in (next(filter(None, cells)) for header, cells in columns if header == INCOMPLETE):
+        warn(Implausible(f"{path.name} is marked as incomplete: '{lack:.200}'. Use the loads of a complete run."))
+    return [(header, cells) for header, cells in columns if header != INCOMPLETE]
+
+
 class _Block:
     """The cells of one block, converted."""
 
@@ -152,7 +160,7 @@ class _Block:
         texts = [(one.quantity, cells) for _, one, cells in used if one]
         self.names = [_continued(cells) for quantity, cells in texts if quantity == "name"]
         self.unit_cells = dict(texts).get("unit")
-        self.others = [(header, cells) for header, one, cells in used if not one and any(cells)]
+        self.others = _other_columns(path, [(header, cells) for header, one, cells in used if not one and any(cells)])
         self.labels = [(header, _continued(cells)) for header, cells in self.others if not _are_numbers(cells)]
         self.table = _converted(
             path, grid, [one if one and (one.label in self.loads or not one.is_load) else None for one in headings]

@@ -15,14 +15,17 @@ from simcore.studies.checks.check import Context
 from simcore.studies.checks.fatigue import joined_damage
 from simcore.studies.checks.findings import Findings, label
 from simcore.studies.compare import estimate
-from simcore.studies.design.dlc.exports import extreme_matrix, fatigue_exports
+from simcore.studies.design.dlc.exports import bolt_matrices, extreme_matrix, fatigue_exports, with_lacks
 from simcore.studies.design.dlc.lifetime import Lifetime
 from simcore.studies.design.dlc.loads import EXTRAPOLATED, ClassLoads
 from simcore.studies.design.dlc.plan import Plan, Planned
 from simcore.studies.design.dlc.records import ANGLES, ERROR_SLOPES, SLOPE
 from simcore.studies.design.dlc.standard import DLCS
 
-EXPORTS = ("extreme_matrix", "equivalent_loads", "markov", "markov_at_foundation", "conditions")
+_LOAD_EXPORTS = {"extreme_matrix": "extreme"} | dict.fromkeys(
+    ("equivalent_loads", "markov", "markov_at_foundation", "markov_at_bolts"), "fatigue"
+)
+EXPORTS = (*_LOAD_EXPORTS, "conditions")
 _SOURCE = (
     "Turbine classes and load cases: IEC 61400-1:2005, as TurbSim, WEIS and wetb code them. Classes A+ and T, and the "
     "statistic of each load case, are from memory."
@@ -58,11 +61,18 @@ def add_class(result: Result, loads: ClassLoads, context: Context, findings: Fin
             Data(loads.exceedance[0], "N·m"),
             Data(loads.exceedance[1]),
         )
-    exports = {name: result.tables.pop(name) for name in EXPORTS if name in result.tables}
+    exports = _take_exports(result, context, findings)
     leading = {name: table for name, table in result.tables.items() if table.headline}
     result.tables = {"checks": leading["checks"]} | tables | result.tables | exports
     result.summary["exports"] = list(exports)
     result.notes += _notes(plan)
+
+
+def _take_exports(result: Result, context: Context, findings: Findings) -> dict[str, Table]:
+    exports = {name: result.tables.pop(name) for name in EXPORTS if name in result.tables}
+    for name in exports.keys() & _LOAD_EXPORTS.keys():
+        exports[name] = with_lacks(exports[name], _LOAD_EXPORTS[name], context, findings)
+    return exports
 
 
 def _names(loads: ClassLoads) -> list[str]:
@@ -125,6 +135,8 @@ def _add_fatigue(result: Result, loads: ClassLoads, lifetime: Lifetime, findings
     figures = {"base_moment_del": equivalent}
     figures["base_moment_del_standard_error"] = equivalent * lifetime.relative_error(base, 0, SLOPE) / SLOPE
     result.tables |= fatigue_exports(loads, lifetime)
+    if (bolts := findings.tables.get("bolt_fatigue")) and "direction_degrees" in bolts.columns:
+        result.tables["markov_at_bolts"] = bolt_matrices(loads, lifetime, bolts)
     columns: dict[str, Any] = {
         "load_case": [one.name for one in lifetime.bins],
         "wind_speed": [one.state.speed for one in lifetime.bins],

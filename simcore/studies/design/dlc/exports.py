@@ -1,11 +1,13 @@
 """The tables that a foundation designer is handed. `design` reads them back as a maker's."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.case.loads.tables import INCOMPLETE
 from simcore.dynamics.concurrent_peaks import (
     LOWEST,
     MOMENT,
@@ -19,9 +21,10 @@ from simcore.dynamics.concurrent_peaks import (
 )
 from simcore.results.model import Table
 from simcore.studies.checks.check import Context
-from simcore.studies.checks.findings import Findings
+from simcore.studies.checks.findings import UNDER_FULL_LOAD, Findings
 from simcore.studies.checks.load_cases import LoadCase
 from simcore.studies.design.dlc.extremes import raised_to
+from simcore.studies.design.dlc.gaps import ONE_RECORD
 from simcore.studies.design.dlc.lifetime import Lifetime
 from simcore.studies.design.dlc.loads import ClassLoads
 from simcore.studies.design.dlc.records import ANGLES
@@ -39,13 +42,35 @@ _EXTREMES = {f"{name} max": extreme for name, extreme in _RESULTANTS.items()} | 
 }
 
 
+def with_lacks(table: Table, kind: str, context: Context, findings: Findings) -> Table:
+    """With a column that says what bars a pass on loads of this kind, since the file travels without the verdict."""
+    lacks = [gap for gap in context.gaps if gap.lacks == kind or gap.is_load_case or gap.subject == ONE_RECORD]
+    for gap in (gap for gap in findings.gaps if gap.subject.endswith(UNDER_FULL_LOAD)):
+        lacks += [gap] if gap.checks[0].endswith("fatigue") == (kind == "fatigue") else []
+    if not (subjects := "; ".join(dict.fromkeys(gap.subject for gap in lacks if gap.bars_pass))):
+        return table
+    columns = table.columns | {INCOMPLETE: [f"Not checked: {subjects:.200}", *[""] * (len(table) - 1)]}
+    return replace(table, columns=columns, note=f"{table.note} Not checked: {subjects}.")
+
+
+def bolt_matrices(loads: ClassLoads, lifetime: Lifetime, bolts: Table) -> Table:
+    """`bolts` is the check's table, which has each joint's worst point around the tube."""
+    cells = []
+    for at, degrees in zip(bolts["elevation"], bolts["direction_degrees"], strict=True):
+        matrix = lifetime.matrix(loads.station_at(at), int(np.abs(np.degrees(ANGLES) - degrees).argmin()))
+        cells += [{"elevation": at, "mean": m, "range": r, "cycles": n} for r, m, n in zip(*matrix, strict=True)]
+    note = f"Cycles of the bending moment at each joint's worst bolt, in {lifetime.fatigue.design_life:g} years."
+    units = {"elevation": "m", "mean": "N·m", "range": "N·m"}
+    return Table.from_rows("Markov matrices for design.bolt_loads", cells, units=units, note=note)
+
+
 def extreme_matrix(loads: ClassLoads, context: Context, findings: Findings) -> Table:
     rows = list(_extreme_rows(loads, context, findings))
     units = {name: "N·m" if name[0] == "M" else "N" for name in rows[0] if name[0] in "MF"} | {"elevation": "m"}
     note = (
         f"Characteristic loads that act together, before their factor, with self-weight. {_AXES} Each row governs once "
         "factored, but for those marked unfactored, which a footing's stability needs. A row of peaks holds them all "
-        "at once, as the checks take them. Earthquakes are left out. "
+        "at once, as the checks take them. Only the class's load cases are in it, and no earthquake. "
         'Read it back with factor = "column".'
     )
     return Table.from_rows("Extreme matrix", rows, units=units, note=note)

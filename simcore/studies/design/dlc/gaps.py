@@ -13,6 +13,7 @@ from simcore.studies.design.dlc.plan import Part, Plan
 from simcore.studies.design.dlc.standard import DLCS, NOT_RUN, NOT_RUN_OFFSHORE, STORM_YAWS, USUAL_DURATION, USUAL_SEEDS
 
 WIDEST_REACH = 1.5  # m/s from a simulated speed to the furthest that it stands for
+ONE_RECORD = "sampling error"
 
 
 def class_gaps(plan: Plan) -> Iterator[Gap]:
@@ -35,7 +36,7 @@ def class_gaps(plan: Plan) -> Iterator[Gap]:
             Unsafe(f"The class runs {seeds} of the usual {USUAL_SEEDS} seeds, so its loads and their errors are rough.")
         )
     if seeds == 1:
-        yield Gap("sampling error", "One record of each load case does not show it. Raise --samples.", bars_pass=True)
+        yield Gap(ONE_RECORD, "One record of each load case does not show it. Raise --samples.", bars_pass=True)
     if "1.2" in plan.numbers and (names := [table.name for table in plan.design.loads if table.kind == "fatigue"]):
         warn(
             f"The damage of '{names[0]}' adds to that of the class's whole life. Remove it, if it covers that life too."
@@ -60,6 +61,7 @@ def failure_gaps(failed: Mapping[tuple[str, Part], Sequence[tuple[str, str]]]) -
 def _shortcomings(plan: Plan) -> Iterator[tuple[str, str]]:
     """By the number of each load case that is left out or thinned, which could hide a failure."""
     chosen, producing = plan.design.load_cases, sorted({state.speed for state in plan.life.producing})
+    waived, table = plan.design.waiver.load_cases if plan.design.waiver else (), plan.site.sea_states
     speeds = {"1.1": producing, "1.2": producing, "1.3": plan.speeds}
     for number in DLCS:
         if number not in plan.numbers:
@@ -68,8 +70,12 @@ def _shortcomings(plan: Plan) -> Iterator[tuple[str, str]]:
             yield number, f"Some speeds of production lie over {WIDEST_REACH:g} m/s from any that was run."
         elif chosen.duration < USUAL_DURATION and number not in ("2.3", "5.1"):
             yield number, f"Records of {chosen.duration:g} s miss the slowest gusts and the highest peaks."
-        elif number == "6.4" and max((state.speed for state in plan.life.idling), default=np.inf) < plan.running[1]:
+        elif number == "6.4" and table and not any(state.speed >= plan.running[1] for state in plan.life.idling):
             yield number, "design.site.sea_states ends below the cut-out speed, so no everyday storm was run."
+        elif (
+            chosen.seeds < USUAL_SEEDS and number in waived and number != "2.3"
+        ):  # unwaived, its loads are tried higher
+            yield number, f"It runs {chosen.seeds} of the usual {USUAL_SEEDS} seeds."
 
 
 def _reach(speeds: list[float], low: float, high: float) -> float:
@@ -88,4 +94,8 @@ def _at_sea(plan: Plan) -> Iterator[Gap]:
         yield Gap("waves in operation", reason, bars_pass=True, is_load_case=True)
     if not (sea and (sea.significant_height or sea.components)) and set(plan.numbers) & set(STORM_YAWS):
         reason = "The storms ran without waves. Add [sea] with the 50-year significant_height and peak_period."
+        yield Gap("waves in the storm", reason, bars_pass=True, lacks="extreme")
+    highest = max(plan.site.sea_states.significant_height) if plan.site.sea_states else 0.0
+    if sea and sea.significant_height and highest > sea.significant_height:
+        reason = f"design.site.sea_states reaches Hs = {highest:g} m, above that of [sea]. Give [sea] the 50-year Hs."
         yield Gap("waves in the storm", reason, bars_pass=True, lacks="extreme")

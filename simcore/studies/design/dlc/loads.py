@@ -1,6 +1,7 @@
 """From the outcomes of a class's conditions to its load cases: the ultimate ones, and the fatigue of the whole life."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from simcore.dynamics.concurrent_peaks import (
     TORSION,
     leading_values,
 )
+from simcore.dynamics.cycles import Cycles
 from simcore.formulas.shell import membrane_stresses
 from simcore.loads.airfoils import blade_polars
 from simcore.loads.rotor.steady import controlled_rotor
@@ -29,11 +31,12 @@ from simcore.studies.design.dlc.extrapolation import RETURN_PERIOD, Maxima, extr
 from simcore.studies.design.dlc.extremes import characteristic, concurrent_rows, standard_error
 from simcore.studies.design.dlc.lifetime import Bin, Lifetime
 from simcore.studies.design.dlc.plan import Part, Plan, Planned
-from simcore.studies.design.dlc.records import BLOCKS, ERROR_SLOPES
-from simcore.studies.design.dlc.standard import DLCS, STORM_YAWS
+from simcore.studies.design.dlc.records import ANGLES, BLOCKS, ERROR_SLOPES, SLOPE
+from simcore.studies.design.dlc.standard import DLCS, STORM_YAWS, USUAL_SEEDS
 
 EXTRAPOLATED = "DLC 1.1, extrapolated to 50 years"
 _GENERIC_PEAK, _GENERIC_RANGE = 1 / 0.84, 1 / 0.76  # the most that it cost on the 5 and 15 MW turbines
+_PEAK_SCATTER, _RANGE_SCATTER = 0.1, 0.05  # the least that is assumed of one seed, since a few do not show their own
 _BASES = {"mean": "Mean", "upper half": "Mean of the upper half", "largest": "Largest"}
 
 
@@ -45,6 +48,14 @@ class Ultimate(NamedTuple):
 def _errors_along(elevation: Array, moment: Array, torsion: Array, of_moment: Array, of_torsion: Array) -> Array:
     """The moment's relative error, or the torsion's where that is larger and matters, as it does near the top."""
     return np.array([elevation, np.where(2 * torsion > moment, np.maximum(of_moment, of_torsion), of_moment)])
+
+
+def _markov_table(name: str, stations: Sequence[float], matrices: Sequence[Cycles], life: float) -> LoadTable:
+    ranges, means, counts = (np.concatenate(column).tolist() for column in zip(*matrices, strict=True))
+    elevation = np.repeat(stations, [len(one.counts) for one in matrices]).tolist()
+    return LoadTable(
+        name=name, kind="fatigue", elevation=elevation, moment=ranges, mean=means, counts=counts, life=life
+    )
 
 
 @dataclass(eq=False)
@@ -99,18 +110,48 @@ class ClassLoads:
             sampling_errors=_errors_along(outcome.elevation, loads["moment"], loads["torque"], *errors.values()),
         )
 
-    def _load_case(self, name: str, number: str, basis: str, **loads: object) -> LoadCase:
+    def _load_case(self, name: str, number: str, basis: str, sampling_error: float, **loads: object) -> LoadCase:
         """The weight takes the load case's own factor, as in a maker's tables, unless the case gives one."""
         design, dlc = self.plan.design, DLCS[number]
         factor = dlc.factor(design.load_cases)
         gravity = design.factors.gravity if "gravity" in design.factors.model_fields_set else factor
-        loads["shortfalls"] = () if number in STORM_YAWS else self._generic_airfoil(_GENERIC_PEAK)
+        shortfalls = () if number in STORM_YAWS else self._generic_airfoil(_GENERIC_PEAK)
+        shortfalls += self._few_seeds([number], sampling_error, _PEAK_SCATTER) if dlc.statistic != "largest" else ()
+        loads |= {"sampling_error": sampling_error, "shortfalls": shortfalls}
         return LoadCase(name, "extreme", basis, factor, gravity, load=dlc.name, **loads)  # type: ignore[arg-type]
 
     def _generic_airfoil(self, factor: float) -> tuple[Shortfall, ...]:
         is_generic = any(polar.max_drag for polar in blade_polars(controlled_rotor(self.plan.case)))
         reason = f"A generic airfoil has left such loads {1 - 1 / factor:.0%} low. Give the blades' own polars."
         return (Shortfall(factor, reason),) if is_generic else ()
+
+    def _few_seeds(self, numbers: Sequence[str], error: float, scatter: float) -> tuple[Shortfall, ...]:
+        """Two standard errors, unless a waiver covers these load cases."""
+        seeds, waiver = self.plan.design.load_cases.seeds, self.plan.design.waiver
+        if seeds >= USUAL_SEEDS or (waiver and set(numbers) <= set(waiver.load_cases)):
+            return ()
+        margin = 2 * max(error, scatter / seeds**0.5)
+        reason = (
+            f"With {seeds} of the usual {USUAL_SEEDS} seeds, chance may leave it {margin:.0%} low. Raise --samples."
+        )
+        return (Shortfall(1 + margin, reason),)
+
+    def _assumed_availability(self, numbers: Sequence[str]) -> tuple[Shortfall, ...]:
+        """Production does most of the damage on land, so the default is not on the safe side there."""
+        design = self.plan.design
+        if "availability" in design.model_fields_set or "1.2" not in numbers:
+            return ()
+        reason = f"The turbine may run for more than the assumed {design.availability:.0%}. Give design.availability."
+        return (Shortfall(design.availability ** (-1 / SLOPE), reason),)
+
+    def _around(self, name: str, lifetime: Lifetime) -> dict[float, LoadTable]:
+        """The matrices at the joints, for each point around the tube."""
+        at = sorted({self.station_at(joint.elevation) for joint in self.plan.design.joints})
+        heights, life = [self.plan.stations[station] for station in at], lifetime.fatigue.design_life
+        return {
+            degrees: _markov_table(name, heights, [lifetime.matrix(station, angle) for station in at], life)
+            for angle, degrees in enumerate(np.degrees(ANGLES).round().tolist() if at else ())
+        }
 
     def extrapolate(self) -> list[LoadCase]:
         """DLC 1.1, from the records of production. A turbine that runs all the time meets more of its extremes."""
@@ -180,14 +221,10 @@ class ClassLoads:
         ) is None:
             return []
         matrices, stations = lifetime.matrices, self.plan.stations
-        ranges, means, counts = (np.concatenate(column).tolist() for column in zip(*matrices, strict=True))
-        name = "DLC " + " and ".join(dict.fromkeys(one.dlc for one in lifetime.bins)) + ", over the life"
-        elevation = np.repeat(stations, [len(one.counts) for one in matrices]).tolist()
-        life = lifetime.fatigue.design_life
-        table = LoadTable(
-            name=name, kind="fatigue", elevation=elevation, moment=ranges, mean=means, counts=counts, life=life
-        )
-        worst = lifetime.governing_station
+        numbers = list(dict.fromkeys(one.dlc for one in lifetime.bins))
+        name, worst = f"DLC {' and '.join(numbers)}, over the life", lifetime.governing_station
+        error = float(np.nan_to_num(lifetime.relative_error(worst, lifetime.worst_angles[worst], ERROR_SLOPES[1])))
+        shortfalls = self.shortfalls + self._generic_airfoil(_GENERIC_RANGE) + self._assumed_availability(numbers)
         load_case = LoadCase(
             name,
             "fatigue",
@@ -196,10 +233,9 @@ class ClassLoads:
             gravity_factor=1.0,
             elevation=np.array(stations),
             forces={"moment": np.array([one.ranges.max(initial=0.0) for one in matrices])},
-            sampling_error=float(
-                np.nan_to_num(lifetime.relative_error(worst, lifetime.worst_angles[worst], ERROR_SLOPES[1]))
-            ),
-            table=table,
-            shortfalls=self.shortfalls + self._generic_airfoil(_GENERIC_RANGE),
+            sampling_error=error,
+            table=_markov_table(name, stations, matrices, lifetime.fatigue.design_life),
+            around=self._around(name, lifetime),
+            shortfalls=shortfalls + self._few_seeds(numbers, error / ERROR_SLOPES[1], _RANGE_SCATTER),
         )
         return [load_case]

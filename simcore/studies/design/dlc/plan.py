@@ -220,7 +220,10 @@ class Plan:
         wind |= {"shear_exponent": climate.extreme_shear_exponent, "air_density": climate.air_density}
         base = only(parked(self.case)).replace({"turbine.control": "pitch"})
         if sea is not None and (sea.significant_height or sea.components):
-            base = base.model_copy(update={"sea": sea.replace({"scatter": None})})
+            # As long as the records from which the waves' growth over the whole sea state is counted.
+            duration = max(chosen.duration, sea.duration or (self.case.wind.duration if self.case.wind else 0.0))
+            lasting = {} if sea.components else {"duration": duration}
+            base = base.model_copy(update={"sea": sea.replace({"scatter": None} | lasting)})
         for number in (number for number in STORM_YAWS if number in self.numbers):
             speed = climate.one_year_speed if number == "6.3" else climate.extreme_speed
             for yaw in STORM_YAWS[number]:
