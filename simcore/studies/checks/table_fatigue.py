@@ -76,7 +76,8 @@ def weld_cycles(walls: Walls, fatigue: Fatigue, load_case: LoadCase, at: int, ra
 def most_damaging(title: str, bins: Sequence[dict[str, Array]], units: dict[str, str], note: str) -> Table:
     """The bins of all loads that do most damage, and one last row with that of the rest."""
     columns = {name: np.concatenate([one[name] for one in bins]) for name in bins[0]}
-    listed, rest = np.split(np.argsort(-columns["damage"], kind="stable"), [_MOST_BINS])
+    order = np.argsort(-columns["damage"], kind="stable")
+    listed, rest = np.split(order[columns["cycles"][order] > 0] if columns["cycles"].any() else order, [_MOST_BINS])
     rows = [{name: values[row] for name, values in columns.items()} for row in listed]
     if len(rest):
         rows.append(dict.fromkeys(columns) | {"load": f"{len(rest):,} more bins"})
