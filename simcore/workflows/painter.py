@@ -5,12 +5,13 @@ import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import partial
+from functools import cache, partial
 from multiprocessing.connection import Connection, Pipe
 from typing import Any
 
 from simcore.lazy import Lazy
 from simcore.results.model import Result
+from simcore.runtime.threads import worker_count
 
 _MOST_COPIED = 32 * 2**20  # bytes of a result's arrays; a larger one is drawn where it is
 
@@ -57,7 +58,15 @@ def _paint(parent: Connection) -> str:
 
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Each figure's process then leaves nothing to wait for.
     warm_up()
-    return render_page(parent.recv(), lambda draw, figure: _forked(lambda _: draw(figure))[1].recv)
+    images: list[Callable[[], bytes]] = []
+
+    def start(draw: Callable[[Any], bytes], figure: Any) -> Callable[[], bytes]:
+        if len(images) >= (at_once := worker_count()):  # More than a process a core would only take memory.
+            images[-at_once]()
+        images.append(cache(_forked(lambda _: draw(figure))[1].recv))
+        return images[-1]
+
+    return render_page(parent.recv(), start)
 
 
 def _forked(work: Callable[[Connection], Any]) -> tuple[int | None, Connection]:
