@@ -199,7 +199,9 @@ def _add_damage(findings: Findings, context: Context, joint: Joint, side: int) -
     if (worst := findings.worst("bolt_fatigue")) is None or damage > worst.value:
         findings.tables["bolt_cycles"] = _cycle_table(bins, int(by_side.argmax()), curve, joint.elevation)
     name, detail = max(damages, key=lambda one: damages[one].max()), f"Miner's damage {damage:.3g} against 1"
-    findings.add("bolt_fatigue", damage, name, joint.elevation, detail, values=values)
+    # That of the welds' damage under the same cycles.
+    errors = (one.sampling_error * damages[one.name].max() for one in context.load_cases if one.name in damages)
+    findings.add("bolt_fatigue", damage, name, joint.elevation, detail, sum(errors) / (damage or 1.0), values=values)
     return {"elevation": joint.elevation, "largest_stress_range": largest, "damage": damage}
 
 

@@ -93,14 +93,26 @@ def _extreme_rows(loads: ClassLoads, context: Context, findings: Findings) -> It
         chosen = [(label, extreme, factored[extreme]) for label, extreme in _EXTREMES.items()]
         chosen += [(f"{name} max, unfactored", extreme, unfactored[extreme]) for name, extreme in _RESULTANTS.items()]
         rows = [(label, number, matrices[number, station, extreme]) for label, extreme, number in chosen]
+        governing = {} if station else _on_the_footing(findings, load_cases)
         for check in ("yield", "buckling"):
             utilisations = _utilisations(context, findings, load_cases, check, elevation)
-            number = np.nanargmax(utilisations) if np.isfinite(utilisations).any() else factored[RESULTANT_MOMENT]
+            is_checked = np.isfinite(utilisations).any()
+            governing[check] = int(np.nanargmax(utilisations)) if is_checked else factored[RESULTANT_MOMENT]
+        for check, number in governing.items():
             forces = _all_at_once(matrices[number, station], checked[number]["torsion"][station])
             rows.append((f"Peaks that govern {check}", number, forces))
         for label, number, forces in rows:
             row = {"elevation": elevation, "extreme": label, "load_case": load_cases[number].name}
             yield row | _components(forces, weight[station]) | {"factor": factors[number]}
+
+
+def _on_the_footing(findings: Findings, load_cases: list[LoadCase]) -> dict[str, int]:
+    """Which load case governs each check that joins the shear and the torsion."""
+    numbers, governing = {one.name: number for number, one in enumerate(load_cases)}, {}
+    for check in ("sliding", "bearing"):
+        if found := [one for one in findings.utilisations if one.check == check and one.load_case in numbers]:
+            governing[check] = numbers[max(found, key=lambda one: one.value).load_case]
+    return governing
 
 
 def _utilisations(

@@ -76,7 +76,19 @@ def test_the_worst_bolt_need_not_lie_at_the_worst_weld(tmp_path):
     found = result.summary["checks"]["bolt_fatigue"]["utilisation"]
     assert result.tables["bolt_fatigue"]["direction_degrees"][0] != result.summary["lifetime"]["direction_degrees"]
     assert found == pytest.approx(damage("markov_at_bolts.csv"), rel=1e-6)
-    assert found > 1.2 * damage("markov.csv")
+    assert found > 1 > damage("markov.csv") and result.summary["checks"]["bolt_fatigue"]["sampling_error"] > 0
+
+
+def test_the_matrix_holds_the_peaks_under_which_a_footing_slides(tmp_path):
+    footing = {"type": "sway-rocking", "mass": 1.3e6, "rotary_inertia": 3e7, "width": 17.0, "height": 3.0}
+    footing |= {"sway_stiffness": 2e9, "rocking_stiffness": 2e11, "sway_damping": 1e7, "rocking_damping": 1e8}
+    changes = {"foundation": footing, "design.footing.friction_degrees": 30.0, "design.load_cases.only": ["1.1", "6.1"]}
+    result = simcore.design(small(changes | WAIVED))
+    simcore.write_outputs(result, tmp_path)
+    loads = [{"file": str(tmp_path / "extreme_matrix.csv"), "factor": "column"}]
+    again = simcore.design(simcore.load_case(result.case, WITHOUT_CLASS | {"design.loads": loads}))
+    first, second = (one.summary["checks"]["sliding"]["utilisation"] for one in (result, again))
+    assert second == pytest.approx(first, rel=0.02)
 
 
 @pytest.mark.filterwarnings("ignore::simcore.notices.SimcoreWarning")
