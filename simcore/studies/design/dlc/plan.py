@@ -10,13 +10,13 @@ import numpy as np
 
 from simcore.case.design import Design
 from simcore.case.loads.site_climate import DLC_NUMBERS, Site
-from simcore.case.model import Case
+from simcore.case.model import Case, needed
 from simcore.errors import InputError
 from simcore.loads.rotor.iec import extreme_sigma, gust_amplitude, normal_sigma
 from simcore.loads.rotor.steady import SteadyCurves, controlled_rotor, controller_of, hub_height, steady_curves
 from simcore.notices import collect_warnings
 from simcore.simulation.conditions import Condition, only, parked
-from simcore.simulation.motions import make_motion
+from simcore.simulation.motions import make_motion, motion_count
 from simcore.structure.chain import Chain
 from simcore.studies.design.dlc.climate import Climate, bin_centres, climate_of
 from simcore.studies.design.dlc.records import BLOCKS, stations_of, wanted
@@ -29,6 +29,7 @@ _AZIMUTHS = 4
 _STOP_TIME, _EVENT_DURATION = 5.0, 40.0  # s
 _HIGHEST_INTENSITY = 0.9  # which the turbulence models pass only in a breeze
 _STRONG_SHAKING = 0.05  # of a motion's Arias intensity
+_SAME_ONSET = 5.0  # s: a stopped tower still swings that much later
 
 Part = Literal["together", "wind alone", "waves alone"]
 
@@ -133,18 +134,25 @@ class Plan:
 
     def in_earthquake(self) -> dict[str, Case]:
         """In production and with an emergency stop, in steady wind at the rated speed, where the thrust is highest."""
-        stop = {"time": self.design.load_cases.earthquake_stop_time}
-        if stop["time"] is None:
-            with collect_warnings():  # the load cases give them
-                record = make_motion(self.case, 0).components[0]
-            energy = np.cumsum(record.acceleration**2)
-            stop["time"] = round(float(np.searchsorted(energy, _STRONG_SHAKING * energy[-1]) * record.dt), 1)
         rated, shaken = round(self.curves.rated_wind, 1), parked(self.case).replace({"earthquake.with_wind": False})
-        states = {
-            "in production": self.operating(rated),
-            f"emergency stop at {stop['time']:g} s": self.operating(rated, stop=stop),
-        }
+        states = {"in production": self.operating(rated)}
+        states |= {f"emergency stop at {at:g} s": self.operating(rated, stop={"time": at}) for at in self._stop_times()}
         return {name: shaken.model_copy(update={"operation": one.operation}) for name, one in states.items()}
+
+    def _stop_times(self) -> list[float]:
+        """When each motion's strong shaking starts, whatever their order. Waves of random phase share one envelope."""
+        if (given := self.design.load_cases.earthquake_stop_time) is not None:
+            return [given]
+        earthquake, onsets, times = needed(self.case.earthquake, "[earthquake]"), [], list[float]()
+        first_random = len(earthquake.phases) // earthquake.components
+        for index in (at for at in range(motion_count(earthquake)) if not first_random < at < earthquake.wave_count):
+            with collect_warnings():  # the load cases give them
+                record = make_motion(self.case, index).components[0]
+            energy = np.cumsum(record.acceleration**2)
+            onsets.append(round(float(np.searchsorted(energy, _STRONG_SHAKING * energy[-1]) * record.dt), 1))
+        for onset in sorted(onsets):
+            times += [onset] if not times or onset > times[-1] + _SAME_ONSET else []
+        return times
 
     def _sea_keys(self, names: tuple[str, ...]) -> dict[str, Any]:
         given = self.case.sea.as_dict() if self.case.sea else {}

@@ -140,3 +140,12 @@ def test_vortices_take_the_higher_of_the_class_s_wind_and_a_storm_s(storm, expec
 def test_a_site_without_weather_is_suspect(keys):
     (caution,) = simcore.Site(**keys).cautions()
     assert isinstance(caution, simcore.notices.Implausible)
+
+
+@pytest.mark.parametrize("starts", [(2, 4, 30), (30, 4, 2)])
+def test_an_earthquake_stops_the_turbine_at_the_onset_of_every_record(starts, tmp_path):
+    for start in starts:
+        np.savetxt(tmp_path / f"{start}.txt", np.concatenate((np.zeros(50 * start), np.resize([1.0, -1.0], 500))))
+    records = [{"file": str(tmp_path / f"{start}.txt"), "unit": "m/s2", "dt": 0.02} for start in starts]
+    states = plan_of({"earthquake": {"records": records}}).in_earthquake()
+    assert list(states) == ["in production", "emergency stop at 2.5 s", "emergency stop at 30.5 s"]
