@@ -11,7 +11,7 @@ from typing import Any
 
 import simcore
 from simcore.cli import options as flags
-from simcore.cli.startup import announce_compiling, loading, start_painter
+from simcore.cli.startup import announce_compiling, loading, return_freed_memory, start_painter
 from simcore.errors import InputError
 from simcore.notices import Idle
 from simcore.runtime.atomic import safe_name
@@ -54,6 +54,7 @@ class PlainRun:
         from simcore.cli.output import print_outcome
 
         self.hand_over_remarks(result)
+        return_freed_memory()
         files = simcore.write_outputs(result, self.out, study_named(result.study).files(result)) if self.out else {}
         print_outcome(result, files, self.as_json)
 

@@ -50,6 +50,15 @@ def announce_compiling() -> None:
         logger.addHandler(Announcer())
 
 
+def return_freed_memory() -> None:
+    """Before the report's processes take theirs. The GNU C library keeps what the batches have freed."""
+    import ctypes
+
+    if _process.get() is not None and sys.platform == "linux":
+        with suppress(AttributeError, OSError):
+            ctypes.CDLL(None).malloc_trim(0)
+
+
 def start_painter(workers: int | None) -> None:
     """Let a spare core prepare the report. Only Linux forks safely."""
     from simcore.runtime.threads import worker_count
