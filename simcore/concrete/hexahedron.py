@@ -85,18 +85,32 @@ def stiffness_bounds(elements: Array) -> Array:
 
 @inlined
 def _to_modes(v: Eight) -> Eight:
-    """From values at the corners to `MODES` times them, by sums and differences along ξ, then η, then ζ."""
-    a, b, c, d = v[1] + v[0], v[1] - v[0], v[3] + v[2], v[3] - v[2]
-    e, f, g, h = v[5] + v[4], v[5] - v[4], v[7] + v[6], v[7] - v[6]
+    a, b, c, d, e, f, g, h = (
+        v[1] + v[0],
+        v[1] - v[0],
+        v[3] + v[2],
+        v[3] - v[2],
+        v[5] + v[4],
+        v[5] - v[4],
+        v[7] + v[6],
+        v[7] - v[6],
+    )
     a, b, c, d, e, f, g, h = c + a, d + b, c - a, d - b, g + e, h + f, g - e, h - f
     return e + a, f + b, g + c, h + d, e - a, f - b, g - c, h - d
 
 
 @inlined
 def _to_corners(v: Eight) -> Eight:
-    """The transpose of `_to_modes`."""
-    a, b, c, d = v[0] - v[1], v[0] + v[1], v[2] - v[3], v[2] + v[3]
-    e, f, g, h = v[4] - v[5], v[4] + v[5], v[6] - v[7], v[6] + v[7]
+    a, b, c, d, e, f, g, h = (
+        v[0] - v[1],
+        v[0] + v[1],
+        v[2] - v[3],
+        v[2] + v[3],
+        v[4] - v[5],
+        v[4] + v[5],
+        v[6] - v[7],
+        v[6] + v[7],
+    )
     a, b, c, d, e, f, g, h = a - c, b - d, a + c, b + d, e - g, f - h, e + g, f + h
     return a - e, b - f, c - g, d - h, a + e, b + f, c + g, d + h
 

@@ -47,8 +47,8 @@ def load_past_peak(solid: Solid, period: float, expected: float, limit: float, s
 
     `period` is the body's lowest, in steps, and `expected` a rough plate motion at the peak; they only set the pace.
     """
-    full_rate = speed * expected / (RAMP_PERIODS * period)
-    damping = np.pi / period  # a quarter of critical
+    # This is a quarter of critical damping.
+    full_rate, damping = speed * expected / (RAMP_PERIODS * period), np.pi / period
     rows = [(solid.plate_motion, solid.load, 0.0)]
     peak, at_peak, pace, passed = solid.load, solid.snapshot(), LEAST_SPEED, False
     while not passed and solid.plate_motion < limit and len(rows) * CHECK_STEPS < MAX_PERIODS * period / min(speed, 1):

@@ -52,7 +52,7 @@ def tower_weight(pedestal: Pedestal) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """The lines of the mesh: radii and heights in m, and angles in rad."""
+    """Grid lines."""
 
     radii: Array
     angles: Array
@@ -146,8 +146,9 @@ def overturn(pedestal: Pedestal) -> tuple[Solid, LoadCurve]:
     solid = build(pedestal, layout(pedestal, concrete), concrete)
     period = lowest_period(solid)
     apply_dead_load(solid, pedestal, period)
-    expected = _rough_rotation(pedestal, concrete)
-    return solid, load_past_peak(solid, period, expected, pedestal.max_rotation, pedestal.loading_rate)
+    return solid, load_past_peak(
+        solid, period, _rough_rotation(pedestal, concrete), pedestal.max_rotation, pedestal.loading_rate
+    )
 
 
 def _rough_rotation(pedestal: Pedestal, concrete: Concrete) -> float:

@@ -3,9 +3,8 @@
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.concrete.laws import bolt
 from simcore.numerics.compiled import inlined
-
-HARDENING = 0.01  # a bolt's modulus after yield, as a share of its elastic modulus
 
 # The plate rises by lift + arm × plate_motion at a link.
 # With arms in metres, the plate motion is a rotation and the load a moment.
@@ -36,16 +35,6 @@ def bolts(nodes: Array, arms: Array | float, stiffness: Array | float, yield_for
 
 
 @inlined
-def _bolt_force(stretch: float, plastic: float, stiffness: float, yield_force: float) -> tuple[float, float]:
-    """The force and plastic stretch of a bilinear bolt. It unloads elastically and goes slack in compression."""
-    force = stiffness * (stretch - plastic)
-    limit = (1 - HARDENING) * yield_force + HARDENING * stiffness * stretch
-    if force > limit and force > yield_force:
-        return limit, stretch - limit / stiffness
-    return max(force, 0.0), plastic
-
-
-@inlined
 def stretch_links(
     links: Array, displacement: Array, lift: float, plate_motion: float, commit: bool
 ) -> tuple[float, float]:
@@ -54,7 +43,7 @@ def stretch_links(
     for link in links:
         stretch = lift + link.arm * plate_motion + link.tightening - displacement[link.node, 2]
         if link.is_bolt:
-            link.force, plastic = _bolt_force(stretch, link.plastic, link.stiffness, link.yield_force)
+            link.force, plastic = bolt(stretch, link.plastic, link.stiffness, link.yield_force)
             link.plastic = plastic if commit else link.plastic
         else:
             link.force = link.stiffness * min(stretch, 0.0)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Array
+from simcore.concrete.cracking import concrete_stress, elastic_stress, fresh_points, stays_linear
 from simcore.concrete.grid import Mesh
 from simcore.concrete.hexahedron import (
     build_elements,
@@ -17,7 +18,7 @@ from simcore.concrete.hexahedron import (
     strain_of,
     subtract_resistance,
 )
-from simcore.concrete.laws import Concrete, concrete_stress, elastic_stress, fresh_points, stays_linear
+from simcore.concrete.laws import Concrete
 from simcore.concrete.plate import LINK, apply_links, balanced_lift, stretch_links
 from simcore.numerics.compiled import inlined, kernel
 
