@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
@@ -150,7 +152,8 @@ def test_the_sieves_of_the_modal_route_miss_no_peak(seed, samples, substeps, siz
     means, turns = np.append(0.0, (fine[1:] + fine[:-1]) / 2), model.poles * step
     states = np.array([lfilter([turn / (1 - turn / 2)], [1, (turn + 2) / (turn - 2)], means) for turn in turns])
     wanted = np.abs((states.T @ model.residues[:, 0]).real + np.outer(fine, model.direct[0])).max(axis=0)
-    (response,) = time_histories([run], simcore.Analysis())
+    with patch("simcore.dynamics.solvers.modal_route._is_shrill", return_value=False):  # or the loop would take these
+        (response,) = time_histories([run], simcore.Analysis())
     for name, place in output_places(system).items():
         assert response.peaks[name] == pytest.approx(wanted[place], rel=1e-6, abs=1e-9 * np.max(wanted[place]))
 

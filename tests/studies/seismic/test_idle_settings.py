@@ -6,7 +6,7 @@ from towers import FOOTING, noise, uniform
 
 import simcore
 
-MESHED = {"tower.elements": 20, "analysis.geometry": "p-delta"}
+MESHED = {"tower.elements": 40, "analysis.geometry": "p-delta"}
 ACROSS = {"turbine.eccentricity": 0.5}
 RECORDS = [noise(0), noise(1)]
 
