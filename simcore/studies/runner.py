@@ -47,7 +47,8 @@ def add_inputs(
 ) -> None:
     """What was understood of the case's files, the keys that had no effect, and the values of those left open."""
     chosen = {key: spread([value for other, value in settled if other == key]) for key in sorted(dict(settled))}
-    result.defaults_used = jsonable(derived_defaults(result.case) | chosen)
+    derived = derived_defaults(result.case, lambda keys: study.unused(keys, case, reference))
+    result.defaults_used = jsonable(derived | chosen)
     if case.readings:
         result.summary["read"] = list(case.readings)
     if unused := _unused_input(study, case, reference):

@@ -252,7 +252,8 @@ NO_REFERENCE = {"reference": False}
 SKEW = "turbine.roll_yaw turbine.roll_nodding turbine.nodding_yaw"  # products, which need all three inertias
 ALIKE = "earthquake.direction forces.0.direction"  # the two planes of a plain tower
 ONE_SECTION = "foundation.elevation"  # of a pile that is the same all along
-WAIVER = "design.checked_elsewhere design.inputs"  # where every part is checked here, and no input is suspect
+# Where every part is checked here, no input is suspect, and there is no class.
+WAIVER = "design.checked_elsewhere design.inputs design.load_cases"
 CURVE_KEY = "soil.layers.0.curve"  # of a layer that has that curve already, or whose soil is not shaken
 SOLVER = "analysis.solver"  # tests/dynamics holds the solvers to the same peaks
 IN_AIR = {"curve": "dnv-d-air"}

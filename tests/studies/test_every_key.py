@@ -112,7 +112,8 @@ def test_every_key_means_the_same_in_a_run_a_sweep_and_the_library(folder):
             differing += [key] * any(other != first for other in others)
             left -= {key} if first is not None else set()
     # A loaded case no longer holds the file whose reading these steer, so it refuses them.
-    assert [key.name for key in differing] == ["wave_column", "wind_column", "axes", "datum"]
+    steering = {"wave_column", "wind_column", "axes", "datum", "elastodyn", "from_time", "share"}
+    assert {key.name for key in differing} == steering
     assert {key.dotted for key in left} <= set(NEVER_CHANGES)
 
 

@@ -104,7 +104,7 @@ class Site(Section):
     shear_exponent: Fraction | None = key(None, "Of the wind's power law in production; 0.2, or 0.14 over water.")
     extreme_speed: Positive | None = key(None, "V_ref, the 50-year ten-minute mean in m/s.", ge=15, le=100)
     one_year_speed: Positive | None = key(None, "The one-year mean in m/s; 0.8 V_ref by default.", ge=10, le=100)
-    extreme_turbulence: Fraction = key(0.11, "Turbulence intensity in those storms, as a fraction.", ge=0.02, le=0.4)
+    extreme_turbulence: Positive = key(0.11, "Turbulence intensity in those storms, as a fraction.", ge=0.02, le=0.4)
     extreme_shear_exponent: Fraction = key(0.11, "Of the wind's power law in those storms.")
     air_density: Positive = key(1.225, "Density of air in kg/m³.", ge=0.3, le=3)
     sea_states: SeaStates | None = key(None, "Offshore: the waves at each wind speed, or the name of their table.")

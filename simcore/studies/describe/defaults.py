@@ -4,6 +4,8 @@ What only a run decides, such as its time step, comes through `notices.settled` 
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -189,9 +191,14 @@ def _idle_keys(at: _Place) -> Iterator[str]:
         yield "liquefaction"
 
 
-def derived_defaults(case: Case) -> dict[str, Any]:
-    """By dotted key, such as design.joints.0.preload."""
-    return dict(_derived(_Place(case, None, case), ""))
+def derived_defaults(case: Case, unused_among: Callable[[list[str]], list[str]] = lambda keys: []) -> dict[str, Any]:
+    """By dotted key, such as design.joints.0.preload. Those that the run left unused are not worked out."""
+    open_keys = dict(_open_keys(_Place(case, None, case), ""))
+    values: dict[str, Any] = dict.fromkeys(open_keys)
+    for key in open_keys.keys() - unused_among(list(open_keys)):
+        with suppress(InputError):  # A run that needed it would have been refused.
+            values[key] = open_keys[key]()
+    return values
 
 
 def spread(values: list[Any]) -> Any:
@@ -202,18 +209,15 @@ def spread(values: list[Any]) -> Any:
     return distinct if isinstance(distinct[0], str) else {"from": min(distinct), "to": max(distinct)}
 
 
-def _derived(at: _Place, path: str) -> Iterator[tuple[str, Any]]:
+def _open_keys(at: _Place, path: str) -> Iterator[tuple[str, Callable[[], Any]]]:
     rules, idle = _RULES.get(type(at.table).__name__, {}), set(_idle_keys(at)) - at.table.model_fields_set
     for name, value in at.table:
         if name in idle:
-            yield path + name, None
+            yield path + name, lambda: None
         elif name in rules and value in (None, ()):
-            try:
-                yield path + name, rules[name](at)
-            except InputError:  # A run that needed it would have been refused.
-                yield path + name, None
+            yield path + name, partial(rules[name], at)
         elif isinstance(value, Section):
-            yield from _derived(_Place(value, at.table, at.case), f"{path}{name}.")
+            yield from _open_keys(_Place(value, at.table, at.case), f"{path}{name}.")
         elif isinstance(value, tuple) and value and isinstance(value[0], Section):
             for number, item in enumerate(value):
-                yield from _derived(_Place(item, at.table, at.case), f"{path}{name}.{number}.")
+                yield from _open_keys(_Place(item, at.table, at.case), f"{path}{name}.{number}.")
