@@ -50,7 +50,7 @@ class Factors(Section):
     steel_in_earthquake: Factor = key(1.0, "On the yield strength in an earthquake.")
     buckling: Factor = key(1.1, "γ_M1, on the buckling resistance; some editions of IEC 61400-1 ask 1.2.")
     pedestal: Factor = key(1.5, "On the pedestal's capacity, whose formula is a mean fit.")
-    favourable: Factor = key(0.9, "On the weight where it helps: in flanges, the pedestal's bars and bearing.", le=1)
+    favourable: Positive = key(0.9, "On the weight where it helps: in flanges, the pedestal's bars and bearing.", le=1)
     bolt: Factor = key(1.25, "γ_M2, on the tensile strength of a flange's bolts.")
     bolt_fatigue: Factor = key(1.25, "γ_Mf, on the stress ranges in a flange's bolts.")
     reinforcement: Factor = key(1.15, "γ_s, on the yield strength of the pedestal's bars.")
