@@ -1,24 +1,22 @@
-"""The one way kernels are compiled: lazily, without the GIL, cached where the disk allows.
+"""The one way kernels are compiled: lazily, without the GIL, cached where the disk allows."""
 
-Numba would optimise each helper and turn it into machine code, and do so again in every helper above it. Here a helper
-stays in LLVM's intermediate form until a kernel takes it in, so all code is optimised once.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 import numba
-from numba import types
-from numba.core import cgutils, compiler, targetconfig
-from numba.core.registry import cpu_target
-from numba.extending import intrinsic
+from numba.extending import overload
 
 from simcore.numerics.kernel_cache import CacheEntries
 
+try:
+    import simcore.numerics.lowering as lowering
+except ImportError:  # This Numba lacks a private name. Its public way gives the same kernels in twice the time.
+    lowering = None  # type: ignore[assignment]
+
 # `contract` allows fused multiply-add and, unlike full fastmath, keeps NaN detectable.
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
 
 
 def kernel(function: Callable[..., Any], allocates: bool = True) -> Any:
@@ -36,18 +34,8 @@ def kernel(function: Callable[..., Any], allocates: bool = True) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a helper into each kernel that calls it, with that kernel's options. Its arguments go by position."""
-
-    def call(_: Any, *kinds: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return _emit_call(context, builder, _lowered(function, kinds), cgutils.unpack_tuple(builder, values[0]))
-
-        return _lowered(function, kinds).signature.return_type(types.StarArgTuple(kinds)), emit
-
-    call.__name__ = function.__name__  # for Numba's error messages
-    helper = intrinsic(call)
-    helper.py_func = function
-    return helper
+    """Compile a helper into each kernel that calls it. Its arguments go by position."""
+    return lowering.inlined(function) if lowering else numba.njit(function, **_INLINED)
 
 
 def hook(name: str) -> Any:
@@ -55,40 +43,20 @@ def hook(name: str) -> Any:
 
     The tuple of items is unrolled at compile time. The result is true if any of the methods returned true.
     """
-
-    def call(_: Any, items: Any, arguments: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            found, passed = cgutils.false_bit, cgutils.unpack_tuple(builder, values[1])
-            for kind, item in zip(items, cgutils.unpack_tuple(builder, values[0]), strict=True):
-                if method := getattr(kind.instance_class, name, None):
-                    helper = _lowered(method, (kind, *arguments))
-                    result = _emit_call(context, builder, helper, [item, *passed])
-                    if (returned := helper.signature.return_type) != types.none:
-                        found = builder.or_(found, context.is_true(builder, returned, result))
-            return found
-
-        return types.boolean(items, arguments), emit
-
-    return intrinsic(call)
+    return lowering.hook(name) if lowering else _public_hook(name)
 
 
-def _emit_call(context: Any, builder: Any, helper: Any, values: Sequence[Any]) -> Any:
-    context.add_linking_libs([helper.library])
-    return context.call_internal(builder, helper.fndesc, helper.signature, values)
+def _public_hook(name: str) -> Any:
+    def call(items: tuple, arguments: tuple) -> bool:
+        raise TypeError(f"only kernels can call {name}")
 
+    @overload(call, jit_options=_INLINED)
+    def unrolled(items, arguments):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202 (Numba compares signatures)
+        if not len(items):
+            return lambda items, arguments: False
+        if (method := getattr(items[0].instance_class, name, None)) is None:
+            return lambda items, arguments: call(items[1:], arguments)
+        helper = inlined(method)
+        return lambda items, arguments: bool(helper(items[0], *arguments)) | call(items[1:], arguments)
 
-def _lowered(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:
-    """A helper for these types of argument, under the options of the kernel that is being compiled."""
-    flags = targetconfig.ConfigStack().top().copy()
-    flags.forceinline = flags.no_compile = flags.no_cpython_wrapper = True
-    return _lowered_with(function, kinds, flags)
-
-
-@cache
-def _lowered_with(function: Callable[..., Any], kinds: tuple[Any, ...], flags: Any) -> Any:
-    typing, target = cpu_target.typing_context, cpu_target.target_context
-    library = target.codegen().create_library(function.__qualname__)
-    # Should Numba rename these two steps, they would run again, which only costs time.
-    library._optimize_final_module = lambda: None
-    library._finalize_final_module = lambda: setattr(library, "_finalized", True)
-    return compiler.compile_extra(typing, target, function, kinds, None, flags, {}, library)
+    return call

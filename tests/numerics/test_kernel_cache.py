@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
 
 import simcore
@@ -169,3 +170,19 @@ def test_a_command_says_once_that_it_compiles_and_not_when_it_has_its_kernels(tm
     runs = [subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True) for _ in range(2)]
     assert [run.stderr.count(COMPILING) for run in runs] == [1, 0]
     assert json.loads(runs[0].stdout)["study"] == json.loads(runs[1].stdout)["study"]
+
+
+WITHOUT_PRIVATE_NAMES = """
+import sys
+sys.modules["simcore.numerics.lowering"] = None
+import numpy, simcore
+case = simcore.load_case("onshore-500kw", {"analysis.solver": "direct", "earthquake.direction": "fore-aft"})
+print(simcore.seismic(case, records=simcore.Record("pulse", 0.01, numpy.hanning(99))).reference["base_moment"].value)
+"""
+
+
+def test_the_public_way_of_numba_gives_the_same_loop():
+    done = subprocess.run([sys.executable, "-c", WITHOUT_PRIVATE_NAMES], capture_output=True, text=True, check=True)
+    case = simcore.load_case("onshore-500kw", {"analysis.solver": "direct", "earthquake.direction": "fore-aft"})
+    usual = simcore.seismic(case, records=simcore.Record("pulse", 0.01, np.hanning(99)))
+    assert float(done.stdout) == pytest.approx(usual.reference["base_moment"].value, rel=1e-9)
