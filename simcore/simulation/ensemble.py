@@ -137,6 +137,9 @@ class Simulation:
             warn_of_shaken_model(self.shaking.builder)
         for source in self.sources:
             source.warn_of_inputs()
+        is_random = self.case.wind is not None or (self.case.sea is not None and self.case.sea.components is None)
+        if self.shaking and is_random and len(self.members) == 1:
+            warn(Unsafe("The one motion meets one random draw of the wind or the waves. Try other seeds too."))
         if self._pace and self.case.analysis.gamma > 0.5:
             warn(Unsafe("analysis.gamma above 0.5 adds numerical damping, which lowers the resonant load. Use 0.5."))
 
