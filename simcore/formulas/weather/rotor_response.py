@@ -139,13 +139,18 @@ def rotor_response(case: Case, modes: Modes) -> RotorResponse:
     drag_moment = drags @ np.maximum(strips.position[:, 2] - tower.base, 0.0)
 
     rows = []
-    for speed in np.maximum(wind.speed + slow * places, 1.0):
-        state = steady_state(static, law, speed)
+    speeds = np.maximum(wind.speed + slow * places, 1.0)
+    states = [steady_state(static, law, speed) for speed in speeds]
+    # Just above the rated wind the thrust falls too steeply for a tangent to hold over a gust, so chords bound it.
+    chords = np.abs(np.diff([state.thrust for state in states])) / np.maximum(np.diff(speeds), 1e-9)
+    for speed, state in zip(speeds, states, strict=True):
         loads, passing = static.loads(*state[:3]), rotor.blades * state.speed / (2 * np.pi)
         nodding = loads.moment[1] + rotor.overhang * loads.force[2] + tower.overhang
         mean = tower.levers @ [loads.force[0], nodding] + drag_moment * (speed / wind.speed) ** 2
         linear = linear_rotor(static, law, state, operation.dynamic_inflow)
         fixed, governed = linear.sudden_thrust_per_wind, linear.thrust_per_wind(2j * np.pi * frequencies)
+        steepest = np.where(frequencies <= SLOW, chords.max(initial=abs(fixed)), np.inf)
+        governed = governed * np.minimum(1.0, steepest / np.maximum(np.abs(governed), 1e-30))
         held = governed * 2j * np.pi * frequencies / (1 + governed * 2j * np.pi * frequencies * tower.hub_motion[0])
         moments = tower.base_moment - tower.base_moment[0] * held * tower.hub_motion
         density = np.abs(governed * moments[0]) ** 2 * gusts.for_thrust(frequencies, passing)

@@ -211,7 +211,7 @@ def test_in_the_lightest_wind_the_modes_are_those_of_a_still_rotor():
     assert "operation" not in result.summary and any("still rotor" in text for text in result.warnings)
 
 
-@pytest.mark.parametrize("wind", [8.0, 18.0])
+@pytest.mark.parametrize("wind", [8.0, 11.4, 18.0])
 def test_the_formula_is_within_its_stated_errors(wind):
     errors = operate(GUSTY | {"wind_speed": wind, "duration": 600.0}, samples=4).formulas["spectral"]
     assert max(abs(estimate.error) for estimate in errors.values()) < 0.2
