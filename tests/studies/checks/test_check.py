@@ -27,8 +27,7 @@ def test_a_case_can_name_every_check():
 
 
 def test_a_registered_check_reaches_the_verdict_the_tables_and_the_figures(monkeypatch):
-    for module in ("studies.design.study", "report.figures.design"):
-        monkeypatch.setattr(f"simcore.{module}.CHECKS", (*CHECKS, TOY))
+    monkeypatch.setattr("simcore.studies.design.study.CHECKS", (*CHECKS, TOY))
     tube = {"elevation": [0.0, 60.0], "diameter": [4.0, 3.0], "thickness": [0.025, 0.025]}
     loads = [{"elevation": [0.0, 60.0], "moment": [3e7, 3e6]}]
     result = simcore.design(
