@@ -6,6 +6,7 @@ A new feature is one entry in FEATURES.
 
 import random
 from itertools import combinations
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from simcore.io.cases import load_case
 from simcore.notices import collect_warnings
 from simcore.simulation.conditions import Condition, in_earthquake, only
 from simcore.simulation.ensemble import Simulation
+from simcore.structure.blade_modes import MODE_COUNT
 
 QUICK = 2  # pairs for each relation
 
@@ -124,11 +126,12 @@ def vanishing_earthquake(case, tremor):
     """It leaves the sea of the sea study, with or without its storm, although the steps differ.
 
     Gusts ring the torsion mode at 2.3 Hz. A storm's own step is too coarse for that, as it warns, so it gets a finer.
+    A controlled blade has ten modes in an earthquake, and gets them here too: its usual three move torsion by 5%.
     """
     case = case.replace({"earthquake.with_sea": True, "forces": [], "earthquake.ring_down": 40.02})
     steady = only(case, "sea", *(["wind"] if case.earthquake.with_wind else []))
     steady = steady.replace({"analysis.time_step": 0.01}) if steady.wind else steady
-    with collect_warnings():
+    with collect_warnings(), patch("simcore.simulation.loads.rotor.WIND_MODES", MODE_COUNT):
         assert_alike(shaken(case, tremor(1e-9)), Simulation(Condition("", steady)).run().peaks, 0.02)
 
 
