@@ -8,9 +8,9 @@ from weakref import WeakKeyDictionary
 from simcore.case.model import Case
 from simcore.case.structure.foundation import Monopile, SwayRocking
 from simcore.errors import InputError, suggestion
-from simcore.formulas.base import Formula
+from simcore.formulas.base import Formula, FormulaFunction
 from simcore.formulas.vibration.linear import Key
-from simcore.notices import collect_warnings, warn
+from simcore.notices import Unsafe, collect_warnings, warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.results.quantities import QUANTITIES
@@ -69,10 +69,23 @@ def does_not_apply(reason: str) -> str:
     return f"{VIBRATION} does not apply, because {reason}."
 
 
+def warn_unchecked(reasons: list[str]) -> None:
+    """One warning for all the ways, if any, in which a case leaves the formula's range."""
+    if reasons:
+        warn(Unsafe(f"{VIBRATION} is outside the range in which it was checked: {'; '.join(reasons)}."))
+
+
 def require_applicable(reason: str | None) -> None:
     """For a run without a reference."""
     if reason:
         raise InputError(f"{does_not_apply(reason)} Simulate this case: leave out --no-reference.")
+
+
+def design_formula(function: FormulaFunction, quantile: float, coefficients: Mapping[str, float]) -> Formula:
+    """The formula for a quantile of the peaks, which is listed after the one for their mean."""
+    return Formula(
+        DESIGN_VIBRATION, function, f"The same for the {100 * quantile:g}% quantile.", quantile, coefficients
+    )
 
 
 def add_estimates(result: Result, formulas: list[Formula], known: Known) -> bool:

@@ -20,8 +20,16 @@ from simcore.simulation.attachments import steady_forces
 from simcore.simulation.builder import COUPLED, ModelBuilder, SupportedModel
 from simcore.simulation.conditions import rotor_state
 from simcore.simulation.ground import STRAIN_LIMIT
-from simcore.studies.base import DESIGN_VIBRATION, VIBRATION
-from simcore.studies.describe.vibration import Known, add_estimates, does_not_apply, has_thin_layers, yielding_support
+from simcore.studies.base import VIBRATION
+from simcore.studies.describe.vibration import (
+    Known,
+    add_estimates,
+    design_formula,
+    does_not_apply,
+    has_thin_layers,
+    warn_unchecked,
+    yielding_support,
+)
 from simcore.studies.seismic.profiles import with_stresses
 
 DURATIONS = (20.0, 100.0)  # s
@@ -121,21 +129,14 @@ def _warn_outside_range(case: Case, modes: Modes) -> None:
         outside.append(f"the spectrum is so jagged or steep that it is followed only within {misfit:.0%}")
     if 4 * len(earthquake.phases) > earthquake.wave_count * earthquake.components:
         outside.append("over a quarter of the phases are observed ones")
-    if outside:
-        warn(Unsafe(f"{VIBRATION} is outside the range in which it was checked: {'; '.join(outside)}."))
+    warn_unchecked(outside)
 
 
 def _own_formulas(case: Case) -> list[Formula]:
     level = needed(case.earthquake, "[earthquake]").quantile
     return [
         Formula(VIBRATION, random_vibration, "Random vibration of all complex modes, for the mean.", None, OF_THE_MEAN),
-        Formula(
-            DESIGN_VIBRATION,
-            random_vibration_design,
-            f"The same for the {100 * level:g}% quantile.",
-            level,
-            OF_THE_SCATTER,
-        ),
+        design_formula(random_vibration_design, level, OF_THE_SCATTER),
     ]
 
 

@@ -9,13 +9,21 @@ from simcore.formulas.vibration.linear import profile_lines
 from simcore.formulas.vibration.storm import OF_THE_MEAN, OF_THE_SCATTER, ParkedStructure, StormPeaks, storm_peaks
 from simcore.formulas.weather.wind import built_in
 from simcore.loads.storm import ALONG, HUB, storm_of, wind_of
-from simcore.notices import Unsafe, collect_warnings, warn
+from simcore.notices import collect_warnings, warn
 from simcore.results.model import Result, Table
 from simcore.results.modes import Modes
 from simcore.simulation.model import parked_structure
 from simcore.structure.system import System
-from simcore.studies.base import DESIGN_VIBRATION, VIBRATION
-from simcore.studies.describe.vibration import Known, add_estimates, does_not_apply, has_thin_layers, yielding_support
+from simcore.studies.base import VIBRATION
+from simcore.studies.describe.vibration import (
+    Known,
+    add_estimates,
+    design_formula,
+    does_not_apply,
+    has_thin_layers,
+    warn_unchecked,
+    yielding_support,
+)
 
 HIGHEST_INTENSITY = 0.3
 DURATIONS = (300.0, 3600.0)  # s
@@ -33,8 +41,7 @@ def peaks_on(case: Case, system: System, *, profiles: bool = False) -> StormPeak
         outside.append(f"a record lasts {duration:g} s, not {DURATIONS[0]:g} to {DURATIONS[1]:g} s")
     if 2 / beam_stability(storm, system).decay_rate > duration:
         outside.append("the least damped mode takes over half a record to decay")
-    if outside:
-        warn(Unsafe(f"{VIBRATION} is outside the range in which it was checked: {'; '.join(outside)}."))
+    warn_unchecked(outside)
     return peaks
 
 
@@ -70,13 +77,7 @@ def _own_formulas(case: Case) -> list[Formula]:
     level, about = wind_of(case).quantile, "Random vibration of both planes, with non-Gaussian tails, for the mean."
     return [
         Formula(VIBRATION, random_vibration, about, None, OF_THE_MEAN),
-        Formula(
-            DESIGN_VIBRATION,
-            random_vibration_design,
-            f"The same for the {100 * level:g}% quantile.",
-            level,
-            OF_THE_SCATTER,
-        ),
+        design_formula(random_vibration_design, level, OF_THE_SCATTER),
     ]
 
 
