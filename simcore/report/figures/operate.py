@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import Array
 from simcore.report.figures import yielding
-from simcore.report.figures.wind import draw_equivalent_loads, draw_records
+from simcore.report.figures.wind import draw_equivalent_loads, moments_plot
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels, thinned
 from simcore.results.model import Result
@@ -67,7 +67,7 @@ def _stops(result: Result) -> bool:
 
 
 def _density(values: Array, dt: float) -> tuple[Array, Array]:
-    """One-sided, by Welch's method."""
+    """One-sided, by Welch's method. Importing scipy.signal for it would add half a second to a report."""
     size = min(len(values), round(_SEGMENT / dt))
     segments, window = np.lib.stride_tricks.sliding_window_view(values, size)[:: max(size // 2, 1)], np.hanning(size)
     power = np.abs(np.fft.rfft((segments - segments.mean(axis=1, keepdims=True)) * window)) ** 2
@@ -108,14 +108,8 @@ def _spectra(result: Result) -> Plot:
 
 
 def _peaks(result: Result) -> Plot:
-    figure, axes = panels(2)
     titles = {"base_moment_fore_aft": "peak fore-aft base moment", "base_moment_del": "its damage-equivalent range"}
-    for panel, (name, title) in zip(axes, titles.items(), strict=True):
-        divisor, unit = display_unit(result.reference[name].value, "N·m")
-        draw_records(panel, result, name, divisor)
-        panel.set_xlabel(f"{title} [{unit}]")
-    axes[0].set_ylabel("share of runs below")
-    return Plot("Loads against the formulas", figure, "Each dot is one run.")
+    return moments_plot(result, titles, "run")
 
 
 def _envelopes(result: Result) -> Plot:

@@ -8,7 +8,7 @@ import numpy as np
 from simcore.arrays import Array
 from simcore.report.figures import yielding
 from simcore.report.figures.motions import source_note
-from simcore.report.figures.wind import draw_equivalent_loads, draw_records
+from simcore.report.figures.wind import draw_equivalent_loads, moments_plot
 from simcore.report.format import display_unit
 from simcore.report.plotting import BAND, COLOURS, REFERENCE, Plot, log_axis, panels, thinned
 from simcore.results.model import Result
@@ -30,14 +30,8 @@ def figures(result: Result) -> Iterator[Plot]:
 
 
 def _peaks(result: Result) -> Plot:
-    figure, axes = panels(2)
     titles = {"seabed_moment": "peak seabed moment", "seabed_moment_del": "damage-equivalent seabed moment"}
-    for panel, (name, title) in zip(axes, titles.items(), strict=True):
-        divisor, unit = display_unit(result.reference[name].value, "N·m")
-        draw_records(panel, result, name, divisor)
-        panel.set_xlabel(f"{title} [{unit}]")
-    axes[0].set_ylabel("share of records below")
-    return Plot("Loads against the formulas", figure, "Each dot is one record.")
+    return moments_plot(result, titles, "record")
 
 
 def history_plot(result: Result) -> Plot:

@@ -1,4 +1,4 @@
-"""Figures of the storm study. The sea shares two of its panels."""
+"""Figures of the storm study. The sea and operate studies share some of them."""
 
 from collections.abc import Iterator
 from itertools import cycle
@@ -80,6 +80,17 @@ def _peaks(result: Result) -> Plot:
         panel.set(title=title, xlabel=f"peak base moment [{unit}]")
     axes[0].set_ylabel("share of records below")
     return Plot("Peaks against the formulas", figure, "Each dot is one record's largest base moment.")
+
+
+def moments_plot(result: Result, titles: dict[str, str], member: str) -> Plot:
+    """A panel for each titled moment. `member` is the study's word for one of its ensemble, as "record"."""
+    figure, axes = panels(len(titles))
+    for panel, (name, title) in zip(axes, titles.items(), strict=True):
+        divisor, unit = display_unit(result.reference[name].value, "N·m")
+        draw_records(panel, result, name, divisor)
+        panel.set_xlabel(f"{title} [{unit}]")
+    axes[0].set_ylabel(f"share of {member}s below")
+    return Plot("Loads against the formulas", figure, f"Each dot is one {member}.")
 
 
 def draw_records(panel: Any, result: Result, name: str, divisor: float) -> None:
