@@ -8,7 +8,7 @@ import numpy as np
 from simcore.case.structure.p_y import LAYER_TYPES, MAX_LAYERS, ApiSand, ApiSoftClay, curve_fault
 from simcore.errors import InputError
 from simcore.io.references import NamedFile
-from simcore.io.tables.headers import Column, aliases
+from simcore.io.tables.headers import Column, aliases, optional
 from simcore.io.tables.table import TextTable, read_table
 from simcore.notices import collect_warnings
 
@@ -20,7 +20,7 @@ _CURVE_COLUMNS = (
 
 
 def _optional(name: str, unit: str, other_names: str) -> Column:
-    return Column(name, unit, aliases(other_names), required=False, blanks=True, needs_unit=unit not in ("", "deg"))
+    return optional(name, unit, other_names, blanks=True, needs_unit=unit not in ("", "deg"))
 
 
 _LAYER_COLUMNS = (
